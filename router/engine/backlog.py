@@ -1,0 +1,178 @@
+"""What one input has waiting for one output: in order, bounded, and never at the cost of a release.
+
+When it overflows, it gives up what a listener misses least:
+
+1. Continuous controllers, bend and pressure collapse to their newest value.
+2. New note-ons are refused, and their note-offs with them.
+3. Everything else still waits, up to `RESERVE` more bytes. After that, only the last of each is
+   kept: of a controller, a program, a parameter, and of a pedal's lifts and presses.
+
+Each step costs the same however much waits, so that a long queue cannot make a clock stumble.
+"""
+
+from collections import OrderedDict
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+
+from router.engine.counters import Drop, Drops
+from router.engine.selection import Context
+from router.engine.voices import MAX_STACK, is_strike, key_of
+from router.midi import controllers, kinds
+
+RESERVE = 512
+MAX_ENTRIES = 16384
+"""Bounds the two things that are too many to keep the last of each: parameters and SysEx."""
+
+
+@dataclass(slots=True, eq=False)
+class Waiting:
+    """A short message."""
+
+    order: int
+    message: bytes
+    arrived: int
+    context: Context | None = None
+    sets: Hashable = None  # a later message that sets the same thing makes this one stale
+    can_be_thinned: bool = False
+
+
+@dataclass(slots=True, eq=False)
+class Dump:
+    """A SysEx, which may still be arriving while it is sent."""
+
+    order: int
+    heard: int  # when its latest byte arrived
+    unsent: bytearray = field(default_factory=bytearray)
+    size: int = 0
+    ended: bool = False
+    whole: bool = False
+
+
+@dataclass(slots=True, eq=False)
+class Farewell:
+    """The point at which the input went away."""
+
+    order: int
+
+
+Entry = Waiting | Dump | Farewell
+
+
+class Backlog:
+    def __init__(self, drops: Drops, last_note: list[int]) -> None:
+        self.entries: OrderedDict[Entry, None] = OrderedDict()
+        self.size = 0  # bytes of short messages
+        self.refused: set[int] = set()  # keys whose note-on was dropped
+        self._drops = drops
+        self._last_note = last_note  # the order of each channel's latest note, from any input
+        self._newest: dict[Hashable, Waiting] = {}
+        self._stale_values: set[Waiting] = set()
+        self._stale_settings: set[Waiting] = set()
+        self._unreleased: dict[int, int] = {}  # note-ons per key, once all that waits has gone
+
+    @property
+    def head(self) -> Entry:
+        return next(iter(self.entries))
+
+    def append(self, entry: Entry) -> None:
+        """Queue it with no overflow rules."""
+        self.entries[entry] = None
+        if isinstance(entry, Waiting):
+            self.size += len(entry.message)
+
+    def add_note(self, entry: Waiting, limit: int, *, sounding: bool) -> None:
+        """`sounding` says whether this input holds the key on the output at present."""
+        key = key_of(entry.message)
+        unreleased = self._unreleased.get(key, int(sounding))
+        if is_strike(entry.message):
+            if self.size + len(entry.message) > limit:
+                self._collapse(self._stale_values)
+            if self.size + len(entry.message) > limit:
+                self._drops[Drop.OVERFLOW] += 1
+                if not unreleased:
+                    self.refused.add(key)
+                return
+            unreleased = min(unreleased + 1, MAX_STACK)
+        elif unreleased:
+            unreleased -= 1
+        else:
+            entry.sets = ("release", key)
+        self._last_note[key >> 7] = entry.order
+        self._add(entry, limit)
+        self._unreleased[key] = unreleased
+
+    def add_control(self, entry: Waiting, limit: int) -> None:
+        """Any short message but a note."""
+        entry.sets = _what_it_sets(entry)
+        is_new_parameter = entry.context and entry.sets not in self._newest
+        if is_new_parameter and len(self.entries) >= MAX_ENTRIES:
+            self._drops[Drop.OVERFLOW] += 1
+        else:
+            self._add(entry, limit)
+
+    def swallows(self, message: bytes) -> bool:
+        """Whether this is the note-off of a refused note-on."""
+        if message[0] >= kinds.POLY_PRESSURE or key_of(message) not in self.refused:
+            return False
+        self.refused.remove(key_of(message))
+        if is_strike(message):
+            return False
+        self._drops[Drop.OVERFLOW] += 1
+        return True
+
+    def keep(self, entry: Waiting) -> None:
+        """Let nothing that comes later make this entry stale."""
+        if self._newest.get(entry.sets) is entry:
+            del self._newest[entry.sets]
+
+    def remove(self, entry: Entry) -> None:
+        del self.entries[entry]
+        if isinstance(entry, Waiting):
+            self.size -= len(entry.message)
+            self.keep(entry)
+            self._stale_values.discard(entry)
+            self._stale_settings.discard(entry)
+        if not self.entries:
+            self._unreleased.clear()
+
+    def _add(self, entry: Waiting, limit: int) -> None:
+        self.append(entry)
+        if entry.sets is not None:
+            if older := self._newest.get(entry.sets):
+                if _is_continuous(entry.message):
+                    older.can_be_thinned = older.order > self._last_note[entry.message[0] & 0x0F]
+                    self._stale_values.add(older)
+                else:
+                    self._stale_settings.add(older)
+            self._newest[entry.sets] = entry
+        if self.size > limit:
+            self._collapse(self._stale_values)
+        if self.size > limit + RESERVE:
+            self._collapse(self._stale_settings)
+
+    def _collapse(self, stale: set[Waiting]) -> None:
+        self._drops[Drop.THINNED] += len(stale)
+        while stale:
+            self.remove(stale.pop())
+
+
+def _is_continuous(message: bytes) -> bool:
+    kind = message[0] & 0xF0
+    if kind == kinds.CONTROL_CHANGE:
+        return message[1] in controllers.CONTINUOUS
+    continuous = (kinds.POLY_PRESSURE, kinds.CHANNEL_PRESSURE, kinds.PITCH_BEND)
+    return kind in continuous or message[0] == kinds.MTC
+
+
+def _what_it_sets(entry: Waiting) -> Hashable:
+    """A program change and a data entry carry their context, so their selectors may collapse."""
+    message = entry.message
+    kind = message[0] & 0xF0
+    if kind == kinds.CONTROL_CHANGE and message[1] in controllers.SWITCHES:
+        # A press does not replace a lift, and half a lift does not replace a whole one.
+        return message[:2], message[2] == 0, message[2] < 64
+    if kind in (kinds.CONTROL_CHANGE, kinds.POLY_PRESSURE):
+        return message[:2], entry.context
+    if message[0] == kinds.MTC:
+        return kinds.MTC, message[1] >> 4
+    return message[0]

@@ -1,0 +1,127 @@
+"""One input's way to one output. It keeps that input's order, whatever has to wait.
+
+Only real-time bytes overtake, and timing not even they: Continue must not arrive before its Song
+Position, so while one waits, the input's timing waits behind it.
+"""
+
+from typing import TYPE_CHECKING
+
+from router.engine.backlog import MAX_ENTRIES, Backlog, Dump, Entry, Farewell, Waiting
+from router.engine.counters import Drop, Drops
+from router.engine.selection import Selection
+from router.midi.kinds import CLOCK, END_OF_SYSEX, POLY_PRESSURE, SONG_POSITION, SYSEX
+from router.midi.parser import CUT
+
+if TYPE_CHECKING:
+    from router.engine.output import Output
+
+QUEUE_LIMIT = 16384
+"""Bytes of short messages that may wait for a slow or stuck port: five seconds of DIN."""
+
+_MAX_HELD_CLOCKS = 4096  # 85 seconds at 120 BPM; Start, Continue and Stop get twice the room
+
+
+class Lane:
+    def __init__(self, player: str, output: "Output", *, raw: bool) -> None:
+        self.player = player
+        self.output = output
+        self.raw = raw
+        self.selection = Selection()
+        self.backlog = Backlog(output.drops, output.last_note)
+        self.sysex_bytes = 0
+        self.last_turn = 0  # the order at which its latest SysEx ended
+        self.position: Waiting | None = None  # the latest Song Position that waits
+        self._drops: Drops = output.drops
+        self._arriving: Dump | None = None
+        self._farewell: Farewell | None = None
+        self._timing: dict[Waiting, list[Waiting]] = {}  # behind each Song Position
+        self._timing_count = 0
+
+    def hold(self, entry: Waiting, limit: int, *, sounding: bool) -> None:
+        status = entry.message[0]
+        if not self.raw:
+            if status < POLY_PRESSURE:
+                self.backlog.add_note(entry, limit, sounding=sounding)
+            else:
+                self.backlog.add_control(entry, limit)
+        elif self.backlog.size < QUEUE_LIMIT:
+            self.backlog.append(entry)
+        else:
+            self._drops[Drop.OVERFLOW] += 1
+            return
+        if status == SONG_POSITION:
+            self.position = entry
+
+    def hold_timing(self, entry: Waiting) -> None:
+        assert self.position
+        if self._timing_count >= _MAX_HELD_CLOCKS * (1 if entry.message[0] == CLOCK else 2):
+            self._drops[Drop.OVERFLOW] += 1
+            return
+        self.backlog.keep(self.position)
+        self._timing.setdefault(self.position, []).append(entry)
+        self._timing_count += 1
+
+    def hold_sysex(self, piece: bytes, order: int, now: int, limit: int) -> None:
+        if piece and piece[0] == SYSEX:
+            self._arriving = Dump(order, now)
+            self.backlog.append(self._arriving)
+            if len(self.backlog.entries) > MAX_ENTRIES:
+                self.abandon(self._arriving, Drop.SYSEX_LIMIT)
+        dump = self._arriving
+        if dump is None:  # the rest of one that was abandoned
+            return
+        if max(dump.size, self.sysex_bytes) + len(piece) > limit:
+            self.abandon(dump, Drop.SYSEX_LIMIT)
+            return
+        dump.unsent += piece
+        dump.size += len(piece)
+        dump.heard = now
+        self.sysex_bytes += len(piece)
+        if piece == CUT or piece[-1] == END_OF_SYSEX:
+            dump.ended = True
+            dump.whole = piece != CUT
+            self._drops[Drop.SYSEX_CUT] += not dump.whole
+            self._arriving = None
+
+    def take_sysex(self, dump: Dump, count: int) -> bytearray:
+        piece = dump.unsent[:count]
+        del dump.unsent[:count]
+        self.sysex_bytes -= len(piece)
+        return piece
+
+    def abandon(self, dump: Dump, reason: Drop) -> None:
+        """Send no more of it. No F7 is invented, so that half a dump never looks whole."""
+        if (dump.whole and dump.unsent) or not dump.ended:  # else it is already counted
+            self._drops[reason] += 1
+        self.take_sysex(dump, len(dump.unsent))
+        self.backlog.remove(dump)
+        dump.ended = True
+        if dump is self._arriving:
+            self._arriving = None
+
+    def say_farewell(self, order: int) -> None:
+        if self._arriving:
+            self.abandon(self._arriving, Drop.SYSEX_CUT)
+        if self._farewell in self.backlog.entries:
+            assert self._farewell
+            self.backlog.remove(self._farewell)
+        self._farewell = Farewell(order)
+        self.backlog.append(self._farewell)
+
+    def take(self, entry: Entry) -> list[Waiting]:
+        """Remove an entry. Return the timing that waited behind it."""
+        self.backlog.remove(entry)
+        if not (self.position and isinstance(entry, Waiting)):
+            return []
+        if entry is self.position:
+            self.position = None
+        timing = self._timing.pop(entry, [])
+        self._timing_count -= len(timing)
+        return timing
+
+    def clear(self, reason: Drop) -> None:
+        for entry in list(self.backlog.entries):
+            if isinstance(entry, Dump):
+                self.abandon(entry, Drop.SYSEX_CUT)
+            else:
+                self._drops[reason] += len(self.take(entry)) + isinstance(entry, Waiting)

@@ -1,0 +1,288 @@
+"""One output's merge: whose turn it is.
+
+A message that finds the output free goes straight to the wire. Otherwise it waits in its lane, and
+the output serves, in this order:
+
+1. The rest of what one message turned into, such as a note-off before a second strike.
+2. The SysEx under way. From F0 to F7 the output belongs to its sender.
+3. The oldest short message. All that waited for a SysEx go before the next SysEx.
+4. A waiting SysEx, the inputs taking turns.
+5. A panic. It also gets one message in every `TURN`, so that nothing can starve it.
+"""
+
+from collections import deque
+from collections.abc import Callable, Sequence
+from itertools import count
+
+from router.engine.autoclock import AutoClock
+from router.engine.backlog import Dump, Entry, Farewell, Waiting
+from router.engine.counters import OUTPUT_DROPS, Drop
+from router.engine.lane import QUEUE_LIMIT, Lane
+from router.engine.panic import TURN, Panic
+from router.engine.rig import MergeSettings, OutputSpec
+from router.engine.selection import Context, Selection
+from router.engine.units import LONG_AGO, MILLISECOND, NEVER, SECOND
+from router.engine.voices import Voices, is_gesture, key_of
+from router.engine.wire import BURST, Wire
+from router.midi import kinds
+from router.midi.kinds import CHANNEL_PRESSURE, CONTROL_CHANGE, POLY_PRESSURE, REAL_TIME, SYSEX
+
+_THIN_AFTER = 20 * MILLISECOND
+_STEPS = 128  # the most work in one go; then the other ports get their turn
+
+
+class Output:
+    def __init__(
+        self,
+        spec: OutputSpec,
+        settings: MergeSettings,
+        to_write: list[Wire],
+        wake_by: Callable[[int], None],
+    ) -> None:
+        self.spec = spec
+        self.wire = Wire(spec, to_write)
+        self.voices = Voices()
+        self.clock = AutoClock(round(settings.clock_timeout * SECOND), spec.clock)
+        self.drops = dict.fromkeys(OUTPUT_DROPS, 0)
+        self.last_note = [0] * 16
+        self.waiting: dict[Lane, None] = {}
+        self.deadline = NEVER
+        self._settings = settings
+        self._wake_by = wake_by
+        self._selection = Selection()
+        self._panic = Panic(self.voices)
+        self._order = count(1)
+        self._owed: deque[tuple[bytes, int | None]] = deque()
+        self._streaming: tuple[Lane, Dump] | None = None
+        self._last_sysex = 0  # the order at which the latest SysEx ended
+        self._last_panic = 0  # the order at which the latest panic began
+        self._panic_passed_over_since = LONG_AGO
+
+    # What arrives
+
+    def offer(self, lane: Lane, message: bytes, now: int) -> None:
+        """A channel message, or a system common message that may pass."""
+        context = None
+        if CONTROL_CHANGE <= message[0] < CHANNEL_PRESSURE and not lane.raw:
+            context = lane.selection.follow(message)
+        if lane.backlog.refused and lane.backlog.swallows(message):
+            return
+        if now >= self.wire.room_at and not (self.waiting or self._owed):
+            self._send(lane, message, context, now, now)
+            if self._owed:
+                self.advance(now)
+        elif self.wire.up:
+            held_by_another = self._streaming and self._streaming[0] is not lane
+            limit = self._settings.buffer if held_by_another else QUEUE_LIMIT
+            is_note = message[0] < POLY_PRESSURE
+            sounding = is_note and self.voices.holds(lane.player, key_of(message))
+            lane.hold(Waiting(next(self._order), message, now, context), limit, sounding=sounding)
+            self._serve(lane, now)
+        else:
+            self.drops[Drop.PORT_DOWN] += 1
+
+    def offer_system(self, lane: Lane, message: bytes, now: int) -> None:
+        status = message[0]
+        is_timing = status in kinds.KINDS["clock"]
+        if (is_timing and not self.clock.admits(lane.player, status, now)) or (
+            status == kinds.MTC and not self.clock.admits_time_code(lane.player, now)
+        ):
+            self.drops[Drop.CLOCK] += 1
+        elif status < REAL_TIME or not self.wire.up:
+            self.offer(lane, message, now)
+        elif is_timing and lane.position:
+            lane.hold_timing(Waiting(next(self._order), message, now))
+        else:
+            self._send_real_time(message, now, now)
+            if status == kinds.ACTIVE_SENSING:
+                self.advance(now)
+
+    def offer_sysex(self, lane: Lane, piece: bytes, now: int) -> None:
+        begins = piece[:1] == b"\xf0"
+        if self.wire.up:
+            order = next(self._order)
+            if begins:
+                self.last_note[:] = [order] * 16  # it may store the controllers: thin none across
+            lane.hold_sysex(piece, order, now, self._settings.sysex_limit)
+            self._serve(lane, now)
+        else:
+            self.drops[Drop.PORT_DOWN] += begins
+
+    # What happens to the rig
+
+    def lose(self, lane: Lane, now: int) -> None:
+        """Its input went away: release what it held, after what it has waiting."""
+        self.clock.forget(lane.player)
+        if self.wire.up:
+            lane.say_farewell(next(self._order))
+            self._serve(lane, now)
+
+    def open(self, now: int, *, hardware: bool) -> None:
+        self.wire.open(hardware=hardware)
+        self._panic.due = now + TURN
+        self.advance(now)
+
+    def close(self, now: int) -> None:
+        """The last releases may have been lost with the port, so it gets a panic on its return."""
+        self.drops[Drop.PORT_DOWN] += self.wire.close() + len(self._owed)
+        self._owed.clear()
+        self._clear(Drop.PORT_DOWN)
+        self._selection = Selection()
+        self.panic(now, sweep=False)
+
+    def panic(self, now: int, *, sweep: bool) -> None:
+        if self.spec.raw:
+            return
+        if sweep and self._streaming:
+            self._abandon_sysex(now)
+        self._last_panic = next(self._order)
+        self._panic_passed_over_since = now
+        self._panic.begin(now, sweep=sweep)
+        self.advance(now)
+
+    def stop(self, now: int) -> None:
+        self._clear(Drop.PORT_DOWN)
+        self._panic.cancel_sweep()
+        self._panic.release(now)
+        self.advance(now)
+
+    @property
+    def is_busy(self) -> bool:
+        return bool(self.waiting or self._owed or self._panic.pending or self.wire.outbox)
+
+    # What leaves
+
+    def advance(self, now: int) -> None:
+        """Send what can be sent now, and ask to be woken for the rest."""
+        wake = now
+        for _ in range(_STEPS):
+            wake = self._step(now)
+            if wake > now or len(self.wire.outbox) >= BURST:
+                break
+        self.deadline = min(wake, self.wire.keep_alive(now))
+        self._wake_by(self.deadline)
+
+    def _serve(self, lane: Lane, now: int) -> None:
+        self.waiting[lane] = None
+        self.advance(now)
+
+    def _step(self, now: int) -> int:
+        """Send one thing if possible. Return when the next step can be taken."""
+        if self._streaming:
+            return self._stream(*self._streaming, now)
+        for lane in [lane for lane in self.waiting if not lane.backlog.entries]:
+            del self.waiting[lane]
+        if not (self.waiting or self._owed or self._panic.pending):
+            return NEVER
+        if now < self.wire.room_at:
+            return self.wire.room_at
+        if self._owed:
+            message, arrived = self._owed.popleft()
+            self.wire.send(message, now, arrived)
+            return now
+        first = min(self.waiting, key=self._rank, default=None)
+        head = first.backlog.head if first else None
+        if self._panic.pending and (wake := self._weave_panic(head, now)) is not None:
+            return wake
+        assert first
+        assert head
+        self._send_waiting(first, head, now)
+        return now
+
+    def _rank(self, lane: Lane) -> tuple[int, int]:
+        head = lane.backlog.head
+        if isinstance(head, Dump):
+            return max(head.order, self._last_sysex), lane.last_turn
+        return head.order, 0
+
+    def _weave_panic(self, head: Entry | None, now: int) -> int | None:
+        """Take a step for the panic, or return None if `head` goes first."""
+        panic = self._panic
+        its_turn = self._panic_passed_over_since + TURN
+        has_the_wire = head is None or (isinstance(head, Dump) and now >= panic.due)
+        at = min(its_turn, self.wire.bulk_room_at) if has_the_wire else its_turn
+        at = max(at, panic.ready_at)
+        if now < at:
+            return at if has_the_wire else None
+        if message := panic.take(now):
+            self.wire.send(message, now)
+            self._panic_passed_over_since = now
+            panic.due = min(panic.due, now) + TURN
+        return now
+
+    def _send_waiting(self, lane: Lane, entry: Entry, now: int) -> None:
+        if isinstance(entry, Dump):
+            self._streaming = lane, entry
+            return
+        timing = lane.take(entry)
+        if isinstance(entry, Farewell):
+            self._owed.extend((release, None) for release in self.voices.leave(lane.player))
+        elif entry.can_be_thinned and self.wire.paced and now - entry.arrived >= _THIN_AFTER:
+            self.drops[Drop.THINNED] += 1
+        elif entry.order < self._last_panic and not lane.raw and is_gesture(entry.message):
+            self.drops[Drop.PANIC] += 1
+        elif entry.message[0] == kinds.SONG_POSITION and self.clock.has_passed_over(lane.player):
+            self.drops[Drop.CLOCK] += 1 + len(timing)
+        else:
+            self._send(lane, entry.message, entry.context, now, entry.arrived)
+            for held in timing:
+                self._send_real_time(held.message, now, held.arrived)
+
+    def _send(
+        self, lane: Lane, message: bytes, context: Context | None, now: int, arrived: int
+    ) -> None:
+        status = message[0]
+        if lane.raw or status > SYSEX:
+            self.wire.send(message, now, arrived)
+            return
+        messages: Sequence[bytes] = self.voices.play(lane.player, message)
+        if CONTROL_CHANGE <= status < CHANNEL_PRESSURE and message in messages:
+            messages = (*self._selection.prepare(message, context), *messages)
+        if len(messages) == 1:
+            self.wire.send(messages[0], now, arrived)
+        elif messages:
+            self._owed.extend((earlier, None) for earlier in messages[:-1])
+            self._owed.append((messages[-1], arrived))
+        else:
+            self.drops[Drop.SHARED] += 1
+
+    def _send_real_time(self, message: bytes, now: int, arrived: int) -> None:
+        if not self.wire.send_real_time(message, now, arrived):
+            self.drops[Drop.OVERFLOW] += 1
+
+    def _stream(self, lane: Lane, dump: Dump, now: int) -> int:
+        if dump.unsent:
+            if now < self.wire.bulk_room_at:
+                return self.wire.bulk_room_at
+            piece = lane.take_sysex(dump, self.wire.bulk_room(now))
+            self.wire.send_sysex(piece, now, dump.heard if dump.whole and not dump.unsent else None)
+        elif dump.ended:
+            if dump in lane.backlog.entries:
+                lane.take(dump)
+            self._end_sysex(lane, now)
+        elif self._panic.pending or any(w.backlog.entries for w in self.waiting if w is not lane):
+            stalled_at = dump.heard + round(self._settings.sysex_timeout * SECOND)
+            if now < stalled_at:
+                return stalled_at
+            self._abandon_sysex(now)
+        else:
+            return NEVER
+        return now
+
+    def _abandon_sysex(self, now: int) -> None:
+        assert self._streaming
+        lane, dump = self._streaming
+        if dump.unsent or not dump.ended:
+            lane.abandon(dump, Drop.SYSEX_CUT)
+            self._end_sysex(lane, now)
+
+    def _end_sysex(self, lane: Lane, now: int) -> None:
+        self._streaming = None
+        self._last_sysex = lane.last_turn = next(self._order)
+        self._panic_passed_over_since = now
+
+    def _clear(self, reason: Drop) -> None:
+        for lane in self.waiting:
+            lane.clear(reason)
+        self.waiting.clear()
+        self._streaming = None

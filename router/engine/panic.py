@@ -1,0 +1,99 @@
+"""Transparent panic: end what was sounding, and nothing that is played from now on.
+
+The messages are made one at a time, at the moment that the output has a gap for one, so each is
+judged against what the players hold then. A channel that is being played gets its note-offs but
+no All Notes Off or All Sound Off, which would cut the new notes too.
+"""
+
+from collections.abc import Iterator
+
+from router.engine.rig import DIN_RATE
+from router.engine.units import LONG_AGO, MILLISECOND, SECOND
+from router.engine.voices import Voices, note_off
+from router.midi.controllers import ALL_NOTES_OFF, ALL_SOUND_OFF, MODULATION, SUSTAIN
+from router.midi.kinds import CHANNEL_PRESSURE, CHANNELS, CONTROL_CHANGE, PITCH_BEND
+
+TURN = 10 * MILLISECOND
+"""On a wire with no gaps, a panic still gets one message this often."""
+
+_KEYS = 16 * 128
+_SWEEP_STEP = 3 * SECOND // DIN_RATE  # old synths choke on anything faster
+
+
+class Panic:
+    """What one output still has to send in order to fall silent."""
+
+    def __init__(self, voices: Voices) -> None:
+        self._voices = voices
+        self._ending: Iterator[bytes] | None = None
+        self._resets_channels = False
+        self._next_key = _KEYS
+        self._swept = LONG_AGO
+        self.pending = False
+        self.due = LONG_AGO  # from then on it goes ahead of live messages, for one turn
+
+    @property
+    def ready_at(self) -> int:
+        return LONG_AGO if self._ending else self._swept + _SWEEP_STEP
+
+    def release(self, now: int) -> None:
+        """End just what is known to sound."""
+        self._voices.disown()
+        self._ending = self._end()
+        self.pending = True
+        self.due = now + TURN
+
+    def begin(self, now: int, *, sweep: bool) -> None:
+        """Also reset each channel, and with `sweep` send a note-off for every key."""
+        self.release(now)
+        self._resets_channels = True
+        if sweep:
+            self._next_key = 0
+
+    def cancel_sweep(self) -> None:
+        self._next_key = _KEYS
+
+    def take(self, now: int) -> bytes | None:
+        """The next message, if there is one for now."""
+        if self._ending:
+            if message := next(self._ending, None):
+                return message
+            self._ending = None
+            self._resets_channels = False
+            self._swept = now
+        while self._next_key < _KEYS:
+            if now < self.ready_at:
+                return None
+            key = self._next_key
+            self._next_key += 1
+            if key not in self._voices.notes:
+                self._swept = now
+                return note_off(key)
+        self.pending = False
+        return None
+
+    def _end(self) -> Iterator[bytes]:
+        voices = self._voices
+        yield from voices.end_disowned_notes()
+        if self._resets_channels:
+            for channel in CHANNELS:
+                yield from self._reset(channel)
+        yield from self._rest(*voices.disowned_controls())
+
+    def _reset(self, channel: int) -> Iterator[bytes]:
+        control = CONTROL_CHANGE | channel
+        yield from self._rest(bytes((control, SUSTAIN, 0)))
+        for controller in (ALL_NOTES_OFF, ALL_SOUND_OFF):
+            if not self._voices.struck[channel]:
+                yield bytes((control, controller, 0))
+        yield from self._rest(
+            bytes((control, MODULATION, 0)),
+            bytes((PITCH_BEND | channel, 0, 64)),
+            bytes((CHANNEL_PRESSURE | channel, 0)),
+        )
+
+    def _rest(self, *messages: bytes) -> Iterator[bytes]:
+        for rest in messages:
+            if not self._voices.is_in_use(rest):
+                self._voices.put_to_rest(rest)
+                yield rest

@@ -1,0 +1,60 @@
+"""A copy of the engine's counters and state, as plain data for another process to render."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from router.engine.counters import Drop, Histogram
+from router.engine.engine import Engine
+from router.engine.output import Output
+from router.engine.source import Source
+
+
+@dataclass(slots=True)
+class PortReport:
+    name: str
+    address: str
+    messages: list[int]  # by status byte
+    drops: dict[str, int]
+    notes_sounding: int
+    buffer_bytes: int
+
+
+@dataclass(slots=True)
+class OutputReport(PortReport):
+    latency: Histogram
+    players: list[str]  # the inputs that are routed to it
+    clock_master: str | None
+    clock_ticks: list[int]
+
+
+def report_input(source: Source) -> PortReport:
+    """An input's notes and bytes are given for the output on which it has most."""
+    name, lanes = source.spec.name, source.lanes.values()
+    drops = Counter({reason.value: count for reason, count in source.drops.items()})
+    drops[Drop.STRAY.value] += source.parser.stray_bytes
+    notes = (sum(name in by for by in lane.output.voices.notes.values()) for lane in lanes)
+    return PortReport(
+        name,
+        str(source.spec.address),
+        source.messages,
+        dict(drops),
+        max(notes, default=0),
+        max((lane.backlog.size + lane.sysex_bytes for lane in lanes), default=0),
+    )
+
+
+def report_output(engine: Engine, output: Output, now: int) -> OutputReport:
+    name = output.spec.name
+    waiting = sum(lane.backlog.size + lane.sysex_bytes for lane in output.waiting)
+    return OutputReport(
+        name,
+        str(output.spec.address),
+        output.wire.messages,
+        {reason.value: count for reason, count in output.drops.items()},
+        len(output.voices.notes),
+        waiting + len(output.wire.outbox),
+        output.wire.latency,
+        [player for player, source in engine.sources.items() if name in source.lanes],
+        output.clock.master(now),
+        output.clock.ticks(now),
+    )

@@ -1,0 +1,86 @@
+"""The description of a rig: its ports, its routes and the merge settings.
+
+Channels are 0 to 15 here, as on the wire. The config reader converts from a person's 1 to 16.
+"""
+
+import math
+from dataclasses import dataclass
+
+from router.midi.kinds import CHANNELS, SYSEX
+
+DIN_RATE = 3125  # bytes a second: 31,250 baud, ten bits a byte
+DIN_BAUD = 31250
+UNLIMITED = math.inf
+
+SAME_CHANNELS = tuple((channel,) for channel in CHANNELS)
+
+
+@dataclass(frozen=True, slots=True)
+class Filter:
+    """A mask and then a channel map, as found on an input, a route or an output."""
+
+    block: frozenset[int] = frozenset()  # status bytes
+    channels: tuple[tuple[int, ...], ...] = SAME_CHANNELS
+
+    def apply(self, status: int) -> tuple[int, ...]:
+        """The status bytes under which a message leaves this place."""
+        if status in self.block:
+            return ()
+        if status >= SYSEX:
+            return (status,)
+        return tuple(status & 0xF0 | channel for channel in self.channels[status & 0x0F])
+
+
+@dataclass(frozen=True, slots=True)
+class Address:
+    """Where a port is. The engine leaves this to the drivers."""
+
+    key: str  # port, virtual, serial or device
+    target: str
+    driver: str = "auto"
+    baud: int = DIN_BAUD
+
+    def __str__(self) -> str:
+        return f"{self.key} {self.target}"
+
+
+@dataclass(frozen=True, slots=True)
+class InputSpec:
+    name: str
+    address: Address
+    filter: Filter = Filter()
+    raw: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class OutputSpec:
+    name: str
+    address: Address
+    filter: Filter = Filter()
+    raw: bool = False
+    rate: float | None = None  # bytes a second; None leaves it to what the port turns out to be
+    clock: str | None = None  # the one input whose timing passes; None for AutoClock
+    running_status: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Route:
+    inputs: tuple[str, ...]
+    outputs: tuple[str, ...]
+    filter: Filter = Filter()
+
+
+@dataclass(frozen=True, slots=True)
+class MergeSettings:
+    buffer: int = 64
+    sysex_timeout: float = 0.5
+    clock_timeout: float = 0.5
+    sysex_limit: int = 4 * 1024 * 1024
+
+
+@dataclass(frozen=True, slots=True)
+class Rig:
+    inputs: tuple[InputSpec, ...]
+    outputs: tuple[OutputSpec, ...]
+    routes: tuple[Route, ...]
+    merge: MergeSettings = MergeSettings()

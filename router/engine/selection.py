@@ -1,0 +1,67 @@
+"""RPN and NRPN selection, and bank select, belong to their sender.
+
+Data entry means nothing without the parameter selected before it, nor a program change without its
+bank. One `Selection` follows what an input has sent and another what the output has carried. Where
+they differ, the input's choice is sent again. A single input never makes them differ.
+"""
+
+from router.midi.controllers import (
+    BANK_LSB,
+    BANK_MSB,
+    DATA_ENTRY,
+    NRPN_LSB,
+    NRPN_MSB,
+    RESET_ALL_CONTROLLERS,
+    RPN_LSB,
+    RPN_MSB,
+)
+from router.midi.kinds import CONTROL_CHANGE, PROGRAM_CHANGE
+
+Context = tuple[bytes, ...]
+"""The select messages that give a data entry or a program change its meaning."""
+
+_BANK = (BANK_MSB, BANK_LSB)
+_NRPN = (NRPN_MSB, NRPN_LSB)
+_RPN = (RPN_MSB, RPN_LSB)
+_PAIR = {controller: pair for pair in (_BANK, _NRPN, _RPN) for controller in pair}
+
+
+class Selection:
+    __slots__ = ("_latest", "_parameter")
+
+    def __init__(self) -> None:
+        self._latest: dict[tuple[int, int], bytes] = {}  # by status and controller
+        self._parameter: dict[int, tuple[int, int]] = {}  # by status: RPN or NRPN
+
+    def follow(self, message: bytes) -> Context | None:
+        """Take in a control or program change. Return its context, if it is one that has any."""
+        status, controller = message[0], message[1]
+        if status >= PROGRAM_CHANGE:
+            return self._selected(CONTROL_CHANGE | status & 0x0F, _BANK)
+        if controller in DATA_ENTRY:
+            return self._selected(status, self._parameter.get(status, ()))
+        if pair := _PAIR.get(controller):
+            self._latest[status, controller] = message
+            if pair is not _BANK:
+                self._parameter[status] = pair
+        elif controller == RESET_ALL_CONTROLLERS:  # it deselects, by RP-015
+            for selector in _NRPN + _RPN:
+                self._latest.pop((status, selector), None)
+        return None
+
+    def prepare(self, message: bytes, wanted: Context | None) -> Context:
+        """Take in a message that is about to be sent. Return what must go before it."""
+        current = self.follow(message)
+        if current is None or wanted is None or current == wanted:
+            return ()
+        if not wanted and message[0] < PROGRAM_CHANGE:
+            # Its sender selected nothing, so it must not land on another player's parameter.
+            wanted = tuple(bytes((message[0], selector, 127)) for selector in _RPN)
+        if all(selector in current for selector in wanted):
+            return ()
+        for selector in wanted:
+            self.follow(selector)
+        return wanted
+
+    def _selected(self, status: int, pair: tuple[int, ...]) -> Context:
+        return tuple(self._latest[status, c] for c in pair if (status, c) in self._latest)

@@ -1,0 +1,226 @@
+"""Who holds what on one output, so that two players can share a channel and nothing hangs.
+
+A key held by several ends with the last release, and each new strike sounds. A pedal stands as deep
+as anyone presses it. A message that would end everything ends only its sender's share. A single
+player's messages always pass unchanged.
+
+A panic disowns everything: the entries stay, with no player, until they have been ended. Whatever
+has a player was therefore played after the panic began.
+"""
+
+from collections.abc import Iterator, Sequence
+
+from router.midi import controllers
+from router.midi.kinds import (
+    CHANNEL_PRESSURE,
+    CONTROL_CHANGE,
+    NOTE_OFF,
+    NOTE_ON,
+    PITCH_BEND,
+    POLY_PRESSURE,
+    PROGRAM_CHANGE,
+)
+
+SHARED_PEDALS = (controllers.SUSTAIN, controllers.SOSTENUTO)
+
+MAX_STACK = 8
+"""Some synths start a voice for each note-on of one key. We remember this many of them."""
+
+# Controllers that a player can leave away from rest, and their values at rest.
+_REST = {
+    controllers.MODULATION: 0,
+    controllers.SOFT_PEDAL: 0,
+    controllers.HOLD_2: 0,
+    controllers.EXPRESSION: 127,
+}
+
+
+def key_of(note: bytes) -> int:
+    """One number for a note's channel and pitch."""
+    return (note[0] & 0x0F) << 7 | note[1]
+
+
+def note_off(key: int) -> bytes:
+    return bytes((NOTE_OFF | key >> 7, key & 0x7F, 64))
+
+
+def is_strike(message: bytes) -> bool:
+    return message[0] & 0xF0 == NOTE_ON and message[2] != 0
+
+
+def rest_of(message: bytes) -> bytes | None:
+    """For a pedal, a wheel or pressure, the message that puts it back to rest."""
+    status = message[0]
+    kind = status & 0xF0
+    if kind == PITCH_BEND:
+        return bytes((status, 0, 64))
+    if kind == CHANNEL_PRESSURE:
+        return bytes((status, 0))
+    if kind == POLY_PRESSURE or (kind == CONTROL_CHANGE and message[1] in SHARED_PEDALS):
+        return bytes((status, message[1], 0))
+    if kind == CONTROL_CHANGE and message[1] in _REST:
+        return bytes((status, message[1], _REST[message[1]]))
+    return None
+
+
+def is_gesture(message: bytes) -> bool:
+    """Whether it starts something that a panic would have to end."""
+    rest = rest_of(message)
+    return is_strike(message) or (rest not in (None, message) and not _is_volume(message))
+
+
+def _is_volume(message: bytes) -> bool:
+    """Expression is never reset unasked: it would make a quiet part loud."""
+    return message[0] & 0xF0 == CONTROL_CHANGE and message[1] == controllers.EXPRESSION
+
+
+class Voices:
+    __slots__ = ("_moved", "_pedals", "_stacked", "notes", "struck")
+
+    def __init__(self) -> None:
+        self.notes: dict[int, tuple[str, ...]] = {}  # the players who hold each key
+        self._stacked: dict[int, int] = {}  # further note-ons of a key by its one player
+        # Pedals and wheels are known by the message that puts them back to rest.
+        self._pedals: dict[bytes, dict[str, int]] = {}  # how deep each player presses
+        self._moved: dict[bytes, str | None] = {}  # who moved it last
+        self.struck = [False] * 16  # whether each channel was played since `disown`
+
+    def play(self, player: str, message: bytes) -> Sequence[bytes]:
+        """Take in a channel message. Return what to send for it, which may be nothing."""
+        status = message[0]
+        if status < POLY_PRESSURE:
+            key = (status & 0x0F) << 7 | message[1]
+            holders = self.notes.get(key)
+            if status < NOTE_ON or not message[2]:
+                return (message,) if holders is None or self._let_go(player, key) else ()
+            self.struck[status & 0x0F] = True
+            if holders is None:
+                self.notes[key] = (player,)
+                return (message,)
+            return (*self._strike_again(player, key), message)
+        if CONTROL_CHANGE <= status < PROGRAM_CHANGE:
+            if message[1] in SHARED_PEDALS:
+                return self._press(player, message)
+            if message[1] >= controllers.ALL_SOUND_OFF:
+                return self._end_all(player, message)
+        if rest := rest_of(message):
+            if rest == message:
+                self._moved.pop(rest, None)
+            else:
+                self._moved[rest] = player
+        return (message,)
+
+    def holds(self, player: str, key: int) -> bool:
+        return player in self.notes.get(key, ())
+
+    def is_in_use(self, rest: bytes) -> bool:
+        """Whether a player has this pedal or wheel away from rest."""
+        return bool(self._pedals.get(rest) or self._moved.get(rest))
+
+    def leave(self, player: str) -> list[bytes]:
+        """End all that one player holds, and nothing that another does."""
+        moved = [r for r, by in self._moved.items() if by == player and not _is_volume(r)]
+        return [
+            *self._release_notes(player, list(self.notes)),
+            *self._release_controls(player, list(self._pedals), moved),
+        ]
+
+    def disown(self) -> None:
+        self.notes = dict.fromkeys(self.notes, ())
+        self._pedals = {rest: {} for rest in self._pedals}
+        self._moved = {r: by if _is_volume(r) else None for r, by in self._moved.items()}
+        self.struck = [False] * 16
+
+    def end_disowned_notes(self) -> Iterator[bytes]:
+        """Lazily, so that a key taken up again in the meantime is passed over."""
+        for key in list(self.notes):
+            while self.notes.get(key) == ():
+                if self._stacked.get(key):
+                    self._stacked[key] -= 1
+                else:
+                    self._forget(key)
+                yield note_off(key)
+
+    def disowned_controls(self) -> list[bytes]:
+        return [rest for rest in (*self._pedals, *self._moved) if not self.is_in_use(rest)]
+
+    def put_to_rest(self, rest: bytes) -> None:
+        self._pedals.pop(rest, None)
+        self._moved.pop(rest, None)
+
+    def _strike_again(self, player: str, key: int) -> list[bytes]:
+        holders = self.notes[key]
+        if holders == (player,):
+            self._stacked[key] = min(self._stacked.get(key, 0) + 1, MAX_STACK)
+            return []
+        if player not in holders:
+            self.notes[key] = (*holders, player)
+        return [note_off(key)] * (1 + self._stacked.pop(key, 0))
+
+    def _let_go(self, player: str, key: int) -> bool:
+        """Whether the key is now free of players."""
+        holders = self.notes[key]
+        if holders == (player,) or not holders:
+            self._forget(key)
+            return True
+        self.notes[key] = tuple(holder for holder in holders if holder != player)
+        return False
+
+    def _forget(self, key: int) -> None:
+        del self.notes[key]
+        self._stacked.pop(key, None)
+
+    def _press(self, player: str, message: bytes) -> Sequence[bytes]:
+        rest, value = message[:2] + b"\0", message[2]
+        feet = self._pedals.pop(rest, {})
+        before = max(feet.values(), default=0)
+        feet.pop(player, None)
+        others = max(feet.values(), default=0)
+        if value:
+            feet[player] = value
+        if feet:
+            self._pedals[rest] = feet
+        if value >= others:
+            return (message,)
+        return (bytes((message[0], message[1], others)),) if others != before else ()
+
+    def _end_all(self, player: str, message: bytes) -> Sequence[bytes]:
+        channel, controller = message[0] & 0x0F, message[1]
+        if controller == controllers.RESET_ALL_CONTROLLERS:
+            return self._reset_controllers(player, message)
+        ends_notes = controller in (controllers.ALL_SOUND_OFF, controllers.ALL_NOTES_OFF)
+        if ends_notes or controller in controllers.MODES:
+            keys = [key for key in self.notes if key >> 7 == channel and self.notes[key]]
+            if ends_notes and any(self.notes[key] != (player,) for key in keys):
+                return self._release_notes(player, keys)
+            for key in keys:
+                self._forget(key)
+        return (message,)
+
+    def _reset_controllers(self, player: str, message: bytes) -> Sequence[bytes]:
+        channel = message[0] & 0x0F
+        pedals = [rest for rest in self._pedals if rest[0] & 0x0F == channel]
+        moved = [r for r, by in self._moved.items() if r[0] & 0x0F == channel and by]
+        if any(foot != player for rest in pedals for foot in self._pedals[rest]):
+            own = [rest for rest in moved if self._moved[rest] == player]
+            return self._release_controls(player, pedals, own)
+        for rest in (*pedals, *moved):
+            if self.is_in_use(rest):
+                self.put_to_rest(rest)
+        return (message,)
+
+    def _release_notes(self, player: str, keys: list[int]) -> list[bytes]:
+        releases = []
+        for key in keys:
+            voices = 1 + self._stacked.get(key, 0)
+            if self.holds(player, key) and self._let_go(player, key):
+                releases += [note_off(key)] * voices
+        return releases
+
+    def _release_controls(
+        self, player: str, pedals: list[bytes], moved: list[bytes]
+    ) -> list[bytes]:
+        for rest in moved:
+            del self._moved[rest]
+        pressed = [rest for rest in pedals if player in self._pedals[rest]]
+        return [lift for rest in pressed for lift in self._press(player, rest)] + moved

@@ -1,0 +1,148 @@
+"""The last step of an output: the bytes to write, and when there is room for more.
+
+A slow wire is given only a millisecond or two of bytes at a time. What the kernel has queued cannot
+be overtaken, so that is all the delay that a clock can suffer behind a dump.
+"""
+
+import math
+
+from router.engine.counters import Histogram
+from router.engine.rig import DIN_RATE, OutputSpec
+from router.engine.units import LONG_AGO, MILLISECOND, NEVER, SECOND
+from router.midi.kinds import ACTIVE_SENSING, CONTINUE, REAL_TIME, RESET, START, STOP, SYSEX
+
+BURST = 4096
+"""The most that is taken from a queue for one write."""
+
+_LEAD = MILLISECOND  # more is written when this much is left on the wire
+_UNPACED_DEBT = 3 * MILLISECOND
+_KEEP_ALIVE = 270 * MILLISECOND  # the MIDI spec promises a message every 300 ms
+_SENSING = bytes((ACTIVE_SENSING,))
+
+
+class Wire:
+    def __init__(self, spec: OutputSpec, to_write: list["Wire"]) -> None:
+        self.name = spec.name
+        self.outbox = bytearray()
+        self.up = False
+        self.blocked = False  # the port did not take all of the outbox
+        self.room_at = NEVER  # when a live message may be sent
+        self.paced = False  # whether live messages wait for the rate, as SysEx and panic do
+        self.messages = [0] * 256
+        self.latency = Histogram()
+        self._spec = spec
+        self._to_write = to_write
+        self._arrivals: list[int] = []  # when each forwarded message in the outbox was read
+        self._byte_time = 0
+        self._drained_at = LONG_AGO
+        self._real_time_drained_at = LONG_AGO
+        self._last_sent = LONG_AGO
+        self._status = 0  # running status
+        self._sensing = False
+
+    def open(self, *, hardware: bool) -> None:
+        """Unless its rate is given, a hardware port is taken to have a DIN cable behind it."""
+        rate = self._spec.rate or (DIN_RATE if hardware else math.inf)
+        self._byte_time = math.ceil(SECOND / rate)
+        self.paced = bool(self._byte_time and self._spec.rate)
+        self.up = True
+        self._drained_at = self._real_time_drained_at = self.room_at = LONG_AGO
+        self._status = 0
+
+    def close(self) -> int:
+        """Return how many forwarded messages may not have been written."""
+        unwritten = len(self._arrivals)
+        self.outbox.clear()
+        self._arrivals.clear()
+        self.up = self.blocked = False
+        self.room_at = NEVER
+        return unwritten
+
+    @property
+    def bulk_room_at(self) -> int:
+        """When SysEx or panic may be sent."""
+        return max(self.room_at, self._drained_at - _LEAD)
+
+    def bulk_room(self, now: int) -> int:
+        if not self._byte_time:
+            return BURST
+        free = now + 2 * _LEAD - max(now, self._drained_at)
+        return min(max(free // self._byte_time, 1), BURST)
+
+    def send(self, message: bytes, now: int, arrived: int | None = None) -> None:
+        """Send a short message. `arrived` is when it was read, unless it is our own."""
+        status = message[0]
+        self.messages[status] += 1
+        if arrived is not None:
+            self._arrivals.append(arrived)
+        if self._spec.running_status:
+            if status == self._status:
+                message = message[1:]
+            elif status < REAL_TIME or status == RESET:
+                self._status = status if status < SYSEX else 0
+        if not self.outbox:
+            self._to_write.append(self)
+        self.outbox += message
+        self._last_sent = now
+        if self._byte_time:
+            self._occupy(len(message), now)
+
+    def send_sysex(self, piece: bytearray, now: int, arrived: int | None) -> None:
+        """`arrived` is given with the last piece of a whole message."""
+        if arrived is not None:
+            self.messages[SYSEX] += 1
+            self._arrivals.append(arrived)
+        if not self.outbox:
+            self._to_write.append(self)
+        self.outbox += piece
+        self._status = 0
+        self._last_sent = now
+        if self._byte_time:
+            self._occupy(len(piece), now)
+
+    def send_real_time(self, message: bytes, now: int, arrived: int) -> bool:
+        """Send it without waiting for room. False if the port is stuck or flooded with them."""
+        status = message[0]
+        allowance = 2 * BURST if status in (START, CONTINUE, STOP) else BURST
+        if self.blocked and len(self.outbox) > BURST + allowance:
+            return False
+        if self.paced:
+            # In the long run these get half of the wire, so that a flood cannot starve the rest.
+            cost = 2 * self._byte_time
+            if self._real_time_drained_at - now > allowance * cost:
+                return False
+            self._real_time_drained_at = max(self._real_time_drained_at, now) + cost
+        if status == ACTIVE_SENSING:
+            self._sensing = True
+        self.send(message, now, arrived)
+        return True
+
+    def keep_alive(self, now: int) -> int:
+        """Keep the promise of Active Sensing, once it has been made. Return when to look again."""
+        if not self._sensing or not self.up or self.blocked:
+            return NEVER
+        if now - self._last_sent >= _KEEP_ALIVE:
+            self.send(_SENSING, now)
+        return self._last_sent + _KEEP_ALIVE
+
+    def wrote(self, count: int, now: int) -> None:
+        del self.outbox[:count]
+        if self.outbox:
+            self.blocked = True
+            self.room_at = NEVER
+            return
+        for arrived in self._arrivals:
+            self.latency.observe(now - arrived)
+        self._arrivals.clear()
+        if self.blocked:
+            self.blocked = False
+            self.room_at = LONG_AGO
+            self._occupy(0, now)
+
+    def _occupy(self, count: int, now: int) -> None:
+        self._drained_at = max(self._drained_at, now) + count * self._byte_time
+        if not self.paced:
+            # A USB synth takes far more than DIN, so live messages run up no lasting debt.
+            self._drained_at = min(self._drained_at, now + _UNPACED_DEBT)
+        elif not self.blocked:
+            self.room_at = self._drained_at - _LEAD

@@ -1,0 +1,1 @@
+"""The MIDI 1.0 wire format."""

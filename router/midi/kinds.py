@@ -1,0 +1,66 @@
+"""Status bytes: how long each message is, and the kind by which a person names it."""
+
+NOTE_OFF = 0x80
+NOTE_ON = 0x90
+POLY_PRESSURE = 0xA0
+CONTROL_CHANGE = 0xB0
+PROGRAM_CHANGE = 0xC0
+CHANNEL_PRESSURE = 0xD0
+PITCH_BEND = 0xE0
+SYSEX = 0xF0
+MTC = 0xF1
+SONG_POSITION = 0xF2
+SONG_SELECT = 0xF3
+TUNE_REQUEST = 0xF6
+END_OF_SYSEX = 0xF7
+CLOCK = 0xF8
+START = 0xFA
+CONTINUE = 0xFB
+STOP = 0xFC
+ACTIVE_SENSING = 0xFE
+RESET = 0xFF
+
+REAL_TIME = 0xF8  # from here up, a byte may stand inside any other message
+CHANNELS = range(16)
+
+# Status (on the first channel), length in bytes, kind.
+_MESSAGES = (
+    (NOTE_OFF, 3, "note"),
+    (NOTE_ON, 3, "note"),
+    (POLY_PRESSURE, 3, "poly_pressure"),
+    (CONTROL_CHANGE, 3, "control_change"),
+    (PROGRAM_CHANGE, 2, "program_change"),
+    (CHANNEL_PRESSURE, 2, "channel_pressure"),
+    (PITCH_BEND, 3, "pitch_bend"),
+    (SYSEX, 0, "sysex"),
+    (MTC, 2, "mtc"),
+    (SONG_SELECT, 2, "song_select"),
+    (TUNE_REQUEST, 1, "tune_request"),
+    (SONG_POSITION, 3, "clock"),
+    (CLOCK, 1, "clock"),
+    (START, 1, "clock"),
+    (CONTINUE, 1, "clock"),
+    (STOP, 1, "clock"),
+    (ACTIVE_SENSING, 1, "active_sensing"),
+    (RESET, 1, "reset"),
+    (0xF4, 1, "undefined"),
+    (0xF5, 1, "undefined"),
+    (0xF9, 1, "undefined"),
+    (0xFD, 1, "undefined"),
+)
+
+_BY_STATUS = {
+    first + channel: (length, kind)
+    for first, length, kind in _MESSAGES
+    for channel in (CHANNELS if first < SYSEX else (0,))
+}
+
+LENGTH = tuple(_BY_STATUS.get(byte, (0, ""))[0] for byte in range(256))
+"""The length of the message that a byte begins; 0 for data bytes, F0 and F7."""
+
+KIND = {status: kind for status, (_, kind) in _BY_STATUS.items()}
+
+KINDS = {kind: frozenset(s for s in KIND if KIND[s] == kind) for kind in KIND.values()}
+"""Each kind's status bytes."""
+
+CHANNEL_KINDS = tuple(kind for kind, statuses in KINDS.items() if min(statuses) < SYSEX)

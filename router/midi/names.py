@@ -1,0 +1,55 @@
+"""Messages in a musician's words."""
+
+from router.midi import controllers, kinds
+
+_NOTES = ("C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B")
+
+_CONTROLLERS = {
+    controllers.MODULATION: "modulation",
+    controllers.SUSTAIN: "sustain",
+    controllers.SOSTENUTO: "sostenuto",
+    controllers.ALL_SOUND_OFF: "all sound off",
+    controllers.RESET_ALL_CONTROLLERS: "reset all controllers",
+    controllers.ALL_NOTES_OFF: "all notes off",
+}
+
+_TIMING = {
+    kinds.START: "start",
+    kinds.CONTINUE: "continue",
+    kinds.STOP: "stop",
+    kinds.SONG_POSITION: "song position",
+}
+
+
+def note_name(number: int) -> str:
+    """Middle C, note 60, is C4."""
+    return f"{_NOTES[number % 12]}{number // 12 - 1}"
+
+
+def describe(message: bytes) -> str:
+    """One line for one whole message."""
+    status, *data = message
+    kind = kinds.KIND[status].replace("_", " ")
+    if status == kinds.SYSEX:
+        return f"SysEx, {len(message):,} bytes"
+    if status > kinds.SYSEX:
+        return " ".join([_TIMING.get(status, kind), *_value(status, data)])
+    match status & 0xF0:
+        case kinds.NOTE_ON if data[1]:
+            text = f"note on  {note_name(data[0])}, velocity {data[1]}"
+        case kinds.NOTE_ON | kinds.NOTE_OFF:
+            text = f"note off {note_name(data[0])}"
+        case kinds.POLY_PRESSURE:
+            text = f"{kind} {note_name(data[0])} {data[1]}"
+        case kinds.CONTROL_CHANGE:
+            text = f"{_CONTROLLERS.get(data[0], f'controller {data[0]}')} {data[1]}"
+        case _:
+            text = " ".join([kind, *_value(status, data)])
+    return f"channel {(status & 0x0F) + 1}: {text}"
+
+
+def _value(status: int, data: list[int]) -> list[str]:
+    value = sum(byte << 7 * place for place, byte in enumerate(data))
+    if status & 0xF0 == kinds.PITCH_BEND:
+        return [f"{value - 0x2000:+}"]
+    return [str(value)] if data else []

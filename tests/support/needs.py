@@ -1,0 +1,30 @@
+"""What some tests need from the machine."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+
+def missing(reason):
+    """Skip, except under CI, where a silent skip would hide a broken set-up."""
+    if os.environ.get("CI"):
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+def need_programs(package, *programs):
+    path = os.pathsep.join([os.environ["PATH"], "/usr/sbin", "/sbin"])
+    for program in programs:
+        if not shutil.which(program, path=path):
+            missing(f"{program} is not installed (Debian: {package})")
+
+
+def corpus(pattern):
+    """Real MIDI data from outside the project."""
+    if not os.environ.get("MERGEBOX_CORPUS"):
+        pytest.skip("MERGEBOX_CORPUS is not set")
+    files = sorted(Path(os.environ["MERGEBOX_CORPUS"]).glob(pattern))
+    assert files, f"the corpus has no {pattern}"
+    return files
