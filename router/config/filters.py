@@ -1,0 +1,59 @@
+"""Reads `block` and `channels`, which an input, a route and an output may each have."""
+
+from router.config import values
+from router.config.problems import refuse
+from router.config.section import Problems, Section
+from router.config.tree import Map, Node
+from router.engine.rig import SAME_CHANNELS, Filter
+from router.midi.kinds import CHANNEL_KINDS, KINDS
+
+FILTER_KEYS = ("block", "channels")
+
+
+def read_filter(section: Section) -> Filter:
+    return Filter(
+        section.get("block", lambda node: _block(section.problems, node), frozenset()),
+        section.get("channels", lambda node: _channel_map(section.problems, node), SAME_CHANNELS),
+    )
+
+
+def _block(problems: Problems, node: Node) -> frozenset[int]:
+    blocked: set[int] = set()
+    for item in values.comma_items(node):
+        for kind, channels in item.pairs if isinstance(item, Map) else [(item, None)]:
+            with problems.noted():
+                blocked |= _statuses(problems, kind, channels)
+    return frozenset(blocked)
+
+
+def _statuses(problems: Problems, kind_node: Node, channels: Node | None) -> frozenset[int]:
+    kind = values.word(kind_node, KINDS, "a kind of message")
+    if channels is None or values.says(channels, "all"):
+        return KINDS[kind]
+    if kind not in CHANNEL_KINDS:
+        refuse(kind_node.line, f"{kind} has no channel", f"Write `{kind}: all`.")
+    chosen = _channels(problems, channels, f"Write `{kind}: all`, or name the channels.")
+    return frozenset(status for status in KINDS[kind] if status & 0x0F in chosen)
+
+
+def _channel_map(problems: Problems, node: Node) -> tuple[tuple[int, ...], ...]:
+    mapped: dict[int, tuple[int, ...]] = {}
+    for key, value in values.pairs(node, "channels: {1: [1, 2], 10: []}"):
+        targets = _channels(problems, value, "Name them, or write [] to drop this channel.")
+        for channel in _channels(problems, key, "Name the channel to map."):
+            with problems.noted():
+                if channel in mapped:
+                    refuse(key.line, f"channel {channel + 1} is mapped twice", "Remove one.")
+                mapped[channel] = targets
+    return tuple(mapped.get(channel, same) for channel, same in enumerate(SAME_CHANNELS))
+
+
+def _channels(problems: Problems, node: Node, mend_if_missing: str) -> tuple[int, ...]:
+    channels: dict[int, None] = {}
+    with problems.noted():
+        if values.is_nothing(node):
+            refuse(node.line, "the channels are missing", mend_if_missing)
+    for item in values.comma_items(node):
+        with problems.noted():
+            channels |= dict.fromkeys(values.channel_range(item))
+    return tuple(channels)

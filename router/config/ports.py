@@ -1,0 +1,133 @@
+"""Reads the `inputs` and `outputs` sections."""
+
+import os
+from collections.abc import Callable, Collection, Iterator
+from pathlib import Path
+
+from router.config import values
+from router.config.filters import FILTER_KEYS, read_filter
+from router.config.problems import quoted, refuse, suggestion
+from router.config.section import Problems, Section
+from router.config.tree import Node
+from router.engine.rig import DIN_BAUD, DIN_RATE, UNLIMITED, Address, InputSpec, OutputSpec
+
+MAX_PORTS = 128  # in each direction
+
+_PLACES = ("port", "virtual", "serial", "device")
+_DRIVERS = ("auto", "alsa", "rtmidi", "jack")
+_BELONGS_TO = {"driver": ("port", "virtual"), "baud": ("serial",)}
+
+INPUT_KEYS = (*_PLACES, *_BELONGS_TO, *FILTER_KEYS, "raw")
+OUTPUT_KEYS = (*INPUT_KEYS, "rate", "clock", "running_status")
+
+
+def read_inputs(problems: Problems, node: Node, folder: Path) -> tuple[InputSpec, ...]:
+    return tuple(
+        InputSpec(name, address, read_filter(section), section.get("raw", values.boolean, False))
+        for name, address, section in _ports(problems, node, "input", INPUT_KEYS, folder)
+    )
+
+
+def read_outputs(
+    problems: Problems, node: Node, folder: Path, inputs: Collection[str]
+) -> tuple[OutputSpec, ...]:
+    return tuple(
+        OutputSpec(
+            name,
+            address,
+            read_filter(section),
+            section.get("raw", values.boolean, False),
+            section.get("rate", _rate, _default_rate(address)),
+            section.get("clock", lambda node: _clock(node, inputs), None),
+            section.get("running_status", values.boolean, False),
+        )
+        for name, address, section in _ports(problems, node, "output", OUTPUT_KEYS, folder)
+    )
+
+
+def port_name(node: Node, names: Collection[str], direction: str) -> str:
+    """A reference to a port that is declared."""
+    name = values.text(node)
+    if name not in names:
+        mend = f"Write [{name}] for a list." if "," in name[:80] else suggestion(name, names)
+        refuse(node.line, f"there is no {direction} called {quoted(name)}", mend)
+    return name
+
+
+def path_reader(folder: Path) -> Callable[[Node], str]:
+    """A relative path starts at the config file, wherever the daemon was started."""
+
+    def read(node: Node) -> str:
+        path = Path(values.text(node))
+        try:
+            return os.path.normpath(folder / path.expanduser())
+        except RuntimeError:
+            refuse(node.line, f"{quoted(path.parts[0])} is nobody's home", "Give the full path.")
+
+    return read
+
+
+def _ports(
+    problems: Problems, node: Node, direction: str, keys: Collection[str], folder: Path
+) -> Iterator[tuple[str, Address, Section]]:
+    ports = values.pairs(node, "name: {port: Keystation}")
+    if len(ports) > MAX_PORTS:
+        refuse(node.line, f"there are {len(ports)} {direction}s", f"The limit is {MAX_PORTS}.")
+    names: set[str] = set()
+    owners: dict[tuple[bool, str, bool], str] = {}
+    for key, value in ports:
+        section = Section(problems, value, keys, f"an {direction}", "name: {port: Keystation}")
+        with problems.noted():
+            name = values.name(key)
+            if name in names:
+                refuse(key.line, f"{quoted(name)} is given twice", "Rename one of them.")
+            names.add(name)
+            address = Address("", "")  # so that a faulty port still exists for the routes
+            with problems.noted():
+                address = _address(section, key.line, folder)
+                owner = owners.setdefault(_identity(address), name)
+                if owner != name and address.target:
+                    cause = f"{direction}s {quoted(owner)} and {quoted(name)} are the same port"
+                    refuse(key.line, cause, "Declare it once, and give it several routes.")
+            yield name, address, section
+
+
+def _identity(address: Address) -> tuple[bool, str, bool]:
+    target = address.target.casefold() if address.key == "port" else address.target
+    return address.key == "virtual", target, address.driver == "jack"
+
+
+def _address(section: Section, line: int, folder: Path) -> Address:
+    places = [key for key in _PLACES if key in section.nodes]
+    if not places and not section.is_sound:
+        return Address("", "")
+    if len(places) != 1:
+        cause = f"this port has {' and '.join(places) or 'no address'}"
+        refuse(line, cause, f"Give exactly one of: {', '.join(_PLACES)}.")
+    key = places[0]
+    for option, owners in _BELONGS_TO.items():
+        with section.problems.noted():
+            if option in section.nodes and key not in owners:
+                cause = f"{option} goes with {' or '.join(owners)}, not with {key}"
+                refuse(section.lines[option], cause, "Remove it.")
+    readers = {"port": values.text, "virtual": values.name}
+    return Address(
+        key,
+        section.get(key, readers.get(key, path_reader(folder)), ""),
+        section.get("driver", lambda node: values.word(node, _DRIVERS, "a driver"), "auto"),
+        section.get("baud", lambda n: values.whole_number(n, 300, 12_000_000, "a speed"), DIN_BAUD),
+    )
+
+
+def _default_rate(address: Address) -> float | None:
+    return min(DIN_RATE, address.baud // 10) if address.key == "serial" else None
+
+
+def _rate(node: Node) -> float | None:
+    if values.says(node, "din", "unlimited"):
+        return DIN_RATE if values.says(node, "din") else UNLIMITED
+    return values.whole_number(node, 10, 10_000_000, "din, unlimited or a rate in bytes a second")
+
+
+def _clock(node: Node, inputs: Collection[str]) -> str | None:
+    return None if values.says(node, "auto") else port_name(node, inputs, "input")

@@ -1,0 +1,48 @@
+"""Reads a table of known keys, noting each problem and going on, so that all are told at once."""
+
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+from router.config import values
+from router.config.problems import BadValueError, Problem, quoted, refuse
+from router.config.tree import Node
+
+T = TypeVar("T")
+D = TypeVar("D")
+
+
+class Problems(list[Problem]):
+    @contextmanager
+    def noted(self) -> Iterator[None]:
+        """Skip the rest of the block if it refuses a value."""
+        try:
+            yield
+        except BadValueError as error:
+            self.append(error.problem)
+
+
+class Section:
+    def __init__(
+        self, problems: Problems, node: Node, keys: Collection[str], where: str, example: str
+    ) -> None:
+        self.problems = problems
+        self.nodes: dict[str, Node] = {}
+        self.lines: dict[str, int] = {}
+        found = len(problems)
+        with problems.noted():
+            for key, value in values.pairs(node, example):
+                with problems.noted():
+                    word = values.word(key, keys, f"a key of {where}")
+                    if word in self.nodes:
+                        cause = f"{quoted(word)} is already given on line {self.lines[word]}"
+                        refuse(key.line, cause, "Remove one of them.")
+                    self.nodes[word] = value
+                    self.lines[word] = key.line
+        self.is_sound = len(problems) == found  # if not, a key that seems missing may be misspelt
+
+    def get(self, key: str, read: Callable[[Node], T], default: D) -> T | D:
+        if key in self.nodes:
+            with self.problems.noted():
+                return read(self.nodes[key])
+        return default

@@ -1,0 +1,44 @@
+"""From a file's bytes to its text, however an editor saved it."""
+
+import codecs
+import re
+from pathlib import Path
+
+from router.config.problems import refuse
+
+MAX_BYTES = 256 * 1024
+
+# UTF-32's marks begin like UTF-16's, so they come first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SAVE_AGAIN = "Save the file as plain text in UTF-8."
+
+
+def read_text(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        refuse(0, f"cannot read it: {error.strerror}", "Give the path of a config file.")
+    if len(data) > MAX_BYTES:
+        refuse(0, f"it is larger than {MAX_BYTES // 1024} kB", "Give the path of a config file.")
+    text = re.sub(r"\r\n?", "\n", _decode(data))
+    if text.startswith("{\\rtf"):
+        refuse(0, "it is rich text (RTF)", _SAVE_AGAIN)
+    # A mark can stand mid-file where two files were joined; 1A is DOS's end of file.
+    return text.replace("\ufeff", "").rstrip("\x1a")
+
+
+def _decode(data: bytes) -> str:
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and data[:2].count(0) == 1:  # UTF-16 with no mark
+        encoding = "utf-16-le" if data[0] else "utf-16-be"
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        refuse(line, f"byte {data[error.start]:02X} is not {encoding.upper()}", _SAVE_AGAIN)

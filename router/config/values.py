@@ -1,0 +1,127 @@
+"""Readers for single values. Each returns what the author meant, or refuses with the mend."""
+
+import re
+import unicodedata
+from collections.abc import Collection
+
+from router.config.problems import quoted, refuse, suggestion
+from router.config.tree import List, Map, Node, Text
+
+MAX_NAME = 64
+MAX_TEXT = 1024
+
+_YES = ("true", "yes", "on", "1")
+_NO = ("false", "no", "off", "0")
+_WHOLE = re.compile(r"\+?(\d{1,3}([,_]\d{3}){1,4}|\d{1,15})(\.0)?", re.ASCII)
+_SECONDS = re.compile(r"\+?((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,2})?) *(s|ms)?", re.ASCII)
+_RANGE = re.compile(r"(\d{1,9})(?: *(?:-|\u2013|\.\.) *(\d{1,9}))?", re.ASCII)
+
+
+def is_nothing(node: Node) -> bool:
+    return isinstance(node, Text) and node.is_nothing
+
+
+def text(node: Node) -> str:
+    if not isinstance(node, Text):
+        shape = "a list" if isinstance(node, List) else "a table"
+        mend = "Give one, in quotes if it has brackets or ': ' in it."
+        refuse(node.line, f"{shape} stands where one value belongs", mend)
+    value = unicodedata.normalize("NFC", node.text.strip())
+    if not value:
+        refuse(node.line, "a value is missing", "Give one, or remove the key.")
+    if len(value) > MAX_TEXT or any(unicodedata.category(c) in ("Cc", "Zl", "Zp") for c in value):
+        cause = f"{quoted(value)} is not one line of at most {MAX_TEXT} characters"
+        refuse(node.line, cause, "Shorten it, and remove any control character.")
+    if value[0] in "\u201c\u201e\u2018" and value[-1] in "\u201d\u201c\u2019":
+        refuse(node.line, f"{quoted(value)} has typographic quotes", 'Use plain ones: "...".')
+    return value
+
+
+def name(node: Node) -> str:
+    value = text(node)
+    if len(value) > MAX_NAME:
+        refuse(node.line, f"the name {quoted(value)} is too long", f"Use at most {MAX_NAME} signs.")
+    return value
+
+
+def word(node: Node, choices: Collection[str], what: str) -> str:
+    """One of our own words, in any letter case, with spaces or hyphens for underscores."""
+    value = text(node)
+    folded = re.sub(r"[ -]", "_", value.casefold())
+    if folded not in choices:
+        refuse(node.line, f"{quoted(value)} is not {what}", suggestion(value, choices))
+    return folded
+
+
+def says(node: Node, *words: str) -> bool:
+    return isinstance(node, Text) and node.text.strip().casefold() in words
+
+
+def says_no(node: Node) -> bool:
+    return says(node, *_NO)
+
+
+def boolean(node: Node) -> bool:
+    if not says(node, *_YES, *_NO):
+        refuse(node.line, f"{quoted(text(node))} is neither true nor false", "Write true or false.")
+    return says(node, *_YES)
+
+
+def whole_number(node: Node, low: int, high: int, what: str) -> int:
+    value = text(node)
+    match = _WHOLE.fullmatch(value)
+    if not match or not low <= (number := int(re.sub("[,_]", "", match[1]))) <= high:
+        mend = f"Give a whole number from {low} to {high}."
+        refuse(node.line, f"{quoted(value)} is not {what}", mend)
+    return number
+
+
+def seconds(node: Node, low: float, high: float) -> float:
+    value = text(node)
+    match = _SECONDS.fullmatch(value.casefold())
+    number = float(match[1]) / (1000 if match[2] == "ms" else 1) if match else -1
+    if not low <= number <= high:
+        mend = f"Give seconds from {low:g} to {high:g}, with a decimal point: 0.5."
+        refuse(node.line, f"{quoted(value)} is not a usable time", mend)
+    return number
+
+
+def items(node: Node) -> list[Node]:
+    """A list, or one value standing for a list of one."""
+    if isinstance(node, List):
+        return node.items
+    return [] if is_nothing(node) else [node]
+
+
+def comma_items(node: Node) -> list[Node]:
+    """As `items`, also for a list written with no brackets."""
+    found: list[Node] = []
+    for item in items(node):
+        if isinstance(item, Text):
+            found += [Text(item.line, part) for part in item.text.split(",")]
+        else:
+            found.append(item)
+    return found
+
+
+def pairs(node: Node, example: str) -> list[tuple[Text, Node]]:
+    if isinstance(node, Map):
+        return node.pairs
+    if not is_nothing(node):
+        found = quoted(node.text) if isinstance(node, Text) else "a list"
+        mend = f"Write it like `{example}`, with a space after each colon."
+        refuse(node.line, f"{found} stands where keys and values belong", mend)
+    return []
+
+
+def channel_range(node: Node) -> range:
+    """`3`, `1-8` or `all`, as channels counted from 0."""
+    if says(node, "all"):
+        return range(16)
+    value = text(node)
+    match = _RANGE.fullmatch(value)
+    first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
+    if not 1 <= first <= last <= 16:
+        mend = "Channels are 1 to 16: give one, a rising range such as 1-8, or all."
+        refuse(node.line, f"{quoted(value)} is not a channel", mend)
+    return range(first - 1, last)
