@@ -1,0 +1,1 @@
+"""The drivers that connect the rig to real ports, one a file."""

@@ -1,0 +1,39 @@
+"""A child process of the daemon, started and ended without holding up the loop."""
+
+import asyncio
+import socket
+import subprocess
+import sys
+
+
+class Child:
+    """It gets two sockets as its standard input and output, and exits when the first is closed."""
+
+    def __init__(self, module: str, *arguments: str) -> None:
+        self._command = [sys.executable, "-P", "-m", module, *arguments]
+        self._process: subprocess.Popen[bytes] | None = None
+
+    async def start(
+        self, stdin: socket.socket, stdout: socket.socket, *, silent: bool = False
+    ) -> None:
+        # Popen uses vfork. The loop's own subprocesses fork, which copies the page tables.
+        def start() -> None:
+            self._process = subprocess.Popen(
+                self._command,
+                stdin=stdin.fileno(),
+                stdout=stdout.fileno(),
+                stderr=subprocess.DEVNULL if silent else None,
+                start_new_session=True,  # Ctrl-C is for the daemon, which needs it to the end
+            )
+
+        await asyncio.to_thread(start)
+
+    async def finish(self, timeout: float) -> int | None:
+        """Wait for it to exit, or else kill it. Return its status."""
+        if process := self._process:
+            try:
+                return await asyncio.to_thread(process.wait, timeout)
+            except subprocess.TimeoutExpired:
+                process.kill()
+                return await asyncio.to_thread(process.wait)
+        return None

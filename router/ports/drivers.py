@@ -1,0 +1,27 @@
+"""Which driver serves an address."""
+
+from typing import Protocol
+
+from router.engine.rig import Address
+from router.ports import device, rtmidi
+from router.ports.port import Inlet, Outlet
+
+
+class Driver(Protocol):
+    async def read(self, address: Address, inlet: Inlet) -> None: ...
+
+    async def write(self, address: Address, outlet: Outlet) -> None: ...
+
+
+_DRIVERS: dict[str, Driver] = {
+    "device": device,
+    "serial": device,
+    "auto": rtmidi,
+    "alsa": rtmidi,
+    "rtmidi": rtmidi,
+    "jack": rtmidi,
+}
+
+
+def driver_for(address: Address) -> Driver:
+    return _DRIVERS.get(address.key) or _DRIVERS[address.driver]

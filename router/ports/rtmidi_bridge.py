@@ -1,0 +1,123 @@
+"""A process that carries one python-rtmidi port to the daemon.
+
+Its standard input is a socket for the MIDI bytes, either way. On its standard output it reports
+events, as lines of JSON. It waits for its port, and exits when that is lost or the daemon has gone.
+"""
+
+import json
+import os
+import select
+import signal
+import socket
+import sys
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TypeVar
+
+from router.midi.parser import Assembler
+from router.ports.naming import OWN_NAME
+from router.ports.port import PortError
+from router.ports.rtmidi_client import Client
+
+_RETRY_EVERY = 0.25
+_CHECK_EVERY = 0.1
+_CLIENT_NAME_BYTES = 60  # ALSA and JACK take 63
+
+T = TypeVar("T")
+
+
+def _report(event: str, detail: object = None) -> None:
+    os.write(1, json.dumps([event, detail]).encode() + b"\n")
+
+
+class Bridge:
+    def __init__(self, direction: str, driver: str, key: str, target: str) -> None:
+        self._daemon = socket.socket(fileno=0)
+        self._is_virtual = key == "virtual"
+        # JACK renames a client whose name is taken, so each must have its own.
+        name = f"{OWN_NAME}-{direction}-{target if self._is_virtual else os.getpid()}"
+        name = name.replace(":", "-").encode()[:_CLIENT_NAME_BYTES].decode(errors="ignore")
+        self._client = client = self._retry(lambda: Client(direction, driver, name))
+        if direction == "input":
+            client.midi.ignore_types(sysex=False, timing=False, active_sense=False)
+            client.midi.set_callback(self._forward)
+        if self._is_virtual:
+            client.create(target)
+        else:
+            self._retry(self._connect, target)
+        self._assembler = Assembler(client.sysex_limit)
+        self._is_output = direction == "output"
+
+    def run(self) -> None:
+        client = self._client
+        _report("up", bool(client.peer and client.peer.hardware))
+        connected = not self._is_virtual
+        check_at = time.monotonic() + 5 * _CHECK_EVERY * connected  # JACK connects in a later cycle
+        while self._serve(max(check_at - time.monotonic(), 0)):
+            if time.monotonic() < check_at:
+                continue
+            check_at = time.monotonic() + _CHECK_EVERY
+            if client.has_lost_server:
+                raise PortError("the JACK server stopped")
+            was_connected, connected = connected, client.is_connected()
+            if was_connected and not connected:
+                if not self._is_virtual:
+                    raise PortError("it went away")
+                _report("interrupted")
+
+    def finish(self) -> None:
+        if self._is_output and not self._client.has_lost_server:
+            self._client.midi.close_port()  # waits until JACK has taken the last messages
+
+    def _serve(self, timeout: float) -> bool:
+        """Send what the daemon has written. False once it has gone."""
+        if not select.select([self._daemon], [], [], timeout)[0]:
+            return True
+        data = self._daemon.recv(4096)
+        for message in self._assembler.feed(data):
+            self._client.midi.send_message(message)
+        if self._assembler.too_large:
+            _report("too_large", self._assembler.too_large)
+            self._assembler.too_large = 0
+        return bool(data)
+
+    def _forward(self, event: tuple[list[int], float], _: object) -> None:
+        # Its idea of where a SysEx ends is unreliable, but its bytes are in order.
+        with suppress(OSError):
+            self._daemon.sendall(bytes(event[0]))
+
+    def _connect(self, target: str) -> None:
+        if self._client.has_lost_server:
+            sys.exit()
+        self._client.connect(target)
+
+    def _retry(self, attempt: Callable[..., T], *arguments: str) -> T:
+        told = None
+        while True:
+            try:
+                return attempt(*arguments)
+            except PortError as error:
+                if told != str(error):
+                    _report("down", told := str(error))
+            if select.select([self._daemon], [], [], _RETRY_EVERY)[0]:
+                sys.exit()
+
+
+def main() -> None:
+    for number in (signal.SIGHUP, signal.SIGTERM, signal.SIGUSR1, signal.SIGUSR2):
+        signal.signal(number, signal.SIG_IGN)  # sent to all our processes, they mean the daemon
+    with suppress(AttributeError, OSError):  # above ordinary programs, and below JACK
+        os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(1))
+    try:
+        bridge = Bridge(*sys.argv[1:])
+        bridge.run()
+        bridge.finish()
+    except Exception as error:
+        _report("down", str(error))
+    finally:
+        os._exit(0)  # python-rtmidi's own clean-up can deadlock on its input thread
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,91 @@
+"""One python-rtmidi client with one port. It blocks, so it never runs in the MIDI process."""
+
+import re
+import sys
+from typing import Any
+
+from router.ports.jack import JackWatch
+from router.ports.naming import OWN_NAME, Present, find
+from router.ports.port import PortError
+
+NO_SEQUENCER = (
+    "this machine has no ALSA sequencer, or this user may not open it; "
+    "run `sudo modprobe snd-seq` and join the group audio"
+)
+
+# The longest SysEx that python-rtmidi delivers. It cuts or loses a longer one without a word.
+_ALSA_HARDWARE_LIMIT = 4096
+_ALSA_PROGRAM_LIMIT = 5572
+_JACK_LIMIT = 16379
+_COREMIDI_LIMIT = 65535
+
+_ALSA_CARDS = range(16, 128)  # client numbers
+
+
+class Client:
+    def __init__(self, direction: str, driver: str, name: str = OWN_NAME) -> None:
+        try:
+            import rtmidi
+        except ImportError as error:
+            mend = "install it with mergebox's `rtmidi` extra, and Debian's libasound2"
+            raise PortError(f"python-rtmidi cannot be loaded ({error}); {mend}") from None
+        if driver == "jack":
+            api, missing = rtmidi.API_UNIX_JACK, "no JACK server is running"
+        elif sys.platform == "darwin" and driver != "alsa":
+            api, missing = rtmidi.API_MACOSX_CORE, "CoreMIDI does not answer"
+        else:
+            api, missing = rtmidi.API_LINUX_ALSA, NO_SEQUENCER
+        if api not in rtmidi.get_compiled_api():  # it would fall back on another
+            raise PortError(f"this python-rtmidi was built without {rtmidi.get_api_name(api)}")
+        self._is_alsa = api == rtmidi.API_LINUX_ALSA
+        self._jack = JackWatch(rtmidi._rtmidi.__file__) if driver == "jack" else None
+        self._name = name
+        self._own_port = ""
+        self.peer: Present | None = None
+        try:
+            self.midi: Any = (rtmidi.MidiIn if direction == "input" else rtmidi.MidiOut)(api, name)
+        except rtmidi.RtMidiError:
+            raise PortError(missing) from None
+
+    def present(self) -> list[Present]:
+        return [self._parse(name) for name in self.midi.get_ports() if name]
+
+    def connect(self, wanted: str) -> None:
+        names = self.midi.get_ports()
+        ports = [self._parse(name or "") for name in names]
+        peer = find(wanted, ports)
+        self.midi.open_port(ports.index(peer), "link")
+        self.peer, self._own_port = peer, "link"
+
+    def create(self, name: str) -> None:
+        self.midi.open_virtual_port(name)
+        self._own_port = name
+
+    @property
+    def sysex_limit(self) -> int:
+        if self._is_alsa:  # a virtual port may be connected to hardware at any time
+            to_program = self.peer and not self.peer.hardware
+            return _ALSA_PROGRAM_LIMIT if to_program else _ALSA_HARDWARE_LIMIT
+        return _JACK_LIMIT if self._jack else _COREMIDI_LIMIT
+
+    @property
+    def has_lost_server(self) -> bool:
+        return bool(self._jack and self._jack.server_is_gone)
+
+    def is_connected(self) -> bool:
+        """python-rtmidi itself notices no unplug. Only JACK can tell for a virtual port."""
+        if self._jack:
+            return self._jack.is_connected(f"{self._name}:{self._own_port}")
+        return self.peer is None or self.peer in self.present()
+
+    def close(self) -> None:
+        self.midi.delete()
+        if self._jack:
+            self._jack.close()
+
+    def _parse(self, name: str) -> Present:
+        number, hardware = "", False
+        if self._is_alsa and (match := re.fullmatch(r"(.*) ((\d+):\d+)", name)):
+            name, number, hardware = match[1], match[2], int(match[3]) in _ALSA_CARDS
+        client, colon, port = name.partition(":")
+        return Present(client, port, number, hardware) if colon else Present("", name)
