@@ -1,0 +1,1 @@
+"""The MIDI process: the loop, the engine, the ports and nothing else."""

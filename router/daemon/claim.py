@@ -1,0 +1,97 @@
+"""Makes this the one daemon on its control socket, and tells whether the last one ended cleanly.
+
+A lock beside the socket settles the first: the kernel frees it however its holder dies. For the
+second, a mark is left while running, in the lock file and in the state directory. The one outlasts
+a read-only root, and the other a power cut.
+"""
+
+import fcntl
+import logging
+import os
+import socket
+import zlib
+from contextlib import suppress
+from pathlib import Path
+
+from router.daemon.places import fallback_folder
+
+_MARK = b'{"format": 1, "running": true}\n'
+_MAX_PATH = 103  # of a socket: the least among the systems that we run on
+_ELSEWHERE = "Choose another with --socket."
+
+log = logging.getLogger(__name__)
+
+
+class ClaimError(Exception):
+    pass
+
+
+class Claim:
+    def __init__(self, path: Path, state_dir: Path) -> None:
+        self._path = path
+        self._state_mark = state_dir / f"running-{zlib.crc32(bytes(path)):08x}.json"
+        if len(bytes(path)) > _MAX_PATH:
+            raise ClaimError(f"The socket path {path} is over {_MAX_PATH} bytes. {_ELSEWHERE}")
+        try:
+            self._lock = self._take_lock()
+            crashed = os.fstat(self._lock).st_size > 0
+            self.listener = self._listen(crashed=crashed)
+            os.pwrite(self._lock, _MARK, 0)
+        except OSError as error:
+            raise ClaimError(f"Cannot create {path}: {error.strerror}. {_ELSEWHERE}") from None
+        self.was_unclean = self._leave_state_mark() or crashed
+
+    def release(self, *, clean: bool) -> None:
+        self.listener.close()
+        with suppress(OSError):
+            self._path.unlink()
+        if clean:
+            os.ftruncate(self._lock, 0)
+            with suppress(OSError):
+                self._state_mark.unlink()
+        os.close(self._lock)
+
+    def _take_lock(self) -> int:
+        folder = self._path.parent
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if folder == fallback_folder() and folder.lstat().st_uid != os.geteuid():
+            raise ClaimError(f"{folder} belongs to another user. {_ELSEWHERE}")
+        if self._path.exists() and not self._path.is_socket():
+            raise ClaimError(f"{self._path} exists and is not a socket. {_ELSEWHERE}")
+        lock = os.open(f"{self._path}.lock", os.O_RDWR | os.O_CREAT | os.O_NOFOLLOW, 0o600)
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            os.close(lock)
+            raise ClaimError(
+                f"Another mergebox is already running on {self._path}. "
+                "Stop it first, or give this one a socket of its own with --socket."
+            ) from None
+        return lock
+
+    def _listen(self, *, crashed: bool) -> socket.socket:
+        # After a crash, the old service process may take a moment to let go of the socket.
+        with socket.socket(socket.AF_UNIX) as probe:
+            probe.setblocking(False)
+            if not crashed and probe.connect_ex(str(self._path)) == 0:
+                raise ClaimError(f"Another program is listening on {self._path}. {_ELSEWHERE}")
+        self._path.unlink(missing_ok=True)
+        listener = socket.socket(socket.AF_UNIX)
+        listener.bind(str(self._path))
+        self._path.chmod(0o660)
+        listener.listen()
+        return listener
+
+    def _leave_state_mark(self) -> bool:
+        """Return whether one was there already."""
+        try:
+            if self._state_mark.exists():
+                return True
+            self._state_mark.parent.mkdir(parents=True, exist_ok=True)
+            self._state_mark.write_bytes(_MARK)
+        except OSError as error:
+            folder = self._state_mark.parent
+            log.info(
+                "Cannot write to %s (%s): no panic follows a power cut.", folder, error.strerror
+            )
+        return False

@@ -1,0 +1,77 @@
+"""What the two processes say to each other, over a socket pair that nobody else can reach."""
+
+import asyncio
+import pickle
+from dataclasses import dataclass
+
+from router.config.load import Listen
+from router.engine.counters import Histogram
+from router.engine.report import OutputReport, PortReport
+
+_MAX_UNSENT = 256 * 1024
+
+
+@dataclass
+class Greeting:
+    http: Listen | None
+
+
+@dataclass
+class LogLine:
+    level: int
+    time: float
+    text: str
+
+
+@dataclass
+class Request:
+    """Each is answered with a `Report`."""
+
+    number: int
+    action: str  # report, panic or super_panic
+
+
+@dataclass
+class Report:
+    number: int
+    pid: int
+    uptime: float
+    routing: bool
+    priority: int
+    memory_locked: bool
+    service_restarts: int
+    log_lines_dropped: int
+    panics: dict[str, int]
+    lag: Histogram
+    inputs: list[tuple[PortReport, str | None]]  # each with why it is down
+    outputs: list[tuple[OutputReport, str | None]]
+
+
+Message = Greeting | LogLine | Request | Report
+
+
+class Link:
+    def __init__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        self._reader = reader
+        self._writer = writer
+
+    def send(self, message: Message) -> bool:
+        """Never waits. False if the other process has gone or is too far behind."""
+        transport = self._writer.transport
+        if transport.is_closing() or transport.get_write_buffer_size() > _MAX_UNSENT:
+            return False
+        data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
+        transport.write(len(data).to_bytes(4) + data)
+        return True
+
+    async def receive(self) -> Message | None:
+        """None once the other process has gone."""
+        try:
+            size = int.from_bytes(await self._reader.readexactly(4))
+            message: Message = pickle.loads(await self._reader.readexactly(size))
+        except (asyncio.IncompleteReadError, OSError):
+            return None
+        return message
+
+    def close(self) -> None:
+        self._writer.close()

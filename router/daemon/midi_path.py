@@ -1,0 +1,66 @@
+"""Drives the engine with the real clock. A read is routed and written in the same callback."""
+
+import asyncio
+from collections.abc import Callable
+from time import monotonic_ns
+
+from router.daemon import realtime
+from router.daemon.alarm import Alarm
+from router.engine.counters import Histogram
+from router.engine.engine import Engine
+from router.engine.units import MILLISECOND, SECOND
+from router.engine.wire import Wire
+
+_HEARTBEAT = 100 * MILLISECOND  # so that lag is measured in an idle rig too
+_STALLED = 20 * MILLISECOND
+
+
+class MidiPath:
+    def __init__(self, engine: Engine) -> None:
+        self.engine = engine
+        self.writers: dict[Wire, Callable[[bytearray], int]] = {}
+        self.lag = Histogram()
+        self._next_beat = monotonic_ns()
+        self._alarm = Alarm(self._ring)
+        self._alarm.set(self._next_beat)
+
+    def flush(self) -> None:
+        """Follows every call to the engine."""
+        engine = self.engine
+        for wire in engine.to_write:
+            wire.wrote(self.writers[wire](wire.outbox), monotonic_ns())
+        engine.to_write.clear()
+        if engine.deadline < self._alarm.at:
+            self._alarm.set(engine.deadline)
+
+    def panic(self, *, sweep: bool = False) -> None:
+        self.engine.panic(monotonic_ns(), sweep=sweep)
+        self.flush()
+
+    async def stop(self, timeout: float) -> bool:
+        """Release all that sounds. False if an output did not take that in time."""
+        self.engine.stop(monotonic_ns())
+        self.flush()
+        give_up = monotonic_ns() + timeout * SECOND
+        while not self.engine.is_idle and monotonic_ns() < give_up:
+            await asyncio.sleep(0.005)
+        return self.engine.is_idle
+
+    def close(self) -> None:
+        self._alarm.close()
+
+    def _ring(self) -> None:
+        now = monotonic_ns()
+        late = now - self._alarm.at
+        self.lag.observe(max(late, 0))
+        if late > _STALLED:
+            # It was we who were silent. Read the inputs before any of them is timed out.
+            self._alarm.set(now + MILLISECOND)
+            return
+        self.engine.advance(now)
+        if now >= self._next_beat:
+            self._next_beat = now + _HEARTBEAT
+            quiet = all(now - source.heard > SECOND for source in self.engine.sources.values())
+            realtime.collect_garbage(quiet=quiet)
+        self.flush()
+        self._alarm.set(min(self.engine.deadline, self._next_beat))

@@ -1,0 +1,115 @@
+"""Keeps each port open. One that is missing or lost is logged once, and tried until it is back."""
+
+import asyncio
+import logging
+from collections.abc import Awaitable, Callable
+from time import monotonic_ns
+
+from router.daemon.midi_path import MidiPath
+from router.engine.counters import Drop
+from router.engine.output import Output
+from router.engine.source import Source
+from router.ports.drivers import driver_for
+from router.ports.port import PortError
+
+_RETRY_EVERY = 0.25
+
+log = logging.getLogger(__name__)
+
+
+class Port:
+    def __init__(self, title: str, path: MidiPath) -> None:
+        self.problem: str | None = "it is being opened"
+        self.tried = asyncio.Event()
+        self._title = title
+        self._path = path
+        self._has_complained = False
+
+    async def _keep_open(self, serve: Callable[[], Awaitable[None]]) -> None:
+        while True:
+            try:
+                await serve()
+            except PortError as error:
+                self.down(str(error))
+            except Exception as error:  # a driver's fault must cost only its own port
+                self.down(f"its driver failed ({error!r})")
+            await asyncio.sleep(_RETRY_EVERY)
+
+    def down(self, reason: str) -> None:
+        was_up, self.problem = self.problem is None, reason
+        if was_up:
+            self._lost()
+            self._path.flush()
+        if not self._has_complained:
+            log.warning(
+                "%s is down: %s. It will be opened as soon as it can be.", self._title, reason
+            )
+            self._has_complained = True
+        self.tried.set()
+
+    def _lost(self) -> None:
+        raise NotImplementedError
+
+    def _is_up(self) -> None:
+        if self.problem is not None:
+            log.info("%s is up.", self._title)
+        self.problem = None
+        self._has_complained = False
+        self.tried.set()
+
+
+class InputPort(Port):
+    def __init__(self, source: Source, path: MidiPath) -> None:
+        super().__init__(f"Input {source.spec.name} ({source.spec.address})", path)
+        self.source = source
+
+    async def keep_open(self) -> None:
+        address = self.source.spec.address
+        await self._keep_open(lambda: driver_for(address).read(address, self))
+
+    def up(self) -> None:
+        self._is_up()
+
+    def receive(self, data: bytes) -> None:
+        path = self._path
+        path.engine.receive(self.source, data, monotonic_ns())
+        path.flush()
+
+    def interrupted(self) -> None:
+        self._lost()
+        self._path.flush()
+
+    def _lost(self) -> None:
+        self.source.lose(monotonic_ns())
+
+
+class OutputPort(Port):
+    def __init__(self, output: Output, path: MidiPath) -> None:
+        super().__init__(f"Output {output.spec.name} ({output.spec.address})", path)
+        self.output = output
+
+    async def keep_open(self) -> None:
+        address = self.output.spec.address
+        await self._keep_open(lambda: driver_for(address).write(address, self))
+
+    def up(self, write: Callable[[bytearray], int], *, hardware: bool = False) -> None:
+        self._is_up()
+        self._path.writers[self.output.wire] = write
+        self.output.open(monotonic_ns(), hardware=hardware)
+        self._path.flush()
+
+    def writable(self) -> None:
+        wire = self.output.wire
+        if wire.blocked:
+            wire.wrote(self._path.writers[wire](wire.outbox), monotonic_ns())
+            self.output.advance(monotonic_ns())
+            self._path.flush()
+
+    def dropped(self, reason: Drop, count: int = 1) -> None:
+        if reason is Drop.TOO_LARGE and not self.output.drops[reason]:
+            log.warning("%s was not sent a SysEx that is too large for its driver.", self._title)
+        self.output.drops[reason] += count
+
+    def _lost(self) -> None:
+        self.output.close(monotonic_ns())
+        del self._path.writers[self.output.wire]

@@ -1,0 +1,1 @@
+"""The service process: all that may take time, kept away from the MIDI path."""

@@ -1,0 +1,42 @@
+"""Renders a report as the JSON that `mergebox status --json` prints."""
+
+from typing import Any
+
+from router import __version__
+from router.daemon.link import Report
+from router.engine.report import OutputReport, PortReport
+from router.service import figures
+
+
+def status(report: Report) -> dict[str, Any]:
+    return {
+        "version": __version__,
+        "pid": report.pid,
+        "uptime_seconds": round(report.uptime, 3),
+        "routing": report.routing,
+        "realtime_priority": report.priority,
+        "memory_locked": report.memory_locked,
+        "panics": report.panics,
+        "inputs": {port.name: _port(port, problem) for port, problem in report.inputs},
+        "outputs": {port.name: _output(port, problem) for port, problem in report.outputs},
+    }
+
+
+def _port(port: PortReport, problem: str | None) -> dict[str, Any]:
+    return {
+        "address": port.address,
+        "up": problem is None,
+        "problem": problem,
+        "messages": sum(port.messages),
+        "dropped": {reason: count for reason, count in port.drops.items() if count},
+        "notes_sounding": port.notes_sounding,
+        "buffer_bytes": port.buffer_bytes,
+    }
+
+
+def _output(port: OutputReport, problem: str | None) -> dict[str, Any]:
+    return _port(port, problem) | {
+        "clock_master": port.clock_master,
+        "clock_bpm": round(figures.tempo(port.clock_ticks), 1),
+        "latency_p99_seconds": figures.upper_bound(port.latency, 0.99),
+    }

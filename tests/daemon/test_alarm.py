@@ -1,0 +1,29 @@
+import asyncio
+import sys
+import time
+
+import pytest
+import uvloop
+
+from router.daemon.alarm import Alarm
+
+
+@pytest.mark.parametrize("platform", ["linux", "darwin"])
+def test_only_the_latest_setting_rings(monkeypatch, platform):
+    async def main():
+        rings = asyncio.Queue()
+
+        def ring():
+            rings.put_nowait(alarm.at)
+            alarm.set(time.monotonic_ns() + 3600 * 10**9)
+
+        monkeypatch.setattr(sys, "platform", platform)
+        alarm = Alarm(ring)
+        alarm.set(1)
+        alarm.set(at := time.monotonic_ns() + 5_000_000)
+        assert await rings.get() == at
+        await asyncio.sleep(0.02)
+        alarm.close()
+        assert rings.empty()
+
+    uvloop.run(main())
