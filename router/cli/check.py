@@ -1,0 +1,20 @@
+"""Check a config file, and print it as it was understood.
+
+No port is opened, so this is safe beside a running daemon. Every error is listed, with its line.
+"""
+
+import argparse
+from pathlib import Path
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("config", type=Path, metavar="CONFIG", help="the rig, as a YAML file")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from router.config.describe import describe
+    from router.config.load import load
+
+    print(describe(load(arguments.config)))
+    print("The config is valid.")
+    return 0

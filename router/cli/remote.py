@@ -1,0 +1,33 @@
+"""Finds the running daemon, and says what to do when it cannot be reached."""
+
+import argparse
+from typing import Any
+
+from router.cli.failure import CommandError
+from router.daemon import places
+from router.service.client import RefusedError, request
+
+
+def add_socket_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--socket",
+        metavar="PATH",
+        help="the daemon's control socket (default: $MERGEBOX_SOCKET, else the usual place)",
+    )
+
+
+def ask(arguments: argparse.Namespace, command: str) -> Any:
+    path = places.chosen_socket(arguments.socket) or places.default_socket()
+    try:
+        return request(path, command)
+    except (FileNotFoundError, ConnectionRefusedError):
+        raise CommandError(
+            f"No mergebox is running on {path}. Start one with `mergebox run CONFIG`, "
+            "or name its socket with --socket."
+        ) from None
+    except PermissionError:
+        raise CommandError(f"You may not use {path}. Join its group, or use sudo.") from None
+    except (OSError, ValueError) as error:
+        raise CommandError(f"No answer came from {path} ({error}). See the daemon's log.") from None
+    except RefusedError as error:
+        raise CommandError(f"The daemon says: {error}. See its log, or restart it.") from None

@@ -1,0 +1,30 @@
+"""Run the daemon in the foreground.
+
+SIGUSR1 sends a panic and SIGUSR2 a super-panic. SIGTERM and Ctrl-C release every sounding note
+and then exit.
+"""
+
+import argparse
+from pathlib import Path
+
+from router.cli.failure import CommandError
+from router.cli.remote import add_socket_argument
+from router.daemon import places
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("config", type=Path, metavar="CONFIG", help="the rig, as a YAML file")
+    add_socket_argument(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from router.config.load import load
+    from router.daemon import daemon
+    from router.daemon.claim import ClaimError
+
+    config = load(arguments.config)
+    socket = places.chosen_socket(arguments.socket) or config.socket or places.default_socket()
+    try:
+        return daemon.run(config, Path(socket))
+    except ClaimError as error:
+        raise CommandError(error) from None

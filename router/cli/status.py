@@ -1,0 +1,47 @@
+"""Show the running daemon's ports, clocks and drops."""
+
+import argparse
+import json
+from collections.abc import Iterator
+from datetime import timedelta
+from typing import Any
+
+from router.cli.remote import add_socket_argument, ask
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print it as JSON, for programs")
+    add_socket_argument(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    status = ask(arguments, "status")
+    print(json.dumps(status, indent=2) if arguments.json else "\n".join(_lines(status)))
+    return 0
+
+
+def _lines(status: dict[str, Any]) -> Iterator[str]:
+    uptime = timedelta(seconds=round(status["uptime_seconds"]))
+    priority = "real-time" if status["realtime_priority"] else "ordinary"
+    yield f"mergebox {status['version']}, up for {uptime}, at {priority} priority"
+    width = max(map(len, [*status["inputs"], *status["outputs"]]), default=0)
+    for direction in ("inputs", "outputs"):
+        yield direction.capitalize()
+        for name, port in status[direction].items():
+            yield f"  {name:{width}}  {'up  ' if port['up'] else 'DOWN'}  {port['address']}"
+            yield from (f"  {'':{width}}        {detail}" for detail in _details(port))
+
+
+def _details(port: dict[str, Any]) -> Iterator[str]:
+    if port["problem"]:
+        yield port["problem"]
+    traffic = f"messages: {port['messages']:,}, notes sounding: {port['notes_sounding']}"
+    if port["buffer_bytes"]:
+        traffic += f", bytes waiting: {port['buffer_bytes']:,}"
+    if latency := port.get("latency_p99_seconds"):
+        traffic += f", 99% within {latency * 1000:g} ms"
+    yield traffic
+    if master := port.get("clock_master"):
+        yield f"clock from {master}" + (f" at {port['clock_bpm']} BPM" if port["clock_bpm"] else "")
+    if dropped := port["dropped"]:
+        yield "dropped: " + ", ".join(f"{count:,} {reason}" for reason, count in dropped.items())

@@ -1,0 +1,1 @@
+"""The demo: the real daemon between built-in players, on pseudo-terminals."""

@@ -1,0 +1,37 @@
+import pytest
+
+pytest.register_assert_rewrite("tests.support")
+
+from router.config.load import load  # noqa: E402
+from tests.support.live import Live  # noqa: E402
+from tests.support.merge import Merge  # noqa: E402
+
+
+@pytest.fixture
+def merge():
+    """Inputs a, b and c into one fast output."""
+    return Merge()
+
+
+@pytest.fixture
+def din():
+    """The same into a DIN cable."""
+    return Merge(rate=3125)
+
+
+@pytest.fixture
+def live():
+    with Live() as stage:
+        yield stage
+        stage.stop()
+        assert not stage.log.exists() or "Traceback" not in stage.log.read_text()
+
+
+@pytest.fixture
+def config(tmp_path):
+    def read(content):
+        path = tmp_path / "rig.yaml"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return load(path)
+
+    return read
