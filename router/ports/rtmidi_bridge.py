@@ -12,7 +12,7 @@ import socket
 import sys
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing, suppress
 from typing import TypeVar
 
 from router.midi.parser import Assembler
@@ -22,6 +22,7 @@ from router.ports.rtmidi_client import Client
 
 _RETRY_EVERY = 0.25
 _CHECK_EVERY = 0.1
+_CLOSE_TIME = 1
 _CLIENT_NAME_BYTES = 60  # ALSA and JACK take 63
 
 T = TypeVar("T")
@@ -38,19 +39,20 @@ class Bridge:
         # JACK renames a client whose name is taken, so each must have its own.
         name = f"{OWN_NAME}-{direction}-{target if self._is_virtual else os.getpid()}"
         name = name.replace(":", "-").encode()[:_CLIENT_NAME_BYTES].decode(errors="ignore")
-        self._client = client = self._retry(lambda: Client(direction, driver, name))
-        if direction == "input":
-            client.midi.ignore_types(sysex=False, timing=False, active_sense=False)
-            client.midi.set_callback(self._forward)
-        if self._is_virtual:
-            client.create(target)
-        else:
-            self._retry(self._connect, target)
-        self._assembler = Assembler(client.sysex_limit)
+        self._target = target
         self._is_output = direction == "output"
+        self._client = self._retry(lambda: Client(direction, driver, name))
 
     def run(self) -> None:
         client = self._client
+        if not self._is_output:
+            client.midi.ignore_types(sysex=False, timing=False, active_sense=False)
+            client.midi.set_callback(self._forward)
+        if self._is_virtual:
+            client.create(self._target)
+        else:
+            self._retry(self._connect)
+        self._assembler = Assembler(client.sysex_limit)
         _report("up", bool(client.peer and client.peer.hardware))
         connected = not self._is_virtual
         check_at = time.monotonic() + 5 * _CHECK_EVERY * connected  # JACK connects in a later cycle
@@ -66,9 +68,15 @@ class Bridge:
                     raise PortError("it went away")
                 _report("interrupted")
 
-    def finish(self) -> None:
-        if self._is_output and not self._client.has_lost_server:
-            self._client.midi.close_port()  # waits until JACK has taken the last messages
+    def close(self) -> None:
+        """A client that just vanishes stalls a synchronous JACK server for seconds."""
+        if self._client.has_lost_server:
+            return
+        signal.alarm(_CLOSE_TIME)  # python-rtmidi can deadlock on its input thread
+        if not self._is_output:
+            self._client.midi.cancel_callback()
+            time.sleep(0.02)  # let a callback that waits for the GIL finish
+        self._client.close()  # it waits until JACK has taken the last messages
 
     def _serve(self, timeout: float) -> bool:
         """Send what the daemon has written. False once it has gone."""
@@ -87,16 +95,16 @@ class Bridge:
         with suppress(OSError):
             self._daemon.sendall(bytes(event[0]))
 
-    def _connect(self, target: str) -> None:
+    def _connect(self) -> None:
         if self._client.has_lost_server:
             sys.exit()
-        self._client.connect(target)
+        self._client.connect(self._target)
 
-    def _retry(self, attempt: Callable[..., T], *arguments: str) -> T:
+    def _retry(self, attempt: Callable[[], T]) -> T:
         told = None
         while True:
             try:
-                return attempt(*arguments)
+                return attempt()
             except PortError as error:
                 if told != str(error):
                     _report("down", told := str(error))
@@ -110,13 +118,12 @@ def main() -> None:
     with suppress(AttributeError, OSError):  # above ordinary programs, and below JACK
         os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(1))
     try:
-        bridge = Bridge(*sys.argv[1:])
-        bridge.run()
-        bridge.finish()
+        with closing(Bridge(*sys.argv[1:])) as bridge:
+            bridge.run()
     except Exception as error:
         _report("down", str(error))
     finally:
-        os._exit(0)  # python-rtmidi's own clean-up can deadlock on its input thread
+        os._exit(0)  # python-rtmidi's own clean-up takes a second if the server has died
 
 
 if __name__ == "__main__":

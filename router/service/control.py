@@ -4,7 +4,7 @@ import asyncio
 import json
 import socket
 from collections.abc import Awaitable, Callable
-from contextlib import suppress
+from contextlib import closing, suppress
 from typing import Any
 
 from router.service.midi_process import MidiProcess, NoAnswerError
@@ -55,8 +55,9 @@ async def serve(listener: socket.socket, midi: MidiProcess) -> None:
             writer.close()
 
     # As a unix server, the loop would remove the socket's file at the end. It is the daemon's.
-    await asyncio.start_server(converse, sock=listener, limit=_MAX_REQUEST)
-    await asyncio.Event().wait()
+    server = await asyncio.start_server(converse, sock=listener, limit=_MAX_REQUEST)
+    with closing(server):  # uvloop keeps no reference: unheld, it would be collected
+        await asyncio.Event().wait()
 
 
 async def _answer(reader: asyncio.StreamReader, midi: MidiProcess) -> dict[str, Any]:

@@ -61,7 +61,8 @@ def test_one_serial_port_both_ways_at_31250_baud_passes_every_byte(live):
 def test_a_terminal_is_made_raw(live):
     near, far = os.openpty()  # as it comes: echoing, and waiting for whole lines
     out = live.cable("out")
-    live.start(f"""{{inputs: {{in: {{device: {os.ttyname(far)}}}}}, outputs: {{out: {{device: out}}}},
+    live.start(f"""{{inputs: {{in: {{device: {os.ttyname(far)}}}}},
+                    outputs: {{out: {{device: out}}}},
                     routes: {{from: in, to: out}}, http: off}}""")
     os.write(near, sysex(200))
     Ear(out.read).expect(sysex(200))

@@ -81,10 +81,21 @@ def test_assembler_keeps_only_whole_sysex_within_its_limit():
 
 
 SUITE_STATUS = {
-    **{"note_off": 0x80, "note_on": 0x90, "polytouch": 0xA0, "control_change": 0xB0},
-    **{"program_change": 0xC0, "aftertouch": 0xD0, "pitch_bend": 0xE0, "sysex": 0xF0},
-    **{"song_position": 0xF2, "clock": 0xF8, "start": 0xFA, "continue": 0xFB, "stop": 0xFC},
-    **{"active_sensing": 0xFE, "system_reset": 0xFF},
+    "note_off": 0x80,
+    "note_on": 0x90,
+    "polytouch": 0xA0,
+    "control_change": 0xB0,
+    "program_change": 0xC0,
+    "aftertouch": 0xD0,
+    "pitch_bend": 0xE0,
+    "sysex": 0xF0,
+    "song_position": 0xF2,
+    "clock": 0xF8,
+    "start": 0xFA,
+    "continue": 0xFB,
+    "stop": 0xFC,
+    "active_sensing": 0xFE,
+    "system_reset": 0xFF,
 }
 
 
