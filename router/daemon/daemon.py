@@ -123,6 +123,7 @@ class Daemon:
     def _answer(self, request: Request) -> Report:
         if request.action != "report":
             self._panic(request.action == "super_panic")
+        self._path.express.book()
         now, engine = time.monotonic_ns(), self._engine
         return Report(
             request.number,

@@ -1,15 +1,16 @@
 """Drives the engine with the real clock. A read is routed and written in the same callback."""
 
 import asyncio
-from collections.abc import Callable
 from time import monotonic_ns
 
 from router.daemon import realtime
 from router.daemon.alarm import Alarm
+from router.daemon.express import Express
 from router.engine.counters import Histogram
 from router.engine.engine import Engine
 from router.engine.units import MILLISECOND, SECOND
 from router.engine.wire import Wire
+from router.ports.port import Write
 
 _HEARTBEAT = 100 * MILLISECOND  # so that lag is measured in an idle rig too
 _STALLED = 20 * MILLISECOND
@@ -18,8 +19,9 @@ _STALLED = 20 * MILLISECOND
 class MidiPath:
     def __init__(self, engine: Engine) -> None:
         self.engine = engine
-        self.writers: dict[Wire, Callable[[bytearray], int]] = {}
+        self.writers: dict[Wire, Write] = {}
         self.lag = Histogram()
+        self.express = Express(engine, self.writers, self.flush, monotonic_ns)
         self._next_beat = monotonic_ns()
         self._alarm = Alarm(self._ring)
         self._alarm.set(self._next_beat)
@@ -39,6 +41,7 @@ class MidiPath:
 
     async def stop(self, timeout: float) -> bool:
         """Release all that sounds. False if an output did not take that in time."""
+        self.express.close()
         self.engine.stop(monotonic_ns())
         self.flush()
         give_up = monotonic_ns() + timeout * SECOND
@@ -57,6 +60,7 @@ class MidiPath:
             # It was we who were silent. Read the inputs before any of them is timed out.
             self._alarm.set(now + MILLISECOND)
             return
+        self.express.book()
         self.engine.advance(now)
         if now >= self._next_beat:
             self._next_beat = now + _HEARTBEAT

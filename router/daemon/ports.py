@@ -10,7 +10,7 @@ from router.engine.counters import Drop
 from router.engine.output import Output
 from router.engine.source import Source
 from router.ports.drivers import driver_for
-from router.ports.port import PortError
+from router.ports.port import PortError, Write
 
 _RETRY_EVERY = 0.25
 
@@ -62,6 +62,7 @@ class InputPort(Port):
     def __init__(self, source: Source, path: MidiPath) -> None:
         super().__init__(f"Input {source.spec.name} ({source.spec.address})", path)
         self.source = source
+        self.receive = path.express.receiver(source)
 
     async def keep_open(self) -> None:
         address = self.source.spec.address
@@ -69,11 +70,6 @@ class InputPort(Port):
 
     def up(self) -> None:
         self._is_up()
-
-    def receive(self, data: bytes) -> None:
-        path = self._path
-        path.engine.receive(self.source, data, monotonic_ns())
-        path.flush()
 
     def interrupted(self) -> None:
         self._lost()
@@ -92,7 +88,7 @@ class OutputPort(Port):
         address = self.output.spec.address
         await self._keep_open(lambda: driver_for(address).write(address, self))
 
-    def up(self, write: Callable[[bytearray], int], *, hardware: bool = False) -> None:
+    def up(self, write: Write, *, hardware: bool = False) -> None:
         self._is_up()
         self._path.writers[self.output.wire] = write
         self.output.open(monotonic_ns(), hardware=hardware)

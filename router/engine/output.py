@@ -47,6 +47,7 @@ class Output:
         self.last_note = [0] * 16
         self.waiting: dict[Lane, None] = {}
         self.deadline = NEVER
+        self.is_free = False  # it is up and unpaced, nothing waits, and no panic is under way
         self._settings = settings
         self._wake_by = wake_by
         self._selection = Selection()
@@ -159,6 +160,8 @@ class Output:
             wake = self._step(now)
             if wake > now or len(self.wire.outbox) >= BURST:
                 break
+        is_needed = self.waiting or self._owed or self._panic.pending
+        self.is_free = self.wire.up and not self.wire.paced and not is_needed
         self.deadline = min(wake, self.wire.keep_alive(now))
         self._wake_by(self.deadline)
 

@@ -75,11 +75,11 @@ def _is_volume(message: bytes) -> bool:
 
 
 class Voices:
-    __slots__ = ("_moved", "_pedals", "_stacked", "notes", "struck")
+    __slots__ = ("_moved", "_pedals", "notes", "stacked", "struck")
 
     def __init__(self) -> None:
         self.notes: dict[int, tuple[str, ...]] = {}  # the players who hold each key
-        self._stacked: dict[int, int] = {}  # further note-ons of a key by its one player
+        self.stacked: dict[int, int] = {}  # further note-ons of a key by its one player
         # Pedals and wheels are known by the message that puts them back to rest.
         self._pedals: dict[bytes, dict[str, int]] = {}  # how deep each player presses
         self._moved: dict[bytes, str | None] = {}  # who moved it last
@@ -126,7 +126,7 @@ class Voices:
         ]
 
     def disown(self) -> None:
-        self.notes = dict.fromkeys(self.notes, ())
+        self.notes.update(dict.fromkeys(self.notes, ()))
         self._pedals = {rest: {} for rest in self._pedals}
         self._moved = {r: by if _is_volume(r) else None for r, by in self._moved.items()}
         self.struck = [False] * 16
@@ -135,8 +135,8 @@ class Voices:
         """Lazily, so that a key taken up again in the meantime is passed over."""
         for key in list(self.notes):
             while self.notes.get(key) == ():
-                if self._stacked.get(key):
-                    self._stacked[key] -= 1
+                if self.stacked.get(key):
+                    self.stacked[key] -= 1
                 else:
                     self._forget(key)
                 yield note_off(key)
@@ -151,11 +151,11 @@ class Voices:
     def _strike_again(self, player: str, key: int) -> list[bytes]:
         holders = self.notes[key]
         if holders == (player,):
-            self._stacked[key] = min(self._stacked.get(key, 0) + 1, MAX_STACK)
+            self.stacked[key] = min(self.stacked.get(key, 0) + 1, MAX_STACK)
             return []
         if player not in holders:
             self.notes[key] = (*holders, player)
-        return [note_off(key)] * (1 + self._stacked.pop(key, 0))
+        return [note_off(key)] * (1 + self.stacked.pop(key, 0))
 
     def _let_go(self, player: str, key: int) -> bool:
         """Whether the key is now free of players."""
@@ -168,7 +168,7 @@ class Voices:
 
     def _forget(self, key: int) -> None:
         del self.notes[key]
-        self._stacked.pop(key, None)
+        self.stacked.pop(key, None)
 
     def _press(self, player: str, message: bytes) -> Sequence[bytes]:
         rest, value = message[:2] + b"\0", message[2]
@@ -212,7 +212,7 @@ class Voices:
     def _release_notes(self, player: str, keys: list[int]) -> list[bytes]:
         releases = []
         for key in keys:
-            voices = 1 + self._stacked.get(key, 0)
+            voices = 1 + self.stacked.get(key, 0)
             if self.holds(player, key) and self._let_go(player, key):
                 releases += [note_off(key)] * voices
         return releases

@@ -125,6 +125,20 @@ class Wire:
             self.send(_SENSING, now)
         return self._last_sent + _KEEP_ALIVE
 
+    def passed(self, status: int, arrived: int, written: int) -> None:
+        """Account for a note that was written past the outbox."""
+        self.messages[status] += 1
+        self.latency.observe(written - arrived)
+        self._last_sent = max(self._last_sent, arrived)
+        if self._byte_time:
+            self._occupy(3, arrived)
+
+    def passed_in_part(self, note: bytes, count: int, now: int) -> None:
+        """Take over such a note, of which the port took only `count` bytes."""
+        self.send(note, now, now)
+        self._to_write.remove(self)
+        self.wrote(count, now)
+
     def wrote(self, count: int, now: int) -> None:
         del self.outbox[:count]
         if self.outbox:

@@ -22,11 +22,11 @@ def is_sysex(piece: bytes) -> bool:
 
 
 class Parser:
-    __slots__ = ("_partial", "_status", "stray_bytes")
+    __slots__ = ("partial", "status", "stray_bytes")
 
     def __init__(self) -> None:
-        self._status = 0  # what the next data byte belongs to
-        self._partial = b""
+        self.status = 0  # what the next data byte belongs to
+        self.partial = b""
         self.stray_bytes = 0
 
     def feed(self, data: bytes) -> list[bytes]:
@@ -37,8 +37,8 @@ class Parser:
                 messages.append(run)
             elif status < 0x80:
                 self._continue(run, messages)
-            elif len(run) == LENGTH[status] and self._status != SYSEX and not self._partial:
-                self._status = status if status < SYSEX else 0
+            elif len(run) == LENGTH[status] and self.status != SYSEX and not self.partial:
+                self.status = status if status < SYSEX else 0
                 messages.append(run)
             else:
                 self._begin(run, messages)
@@ -46,42 +46,42 @@ class Parser:
 
     def reset(self) -> None:
         """Forget the message under way, and running status."""
-        self.stray_bytes += len(self._partial)
-        self._status = 0
-        self._partial = b""
+        self.stray_bytes += len(self.partial)
+        self.status = 0
+        self.partial = b""
 
     def _begin(self, run: bytes, messages: list[bytes]) -> None:
         status = run[0]
-        if self._status == SYSEX:
+        if self.status == SYSEX:
             messages.append(run if status == END_OF_SYSEX else CUT)
         elif status == END_OF_SYSEX:
             self.stray_bytes += 1
         self.reset()
         if status == SYSEX:
-            self._status = SYSEX
+            self.status = SYSEX
             messages.append(run)
         elif status != END_OF_SYSEX:
-            self._status = status
-            self._partial = run[:1]
+            self.status = status
+            self.partial = run[:1]
             self._continue(run[1:], messages)
 
     def _continue(self, data: bytes, messages: list[bytes]) -> None:
-        status = self._status
+        status = self.status
         if status == SYSEX:
             messages.append(data)
             return
         at = 0
-        while self._status and (at < len(data) or self._partial):
-            begun = self._partial or bytes((status,))
+        while self.status and (at < len(data) or self.partial):
+            begun = self.partial or bytes((status,))
             end = at + LENGTH[status] - len(begun)
             if end > len(data):
-                self._partial = begun + data[at:]
+                self.partial = begun + data[at:]
                 return
             messages.append(begun + data[at:end])
-            self._partial = b""
+            self.partial = b""
             at = end
             if status > SYSEX:  # only channel messages have running status
-                self._status = 0
+                self.status = 0
         self.stray_bytes += len(data) - at
 
 

@@ -10,24 +10,26 @@ from typing import Protocol
 
 from router.engine.counters import Drop
 
+Write = Callable[[bytes | bytearray], int]
+
 
 class PortError(Exception):
     """Why a port cannot be used, and what to do about it where that is known."""
 
 
 class Inlet(Protocol):
+    receive: Callable[[bytes], None]
+
     def up(self) -> None: ...
 
     def down(self, reason: str) -> None: ...
-
-    def receive(self, data: bytes) -> None: ...
 
     def interrupted(self) -> None:
         """The port is still there, but whoever played on it has gone."""
 
 
 class Outlet(Protocol):
-    def up(self, write: Callable[[bytearray], int], *, hardware: bool = False) -> None:
+    def up(self, write: Write, *, hardware: bool = False) -> None:
         """`write` returns how many bytes it took. If not all, `writable` must follow."""
 
     def down(self, reason: str) -> None: ...

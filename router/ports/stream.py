@@ -5,9 +5,9 @@ import os
 from collections.abc import Callable
 from typing import NoReturn
 
-from router.ports.port import Inlet, Outlet, PortError
+from router.ports.port import Inlet, Outlet, PortError, Write
 
-_READ_SIZE = 512  # bounds the work of one callback, so that a flood cannot hold up a clock
+_READ_SIZE = 256  # bounds the work of one callback, so that a flood cannot hold up a clock
 _CHECK_EVERY = 0.25
 
 
@@ -43,10 +43,10 @@ class Stream:
 
         self._loop.add_reader(fd, readable)
 
-    def writer_for(self, outlet: Outlet) -> Callable[[bytearray], int]:
+    def writer_for(self, outlet: Outlet) -> Write:
         fd = self._fd
 
-        def write(data: bytearray) -> int:
+        def write(data: bytes | bytearray) -> int:
             try:
                 written = os.write(fd, data)
             except BlockingIOError:

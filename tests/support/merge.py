@@ -69,12 +69,15 @@ class Merge:
             self.output.advance(self.now)
         self.wait(0)
 
+    def flush(self):
+        for wire in self.engine.to_write:
+            self._write(wire)
+        self.engine.to_write.clear()
+
     def wait(self, milliseconds):
         end = self.now + round(milliseconds * MS)
         while True:
-            for wire in self.engine.to_write:
-                self._write(wire)
-            self.engine.to_write.clear()
+            self.flush()
             if self.engine.deadline > end:
                 break
             self.now = max(self.now, self.engine.deadline)
@@ -121,12 +124,16 @@ class Merge:
         data, wanted = self.data, as_bytes(text)
         return [at for n, at in enumerate(times) if data.startswith(wanted, n)]
 
-    def _write(self, wire):
-        data = bytes(wire.outbox[: self.room.get(wire.name)])
+    def put(self, wire, data):
+        """Return how much of it the port takes."""
+        data = bytes(data[: self.room.get(wire.name)])
         if wire.name in self.room:
             self.room[wire.name] -= len(data)
         self.writes[wire.name].append((self.now, data))
-        wire.wrote(len(data), self.now)
+        return len(data)
+
+    def _write(self, wire):
+        wire.wrote(self.put(wire, wire.outbox), self.now)
 
 
 def sysex(size, mark=0):
