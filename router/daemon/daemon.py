@@ -71,7 +71,7 @@ class Daemon:
         released = False
         try:
             released = await self._path.stop(_RELEASE_TIME)
-            log.info("Stopped." if released else "Stopped, though an output took no note-offs.")
+            log.info("Stopped." if released else "Stopped. An output is still owed a panic.")
         finally:
             self._path.close()
             await _cancel(self._tasks)

@@ -70,9 +70,10 @@ class Express:
             for way in ways:
                 note = data if way.status == status else bytes((way.status, pitch, velocity))
                 key = way.first_key + pitch
-                holders = way.notes.get(key)
                 is_strike = velocity and status >= NOTE_ON
-                is_plain = holders is None if is_strike else holders == alone and not way.stacked
+                is_plain = (
+                    way.notes.get(key) == (None if is_strike else alone) and key not in way.stacked
+                )
                 if not is_plain or not way.output.is_free or way.wire.blocked or way.refused:
                     self._offer(way.lane, note, now)
                     continue

@@ -47,7 +47,7 @@ class MidiPath:
         give_up = monotonic_ns() + timeout * SECOND
         while not self.engine.is_idle and monotonic_ns() < give_up:
             await asyncio.sleep(0.005)
-        return self.engine.is_idle
+        return self.engine.owes_nothing
 
     def close(self) -> None:
         self._alarm.close()

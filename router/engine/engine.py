@@ -71,6 +71,11 @@ class Engine:
     def is_idle(self) -> bool:
         return not any(output.wire.up and output.is_busy for output in self.outputs.values())
 
+    @property
+    def owes_nothing(self) -> bool:
+        """Not even a panic to an output that is down."""
+        return not any(output.is_busy for output in self.outputs.values())
+
     def _wake_by(self, deadline: int) -> None:
         if deadline < self.deadline:
             self.deadline = deadline

@@ -25,7 +25,14 @@ from router.engine.units import LONG_AGO, MILLISECOND, NEVER, SECOND
 from router.engine.voices import Voices, is_gesture, key_of
 from router.engine.wire import BURST, Wire
 from router.midi import kinds
-from router.midi.kinds import CHANNEL_PRESSURE, CONTROL_CHANGE, POLY_PRESSURE, REAL_TIME, SYSEX
+from router.midi.kinds import (
+    CHANNEL_PRESSURE,
+    CONTROL_CHANGE,
+    POLY_PRESSURE,
+    PROGRAM_CHANGE,
+    REAL_TIME,
+    SYSEX,
+)
 
 _THIN_AFTER = 20 * MILLISECOND
 _STEPS = 128  # the most work in one go; then the other ports get their turn
@@ -129,6 +136,7 @@ class Output:
         self._owed.clear()
         self._clear(Drop.PORT_DOWN)
         self._selection = Selection()
+        self.voices.doubt_lifts()
         self.panic(now, sweep=False)
 
     def panic(self, now: int, *, sweep: bool) -> None:
@@ -236,6 +244,8 @@ class Output:
     ) -> None:
         status = message[0]
         if lane.raw or status > SYSEX:
+            if CONTROL_CHANGE <= status < PROGRAM_CHANGE:
+                self._selection.follow(message)
             self.wire.send(message, now, arrived)
             return
         messages: Sequence[bytes] = self.voices.play(lane.player, message)

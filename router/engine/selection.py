@@ -57,6 +57,10 @@ class Selection:
         if not wanted and message[0] < PROGRAM_CHANGE:
             # Its sender selected nothing, so it must not land on another player's parameter.
             wanted = tuple(bytes((message[0], selector, 127)) for selector in _RPN)
+        elif wanted and message[0] >= PROGRAM_CHANGE:
+            # A half of the bank that its sender never set must not be another player's.
+            halves = {half[1]: half[:2] + b"\0" for half in current} | {h[1]: h for h in wanted}
+            wanted = tuple(halves[number] for number in sorted(halves))
         if all(selector in current for selector in wanted):
             return ()
         for selector in wanted:

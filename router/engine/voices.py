@@ -21,18 +21,16 @@ from router.midi.kinds import (
     PROGRAM_CHANGE,
 )
 
-SHARED_PEDALS = (controllers.SUSTAIN, controllers.SOSTENUTO)
+PEDALS = (controllers.SUSTAIN, controllers.SOSTENUTO, controllers.SOFT_PEDAL, controllers.HOLD_2)
 
 MAX_STACK = 8
-"""Some synths start a voice for each note-on of one key. We remember this many of them."""
+"""Some synths start a voice for each note-on of one key, and others end it at its first release.
+
+So further note-ons own nothing, but up to this many are remembered, and ended with the rest.
+"""
 
 # Controllers that a player can leave away from rest, and their values at rest.
-_REST = {
-    controllers.MODULATION: 0,
-    controllers.SOFT_PEDAL: 0,
-    controllers.HOLD_2: 0,
-    controllers.EXPRESSION: 127,
-}
+_REST = {controllers.MODULATION: 0, controllers.EXPRESSION: 127}
 
 
 def key_of(note: bytes) -> int:
@@ -56,7 +54,7 @@ def rest_of(message: bytes) -> bytes | None:
         return bytes((status, 0, 64))
     if kind == CHANNEL_PRESSURE:
         return bytes((status, 0))
-    if kind == POLY_PRESSURE or (kind == CONTROL_CHANGE and message[1] in SHARED_PEDALS):
+    if kind == POLY_PRESSURE or (kind == CONTROL_CHANGE and message[1] in PEDALS):
         return bytes((status, message[1], 0))
     if kind == CONTROL_CHANGE and message[1] in _REST:
         return bytes((status, message[1], _REST[message[1]]))
@@ -75,13 +73,14 @@ def _is_volume(message: bytes) -> bool:
 
 
 class Voices:
-    __slots__ = ("_moved", "_pedals", "notes", "stacked", "struck")
+    __slots__ = ("_moved", "_pedals", "_pressed", "notes", "stacked", "struck")
 
     def __init__(self) -> None:
         self.notes: dict[int, tuple[str, ...]] = {}  # the players who hold each key
-        self.stacked: dict[int, int] = {}  # further note-ons of a key by its one player
+        self.stacked: dict[int, tuple[str, int]] = {}  # whose further note-ons, and how many
         # Pedals and wheels are known by the message that puts them back to rest.
         self._pedals: dict[bytes, dict[str, int]] = {}  # how deep each player presses
+        self._pressed: dict[bytes, None] = {}  # every pedal that has ever been down
         self._moved: dict[bytes, str | None] = {}  # who moved it last
         self.struck = [False] * 16  # whether each channel was played since `disown`
 
@@ -92,14 +91,16 @@ class Voices:
             key = (status & 0x0F) << 7 | message[1]
             holders = self.notes.get(key)
             if status < NOTE_ON or not message[2]:
+                if holders is None:
+                    self._unstack(key)
                 return (message,) if holders is None or self._let_go(player, key) else ()
             self.struck[status & 0x0F] = True
-            if holders is None:
+            if holders is None and key not in self.stacked:
                 self.notes[key] = (player,)
                 return (message,)
             return (*self._strike_again(player, key), message)
         if CONTROL_CHANGE <= status < PROGRAM_CHANGE:
-            if message[1] in SHARED_PEDALS:
+            if message[1] in PEDALS:
                 return self._press(player, message)
             if message[1] >= controllers.ALL_SOUND_OFF:
                 return self._end_all(player, message)
@@ -121,24 +122,30 @@ class Voices:
         """End all that one player holds, and nothing that another does."""
         moved = [r for r, by in self._moved.items() if by == player and not _is_volume(r)]
         return [
-            *self._release_notes(player, list(self.notes)),
+            *self._release_notes(player, self._keys()),
             *self._release_controls(player, list(self._pedals), moved),
         ]
 
     def disown(self) -> None:
+        for key in self.stacked.keys() - self.notes.keys():
+            self.notes[key] = ()
+            self._unstack(key)
         self.notes.update(dict.fromkeys(self.notes, ()))
         self._pedals = {rest: {} for rest in self._pedals}
         self._moved = {r: by if _is_volume(r) else None for r, by in self._moved.items()}
         self.struck = [False] * 16
 
+    def doubt_lifts(self) -> None:
+        """The port was lost, and perhaps a lift with it."""
+        for rest in self._pressed:
+            self._pedals.setdefault(rest, {})
+
     def end_disowned_notes(self) -> Iterator[bytes]:
         """Lazily, so that a key taken up again in the meantime is passed over."""
         for key in list(self.notes):
             while self.notes.get(key) == ():
-                if self.stacked.get(key):
-                    self.stacked[key] -= 1
-                else:
-                    self._forget(key)
+                if not self._unstack(key):
+                    del self.notes[key]
                 yield note_off(key)
 
     def disowned_controls(self) -> list[bytes]:
@@ -148,27 +155,35 @@ class Voices:
         self._pedals.pop(rest, None)
         self._moved.pop(rest, None)
 
+    def _keys(self) -> list[int]:
+        return list({**self.notes, **self.stacked})
+
     def _strike_again(self, player: str, key: int) -> list[bytes]:
-        holders = self.notes[key]
-        if holders == (player,):
-            self.stacked[key] = min(self.stacked.get(key, 0) + 1, MAX_STACK)
+        holders = self.notes.get(key)
+        stacker, stacked = self.stacked.pop(key, (player, 0))
+        voices = stacked + (holders is not None)
+        if stacker == player and holders in (None, (player,)):
+            self.notes[key] = (player,)
+            self.stacked[key] = player, min(voices, MAX_STACK)
             return []
-        if player not in holders:
-            self.notes[key] = (*holders, player)
-        return [note_off(key)] * (1 + self.stacked.pop(key, 0))
+        self.notes[key] = tuple(dict.fromkeys((*(holders or ()), player)))
+        return [note_off(key)] * voices
 
     def _let_go(self, player: str, key: int) -> bool:
         """Whether the key is now free of players."""
         holders = self.notes[key]
         if holders == (player,) or not holders:
-            self._forget(key)
+            del self.notes[key]
             return True
         self.notes[key] = tuple(holder for holder in holders if holder != player)
         return False
 
-    def _forget(self, key: int) -> None:
-        del self.notes[key]
-        self.stacked.pop(key, None)
+    def _unstack(self, key: int) -> bool:
+        """Take one further note-on off the key, if it has any."""
+        player, stacked = self.stacked.pop(key, ("", 0))
+        if stacked > 1:
+            self.stacked[key] = player, stacked - 1
+        return stacked > 0
 
     def _press(self, player: str, message: bytes) -> Sequence[bytes]:
         rest, value = message[:2] + b"\0", message[2]
@@ -178,6 +193,7 @@ class Voices:
         others = max(feet.values(), default=0)
         if value:
             feet[player] = value
+            self._pressed[rest] = None
         if feet:
             self._pedals[rest] = feet
         if value >= others:
@@ -190,11 +206,12 @@ class Voices:
             return self._reset_controllers(player, message)
         ends_notes = controller in (controllers.ALL_SOUND_OFF, controllers.ALL_NOTES_OFF)
         if ends_notes or controller in controllers.MODES:
-            keys = [key for key in self.notes if key >> 7 == channel and self.notes[key]]
-            if ends_notes and any(self.notes[key] != (player,) for key in keys):
+            keys = [k for k in self._keys() if k >> 7 == channel and self.notes.get(k) != ()]
+            if ends_notes and any(self.notes.get(key, (player,)) != (player,) for key in keys):
                 return self._release_notes(player, keys)
             for key in keys:
-                self._forget(key)
+                self.notes.pop(key, None)
+                self.stacked.pop(key, None)
         return (message,)
 
     def _reset_controllers(self, player: str, message: bytes) -> Sequence[bytes]:
@@ -205,16 +222,18 @@ class Voices:
             own = [rest for rest in moved if self._moved[rest] == player]
             return self._release_controls(player, pedals, own)
         for rest in (*pedals, *moved):
-            if self.is_in_use(rest):
+            is_hold_2 = rest in pedals and rest[1] == controllers.HOLD_2  # RP-015 leaves it out
+            if self.is_in_use(rest) and not is_hold_2:
                 self.put_to_rest(rest)
         return (message,)
 
     def _release_notes(self, player: str, keys: list[int]) -> list[bytes]:
         releases = []
         for key in keys:
-            voices = 1 + self.stacked.get(key, 0)
             if self.holds(player, key) and self._let_go(player, key):
-                releases += [note_off(key)] * voices
+                releases.append(note_off(key))
+            if key in self.stacked and self.stacked[key][0] == player:
+                releases += [note_off(key)] * self.stacked.pop(key)[1]
         return releases
 
     def _release_controls(

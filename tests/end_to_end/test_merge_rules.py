@@ -179,3 +179,13 @@ def test_the_start_after_an_unclean_exit_sends_a_panic(live, lost):
         mark.unlink()
     live.start(live.text)
     assert live.ear().until(lambda synth: synth.count("DF 00")).is_silent
+
+
+def test_a_panic_that_is_owed_to_an_unplugged_output_outlasts_a_stop(live):
+    live.merge().a("90 3C 64")
+    live.cables["out"].unplug()
+    live.wait_until_up("out", False)
+    assert live.stop() == 0
+    live.cables["out"].plug()
+    live.start(live.text)
+    live.ear().up_to("B0 7B 00")

@@ -1,3 +1,6 @@
+from tests.support.merge import Merge
+
+
 def test_a_parameter_is_selected_again_before_its_data(merge):
     merge.a("B0 63 01 62 02")
     merge.b("B0 63 03 62 04")
@@ -47,3 +50,19 @@ def test_a_program_change_gets_its_senders_bank(merge):
     merge.take()
     merge.a("C0 05 06")
     assert merge.sent == "B0 00 01 B0 20 02 C0 05 C0 06"
+
+
+def test_half_a_bank_does_not_borrow_the_other_half(merge):
+    merge.a("B0 00 01")
+    merge.b("B0 00 02 20 05 C0 01")
+    merge.take()
+    merge.a("C0 03 C0 04")
+    assert merge.sent == "B0 00 01 B0 20 00 C0 03 C0 04"
+
+
+def test_a_raw_inputs_selection_is_undone_too():
+    merge = Merge(raw_inputs="a")
+    merge.b("B0 63 01 62 02")
+    merge.a("B0 63 03 62 04")
+    merge.b("B0 06 40")
+    assert merge.synth.parameters == {(0, "NRPN", 1, 2, 6): 0x40}

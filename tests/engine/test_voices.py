@@ -76,7 +76,7 @@ def test_an_unplugged_player_takes_only_its_own_sound_along(merge):
     merge.b("90 40 64 B0 40 50 E1 00 60")
     merge.take()
     merge.unplug("a")
-    assert merge.sent == "80 3C 40 B1 42 00 B0 40 50 B0 01 00 E0 00 40 D0 00 A0 3C 00 B0 45 00"
+    assert merge.sent == "80 3C 40 B1 42 00 B0 45 00 B0 40 50 B0 01 00 E0 00 40 D0 00 A0 3C 00"
 
 
 def test_the_release_follows_what_the_player_still_has_waiting(merge):
@@ -127,3 +127,44 @@ def test_an_output_that_returns_is_silenced_first(merge):
     assert merge.synth.count("80 3C 40") == 1
     assert merge.synth.sysex == merge.synth.cut_sysex == []
     assert merge.drops == {"port_down": 3}
+
+
+def test_a_doubled_key_that_is_released_once_is_ended_when_its_player_goes(merge):
+    merge.a("90 3C 64 3C 64 80 3C 40")
+    merge.unplug("a")
+    assert merge.synth.is_silent
+
+
+def test_a_doubled_key_is_ended_by_another_players_strike(merge):
+    merge.a("90 3C 64 3C 64 80 3C 40")
+    merge.b("90 3C 64")
+    merge.a("80 3C 40")
+    assert merge.synth.voices[0, 0x3C] == 1
+    merge.b("80 3C 40")
+    assert merge.synth.is_silent
+
+
+def test_a_doubled_key_is_ended_by_a_stop(merge):
+    merge.a("90 3C 64 3C 64 3C 64 80 3C 40")
+    merge.stop()
+    assert merge.synth.count("80 3C 40") == 3
+
+
+@pytest.mark.parametrize("pedal", ["42", "43", "45"])
+def test_every_pedal_belongs_to_its_player(merge, pedal):
+    merge.b(f"B0 {pedal} 7F")
+    merge.a(f"B0 {pedal} 7F 79 00")
+    merge.unplug("a")
+    assert merge.sent == f"B0 {pedal} 7F B0 {pedal} 7F"
+
+
+@pytest.mark.parametrize("pedal", ["42", "43", "45"])
+def test_a_lift_that_was_lost_with_the_port_is_sent_on_its_return(merge, pedal):
+    merge.a(f"B3 {pedal} 7F")
+    merge.jam()
+    merge.a(f"B3 {pedal} 00")
+    merge.output.close(merge.now)
+    merge.unjam()
+    merge.output.open(merge.now, hardware=False)
+    merge.settle()
+    assert merge.synth.count(f"B3 {pedal} 00") == 1
