@@ -8,7 +8,7 @@ demo: $(VENV)/.installed
 	$(BIN)/mergebox demo
 
 test: lint
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 3 --dist loadgroup
 
 lint: $(VENV)/.developing
 	$(BIN)/ruff check .

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from router import __version__
-from router.cli import check, demo, panic, ports, run, status
+from router.cli import check, demo, doctor, init, panic, ports, run, status
 from router.cli.failure import CommandError
 from router.config.problems import ConfigError
 
@@ -16,6 +16,8 @@ _COMMANDS = {
     "check": check,
     "demo": demo,
     "ports": ports,
+    "init": init,
+    "doctor": doctor,
     "status": status,
     "panic": panic,
 }

@@ -9,15 +9,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from router.config.writing import flow_map
-    from router.ports.survey import survey
+    from router.ports.survey import addresses, survey
 
     found = survey()
-    for direction, addresses in (("inputs", found.inputs), ("outputs", found.outputs)):
-        print(f"For {direction}:" if addresses else f"No {direction} were found.")
-        for address in addresses:
+    sides = {"inputs": addresses(found.inputs), "outputs": addresses(found.outputs)}
+    for direction, ports in sides.items():
+        print(f"For {direction}:" if ports or found.uarts else f"No {direction} were found.")
+        for address in (*ports, *found.uarts):
             print(f"  {flow_map(address)}")
-    for remark in found.remarks:
-        print(f"Note: {remark}.")
-    if not found.inputs and not found.outputs:
+    if found.problem:
+        print(f"Note: {found.problem}.")
+    if not any(sides.values()) and not found.uarts:
         print("Plug a device in, or try `mergebox demo`, which needs none.")
     return 0

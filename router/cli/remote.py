@@ -17,16 +17,16 @@ def add_socket_argument(parser: argparse.ArgumentParser) -> None:
 
 
 def ask(arguments: argparse.Namespace, command: str) -> Any:
-    path = places.chosen_socket(arguments.socket) or places.default_socket()
+    path = places.chosen_socket(arguments.socket) or places.running_socket()
     try:
         return request(path, command)
     except (FileNotFoundError, ConnectionRefusedError):
         raise CommandError(
             f"No mergebox is running on {path}. Start one with `mergebox run CONFIG`, "
-            "or name its socket with --socket."
+            "or with `sudo systemctl start mergebox`, or name its socket with --socket."
         ) from None
     except PermissionError:
-        raise CommandError(f"You may not use {path}. Join its group, or use sudo.") from None
+        raise CommandError(f"You may not use {path}. Join the group audio, or use sudo.") from None
     except (OSError, ValueError) as error:
         raise CommandError(f"No answer came from {path} ({error}). See the daemon's log.") from None
     except RefusedError as error:

@@ -7,6 +7,7 @@ from datetime import timedelta
 from typing import Any
 
 from router.cli.remote import add_socket_argument, ask
+from router.cli.terminal import printable_lines
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     status = ask(arguments, "status")
-    print(json.dumps(status, indent=2) if arguments.json else "\n".join(_lines(status)))
+    print(json.dumps(status, indent=2) if arguments.json else printable_lines(_lines(status)))
     return 0
 
 
@@ -30,6 +31,7 @@ def _lines(status: dict[str, Any]) -> Iterator[str]:
         for name, port in status[direction].items():
             yield f"  {name:{width}}  {'up  ' if port['up'] else 'DOWN'}  {port['address']}"
             yield from (f"  {'':{width}}        {detail}" for detail in _details(port))
+    yield from (f"Warning: {warning}" for warning in status["warnings"])
 
 
 def _details(port: dict[str, Any]) -> Iterator[str]:

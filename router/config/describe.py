@@ -20,6 +20,8 @@ def describe(config: Config) -> str:
     for route in rig.routes:
         title = f"{', '.join(route.inputs)} -> {', '.join(route.outputs)}"
         lines += _entry(title, _filter(route.filter))
+    if rig.auto_connect:
+        lines.append("  auto_connect: each hardware port not named here plays every other device")
     lines += [
         "Settings",
         f"  buffer {merge.buffer} bytes, sysex_limit {merge.sysex_limit} bytes",
@@ -89,7 +91,7 @@ def _remarks(rig: Rig) -> Iterator[str]:
             yield f"no route starts at {source.name}."
     for output in rig.outputs:
         players = {name for r in rig.routes if output.name in r.outputs for name in r.inputs}
-        if not players:
+        if not players and not rig.auto_connect:
             yield f"no route leads to {output.name}."
         elif output.clock and output.clock not in players:
             yield f"{output.name} takes its clock from {output.clock}, but no route joins them."

@@ -17,7 +17,7 @@ from router.engine.rig import MergeSettings, Rig, Route
 
 MAX_ROUTES = 4096
 
-TOP_KEYS = ("inputs", "outputs", "routes", "merge", "http", "socket", "state_dir")
+TOP_KEYS = ("inputs", "outputs", "routes", "auto_connect", "merge", "http", "socket", "state_dir")
 ROUTE_KEYS = ("from", "to", *FILTER_KEYS)
 MERGE_KEYS = ("buffer", "sysex_timeout", "clock_timeout", "sysex_limit")
 
@@ -60,15 +60,19 @@ def _config(problems: Problems, root: Node, folder: Path) -> Config:
     input_names = [spec.name for spec in inputs]
     outputs = top.get("outputs", lambda n: read_outputs(problems, n, folder, input_names), ())
     output_names = [spec.name for spec in outputs]
-    routes = top.get("routes", lambda n: _routes(problems, n, input_names, output_names), ())
+    auto_connect = top.get("auto_connect", values.boolean, False)
+    routes: tuple[Route, ...] = ()
+    if auto_connect or (inputs and outputs):  # with no ports at all, that is the one thing to say
+        routes = top.get("routes", lambda n: _routes(problems, n, input_names, output_names), ())
     for key, found in (("inputs", inputs), ("outputs", outputs), ("routes", routes)):
         is_empty = key not in top.nodes or not problems
-        if not found and is_empty and top.is_sound:
+        if not found and is_empty and top.is_sound and not auto_connect:
             example = _A_ROUTE if key == "routes" else "name: {port: Keystation}"
             mend = f"Under `{key}:`, add one like `{example}`."
             problems.append(Problem(top.lines.get(key, 0), f"there are no {key}", mend))
+    merge = top.get("merge", lambda node: _merge(problems, node), _DEFAULTS)
     return Config(
-        Rig(inputs, outputs, routes, top.get("merge", lambda n: _merge(problems, n), _DEFAULTS)),
+        Rig(inputs, outputs, routes, merge, auto_connect),
         top.get("http", lambda node: _http(problems, node), Listen()),
         top.get("socket", path_reader(folder), None),
         top.get("state_dir", path_reader(folder), None),
@@ -100,7 +104,7 @@ def _ends(
         mend = f"Name an {direction}, or a list of them."
         route.problems.append(Problem(line, f"this route has no `{key}`", mend))
     found = []
-    for item in items if names else ():  # with no ports at all, that is the one thing to say
+    for item in items:
         with route.problems.noted():
             found.append(port_name(item, names, direction))
     return tuple(dict.fromkeys(found))

@@ -1,7 +1,7 @@
 """Reads the `inputs` and `outputs` sections."""
 
 import os
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterator
 from pathlib import Path
 
 from router.config import values
@@ -15,7 +15,12 @@ MAX_PORTS = 128  # in each direction
 
 _PLACES = ("port", "virtual", "serial", "device")
 _DRIVERS = ("auto", "alsa", "rtmidi", "jack")
-_BELONGS_TO = {"driver": ("port", "virtual"), "baud": ("serial",)}
+_USB_KEYS = ("usb_serial", "usb_socket")
+_BELONGS_TO = {
+    "driver": ("port", "virtual"),
+    "baud": ("serial",),
+    **dict.fromkeys(_USB_KEYS, ("port",)),
+}
 
 INPUT_KEYS = (*_PLACES, *_BELONGS_TO, *FILTER_KEYS, "raw")
 OUTPUT_KEYS = (*INPUT_KEYS, "rate", "clock", "running_status")
@@ -74,7 +79,7 @@ def _ports(
     if len(ports) > MAX_PORTS:
         refuse(node.line, f"there are {len(ports)} {direction}s", f"The limit is {MAX_PORTS}.")
     names: set[str] = set()
-    owners: dict[tuple[bool, str, bool], str] = {}
+    owners: dict[Hashable, str] = {}
     for key, value in ports:
         section = Section(problems, value, keys, f"an {direction}", "name: {port: Keystation}")
         with problems.noted():
@@ -92,9 +97,10 @@ def _ports(
             yield name, address, section
 
 
-def _identity(address: Address) -> tuple[bool, str, bool]:
+def _identity(address: Address) -> Hashable:
     target = address.target.casefold() if address.key == "port" else address.target
-    return address.key == "virtual", target, address.driver == "jack"
+    usb = address.usb_serial, address.usb_socket
+    return address.key == "virtual", target, address.driver == "jack", usb
 
 
 def _address(section: Section, line: int, folder: Path) -> Address:
@@ -110,12 +116,18 @@ def _address(section: Section, line: int, folder: Path) -> Address:
             if option in section.nodes and key not in owners:
                 cause = f"{option} goes with {' or '.join(owners)}, not with {key}"
                 refuse(section.lines[option], cause, "Remove it.")
+    driver = section.get("driver", lambda node: values.word(node, _DRIVERS, "a driver"), "auto")
+    for option in _USB_KEYS:
+        with section.problems.noted():
+            if option in section.nodes and driver not in ("auto", "alsa"):
+                refuse(section.lines[option], f"driver {driver} knows no {option}", "Remove one.")
     readers = {"port": values.text, "virtual": values.name}
     return Address(
         key,
         section.get(key, readers.get(key, path_reader(folder)), ""),
-        section.get("driver", lambda node: values.word(node, _DRIVERS, "a driver"), "auto"),
+        driver,
         section.get("baud", lambda n: values.whole_number(n, 300, 12_000_000, "a speed"), DIN_BAUD),
+        *(section.get(option, values.text, "") for option in _USB_KEYS),
     )
 
 

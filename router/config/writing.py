@@ -5,7 +5,15 @@ import json
 from router.engine.rig import Address
 
 
+def text(value: str) -> str:
+    return json.dumps(value, ensure_ascii=not value.isprintable())
+
+
 def flow_map(address: Address) -> str:
-    text = json.dumps(address.target, ensure_ascii=not address.target.isprintable())
-    driver = "" if address.driver == "auto" else f", driver: {address.driver}"
-    return f"{{{address.key}: {text}{driver}}}"
+    options = {"usb_serial": address.usb_serial, "usb_socket": address.usb_socket}
+    pairs = [
+        f"{key}: {text(v)}" for key, v in {address.key: address.target, **options}.items() if v
+    ]
+    if address.driver != "auto":
+        pairs.append(f"driver: {address.driver}")
+    return f"{{{', '.join(pairs)}}}"

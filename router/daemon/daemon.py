@@ -6,7 +6,6 @@ import os
 import signal
 import time
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,16 +14,19 @@ import uvloop
 from router import __version__
 from router.config.load import Config
 from router.daemon import places, realtime
+from router.daemon.alerts import Alerts
+from router.daemon.auto_connect import AutoConnect
 from router.daemon.claim import Claim
 from router.daemon.journal import Journal
 from router.daemon.link import Greeting, Report, Request
 from router.daemon.midi_path import MidiPath
-from router.daemon.ports import InputPort, OutputPort
+from router.daemon.ports import Ports
 from router.daemon.supervisor import Supervisor
+from router.daemon.systemd import Systemd
 from router.engine.engine import Engine
 from router.engine.report import report_input, report_output
 
-_OPEN_TIME = 3.0  # after this, a port that is slow to open no longer holds up the start
+_MOST_DEPARTED = 256
 _RELEASE_TIME = 3.0  # enough for a note-off for every key at DIN speed
 
 log = logging.getLogger(__name__)
@@ -48,10 +50,14 @@ class Daemon:
         self._claim = claim
         self._journal = journal
         self._started = time.monotonic()
-        self._engine = engine = Engine(config.rig)
-        self._path = path = MidiPath(engine)
-        self._inputs = [InputPort(source, path) for source in engine.sources.values()]
-        self._outputs = [OutputPort(output, path) for output in engine.outputs.values()]
+        self._rig = config.rig
+        self._systemd = Systemd()
+        self._engine = Engine(config.rig)
+        self._path = MidiPath(self._engine, self._beat)
+        self._ports = Ports(self._path)
+        self._auto_connect = AutoConnect()
+        self._alerts = Alerts(self._engine.guard)
+        self._departed: dict[str, None] = {}  # outputs that may have missed a release
         self._supervisor = Supervisor(Greeting(config.http), claim.listener, journal, self._answer)
         self._tasks: list[asyncio.Task[None]] = []
         self._stopping = asyncio.Event()
@@ -64,18 +70,23 @@ class Daemon:
         if self._claim.was_unclean:
             log.warning("The last run did not end cleanly, so each output gets a panic.")
             self._path.panic()
+            for port in self._ports.outputs.values():
+                port.owes_listener_a_panic = True
         service = asyncio.create_task(self._supervisor.run())
         self._tasks.append(asyncio.create_task(self._open_ports()))
         await self._stopping.wait()
+        self._systemd.tell("STOPPING=1")
         self._routing = False
         released = False
         try:
             released = await self._path.stop(_RELEASE_TIME)
             log.info("Stopped." if released else "Stopped. An output is still owed a panic.")
         finally:
-            self._path.close()
+            self._claim.release(clean=released and not (self._failed or self._departed))
             await _cancel(self._tasks)
-            self._claim.release(clean=released and not self._failed)
+            await self._ports.close()
+            self._path.close()
+            self._systemd.close()
             await _cancel([service])
         return int(self._failed)
 
@@ -100,15 +111,32 @@ class Daemon:
             log.info("Running without %s, which this user's limits do not allow.", missing)
 
     async def _open_ports(self) -> None:
-        """Outputs first, so that the first message read has somewhere to go."""
-        for ports in (self._outputs, self._inputs):
-            self._tasks += [asyncio.create_task(port.keep_open()) for port in ports]
-            with suppress(TimeoutError):
-                async with asyncio.timeout(_OPEN_TIME):
-                    for port in ports:
-                        await port.tried.wait()
+        await self._ports.open()
+        if self._rig.auto_connect:
+            self._tasks.append(asyncio.create_task(self._auto_connect.watch(self._rearrange)))
+            await self._auto_connect.looked.wait()
         self._routing = not self._stopping.is_set()
         log.info("Routing.")
+        while self._systemd.is_there and not self._systemd.tell("READY=1"):
+            await asyncio.sleep(0.1)
+
+    async def _rearrange(self) -> None:
+        """An output that was here before, or may have been, gets a panic."""
+        now, outputs = time.monotonic_ns(), self._engine.outputs
+        before = set(outputs)
+        self._engine.apply(self._auto_connect.extend(self._rig), now)
+        self._ports.follow()
+        for name in outputs.keys() - before:
+            if name in self._departed or self._claim.was_unclean:
+                outputs[name].panic(now, sweep=False)
+        departed = [name for name in (*self._departed, *before) if name not in outputs]
+        self._departed = dict.fromkeys(departed[-_MOST_DEPARTED:])
+        self._path.flush()
+        await self._ports.open()
+
+    def _beat(self, now: int) -> None:
+        self._systemd.feed_watchdog(now)
+        self._alerts.update(now, self._auto_connect.advice)
 
     def _panic(self, sweep: bool) -> None:
         self._path.panic(sweep=sweep)
@@ -136,8 +164,10 @@ class Daemon:
             self._journal.dropped,
             engine.panics,
             self._path.lag,
-            [(report_input(port.source), port.problem) for port in self._inputs],
-            [(report_output(engine, port.output, now), port.problem) for port in self._outputs],
+            [(report_input(source), port.problem) for source, port in self._ports.inputs.items()],
+            [(report_output(engine, o, now), p.problem) for o, p in self._ports.outputs.items()],
+            self._alerts.current,
+            self._alerts.looped,
         )
 
 

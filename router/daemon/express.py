@@ -40,7 +40,6 @@ class Express:
         clock: Callable[[], int],
     ) -> None:
         self._engine, self._writers, self._flush, self._clock = engine, writers, flush, clock
-        self._tables = {source: _plan(source) for source in engine.sources.values()}
         self._unbooked: list[tuple[Way, int, int]] = []  # when each was read and written
 
     def book(self) -> None:
@@ -49,19 +48,17 @@ class Express:
             way.wire.passed(way.status, arrived, written)
         self._unbooked.clear()
 
-    def close(self) -> None:
-        for table in self._tables.values():
-            table[:] = [[]] * 256
-
     def receiver(self, source: Source) -> Callable[[bytes], None]:
         """The function that takes this input's reads."""
-        table, parser, alone = self._tables[source], source.parser, (source.spec.name,)
+        parser, alone = source.parser, (source.spec.name,)
         writers, clock, unbooked = self._writers, self._clock, self._unbooked
 
         def receive(data: bytes) -> None:
             now = clock()
+            if source.tap:
+                source.tap(data, now)
             status = data[0]
-            ways = table[status]
+            ways = source.table.short_cuts[status]
             if not ways or len(data) != 3 or parser.partial or parser.status == SYSEX:
                 return self._the_long_way(source, data, now)
             pitch, velocity = data[1], data[2]
@@ -96,8 +93,10 @@ class Express:
     def _the_long_way(self, source: Source, data: bytes, now: int) -> None:
         if self._unbooked:
             self.book()
-        self._engine.receive(source, data, now)
+        self._engine.route(source, data, now)
         self._flush()
+        if source.table.short_cuts[data[0]] is None:
+            source.table.short_cuts[data[0]] = _plan(source, data[0])
 
     def _offer(self, lane: Lane, note: bytes, now: int) -> None:
         self.book()
@@ -105,11 +104,9 @@ class Express:
         self._flush()
 
 
-def _plan(source: Source) -> list[list[Way]]:
-    """By status. Notes qualify where each output tracks them and gets them as three bytes."""
-    table: list[list[Way]] = [[] for _ in range(256)]
-    for status in KINDS["note"]:
-        targets = source.table[status]
-        if not any(lane.raw or lane.output.spec.running_status for lane, _ in targets):
-            table[status] = [Way(lane, mapped) for lane, mapped in targets]
-    return table
+def _plan(source: Source, status: int) -> list[Way]:
+    """Notes qualify where each output tracks them and gets them as three bytes."""
+    targets = source.table.look_up(status) if status in KINDS["note"] else ()
+    if source.sieve or any(lane.raw or lane.output.spec.running_status for lane, _ in targets):
+        return []
+    return [Way(lane, mapped) for lane, mapped in targets]

@@ -45,6 +45,8 @@ class Report:
     lag: Histogram
     inputs: list[tuple[PortReport, str | None]]  # each with why it is down
     outputs: list[tuple[OutputReport, str | None]]
+    warnings: list[str]
+    looped: dict[str, list[str]]  # by input, the outputs that feed back into it
 
 
 Message = Greeting | LogLine | Request | Report

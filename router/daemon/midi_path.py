@@ -1,6 +1,7 @@
 """Drives the engine with the real clock. A read is routed and written in the same callback."""
 
 import asyncio
+from collections.abc import Callable
 from time import monotonic_ns
 
 from router.daemon import realtime
@@ -17,8 +18,10 @@ _STALLED = 20 * MILLISECOND
 
 
 class MidiPath:
-    def __init__(self, engine: Engine) -> None:
+    def __init__(self, engine: Engine, beat: Callable[[int], None]) -> None:
+        """`beat` is called ten times a second, for as long as MIDI can flow."""
         self.engine = engine
+        self._beat = beat
         self.writers: dict[Wire, Write] = {}
         self.lag = Histogram()
         self.express = Express(engine, self.writers, self.flush, monotonic_ns)
@@ -41,7 +44,6 @@ class MidiPath:
 
     async def stop(self, timeout: float) -> bool:
         """Release all that sounds. False if an output did not take that in time."""
-        self.express.close()
         self.engine.stop(monotonic_ns())
         self.flush()
         give_up = monotonic_ns() + timeout * SECOND
@@ -64,6 +66,7 @@ class MidiPath:
         self.engine.advance(now)
         if now >= self._next_beat:
             self._next_beat = now + _HEARTBEAT
+            self._beat(now)
             quiet = all(now - source.heard > SECOND for source in self.engine.sources.values())
             realtime.collect_garbage(quiet=quiet)
         self.flush()

@@ -1,7 +1,12 @@
 """Where the control socket and the saved state are, unless the user says otherwise."""
 
+import errno
 import os
+import socket
 from pathlib import Path
+
+SYSTEM_FOLDER = Path("/run/mergebox")
+SYSTEM_CONFIG = Path("/etc/mergebox/rig.yaml")
 
 _SOCKET = "control.sock"
 
@@ -17,6 +22,15 @@ def default_socket() -> Path:
     if runtime := _folder("XDG_RUNTIME_DIR"):
         return runtime / "mergebox" / _SOCKET
     return fallback_folder() / _SOCKET
+
+
+def running_socket() -> Path:
+    """For a command: this user's own daemon if one listens, else the system's."""
+    own = default_socket()
+    with socket.socket(socket.AF_UNIX) as probe:
+        probe.setblocking(False)
+        is_own = probe.connect_ex(str(own)) in (0, errno.EAGAIN)
+    return own if is_own or not SYSTEM_FOLDER.exists() else SYSTEM_FOLDER / _SOCKET
 
 
 def fallback_folder() -> Path:

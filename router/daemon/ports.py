@@ -3,6 +3,7 @@
 import asyncio
 import logging
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 from time import monotonic_ns
 
 from router.daemon.midi_path import MidiPath
@@ -13,6 +14,7 @@ from router.ports.drivers import driver_for
 from router.ports.port import PortError, Write
 
 _RETRY_EVERY = 0.25
+_OPEN_TIME = 3.0  # after this, a port that is slow to open no longer holds up the start
 
 log = logging.getLogger(__name__)
 
@@ -24,6 +26,9 @@ class Port:
         self._title = title
         self._path = path
         self._has_complained = False
+
+    async def keep_open(self) -> None:
+        raise NotImplementedError
 
     async def _keep_open(self, serve: Callable[[], Awaitable[None]]) -> None:
         while True:
@@ -46,6 +51,10 @@ class Port:
             )
             self._has_complained = True
         self.tried.set()
+
+    def retire(self) -> None:
+        self._has_complained = True
+        self.down("it is closed")
 
     def _lost(self) -> None:
         raise NotImplementedError
@@ -75,6 +84,11 @@ class InputPort(Port):
         self._lost()
         self._path.flush()
 
+    def dropped(self, reason: Drop, count: int = 1) -> None:
+        if reason is Drop.OVERRUN and not self.source.drops[reason]:
+            log.warning("%s sent more than could be read. Its notes were released.", self._title)
+        self.source.drops[reason] += count
+
     def _lost(self) -> None:
         self.source.lose(monotonic_ns())
 
@@ -83,6 +97,8 @@ class OutputPort(Port):
     def __init__(self, output: Output, path: MidiPath) -> None:
         super().__init__(f"Output {output.spec.name} ({output.spec.address})", path)
         self.output = output
+        self.raw = output.spec.raw
+        self.owes_listener_a_panic = False  # one sent to a virtual port may have reached nobody
 
     async def keep_open(self) -> None:
         address = self.output.spec.address
@@ -92,6 +108,14 @@ class OutputPort(Port):
         self._is_up()
         self._path.writers[self.output.wire] = write
         self.output.open(monotonic_ns(), hardware=hardware)
+        self._path.flush()
+
+    def connected(self, *, hardware: bool) -> None:
+        self.output.wire.connect(hardware=hardware)
+        if self.owes_listener_a_panic and self.output.spec.address.key == "virtual":
+            self.owes_listener_a_panic = False
+            self.output.panic(monotonic_ns(), sweep=False)
+        self.output.advance(monotonic_ns())
         self._path.flush()
 
     def writable(self) -> None:
@@ -109,3 +133,47 @@ class OutputPort(Port):
     def _lost(self) -> None:
         self.output.close(monotonic_ns())
         del self._path.writers[self.output.wire]
+
+
+class Ports:
+    """Keeps a port open for each of the engine's inputs and outputs."""
+
+    def __init__(self, path: MidiPath) -> None:
+        self.inputs: dict[Source, InputPort] = {}
+        self.outputs: dict[Output, OutputPort] = {}
+        self._path = path
+        self._keepers: dict[Port, asyncio.Task[None]] = {}
+        self._closing: set[asyncio.Task[None]] = set()
+        self.follow()
+
+    def follow(self) -> None:
+        """Follows each change of the engine's rig. `open` must follow."""
+        engine, path = self._path.engine, self._path
+        self.inputs = {s: self.inputs.get(s) or InputPort(s, path) for s in engine.sources.values()}
+        self.outputs = {
+            out: self.outputs.get(out) or OutputPort(out, path) for out in engine.outputs.values()
+        }
+        for port in self._keepers.keys() - {*self.inputs.values(), *self.outputs.values()}:
+            self._close(port)
+
+    async def open(self) -> None:
+        """Outputs first, so that the first message read has somewhere to go."""
+        for ports in (self.outputs.values(), self.inputs.values()):
+            new = [port for port in ports if port not in self._keepers]
+            self._keepers |= {port: asyncio.create_task(port.keep_open()) for port in new}
+            with suppress(TimeoutError):
+                async with asyncio.timeout(_OPEN_TIME):
+                    for port in new:
+                        await port.tried.wait()
+
+    async def close(self) -> None:
+        for port in list(self._keepers):
+            self._close(port)
+        await asyncio.gather(*self._closing, return_exceptions=True)
+
+    def _close(self, port: Port) -> None:
+        keeper = self._keepers.pop(port)
+        port.retire()
+        keeper.cancel()
+        self._closing.add(keeper)
+        keeper.add_done_callback(self._closing.discard)

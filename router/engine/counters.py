@@ -10,6 +10,7 @@ class Drop(StrEnum):
     STRAY = "stray"
     FILTERED = "filtered"
     OVERRUN = "overrun"
+    FEEDBACK = "feedback"
     CLOCK = "clock"
     SHARED = "shared"
     THINNED = "thinned"
@@ -18,13 +19,14 @@ class Drop(StrEnum):
     SYSEX_CUT = "sysex_cut"
     SYSEX_LIMIT = "sysex_limit"
     TOO_LARGE = "too_large"
+    UNSUPPORTED = "unsupported"
     PORT_DOWN = "port_down"
 
 
 Drops = dict[Drop, int]
 
-INPUT_DROPS = (Drop.STRAY, Drop.FILTERED, Drop.OVERRUN)
-OUTPUT_DROPS = tuple(reason for reason in Drop if reason not in INPUT_DROPS)
+INPUT_DROPS = (Drop.STRAY, Drop.FILTERED, Drop.OVERRUN, Drop.FEEDBACK)
+OUTPUT_DROPS: tuple[Drop, ...] = tuple(r for r in Drop if r not in (Drop.STRAY, Drop.FILTERED))
 
 BUCKETS = tuple(step * 10**power for power in range(4, 10) for step in (1, 2, 5))
 """Upper bounds in nanoseconds, from 10 µs to 5 s."""

@@ -54,7 +54,7 @@ class Output:
         self.last_note = [0] * 16
         self.waiting: dict[Lane, None] = {}
         self.deadline = NEVER
-        self.is_free = False  # it is up and unpaced, nothing waits, and no panic is under way
+        self.is_free = False  # a note could be written at once, and nothing need know
         self._settings = settings
         self._wake_by = wake_by
         self._selection = Selection()
@@ -89,14 +89,14 @@ class Output:
         else:
             self.drops[Drop.PORT_DOWN] += 1
 
-    def offer_system(self, lane: Lane, message: bytes, now: int) -> None:
+    def offer_system(self, lane: Lane, message: bytes, now: int, *, overtakes: bool) -> None:
         status = message[0]
         is_timing = status in kinds.KINDS["clock"]
         if (is_timing and not self.clock.admits(lane.player, status, now)) or (
             status == kinds.MTC and not self.clock.admits_time_code(lane.player, now)
         ):
             self.drops[Drop.CLOCK] += 1
-        elif status < REAL_TIME or not self.wire.up:
+        elif status < REAL_TIME or not overtakes or not self.wire.up:
             self.offer(lane, message, now)
         elif is_timing and lane.position:
             lane.hold_timing(Waiting(next(self._order), message, now))
@@ -139,6 +139,28 @@ class Output:
         self.voices.doubt_lifts()
         self.panic(now, sweep=False)
 
+    def pause(self, paused: bool, now: int) -> None:
+        self.wire.pause(paused)
+        self.advance(now)
+
+    def release_one(self, now: int) -> bytes:
+        """While it is paused, send the next message, or piece of SysEx. Return it, if any."""
+        sent: list[bytes] = []
+        self.wire.taps.append(lambda data, _: sent.append(data))
+        self.wire.pause(False)
+        for _ in range(_STEPS):
+            if self._step(now) > now or sent:
+                break
+        self.wire.taps.pop()
+        self.pause(True, now)
+        return sent[0] if sent else b""
+
+    def discard(self, lane: Lane, reason: Drop) -> None:
+        """Drop all that this lane has waiting."""
+        lane.clear(reason)
+        if self._streaming and self._streaming[0] is lane:
+            self._streaming = None
+
     def panic(self, now: int, *, sweep: bool) -> None:
         if self.spec.raw:
             return
@@ -157,7 +179,11 @@ class Output:
 
     @property
     def is_busy(self) -> bool:
-        return bool(self.waiting or self._owed or self._panic.pending or self.wire.outbox)
+        return self.has_backlog or self._panic.pending or bool(self.wire.outbox)
+
+    @property
+    def has_backlog(self) -> bool:
+        return bool(self.waiting or self._owed)
 
     # What leaves
 
@@ -169,7 +195,7 @@ class Output:
             if wake > now or len(self.wire.outbox) >= BURST:
                 break
         is_needed = self.waiting or self._owed or self._panic.pending
-        self.is_free = self.wire.up and not self.wire.paced and not is_needed
+        self.is_free = self.wire.is_plain and not is_needed
         self.deadline = min(wake, self.wire.keep_alive(now))
         self._wake_by(self.deadline)
 
@@ -296,6 +322,6 @@ class Output:
 
     def _clear(self, reason: Drop) -> None:
         for lane in self.waiting:
-            lane.clear(reason)
+            self.discard(lane, reason)
         self.waiting.clear()
         self._streaming = None

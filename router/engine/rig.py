@@ -39,9 +39,12 @@ class Address:
     target: str
     driver: str = "auto"
     baud: int = DIN_BAUD
+    usb_serial: str = ""
+    usb_socket: str = ""
 
     def __str__(self) -> str:
-        return f"{self.key} {self.target}"
+        usb = {"usb_serial": self.usb_serial, "usb_socket": self.usb_socket}
+        return ", ".join([f"{self.key} {self.target}", *(f"{k} {v}" for k, v in usb.items() if v)])
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,3 +87,4 @@ class Rig:
     outputs: tuple[OutputSpec, ...]
     routes: tuple[Route, ...]
     merge: MergeSettings = MergeSettings()
+    auto_connect: bool = False

@@ -5,6 +5,7 @@ be overtaken, so that is all the delay that a clock can suffer behind a dump.
 """
 
 import math
+from collections.abc import Callable
 
 from router.engine.counters import Histogram
 from router.engine.rig import DIN_RATE, OutputSpec
@@ -28,6 +29,8 @@ class Wire:
         self.blocked = False  # the port did not take all of the outbox
         self.room_at = NEVER  # when a live message may be sent
         self.paced = False  # whether live messages wait for the rate, as SysEx and panic do
+        self.hardware = False
+        self.taps: list[Callable[[bytes, int], None]] = []  # each sees all that is sent
         self.messages = [0] * 256
         self.latency = Histogram()
         self._spec = spec
@@ -39,15 +42,26 @@ class Wire:
         self._last_sent = LONG_AGO
         self._status = 0  # running status
         self._sensing = False
+        self._paused = False
 
     def open(self, *, hardware: bool) -> None:
+        self.up = True
+        self._drained_at = self._real_time_drained_at = LONG_AGO
+        self._status = 0
+        self.connect(hardware=hardware)
+
+    def connect(self, *, hardware: bool) -> None:
         """Unless its rate is given, a hardware port is taken to have a DIN cable behind it."""
+        self.hardware = hardware
         rate = self._spec.rate or (DIN_RATE if hardware else math.inf)
         self._byte_time = math.ceil(SECOND / rate)
         self.paced = bool(self._byte_time and self._spec.rate)
-        self.up = True
-        self._drained_at = self._real_time_drained_at = self.room_at = LONG_AGO
-        self._status = 0
+        self._find_room()
+
+    def pause(self, paused: bool) -> None:
+        """While it is paused, only real-time bytes are sent."""
+        self._paused = paused
+        self._find_room()
 
     def close(self) -> int:
         """Return how many forwarded messages may not have been written."""
@@ -57,6 +71,11 @@ class Wire:
         self.up = self.blocked = False
         self.room_at = NEVER
         return unwritten
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether a note may be written past the outbox, and accounted for later."""
+        return self.up and not (self.paced or self._paused or self.taps)
 
     @property
     def bulk_room_at(self) -> int:
@@ -75,6 +94,8 @@ class Wire:
         self.messages[status] += 1
         if arrived is not None:
             self._arrivals.append(arrived)
+        if self.taps:
+            self._show(message, now)
         if self._spec.running_status:
             if status == self._status:
                 message = message[1:]
@@ -92,6 +113,8 @@ class Wire:
         if arrived is not None:
             self.messages[SYSEX] += 1
             self._arrivals.append(arrived)
+        if self.taps:
+            self._show(bytes(piece), now)
         if not self.outbox:
             self._to_write.append(self)
         self.outbox += piece
@@ -150,13 +173,21 @@ class Wire:
         self._arrivals.clear()
         if self.blocked:
             self.blocked = False
-            self.room_at = LONG_AGO
-            self._occupy(0, now)
+            self._find_room()
+
+    def _show(self, data: bytes, now: int) -> None:
+        for tap in self.taps:
+            tap(data, now)
 
     def _occupy(self, count: int, now: int) -> None:
         self._drained_at = max(self._drained_at, now) + count * self._byte_time
-        if not self.paced:
-            # A USB synth takes far more than DIN, so live messages run up no lasting debt.
+        if self.paced:
+            self._find_room()
+        else:  # a USB synth takes far more than DIN, so live messages run up no lasting debt
             self._drained_at = min(self._drained_at, now + _UNPACED_DEBT)
-        elif not self.blocked:
-            self.room_at = self._drained_at - _LEAD
+
+    def _find_room(self) -> None:
+        if not self.up or self.blocked or self._paused:
+            self.room_at = NEVER
+        else:
+            self.room_at = self._drained_at - _LEAD if self.paced else LONG_AGO

@@ -1,9 +1,10 @@
 """Which driver serves an address."""
 
+import sys
 from typing import Protocol
 
 from router.engine.rig import Address
-from router.ports import device, rtmidi
+from router.ports import alsa, device, rtmidi
 from router.ports.port import Inlet, Outlet
 
 
@@ -16,8 +17,8 @@ class Driver(Protocol):
 _DRIVERS: dict[str, Driver] = {
     "device": device,
     "serial": device,
-    "auto": rtmidi,
-    "alsa": rtmidi,
+    "auto": alsa if sys.platform == "linux" else rtmidi,
+    "alsa": alsa,
     "rtmidi": rtmidi,
     "jack": rtmidi,
 }

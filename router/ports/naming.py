@@ -1,8 +1,10 @@
 """Finds the port that a config means. A name that fits several is reported, never guessed."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from router.config.writing import flow_map
+from router.engine.rig import Address
 from router.ports.port import PortError
 
 OWN_NAME = "mergebox"
@@ -15,28 +17,59 @@ class Present:
     client: str
     port: str
     number: str = ""  # ALSA's `20:0`, which may differ after each boot
-    hardware: bool = False
+    card: int | None = None  # of hardware
+    usb_serial: str = ""
+    usb_socket: str = ""
+    plays: bool = True  # it can be an input of ours
+    listens: bool = True
 
     @property
     def name(self) -> str:
         return f"{self.client}:{self.port}" if self.client else self.port
 
+    @property
+    def device(self) -> str:
+        """The same for all ports of one device."""
+        return self.number.partition(":")[0]
 
-def find(wanted: str, ports: Sequence[Present]) -> Present:
+
+def candidates(address: Address, ports: Sequence[Present]) -> list[Present]:
     """By number, else by the whole name, else by a unique part of it, in any letter case."""
-    text = wanted.casefold()
+    text = address.target.casefold()
     tests: list[Callable[[Present], bool]] = [
         lambda p: text in (p.number, p.name.casefold(), f"{p.name} {p.number}".casefold()),
         lambda p: text in (p.port.casefold(), p.client.casefold()),
         lambda p: text in p.name.casefold(),
     ]
-    # Our own ports are named after the rig's, and a match on one of them would be a loop.
-    others = [p for p in ports if OWN_NAME in text or not p.client.startswith(OWN_NAME)]
-    for test in tests:
-        matches = [port for port in others if test(port)]
-        if len(matches) == 1:
-            return matches[0]
-        if matches:
-            names = ", ".join(repr(port.name) for port in matches)
-            raise PortError(f"the name fits several ports: {names}; give more of it")
-    raise PortError("no port has that name; `mergebox ports` lists those present")
+    possible = [
+        port
+        for port in ports
+        if address.usb_serial in ("", port.usb_serial)
+        and address.usb_socket in ("", port.usb_socket)
+        # Our own ports are named after the rig's, and a match on one of them would be a loop.
+        and (OWN_NAME in text or not port.client.startswith(OWN_NAME))
+    ]
+    return next(filter(None, ([port for port in possible if test(port)] for test in tests)), [])
+
+
+def find(address: Address, ports: Sequence[Present]) -> Present:
+    match candidates(address, ports):
+        case []:
+            raise PortError("no such port is present; `mergebox ports` lists those that are")
+        case [port]:
+            return port
+        case several:
+            choices = " or ".join(flow_map(address_of(p, ports, address.driver)) for p in several)
+            raise PortError(f"the name fits several ports; write {choices}")
+
+
+def address_of(port: Present, ports: Sequence[Present], driver: str = "auto") -> Address:
+    """The plainest address that means this port and no other."""
+    named = Address("port", port.name, driver)
+    choices = (
+        named,
+        replace(named, usb_serial=port.usb_serial),
+        replace(named, usb_socket=port.usb_socket),
+    )
+    numbered = replace(named, target=port.number or port.name)
+    return next((choice for choice in choices if candidates(choice, ports) == [port]), numbered)

@@ -53,7 +53,7 @@ class Bridge:
         else:
             self._retry(self._connect)
         self._assembler = Assembler(client.sysex_limit)
-        _report("up", bool(client.peer and client.peer.hardware))
+        _report("up", bool(client.peer and client.peer.card is not None))
         connected = not self._is_virtual
         check_at = time.monotonic() + 5 * _CHECK_EVERY * connected  # JACK connects in a later cycle
         while self._serve(max(check_at - time.monotonic(), 0)):

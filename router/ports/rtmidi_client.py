@@ -4,14 +4,10 @@ import re
 import sys
 from typing import Any
 
+from router.engine.rig import Address
 from router.ports.jack import JackWatch
 from router.ports.naming import OWN_NAME, Present, find
-from router.ports.port import PortError
-
-NO_SEQUENCER = (
-    "this machine has no ALSA sequencer, or this user may not open it; "
-    "run `sudo modprobe snd-seq` and join the group audio"
-)
+from router.ports.port import NO_SEQUENCER, PortError
 
 # The longest SysEx that python-rtmidi delivers. It cuts or loses a longer one without a word.
 _ALSA_HARDWARE_LIMIT = 4096
@@ -19,7 +15,7 @@ _ALSA_PROGRAM_LIMIT = 5572
 _JACK_LIMIT = 16379
 _COREMIDI_LIMIT = 65535
 
-_ALSA_CARDS = range(16, 128)  # client numbers
+_ALSA_CARDS = range(16, 128)  # client numbers, four for each card
 
 
 class Client:
@@ -39,6 +35,7 @@ class Client:
             raise PortError(f"this python-rtmidi was built without {rtmidi.get_api_name(api)}")
         self._is_alsa = api == rtmidi.API_LINUX_ALSA
         self._jack = JackWatch(rtmidi._rtmidi.__file__) if driver == "jack" else None
+        self._driver = driver
         self._name = name
         self._own_port = ""
         self.peer: Present | None = None
@@ -53,7 +50,7 @@ class Client:
     def connect(self, wanted: str) -> None:
         names = self.midi.get_ports()
         ports = [self._parse(name or "") for name in names]
-        peer = find(wanted, ports)
+        peer = find(Address("port", wanted, self._driver), ports)
         self.midi.open_port(ports.index(peer), "link")
         self.peer, self._own_port = peer, "link"
 
@@ -64,7 +61,7 @@ class Client:
     @property
     def sysex_limit(self) -> int:
         if self._is_alsa:  # a virtual port may be connected to hardware at any time
-            to_program = self.peer and not self.peer.hardware
+            to_program = self.peer and self.peer.card is None
             return _ALSA_PROGRAM_LIMIT if to_program else _ALSA_HARDWARE_LIMIT
         return _JACK_LIMIT if self._jack else _COREMIDI_LIMIT
 
@@ -84,8 +81,9 @@ class Client:
             self._jack.close()
 
     def _parse(self, name: str) -> Present:
-        number, hardware = "", False
+        number, card = "", None
         if self._is_alsa and (match := re.fullmatch(r"(.*) ((\d+):\d+)", name)):
-            name, number, hardware = match[1], match[2], int(match[3]) in _ALSA_CARDS
+            name, number = match[1], match[2]
+            card = (int(match[3]) - 16) // 4 if int(match[3]) in _ALSA_CARDS else None
         client, colon, port = name.partition(":")
-        return Present(client, port, number, hardware) if colon else Present("", name)
+        return Present(client, port, number, card) if colon else Present("", name)

@@ -10,7 +10,6 @@ import uvloop
 from router.daemon.link import Greeting, Link
 from router.service import control, log
 from router.service.midi_process import MidiProcess
-from router.service.web import serve_http
 
 
 async def serve(link_socket: socket.socket, listener: socket.socket) -> None:
@@ -22,6 +21,8 @@ async def serve(link_socket: socket.socket, listener: socket.socket) -> None:
     async with asyncio.TaskGroup() as group:
         servers = [group.create_task(control.serve(listener, midi))]
         if greeting.http:
+            from router.service.web import serve_http  # aiohttp is slow to load
+
             servers.append(group.create_task(serve_http(greeting.http, midi)))
         await midi.listen()
         for server in servers:

@@ -56,7 +56,10 @@ def _ports(report: Report) -> Iterator[Metric]:
             up.add_metric(labels, problem is None)
             notes.add_metric(labels, state.notes_sounding)
             waiting.add_metric(labels, state.buffer_bytes)
-    yield from (messages, dropped, up, notes, waiting)
+    loop = _gauge("feedback_loop", "1 while this input echoes an output.", "port")
+    for state, _ in report.inputs:
+        loop.add_metric([state.name], state.name in report.looped)
+    yield from (messages, dropped, up, notes, waiting, loop)
 
 
 def _outputs(report: Report) -> Iterator[Metric]:

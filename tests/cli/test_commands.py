@@ -98,3 +98,23 @@ def test_the_demo_works_from_a_wheel_outside_the_checkout(tmp_path):
     run("venv/bin/pip", "install", "--quiet", *tmp_path.glob("mergebox-*.whl"))
     shown = run("venv/bin/mergebox", "demo").stdout
     assert shown.partition("Verified")[2].count("\n  ok ") == 8
+
+
+def test_init_never_overwrites(tmp_path):
+    assert mergebox("init", cwd=tmp_path).returncode == 0
+    assert mergebox("check", tmp_path / "rig.yaml").returncode == 0
+    (tmp_path / "rig.yaml").write_text("mine")
+    assert "exists" in mergebox("init", cwd=tmp_path).stderr
+    assert (tmp_path / "rig.yaml").read_text() == "mine"
+
+
+def test_doctor_names_a_missing_port_with_or_without_a_daemon(live):
+    live.merge()
+    doctor = ("doctor", live.config, "--socket", live.socket)
+    assert mergebox(*doctor).returncode == 0
+    live.cables["b"].unplug()
+    live.wait_until_up("b", False)
+    for _ in ("running", "stopped"):
+        result = mergebox(*doctor)
+        assert (result.returncode, "FAULT   Input b" in result.stdout) == (1, True)
+        live.stop()

@@ -231,3 +231,15 @@ def test_the_reference_has_every_key():
     documented = set(re.findall(r"`(\w+)", (ROOT / "docs/config.md").read_text()))
     keys = {*loading.TOP_KEYS, *loading.ROUTE_KEYS, *loading.MERGE_KEYS, *ports.OUTPUT_KEYS}
     assert keys - documented == set()
+
+
+def test_auto_connect_needs_no_ports_and_no_routes(config):
+    assert "each hardware port not named here" in describe(config("auto_connect: yes"))
+
+
+def test_twins_are_two_ports(config):
+    loaded = config(rig(keys="port: x, usb_serial: 007}\n  twin: {port: x, usb_socket: hcd.0-1.10"))
+    assert [str(spec.address) for spec in loaded.rig.inputs] == [
+        "port x, usb_serial 007",
+        "port x, usb_socket hcd.0-1.10",
+    ]

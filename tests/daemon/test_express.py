@@ -46,14 +46,18 @@ def test_random_playing_takes_the_short_cut():
 
 def test_a_layered_note_takes_it_to_each_channel():
     merge = ExpressMerge(filter=Filter(channels=((2, 3), *SAME_CHANNELS[1:])))
+    merge.a("90 30 00")  # the first of its kind shows the way
+    merge.take()
     merge.a("90 3C 64")
-    merge.a("80 3C 10")
-    assert merge.sent == "92 3C 64 93 3C 64 82 3C 10 83 3C 10"
+    merge.a("90 3C 00")
+    assert merge.sent == "92 3C 64 93 3C 64 92 3C 00 93 3C 00"
     assert merge.short_cuts == 4
 
 
 def test_a_note_that_the_port_takes_in_part_is_finished():
     merge = ExpressMerge()
+    merge.a("90 30 00")
+    merge.take()
     merge.jam(1)
     merge.a("90 3C 64")
     merge.b("91 40 64")

@@ -11,6 +11,8 @@ from tests.support.merge import sysex
 from tests.support.needs import need_programs
 from tests.support.programs import Programs
 
+pytestmark = pytest.mark.xdist_group("jack")  # they share the server's name
+
 RIG = """
 inputs:
   a: {port: Keyboard, driver: jack}

@@ -1,6 +1,8 @@
 import pytest
 
-from router.ports.naming import Present, find
+from router.engine.rig import Address
+from router.ports import naming
+from router.ports.naming import Present, address_of
 from router.ports.port import PortError
 
 PORTS = [
@@ -9,6 +11,10 @@ PORTS = [
     Present("UM-2", "UM-2 MIDI 10", "24:1"),
     Present("mergebox-output-Blofeld", "Blofeld", "128:0"),
 ]
+
+
+def find(name, ports):
+    return naming.find(Address("port", name), ports)
 
 
 @pytest.mark.parametrize(
@@ -35,3 +41,17 @@ def test_an_ambiguous_name_is_reported_with_the_candidates():
 def test_an_unknown_name_says_where_to_look():
     with pytest.raises(PortError, match="mergebox ports"):
         find("Moog", PORTS)
+
+
+@pytest.mark.parametrize(
+    ("serials", "sockets", "expected"),
+    [
+        ("AB", "12", Address("port", "Twin:MIDI", usb_serial="B")),
+        ("AA", "12", Address("port", "Twin:MIDI", usb_socket="2")),
+        (["", ""], ["", ""], Address("port", "24:0")),
+    ],
+)
+def test_twins_get_the_plainest_address_that_tells_them_apart(serials, sockets, expected):
+    twins = [Present("Twin", "MIDI", f"{20 + 4 * n}:0", n, serials[n], sockets[n]) for n in (0, 1)]
+    assert address_of(twins[1], twins) == expected
+    assert naming.find(expected, twins) == twins[1]

@@ -1,0 +1,91 @@
+"""Finds auto_connect's guests among the ports that are present, whenever those change."""
+
+import asyncio
+import re
+from collections.abc import Awaitable, Callable, Sequence
+from itertools import count
+
+from router.config.ports import MAX_PORTS
+from router.config.writing import flow_map
+from router.engine.guests import Guest, guest_routes, with_guests
+from router.engine.rig import Address, Rig
+from router.ports.alsa.sequencer import Sequencer
+from router.ports.naming import Present, address_of, candidates
+from router.ports.port import PortError
+
+_RETRY_EVERY = 0.5
+
+
+class AutoConnect:
+    def __init__(self) -> None:
+        self.looked = asyncio.Event()
+        self.advice: str | None = None
+        self.present: list[Present] = []
+        self._guests: dict[Present, Guest] = {}
+
+    async def watch(self, changed: Callable[[], Awaitable[None]]) -> None:
+        while True:
+            try:
+                async with Sequencer.shared() as sequencer:
+                    await self._follow(sequencer, changed)
+            except PortError as error:
+                self.advice = f"auto_connect finds no ports: {error}."
+                self.looked.set()
+            await asyncio.sleep(_RETRY_EVERY)
+
+    def extend(self, rig: Rig) -> Rig:
+        """The rig with its guests. A guest keeps its name for as long as it is plugged in."""
+        named = [spec.address for spec in rig.inputs] + [spec.address for spec in rig.outputs]
+        taken = {port for address in named for port in self._ports_of(address)}
+        hardware = [p for p in self.present if p.card is not None and p not in taken]
+        hardware = hardware[:MAX_PORTS] if rig.auto_connect else []
+        names = {spec.name for spec in rig.inputs} | {spec.name for spec in rig.outputs}
+        self._guests = {
+            port: guest
+            for port, guest in self._guests.items()
+            if port in hardware and guest.name not in names
+        }
+        for port in hardware:
+            if port not in self._guests:
+                self._guests[port] = self._guest(port, names)
+        guests = list(self._guests.values())
+        devices = {
+            spec.name: port.device for spec in rig.outputs for port in self._ports_of(spec.address)
+        }
+        is_connected = rig.routes or guest_routes(rig, guests, devices)
+        self.advice = _advice(guests) if rig.auto_connect and not is_connected else None
+        return with_guests(rig, guests, devices)
+
+    async def _follow(self, sequencer: Sequencer, changed: Callable[[], Awaitable[None]]) -> None:
+        while True:
+            scanned, self.present = sequencer.scanned, sequencer.present
+            await changed()
+            self.looked.set()
+            await scanned.wait()
+
+    def _guest(self, port: Present, names: set[str]) -> Guest:
+        taken = names | {guest.name for guest in self._guests.values()}
+        numbered = (port.port if n == 1 else f"{port.port} ({n})" for n in count(1))
+        name = next(name for name in numbered if name not in taken)
+        return Guest(name, address_of(port, self.present), port.device, port.plays, port.listens)
+
+    def _ports_of(self, address: Address) -> list[Present]:
+        if address.key == "port" and address.driver != "jack":
+            return candidates(address, self.present)
+        # A rawmidi file is exclusive, so its card is left to it.
+        card = re.fullmatch(r"/dev/snd/midiC(\d+)D\d+", address.target)
+        return [port for port in self.present if card and port.card == int(card[1])]
+
+
+def _advice(guests: Sequence[Guest]) -> str:
+    both = next((guest for guest in guests if guest.plays and guest.listens), None)
+    if not both:
+        return "auto_connect has nothing to connect. Plug in a player and a synth."
+    port = flow_map(both.address)
+    return (
+        f"auto_connect has nothing to connect, because {both.name} never plays itself. "
+        "If a keyboard and a synth are both on it, add this to the config:\n"
+        f"inputs: {{keys: {port}}}\n"
+        f"outputs: {{synth: {port}}}\n"
+        "routes: [{from: keys, to: synth}]"
+    )

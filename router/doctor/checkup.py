@@ -1,0 +1,88 @@
+"""Runs every check that applies: of the machine, and of the rig on it."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from router.config.load import load
+from router.config.problems import ConfigError
+from router.daemon.auto_connect import AutoConnect
+from router.doctor import machine
+from router.doctor.finding import Finding, Grade
+from router.engine.rig import Address, Rig
+from router.ports.naming import Present, find
+from router.ports.port import PortError
+from router.ports.survey import survey
+
+_ROOT = Path("/")
+
+
+def checkup(config: Path | None, status: dict[str, Any] | None) -> Iterator[Finding]:
+    rig = None
+    try:
+        rig = load(config).rig if config else None
+    except ConfigError as error:
+        yield Finding(Grade.FAULT, "The config has errors.", str(error))
+    used = [s.address for s in rig.inputs] + [s.address for s in rig.outputs] if rig else []
+    if not rig or rig.auto_connect or any(_is_on_alsa(address) for address in used):
+        yield from machine.sequencer(_ROOT)
+    files = sorted({address.target for address in used if address.key in ("serial", "device")})
+    if not status:  # else the daemon's ports tell, and its user may be another
+        yield from machine.groups([Path("/dev/snd/seq"), *map(Path, files)])
+    yield from machine.real_time(
+        (bool(status["realtime_priority"]), status["memory_locked"]) if status else None
+    )
+    yield from machine.governor(_ROOT)
+    for path in sorted({address.target for address in used if address.key == "serial"}):
+        yield from machine.uart(_ROOT, path)
+    if status:
+        yield from _running(status)
+        return
+    mend = "Start it with `sudo systemctl start mergebox`, or `mergebox run CONFIG`."
+    yield Finding(Grade.ADVICE, "No daemon answers.", mend)
+    if rig:
+        yield from _at_rest(rig)
+
+
+def _is_on_alsa(address: Address) -> bool:
+    return address.key in ("port", "virtual") and address.driver != "jack"
+
+
+def _running(status: dict[str, Any]) -> Iterator[Finding]:
+    for direction in ("input", "output"):
+        for name, port in status[f"{direction}s"].items():
+            yield _port(direction, name, port["address"], port["problem"])
+    yield from (Finding(Grade.FAULT, warning) for warning in status["warnings"])
+
+
+def _at_rest(rig: Rig) -> Iterator[Finding]:
+    found = survey()
+    for source in rig.inputs:
+        yield _port("input", source.name, source.address, _problem(source.address, found.inputs))
+    for output in rig.outputs:
+        yield _port("output", output.name, output.address, _problem(output.address, found.outputs))
+    auto_connect = AutoConnect()
+    auto_connect.present = list(
+        dict.fromkeys(found.inputs.get("auto", []) + found.outputs.get("auto", []))
+    )
+    auto_connect.extend(rig)
+    if auto_connect.advice:
+        yield Finding(Grade.FAULT, auto_connect.advice)
+
+
+def _problem(address: Address, present: dict[str, list[Present]]) -> str | None:
+    if address.key in ("serial", "device"):
+        return None if Path(address.target).exists() else "it does not exist; check the path"
+    try:
+        if address.key == "port":
+            find(address, present.get("jack" if address.driver == "jack" else "auto", []))
+    except PortError as error:
+        return str(error)
+    return None
+
+
+def _port(direction: str, name: str, address: object, problem: str | None) -> Finding:
+    title = f"{direction.capitalize()} {name} ({address})"
+    if problem:
+        return Finding(Grade.FAULT, f"{title} is down.", f"{problem[0].upper()}{problem[1:]}.")
+    return Finding(Grade.OK, f"{title} is there.")

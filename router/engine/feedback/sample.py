@@ -1,0 +1,55 @@
+"""Suspicion: a loop makes an input say the same few things, faster than music does."""
+
+from collections import Counter
+
+from router.engine.units import MILLISECOND, SECOND
+from router.midi.kinds import END_OF_SYSEX, KIND, REAL_TIME
+from router.midi.parser import Assembler
+
+DURATION = 250 * MILLISECOND
+
+_ENOUGH_BYTES = 1536
+_REPEATS_A_SECOND = 200  # eight drums in sixteenths at 180 BPM stay below this
+_REAL_TIME_A_SECOND = 800  # twice the clock of 999 BPM
+_RESTLESS = ("poly_pressure", "control_change", "channel_pressure", "pitch_bend")
+
+
+class Sample:
+    """What an input sends in a quarter of a second, or less if it is very busy."""
+
+    def __init__(self, now: int, running_status: int) -> None:
+        self.began = now
+        self._ended = now
+        self._data = bytearray((running_status or END_OF_SYSEX,))
+        self.longest_gap = 0
+        self.messages: Counter[bytes] = Counter()
+        self.floods_real_time = False
+
+    def take(self, data: bytes, now: int) -> None:
+        if len(self._data) < _ENOUGH_BYTES:
+            self._data += data
+            self.longest_gap = max(self.longest_gap, now - self._ended)
+            self._ended = now
+
+    def is_complete(self, now: int) -> bool:
+        return len(self._data) >= _ENOUGH_BYTES or now - self.began >= DURATION
+
+    def is_suspect(self) -> bool:
+        """Judge it, once. A noisy knob repeats itself too, so its messages count for less."""
+        assembler = Assembler(2 * _ENOUGH_BYTES)
+        heard = Counter(assembler.feed(bytes(self._data)))
+        seconds = max(self._ended - self.began, MILLISECOND) / SECOND
+        real_time = sum(count for message, count in heard.items() if message[0] >= REAL_TIME)
+        self.floods_real_time = real_time >= max(_REAL_TIME_A_SECOND * seconds, 32)
+        self.messages.update(
+            {m: count for m, count in heard.items() if m[0] < REAL_TIME or self.floods_real_time}
+        )
+        repeats = {message: count - 1 for message, count in self.messages.items()}
+        weight = sum(n / 4 if KIND[m[0]] in _RESTLESS else n for m, n in repeats.items())
+        is_repetitive = sum(repeats.values()) >= max(len(repeats), 32)
+        return is_repetitive and weight >= _REPEATS_A_SECOND * seconds
+
+    @property
+    def period(self) -> int:
+        """How long a message would take to come round."""
+        return (self._ended - self.began) * len(self.messages) // max(self.messages.total(), 1)

@@ -1,0 +1,149 @@
+"""Proof: a loop falls silent when the outputs pause, and returns just what is let out.
+
+Listening cannot tell a loop from a drum roll or a latency probe, and a marker message would be a
+byte that nobody played. So the suspects' outputs pause for some milliseconds. Nothing is lost or
+added: messages wait in their lanes, and clocks pass.
+
+- An input that goes on sending is honest.
+- So is one that waits for a whole batch, or answers with something else.
+- So is one that repeats a single message of its own each time it arrives: a probe does that.
+"""
+
+from collections.abc import Callable, Generator, Iterable, Mapping
+
+from router.engine.feedback.sample import Sample
+from router.engine.lane import QUEUE_LIMIT
+from router.engine.output import Output
+from router.engine.source import Source
+from router.engine.units import MILLISECOND, SECOND
+from router.midi.kinds import POLY_PRESSURE, REAL_TIME
+
+_STEP = MILLISECOND
+_QUIET = (5 * MILLISECOND, 60 * MILLISECOND)
+_ROUND_TRIP = (10 * MILLISECOND, 100 * MILLISECOND)
+_KERNEL_QUEUE = 1400 * MILLISECOND  # ALSA queues 4,096 bytes, unseen, for a DIN cable
+_OTHER_QUEUES = 200 * MILLISECOND
+_MOST_KEPT = 4096
+
+_REAL_TIME_BYTES = bytes(range(REAL_TIME, 256))
+
+Loops = dict[Source, list[Output]]
+
+
+class Trial:
+    """`run` yields the times at which to go on with it. `close` must follow."""
+
+    def __init__(
+        self, suspects: Mapping[Source, Sample], others: Iterable[Source], now: int
+    ) -> None:
+        self.now = now
+        self.fell_silent = False
+        self._suspects = dict(suspects)
+        self._others = [other for other in others if now - other.heard < 2 * SECOND]
+        self._heard = {source: bytearray() for source in suspects}
+        self._heard_at = dict.fromkeys(suspects, now)
+        self._lanes = [way.lane for source in suspects for way in source.table.connections]
+        self._outputs = list({lane.output: None for lane in self._lanes if lane.output.wire.up})
+        self._roomy = [lane for lane in self._lanes if lane.backlog.size < QUEUE_LIMIT // 4]
+        samples = suspects.values()
+        self._quiet = _within(_QUIET, 2 * max(sample.longest_gap for sample in samples))
+        self._round_trip = _within(_ROUND_TRIP, 4 * max(sample.period for sample in samples))
+
+    def run(self) -> Generator[int, None, Loops]:
+        for source, sample in self._suspects.items():
+            source.tap = self._listener(source, sample)
+            source.floods_real_time = sample.floods_real_time
+        for output in self._outputs:
+            output.pause(True, self.now)
+        yield from self._wait_for_silence(self._first_patience())
+        self.fell_silent = bool(self._suspects)
+        outputs = [out for out in self._outputs if any(_feeds(s, out) for s in self._suspects)]
+        for _ in range(2):
+            if not (yield from self._test(outputs)):
+                return {}
+        loops: Loops = {}
+        unproven = list(outputs)
+        for output in outputs * 2:  # at its first turn, the messages may be waiting elsewhere
+            if output in unproven and (sources := (yield from self._test([output]))):
+                unproven.remove(output)
+                for source in sources:
+                    loops.setdefault(source, []).append(output)
+        cabled = [output for found in loops.values() for output in found]
+        return {s: found for s, found in loops.items() if any(_feeds(s, out) for out in cabled)}
+
+    def close(self) -> None:
+        for source in self._heard:
+            source.tap = None
+            source.floods_real_time = False
+        for output in self._outputs:
+            output.pause(False, self.now)
+
+    def _listener(self, source: Source, sample: Sample) -> Callable[[bytes, int], None]:
+        ignored = b"" if sample.floods_real_time else _REAL_TIME_BYTES
+
+        def listen(data: bytes, now: int) -> None:
+            if heard := data.translate(None, ignored):
+                self._heard[source] += heard[: _MOST_KEPT - len(self._heard[source])]
+                self._heard_at[source] = now
+            if any(lane.backlog.size > QUEUE_LIMIT // 2 for lane in self._roomy):
+                self._suspects.clear()  # a longer pause would cost messages
+                self.now = now
+                self.close()
+
+        return listen
+
+    def _first_patience(self) -> int:
+        """Several loops that feed each other multiply messages, and fill the kernel's queues."""
+        said = [message for sample in self._suspects.values() for message in sample.messages]
+        if len(set(said)) > 0.6 * len(said):  # they do not say the same
+            return self._round_trip
+        is_din = any(out.wire.hardware and not out.wire.paced for out in self._outputs)
+        return _KERNEL_QUEUE if is_din else _OTHER_QUEUES
+
+    def _wait_for_silence(self, patience: int) -> Generator[int, None, None]:
+        """Whoever goes on sending is no longer a suspect."""
+        paused_at = self.now
+        while self._suspects:
+            last = max(paused_at, *(self._heard_at[source] for source in self._suspects))
+            if self.now - last >= self._quiet:
+                return
+            yield self.now + _STEP
+            for source in list(self._suspects):
+                if self._heard_at[source] > paused_at + patience:
+                    del self._suspects[source]
+
+    def _test(self, outputs: list[Output]) -> Generator[int, None, list[Source]]:
+        """Let one message out of each. Return the suspects that send it back, as no probe would."""
+        for heard in self._heard.values():
+            heard.clear()
+        awaited = [
+            (source, message[1:] or message)  # it may return under running status
+            for output in outputs
+            if self._suspects and (message := output.release_one(self.now))
+            for source in self._suspects
+            if output.has_backlog or not _feeds(source, output) or self._was_seeded(message)
+        ]
+
+        def returners() -> list[Source]:
+            found = {source for source, part in awaited if part in self._heard[source]}
+            return [source for source in self._suspects if source in found]
+
+        give_up = self.now + self._round_trip
+        while awaited and self.now < give_up and not returners():
+            yield self.now + _STEP
+        if returners():
+            yield from self._wait_for_silence(self._round_trip)
+        return returners()
+
+    def _was_seeded(self, message: bytes) -> bool:
+        """Whether it was the last word of another input. Two players may well end on one note."""
+        part = message[1:] or message
+        return message[0] >= POLY_PRESSURE and any(o.last_read.endswith(part) for o in self._others)
+
+
+def _feeds(source: Source, output: Output) -> bool:
+    return any(way.lane.output is output for way in source.table.connections)
+
+
+def _within(limits: tuple[int, int], value: int) -> int:
+    return min(max(value, limits[0]), limits[1])

@@ -1,0 +1,91 @@
+"""Makes one byte stream of the events at a port of ours.
+
+Several programs may send to a virtual port. While one's SysEx is under way, the others wait here,
+or they would cut it.
+"""
+
+import asyncio
+from collections import deque
+
+from router.engine.counters import Drop
+from router.midi.kinds import END_OF_SYSEX, REAL_TIME
+from router.ports.alsa import events
+from router.ports.alsa.events import Peer
+from router.ports.port import Inlet
+
+_STALLED = 0.5
+_MOST_HELD = 65536  # bytes
+
+
+class Receiver:
+    def __init__(self, inlet: Inlet) -> None:
+        self._inlet = inlet
+        self._dumping: Peer | None = None
+        self._held: deque[tuple[Peer, bytes, bool]] = deque()
+        self._held_bytes = 0
+        self._timer: asyncio.TimerHandle | None = None
+
+    def take(self, kind: int, sender: Peer, body: bytes) -> None:
+        is_sysex = kind == events.SYSEX
+        if data := body if is_sysex else events.decode(kind, body):
+            self._offer(sender, data, is_sysex)
+            if self._held and not self._dumping:
+                self._release()
+
+    def peer_changed(self, peer: Peer, *, joined: bool) -> None:
+        """We cannot tell whose notes are whose, so all are released."""
+        if not joined:
+            if self._dumping in (None, peer):
+                self._dumping = None
+                self._inlet.interrupted()
+                self._release()
+            else:
+                self._hold(peer, b"", False)
+
+    def overrun(self) -> None:
+        self._inlet.dropped(Drop.OVERRUN, 1 + len(self._held))
+        self.close()
+        self._inlet.interrupted()
+
+    def close(self) -> None:
+        self._dumping, self._held_bytes = None, 0
+        self._held.clear()
+        self._watch()
+
+    def _offer(self, sender: Peer, data: bytes, is_sysex: bool) -> None:
+        if data and data[0] >= REAL_TIME and not is_sysex:
+            self._inlet.receive(data)
+        elif self._dumping and self._dumping != sender:
+            self._hold(sender, data, is_sysex)
+        elif not data:
+            self._inlet.interrupted()
+        elif data[0] < 0x80 and not self._dumping:  # the rest of a SysEx that was cut
+            self._inlet.dropped(Drop.STRAY, len(data))
+        else:
+            self._dumping = sender if is_sysex and data[-1] != END_OF_SYSEX else None
+            self._inlet.receive(data)
+            if self._held:
+                self._watch()
+
+    def _hold(self, sender: Peer, data: bytes, is_sysex: bool) -> None:
+        self._held.append((sender, data, is_sysex))
+        self._held_bytes += len(data) + 1
+        if self._held_bytes > _MOST_HELD:
+            self._release()
+        elif len(self._held) == 1:
+            self._watch()
+
+    def _release(self) -> None:
+        held, self._held = self._held, deque()
+        self.close()
+        while held:
+            self._offer(*held.popleft())
+            if self._held and not self._dumping:  # those go first that had to wait again
+                held.extendleft(reversed(self._held))
+                self.close()
+
+    def _watch(self) -> None:
+        if self._timer:
+            self._timer.cancel()
+        loop = asyncio.get_running_loop()
+        self._timer = loop.call_later(_STALLED, self._release) if self._held else None

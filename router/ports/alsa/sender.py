@@ -1,0 +1,171 @@
+"""Sends a byte stream from a port of ours, and overflows nobody.
+
+One event too many costs a program all that is in its queue. So we ask how much room it has, and
+when that is used up, the engine is told that the port is full. Hardware gives no such answer: the
+engine paces it. If one of several listeners stays full, the others go on without it.
+"""
+
+import asyncio
+import errno
+import math
+import os
+import time
+from collections import deque
+from contextlib import suppress
+
+from router.engine.counters import Drop
+from router.midi import controllers
+from router.midi.kinds import CHANNELS, CONTROL_CHANGE, END_OF_SYSEX, REAL_TIME
+from router.midi.parser import Parser, is_sysex
+from router.ports.alsa import events
+from router.ports.alsa.client import Client
+from router.ports.alsa.events import Peer
+from router.ports.port import Outlet
+
+_CHUNK = 256  # as the kernel cuts the SysEx of hardware
+_LOOK_AGAIN = (0.001, 0.05)
+_STUCK_AFTER = 0.25
+
+_SILENCE = [
+    bytes((CONTROL_CHANGE | channel, controller, 0))
+    for channel in CHANNELS
+    for controller in (controllers.SUSTAIN, controllers.ALL_NOTES_OFF)
+]
+
+
+class Sender:
+    def __init__(self, client: Client, port: int, outlet: Outlet) -> None:
+        self._client, self._port, self._outlet = client, port, outlet
+        self._is_program: dict[Peer, bool] = {}
+        self._stuck: set[Peer] = set()
+        self._parser = Parser()
+        self._sysex = bytearray()
+        self._unsent: deque[bytes] = deque()
+        self._is_in_sysex = False  # on the wire
+        self._room: float = 0
+        self._moved_at = 0.0
+        self._owes_a_byte = False
+        self._timer: asyncio.TimerHandle | None = None
+        self._watch: asyncio.TimerHandle | None = None  # for the stuck to come back
+
+    @property
+    def has_hardware(self) -> bool:
+        return not all(self._is_program.values())
+
+    def write(self, data: bytes | bytearray) -> int:
+        """All of it is taken at once, but its last byte is owned up to only when it has gone."""
+        taken = int(self._owes_a_byte)
+        if taken and not self._send():
+            return 0
+        self._moved_at = time.monotonic()
+        self._cut_up(bytes(data[taken:]))
+        self._owes_a_byte = not self._send()
+        return len(data) - self._owes_a_byte
+
+    def take(self, kind: int, sender: Peer, body: bytes) -> None:
+        """Nothing is sent to an output."""
+
+    def peer_changed(self, peer: Peer, *, joined: bool) -> None:
+        self._room = 0
+        self._stuck.discard(peer)
+        if joined:
+            self._is_program[peer] = self._client.pool(peer[0])[0] > 0
+        elif self._is_program.pop(peer, False):
+            self._silence(peer)
+        if self._is_program:
+            self._outlet.connected(hardware=self.has_hardware)
+
+    def overrun(self) -> None:
+        peers = self._client.peers(self._port)
+        for peer in self._is_program.keys() ^ peers:
+            self.peer_changed(peer, joined=peer in peers)
+
+    def close(self) -> None:
+        for timer in filter(None, (self._timer, self._watch)):
+            timer.cancel()
+
+    def _cut_up(self, data: bytes) -> None:
+        """Programs expect a short SysEx in one event, so theirs is gathered into whole chunks."""
+        for piece in self._parser.feed(data):
+            if is_sysex(piece):
+                self._sysex += piece
+                self._queue_sysex(all_of_it=piece[-1:] in (b"", b"\xf7") or self.has_hardware)
+            elif events.has_event(piece[0]) or not any(self._is_program.values()):
+                self._unsent.append(piece)
+            else:
+                self._outlet.dropped(Drop.UNSUPPORTED)
+
+    def _queue_sysex(self, *, all_of_it: bool) -> None:
+        while len(self._sysex) >= (1 if all_of_it else _CHUNK):
+            self._unsent.append(bytes(self._sysex[:_CHUNK]))
+            del self._sysex[:_CHUNK]
+
+    def _send(self) -> bool:
+        """Whether all has gone."""
+        while self._unsent:
+            piece = self._unsent[0]
+            cells = events.cells(len(piece)) if is_sysex(piece) else 1
+            if cells > self._room and cells > self._measure_room():
+                self._look_again()
+                return False
+            self._room -= cells
+            self._moved_at = time.monotonic()
+            self._deliver(self._unsent.popleft())
+        return True
+
+    def _deliver(self, piece: bytes) -> None:
+        if not self._stuck:
+            self._post(piece, events.SUBSCRIBERS)
+        else:
+            self._outlet.dropped(Drop.OVERRUN)
+            for peer in self._is_program.keys() - self._stuck:
+                self._post(piece, peer)
+            self._room = 0
+        if is_sysex(piece) or piece[0] < REAL_TIME:
+            self._is_in_sysex = is_sysex(piece) and piece[-1] != END_OF_SYSEX
+
+    def _post(self, piece: bytes, to: Peer) -> None:
+        is_plain = not is_sysex(piece) and events.has_event(piece[0])
+        encode = events.encode if is_plain else events.encode_sysex  # hardware takes any bytes so
+        try:
+            os.write(self._client.fd, encode(piece, self._port, to))
+        except OSError as error:
+            is_full = error.errno in (errno.EAGAIN, errno.ENOMEM)
+            self._outlet.dropped(Drop.OVERRUN if is_full else Drop.PORT_DOWN)
+
+    def _measure_room(self) -> float:
+        """A quarter of each queue is left to other senders."""
+        rooms: dict[Peer, float] = {}
+        for peer in self._is_program:
+            size, free = self._client.pool(peer[0])
+            if peer in self._stuck and free == size and not self._is_in_sysex:
+                self._stuck.remove(peer)
+                free -= self._silence(peer)
+            if peer not in self._stuck:
+                rooms[peer] = free - size // 4 if size else math.inf
+        full = {peer for peer, room in rooms.items() if room < events.cells(_CHUNK)}
+        has_stalled = self._unsent and time.monotonic() - self._moved_at > _STUCK_AFTER
+        if has_stalled and len(full) < len(rooms):
+            self._stuck |= full
+        if self._stuck and not self._watch:
+            self._watch = asyncio.get_running_loop().call_later(_STUCK_AFTER, self._look_at_stuck)
+        self._room = min((rooms[peer] for peer in rooms.keys() - self._stuck), default=math.inf)
+        return self._room
+
+    def _look_at_stuck(self) -> None:
+        self._watch = None
+        self._measure_room()
+
+    def _silence(self, peer: Peer) -> int:
+        """For a listener that has missed releases, or will. Return how many events that took."""
+        silence = [] if self._outlet.raw else _SILENCE
+        with suppress(OSError):
+            os.write(self._client.fd, b"".join(events.encode(m, self._port, peer) for m in silence))
+        return len(silence)
+
+    def _look_again(self) -> None:
+        if self._timer:
+            self._timer.cancel()
+        soonest, latest = _LOOK_AGAIN
+        wait = min(max((time.monotonic() - self._moved_at) / 4, soonest), latest)
+        self._timer = asyncio.get_running_loop().call_later(wait, self._outlet.writable)

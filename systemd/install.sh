@@ -1,0 +1,108 @@
+#!/usr/bin/env bash
+# Installs mergebox from this checkout as a system service, or upgrades it.
+set -euo pipefail
+umask 022
+
+checkout=$(realpath "$(dirname "$0")/..")
+home=/opt/mergebox
+config=/etc/mergebox/rig.yaml
+unit=/etc/systemd/system/mergebox.service
+modules=/etc/modules-load.d/mergebox.conf
+command=/usr/local/bin/mergebox
+
+usage() {
+    cat <<EOF
+Usage: sudo $0 [--rtmidi | --uninstall]
+
+Installs or upgrades mergebox, and starts it. $config is never overwritten.
+
+  --rtmidi     also build python-rtmidi where it has no wheel, for JACK
+  --uninstall  remove mergebox, but keep its config and saved state
+EOF
+}
+
+fail() {
+    echo "$*" >&2
+    exit 1
+}
+
+has_systemd() { [[ -d /run/systemd/system ]]; }
+
+install_packages() {
+    local wanted=(python3-venv alsa-utils) missing=() package
+    # uvloop has no wheel for 32-bit ARM.
+    [[ $(getconf LONG_BIT) == 64 && -z $extras ]] || wanted+=(build-essential python3-dev libffi-dev)
+    [[ -z $extras ]] || wanted+=(pkg-config libasound2-dev libjack-jackd2-dev)
+    for package in "${wanted[@]}"; do
+        [[ $(dpkg-query -Wf '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+            missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    apt-get update -qq
+    DEBIAN_FRONTEND=noninteractive apt-get install -qq --yes --no-install-recommends "${missing[@]}"
+}
+
+# Each release gets a venv of its own, so a failed upgrade leaves the old one playing.
+install_release() {
+    mkdir -p "$home"
+    release=$(mktemp -d "$home/release-XXXXXX")
+    trap 'rm -rf "$release"' EXIT
+    chmod 755 "$release"
+    /usr/bin/python3 -m venv "$release"
+    "$release/bin/pip" install --quiet --disable-pip-version-check "$checkout$extras"
+    [[ -e $config || -L $config ]] || install -D -m 644 "$checkout/config/auto.yaml" "$config"
+    "$release/bin/mergebox" check "$config" >/dev/null ||
+        fail "Nothing was changed. Mend $config, and run this again."
+    sync
+    ln -sfn "$release" "$home/next"
+    mv -T "$home/next" "$home/current"
+    trap - EXIT
+    ln -sfn "$home/current/bin/mergebox" "$command"
+}
+
+install_service() {
+    id mergebox &>/dev/null ||
+        useradd --system --gid audio --home-dir /var/lib/mergebox --shell /usr/sbin/nologin mergebox
+    ! getent group gpio >/dev/null || usermod --append --groups gpio mergebox
+    # systemd cannot make this later, if the root is then read-only.
+    install -d -o mergebox -g audio /var/lib/mergebox
+    install -D -m 644 "$checkout/systemd/mergebox.service" "$unit"
+    install -D -m 644 <(echo snd-seq) "$modules"
+    systemctl --quiet enable mergebox
+    if has_systemd; then
+        systemctl daemon-reload
+        systemctl restart mergebox || fail "It did not start. See: journalctl -u mergebox"
+    fi
+    find "$home" -maxdepth 1 -name 'release-*' ! -path "$release" -exec rm -rf {} +
+    sync
+}
+
+uninstall() {
+    if [[ -e $unit ]]; then
+        ! has_systemd || systemctl stop mergebox
+        systemctl --quiet disable mergebox
+    fi
+    rm -rf "$home" "$unit" "$modules" "$command" /run/mergebox
+    ! has_systemd || systemctl daemon-reload
+    ! id mergebox &>/dev/null || userdel mergebox
+    echo "mergebox is removed. /etc/mergebox and /var/lib/mergebox are kept."
+}
+
+extras=''
+case "$#:${1:-}" in
+    0: | 1:--uninstall) ;;
+    1:--rtmidi) extras='[rtmidi]' ;;
+    1:-h | 1:--help) usage; exit ;;
+    *) usage >&2; exit 2 ;;
+esac
+((EUID == 0)) || fail "This needs root. Run: sudo $0 $*"
+
+if [[ ${1:-} == --uninstall ]]; then
+    uninstall
+else
+    install_packages
+    install_release
+    install_service
+    echo "$("$command" --version) is installed. Its config is $config."
+    echo "Plug your devices in, and try: mergebox status, or mergebox doctor"
+fi

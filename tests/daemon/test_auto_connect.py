@@ -1,0 +1,75 @@
+import pytest
+
+from router.daemon.auto_connect import AutoConnect
+from router.ports.naming import Present
+from router.ports.starter import starter_config
+from router.ports.survey import Survey
+
+KEYS = Present("Keystation", "Keys", "20:0", 1, listens=False)
+SYNTH = Present("Blofeld", "Blofeld", "24:0", 2, "A")
+TWIN = Present("Blofeld", "Blofeld", "28:0", 3, "B")
+CABLES = [Present("UM-2", f"UM {n}", f"32:{n}", 4) for n in (0, 1)]
+THROUGH = Present("Midi Through", "Port-0", "14:0")
+
+
+def pairs(rig):
+    return {(i, o) for route in rig.routes for i in route.inputs for o in route.outputs}
+
+
+@pytest.fixture
+def connect(config):
+    def extend(*present, more=""):
+        extend.auto.present = list(present)
+        return extend.auto.extend(config(f"auto_connect: true\n{more}").rig)
+
+    extend.auto = AutoConnect()
+    return extend
+
+
+def test_each_device_plays_every_other_and_never_itself(connect):
+    assert pairs(connect(THROUGH, KEYS, *CABLES)) == {("Keys", "UM 0"), ("Keys", "UM 1")}
+    assert connect.auto.advice is None
+
+
+def test_a_twin_gets_a_name_of_its_own_and_keeps_it(connect):
+    connect(SYNTH)
+    assert pairs(connect(SYNTH, TWIN)) == {("Blofeld", "Blofeld (2)"), ("Blofeld (2)", "Blofeld")}
+    assert pairs(connect(KEYS, TWIN)) == {("Keys", "Blofeld (2)")}
+
+
+def test_a_named_port_is_left_to_the_config_but_guests_play_it(connect):
+    more = "outputs: {lead: {port: UM 0}, lights: {virtual: x, raw: true}}"
+    rig = connect(KEYS, *CABLES, more=more)
+    assert pairs(rig) == {("Keys", "lead"), ("Keys", "UM 1")}
+
+
+def test_a_card_that_is_opened_as_a_device_is_left_alone(connect):
+    rig = connect(KEYS, SYNTH, more="outputs: {lead: {device: /dev/snd/midiC2D0}}")
+    assert pairs(rig) == {("Keys", "lead")}
+
+
+def test_a_lone_interface_gets_the_route_to_add(connect, config):
+    connect(*CABLES)
+    assert pairs(config(connect.auto.advice.partition("\n")[2]).rig) == {("keys", "synth")}
+
+
+def starter(*ports):
+    inputs, outputs = [p for p in ports if p.plays], [p for p in ports if p.listens]
+    return starter_config(Survey({"auto": inputs}, {"auto": outputs}))
+
+
+@pytest.mark.parametrize(
+    ("ports", "expected"),
+    [
+        ([THROUGH, KEYS, SYNTH], {("keys", "blofeld")}),
+        ([SYNTH, TWIN], {("blofeld", "blofeld_2"), ("blofeld_2", "blofeld")}),
+        (CABLES[:1], {("um_0", "um_0")}),
+        ([KEYS, Present('ü: "b" #', "null", "40:0", 5, plays=False)], {("keys", "null")}),
+    ],
+)
+def test_init_writes_a_config_that_loads(config, ports, expected):
+    assert pairs(config(starter(*ports)).rig) == expected
+
+
+def test_init_with_nothing_plugged_in_falls_back_on_auto_connect(config):
+    assert config(starter(THROUGH)).rig.auto_connect

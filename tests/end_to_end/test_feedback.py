@@ -1,0 +1,39 @@
+"""A real loop through the real daemon. tests/engine has the corners."""
+
+import threading
+
+from tests.support.live import eventually, in_background
+from tests.support.synth import Synth
+
+
+def test_a_cable_from_an_output_to_an_input(live):
+    live.merge(start=False)
+    live.start(live.text.replace("[out, spare]", "out"))
+    synth, pulled = Synth(), threading.Event()
+
+    def carry():
+        while not pulled.is_set():
+            data = live.cables["out"].read(0.05)
+            synth.feed(data)
+            live.cables["b"].send(data)
+
+    cable = in_background(carry)
+    live.a("90 3C 64 80 3C 40")
+    live.logged("what goes to output out comes back on input b")
+    assert live.metric("feedback_loop", port="b") == 1
+    eventually(lambda: synth.is_silent and not live.port("out")["notes_sounding"])
+    pulled.set()
+    cable.join()
+    live.a(b"".join(bytes([0xC0, program]) for program in range(10)))
+    live.logged("has cleared")
+    assert live.ask("status")["warnings"] == []
+
+
+def test_a_latency_probe_does_not_trip_the_guard(live):
+    live.merge(start=False)
+    live.start(live.text.replace("[out, spare]", "out"))
+    while live.ask("status")["uptime_seconds"] < 3:
+        for note in ("90 3C 64", "80 3C 00") * 300:
+            live.cables["a"].send(bytes.fromhex(note))
+            live.expect(note)
+    assert "feedback" not in live.log.read_text()

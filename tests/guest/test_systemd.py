@@ -1,0 +1,83 @@
+"""The shipped unit under real systemd, on a read-only root. The tests run in order."""
+
+import os
+import re
+import signal
+from pathlib import Path
+
+import pytest
+
+from tests.support.hardware import run, virmidi
+from tests.support.live import children_of, eventually
+
+ROOT = Path(__file__).parents[2]
+RELEASE = Path("/opt/mergebox/current")
+SEQUENCER = Path("/dev/snd/seq")
+
+
+def shown(name):
+    return run("systemctl", "show", "--value", "-p", name, "mergebox").strip()
+
+
+def install():
+    """As the installer leaves it. pip is too slow here, so the host has built the packages."""
+    run("/usr/bin/python3", "-m", "venv", "--without-pip", RELEASE)
+    run("mount", "--bind", os.environ["MERGEBOX_PACKAGES"], *RELEASE.glob("lib/*/site-packages"))
+    command = RELEASE / "bin/mergebox"
+    command.write_text(f"#!{RELEASE}/bin/python\nimport router.__main__\n")
+    command.chmod(0o755)
+    run("useradd", "--system", "--gid", "audio", "mergebox")
+    run("install", "-d", "-o", "mergebox", "-g", "audio", "/var/lib/mergebox")
+    run("install", "-D", "-m", "644", ROOT / "config/auto.yaml", "/etc/mergebox/rig.yaml")
+    run("install", "-m", "644", ROOT / "systemd/mergebox.service", "/etc/systemd/system")
+    run("systemctl", "daemon-reload")
+    for folder in ("/etc", "/opt", "/var"):
+        run("mount", "--rbind", folder, folder)
+        run("mount", "-o", "remount,bind,ro", folder)
+
+
+@pytest.fixture(scope="module")
+def ends():
+    install()
+    return virmidi(0), virmidi(1)
+
+
+def strike(ends, key):
+    ends[0].play([0x90, key, 100])
+    ends[1].skip_to([0x90, key, 100])
+
+
+def test_it_starts_without_a_sequencer_and_routes_once_that_appears(ends):
+    SEQUENCER.rename("/dev/snd/away")
+    run("systemctl", "start", "mergebox")
+    Path("/dev/snd/away").rename(SEQUENCER)
+    eventually(lambda: run(RELEASE / "bin/mergebox", "status").count(" up  ") == 8)
+    strike(ends, 1)
+
+
+def test_it_runs_as_its_own_user_and_only_the_midi_process_is_real_time(ends):
+    pid = int(shown("MainPID"))
+    assert Path(f"/proc/{pid}").owner() == "mergebox"
+    assert [os.sched_getparam(p).sched_priority for p in (pid, *children_of(pid))] == [40, 0]
+    assert '"memory_locked": true' in run(RELEASE / "bin/mergebox", "status", "--json")
+
+
+def test_its_hardening_is_rated_ok(ends):
+    assert re.search(r": [\d.]+ (OK|SAFE)", run("systemd-analyze", "security", "mergebox"))
+
+
+@pytest.mark.parametrize("number", [signal.SIGSTOP, signal.SIGKILL])
+def test_frozen_or_killed_it_comes_back_and_silences_the_synth(ends, number):
+    strike(ends, number)
+    restarts = int(shown("NRestarts"))
+    os.kill(int(shown("MainPID")), number)
+    ends[1].ear.until(lambda synth: synth.is_silent)
+    eventually(lambda: shown("ActiveState") == "active")
+    assert int(shown("NRestarts")) == restarts + 1
+
+
+def test_stopping_leaves_no_note_sounding(ends):
+    strike(ends, 60)
+    run("systemctl", "stop", "mergebox")
+    ends[1].skip_to("80 3C 40")
+    assert shown("Result") == "success"
