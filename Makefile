@@ -1,6 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+# QEMU takes all the cores that it can get, so these run apart from the other tests.
+GUESTS := tests/end_to_end/test_guest.py
 
 .PHONY: demo test lint bench clean
 
@@ -8,7 +10,8 @@ demo: $(VENV)/.installed
 	$(BIN)/mergebox demo
 
 test: lint
-	$(BIN)/pytest --numprocesses 3 --dist loadgroup
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup --ignore $(GUESTS)
+	$(BIN)/pytest --numprocesses 3 $(GUESTS)
 
 lint: $(VENV)/.developing
 	$(BIN)/ruff check .

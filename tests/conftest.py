@@ -35,8 +35,3 @@ def config(tmp_path):
         return load(path)
 
     return read
-
-
-def pytest_collection_modifyitems(items):
-    """The guests take longest, so they start first."""
-    items.sort(key=lambda item: item.path.name != "test_guest.py")

@@ -73,10 +73,12 @@ class Bridge:
         if self._client.has_lost_server:
             return
         signal.alarm(_CLOSE_TIME)  # python-rtmidi can deadlock on its input thread
-        if not self._is_output:
+        if self._is_output:
+            time.sleep(0.25)  # else the port may go in the very cycle that has the last note-offs
+        else:
             self._client.midi.cancel_callback()
             time.sleep(0.02)  # let a callback that waits for the GIL finish
-        self._client.close()  # it waits until JACK has taken the last messages
+        self._client.close()
 
     def _serve(self, timeout: float) -> bool:
         """Send what the daemon has written. False once it has gone."""

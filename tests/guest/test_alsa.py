@@ -1,5 +1,6 @@
 """The direct driver on a real sequencer. A daemon is slow to start here, so the tests share one."""
 
+import os
 import signal
 import subprocess
 import time
@@ -38,6 +39,8 @@ def rig():
     with Live() as live:
         live.a, live.b, live.out = map(virmidi, range(3))
         live.start(RIG)
+        # The one emulated core is so slow that a real-time daemon would leave it to nobody else.
+        os.sched_setscheduler(live.daemon.pid, os.SCHED_OTHER, os.sched_param(0))
         yield live
         assert live.stop() == 0
         assert "Traceback" not in live.log.read_text()
@@ -179,7 +182,7 @@ def test_a_big_dump_with_clock_reaches_usb_and_a_program(rig, usb, program):
     def play():
         for at in range(0, len(BIG), 256):
             rig.a.play(BIG[at : at + 100] + b"\xf8" + BIG[at + 100 : at + 256])
-            time.sleep(0.02)
+            time.sleep(0.08)  # as a DIN cable would
 
     in_background(play)
     threads = [
@@ -217,11 +220,8 @@ def test_a_stuck_listener_is_left_behind_and_silenced_on_its_return(rig, program
     rig.a.play(b"\x90\x30\x64" + b"".join(bytes([0xC1, n % 128]) for n in range(400)))
     rig.a.play("90 30 00")
     assert len(record(awake, lambda synth: synth.count("90 30 00")).messages) == 402
-    missed = Synth()
-    while event := asleep.event_input(prefer_bytes=True, timeout=1):
-        missed.feed(bytes(getattr(event, "midi_bytes", b"")))
-    assert missed.sounding
-    assert record(asleep, lambda synth: synth.count("BF 7B 00")).count("B0 7B 00") == 1
+    missed = record(asleep, lambda synth: synth.count("BF 7B 00"))
+    assert (missed.count("90 30 64"), missed.count("90 30 00"), missed.is_silent) == (1, 0, True)
     assert rig.port("recorder")["dropped"]["overrun"] > 0
 
 
