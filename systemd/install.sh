@@ -30,7 +30,7 @@ has_systemd() { [[ -d /run/systemd/system ]]; }
 
 install_packages() {
     local wanted=(python3-venv alsa-utils) missing=() package
-    # uvloop has no wheel for 32-bit ARM.
+    # uvloop and gpiod have no wheel for 32-bit ARM.
     [[ $(getconf LONG_BIT) == 64 && -z $extras ]] || wanted+=(build-essential python3-dev libffi-dev)
     [[ -z $extras ]] || wanted+=(pkg-config libasound2-dev libjack-jackd2-dev)
     for package in "${wanted[@]}"; do
@@ -49,7 +49,7 @@ install_release() {
     trap 'rm -rf "$release"' EXIT
     chmod 755 "$release"
     /usr/bin/python3 -m venv "$release"
-    "$release/bin/pip" install --quiet --disable-pip-version-check "$checkout$extras"
+    "$release/bin/pip" install --quiet --disable-pip-version-check "${checkout}[gpio$extras]"
     [[ -e $config || -L $config ]] || install -D -m 644 "$checkout/config/auto.yaml" "$config"
     "$release/bin/mergebox" check "$config" >/dev/null ||
         fail "Nothing was changed. Mend $config, and run this again."
@@ -91,7 +91,7 @@ uninstall() {
 extras=''
 case "$#:${1:-}" in
     0: | 1:--uninstall) ;;
-    1:--rtmidi) extras='[rtmidi]' ;;
+    1:--rtmidi) extras=,rtmidi ;;
     1:-h | 1:--help) usage; exit ;;
     *) usage >&2; exit 2 ;;
 esac

@@ -3,6 +3,7 @@ import pytest
 pytest.register_assert_rewrite("tests.support")
 
 from router.config.load import load  # noqa: E402
+from tests.support.boxed import Boxed  # noqa: E402
 from tests.support.live import Live  # noqa: E402
 from tests.support.merge import Merge  # noqa: E402
 
@@ -35,3 +36,8 @@ def config(tmp_path):
         return load(path)
 
     return read
+
+
+@pytest.fixture
+def boxed(config):
+    return lambda text: Boxed(config, text)

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from router import __version__
-from router.cli import check, demo, doctor, init, panic, ports, run, status
+from router.cli import check, demo, doctor, init, m3mix, panic, ports, reload, run, scene, status
 from router.cli.failure import CommandError
 from router.config.problems import ConfigError
 
@@ -20,6 +20,9 @@ _COMMANDS = {
     "doctor": doctor,
     "status": status,
     "panic": panic,
+    "scene": scene,
+    "reload": reload,
+    "m3mix": m3mix,
 }
 
 

@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    status = ask(arguments, "super_panic" if arguments.super else "panic")
+    status = ask(arguments, "panic", arguments.super)
     print("Super-panic begun. It takes a few seconds." if arguments.super else "Panic sent.")
     for name, output in status["outputs"].items():
         if not output["up"]:

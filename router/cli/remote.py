@@ -16,10 +16,10 @@ def add_socket_argument(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def ask(arguments: argparse.Namespace, command: str) -> Any:
+def ask(arguments: argparse.Namespace, command: str, argument: object = None) -> Any:
     path = places.chosen_socket(arguments.socket) or places.running_socket()
     try:
-        return request(path, command)
+        return request(path, command, argument)
     except (FileNotFoundError, ConnectionRefusedError):
         raise CommandError(
             f"No mergebox is running on {path}. Start one with `mergebox run CONFIG`, "
@@ -30,4 +30,4 @@ def ask(arguments: argparse.Namespace, command: str) -> Any:
     except (OSError, ValueError) as error:
         raise CommandError(f"No answer came from {path} ({error}). See the daemon's log.") from None
     except RefusedError as error:
-        raise CommandError(f"The daemon says: {error}. See its log, or restart it.") from None
+        raise CommandError(error) from None

@@ -1,7 +1,7 @@
 """Run the daemon in the foreground.
 
-SIGUSR1 sends a panic and SIGUSR2 a super-panic. SIGTERM and Ctrl-C release every sounding note
-and then exit.
+SIGHUP reloads the config. SIGUSR1 sends a panic and SIGUSR2 a super-panic. SIGTERM and Ctrl-C
+release every sounding note and then exit.
 """
 
 import argparse
@@ -25,6 +25,6 @@ def run(arguments: argparse.Namespace) -> int:
     config = load(arguments.config)
     socket = places.chosen_socket(arguments.socket) or config.socket or places.default_socket()
     try:
-        return daemon.run(config, Path(socket))
+        return daemon.run(arguments.config, config, Path(socket))
     except ClaimError as error:
         raise CommandError(error) from None

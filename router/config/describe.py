@@ -1,11 +1,23 @@
 """Tells a config back as it was understood, with every default filled in."""
 
 from collections.abc import Iterable, Iterator
-from itertools import groupby
 
+from router.box.setup import Action, Setup, Trigger
 from router.config.load import Config
-from router.engine.rig import DIN_RATE, UNLIMITED, Filter, InputSpec, OutputSpec, Rig
+from router.config.writing import runs, spans
+from router.engine.rig import (
+    DIN_RATE,
+    SAME_VELOCITIES,
+    UNLIMITED,
+    Change,
+    Filter,
+    InputSpec,
+    OutputSpec,
+    Route,
+    Shape,
+)
 from router.midi.kinds import KINDS
+from router.midi.names import note_name
 
 
 def describe(config: Config) -> str:
@@ -17,11 +29,12 @@ def describe(config: Config) -> str:
     for output in rig.outputs:
         lines += _entry(f"{output.name}: {output.address}", [*_port(output), *_output(output)])
     lines.append("Routes")
-    for route in rig.routes:
-        title = f"{', '.join(route.inputs)} -> {', '.join(route.outputs)}"
-        lines += _entry(title, _filter(route.filter))
+    lines += _routes(rig.routes)
     if rig.auto_connect:
         lines.append("  auto_connect: each hardware port not named here plays every other device")
+    for name, routes in rig.scenes.items():
+        lines += [f"Scene {name}{' (at the start)' if name == rig.scene else ''}", *_routes(routes)]
+    lines += _extras(config.setup)
     lines += [
         "Settings",
         f"  buffer {merge.buffer} bytes, sysex_limit {merge.sysex_limit} bytes",
@@ -30,8 +43,77 @@ def describe(config: Config) -> str:
     ]
     paths = {"socket": config.socket, "state_dir": config.state_dir}
     lines += [f"  {key} {path}" for key, path in paths.items() if path]
-    lines += [f"Note: {remark}" for remark in _remarks(rig)]
+    lines += [f"Note: {remark}" for remark in _remarks(config.setup)]
     return "\n".join(lines)
+
+
+def _routes(routes: Iterable[Route]) -> Iterator[str]:
+    for route in routes:
+        title = f"{', '.join(route.inputs)} -> {', '.join(route.outputs)}"
+        yield from _entry(title, [*_filter(route.filter), *_shape(route.filter.shape or Shape())])
+
+
+def _extras(setup: Setup) -> Iterator[str]:
+    if unit := setup.m3mix:
+        yield f"M3 Mix: In 1 {unit.in1}, In 2 {unit.in2}, Out A {unit.out_a}, Out B {unit.out_b}"
+    elif setup.rig.scenes:
+        cuts = setup.rig.scene_change is Change.CUT
+        yield f"A scene change {'cuts' if cuts else 'keeps'} held notes whose route goes."
+    if setup.controls:
+        yield "Controls"
+    yield from (f"  {_trigger(c.trigger)}: {describe_action(c.action)}" for c in setup.controls)
+    gpio = setup.gpio
+    wiring = [
+        *([("panic button", gpio.panic_button)] if gpio.panic_button is not None else []),
+        *((f"switch at {scene}", "open" if n is None else n) for scene, n in gpio.switch.items()),
+        *((f"LED of input {name}", line) for name, line in gpio.input_leds.items()),
+        *((f"LED of output {name}", line) for name, line in gpio.output_leds.items()),
+    ]
+    if wiring:
+        yield from (f"GPIO {gpio.chip or 'header'}", *(f"  {what}: {at}" for what, at in wiring))
+
+
+def _trigger(trigger: Trigger) -> str:
+    if trigger.kind == "gpio":
+        return f"gpio {spans(trigger.numbers)}"
+    if trigger.message:
+        return f"{trigger.message.hex(' ').upper()} from {trigger.input}"
+    numbers = _notes(trigger.numbers) if trigger.kind == "note" else spans(trigger.numbers)
+    return f"{trigger.kind} {numbers} from {trigger.input}, {_channels(sorted(trigger.channels))}"
+
+
+def describe_action(action: Action) -> str:
+    sends = action.send and f"send {action.send.hex(' ').upper()} to {', '.join(action.to)}"
+    return ", ".join(p for p in (action.do, action.scene and f"scene {action.scene}", sends) if p)
+
+
+def _shape(shape: Shape) -> Iterator[str]:
+    keys = [key for key, becomes in enumerate(shape.notes) if becomes]
+    if len(keys) < 128:
+        yield f"plays only {_notes(keys) or 'no note at all'}"
+    if keys and (step := shape.notes[keys[0]][0] - keys[0]):
+        yield f"transposes by {step:+}"
+    if shape.velocities != SAME_VELOCITIES:
+        passing = [velocity for velocity in range(128) if shape.velocities[velocity]]
+        points = dict.fromkeys((passing[0], passing[len(passing) // 2], passing[-1]))
+        examples = ", ".join(f"{v} becomes {shape.velocities[v]}" for v in points)
+        yield f"passes velocity {spans(passing)}: {examples}"
+    for targets, numbers in _moves(shape.controllers).items():
+        verb, to = ("sends", f" to {spans(targets)}") if targets else ("blocks", "")
+        yield f"{verb} controller {spans(numbers)}{to}"
+
+
+def _notes(keys: Iterable[int]) -> str:
+    ranges = (dict.fromkeys(run) for run in runs(keys))
+    return ", ".join(" to ".join(f"{note_name(key)} ({key})" for key in ends) for ends in ranges)
+
+
+def _moves(table: tuple[tuple[int, ...], ...]) -> dict[tuple[int, ...], list[int]]:
+    moved: dict[tuple[int, ...], list[int]] = {}
+    for number, targets in enumerate(table):
+        if targets != (number,):
+            moved.setdefault(targets, []).append(number)
+    return moved
 
 
 def _entry(title: str, details: Iterable[str]) -> list[str]:
@@ -65,11 +147,9 @@ def _filter(place: Filter) -> Iterator[str]:
             yield f"blocks {kind}"
         elif blocked:
             yield f"blocks {kind} on {_channels(sorted({status & 0x0F for status in blocked}))}"
-    moved: dict[tuple[int, ...], list[int]] = {}
-    for channel, targets in enumerate(place.channels):
-        if targets != (channel,):
-            moved.setdefault(targets, []).append(channel)
-    for targets, channels in moved.items():
+    if place.skips_input:
+        yield "in place of the input's own filter"
+    for targets, channels in _moves(place.channels).items():
         if targets:
             yield f"sends {_channels(channels)} to {_channels(sorted(targets))}"
         else:
@@ -77,21 +157,20 @@ def _filter(place: Filter) -> Iterator[str]:
 
 
 def _channels(channels: list[int]) -> str:
-    spans = []
-    for _, run in groupby(enumerate(channels), lambda pair: pair[1] - pair[0]):
-        first, *others = (channel + 1 for _, channel in run)
-        spans.append(f"{first}-{others[-1]}" if others else str(first))
-    return f"channel{'s' if len(channels) > 1 else ''} {', '.join(spans)}"
+    return f"channel{'s' if len(channels) > 1 else ''} {spans(c + 1 for c in channels)}"
 
 
-def _remarks(rig: Rig) -> Iterator[str]:
+def _remarks(setup: Setup) -> Iterator[str]:
     """What is allowed, but probably not meant."""
+    rig, routes = setup.rig, setup.rig.all_routes
     for source in rig.inputs:
-        if not any(source.name in route.inputs for route in rig.routes):
+        is_control = any(control.trigger.input == source.name for control in setup.controls)
+        if not is_control and not any(source.name in route.inputs for route in routes):
             yield f"no route starts at {source.name}."
     for output in rig.outputs:
-        players = {name for r in rig.routes if output.name in r.outputs for name in r.inputs}
-        if not players and not rig.auto_connect:
+        players = {name for r in routes if output.name in r.outputs for name in r.inputs}
+        is_sent_to = any(output.name in control.action.to for control in setup.controls)
+        if not (players or is_sent_to or rig.auto_connect):
             yield f"no route leads to {output.name}."
         elif output.clock and output.clock not in players:
             yield f"{output.name} takes its clock from {output.clock}, but no route joins them."

@@ -32,15 +32,15 @@ def _statuses(problems: Problems, kind_node: Node, channels: Node | None) -> fro
         return KINDS[kind]
     if kind not in CHANNEL_KINDS:
         refuse(kind_node.line, f"{kind} has no channel", f"Write `{kind}: all`.")
-    chosen = _channels(problems, channels, f"Write `{kind}: all`, or name the channels.")
+    chosen = read_channels(problems, channels, f"Write `{kind}: all`, or name the channels.")
     return frozenset(status for status in KINDS[kind] if status & 0x0F in chosen)
 
 
 def _channel_map(problems: Problems, node: Node) -> tuple[tuple[int, ...], ...]:
     mapped: dict[int, tuple[int, ...]] = {}
     for key, value in values.pairs(node, "channels: {1: [1, 2], 10: []}"):
-        targets = _channels(problems, value, "Name them, or write [] to drop this channel.")
-        for channel in _channels(problems, key, "Name the channel to map."):
+        targets = read_channels(problems, value, "Name them, or write [] to drop this channel.")
+        for channel in read_channels(problems, key, "Name the channel to map."):
             with problems.noted():
                 if channel in mapped:
                     refuse(key.line, f"channel {channel + 1} is mapped twice", "Remove one.")
@@ -48,7 +48,7 @@ def _channel_map(problems: Problems, node: Node) -> tuple[tuple[int, ...], ...]:
     return tuple(mapped.get(channel, same) for channel, same in enumerate(SAME_CHANNELS))
 
 
-def _channels(problems: Problems, node: Node, mend_if_missing: str) -> tuple[int, ...]:
+def read_channels(problems: Problems, node: Node, mend_if_missing: str) -> tuple[int, ...]:
     channels: dict[int, None] = {}
     with problems.noted():
         if values.is_nothing(node):

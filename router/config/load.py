@@ -2,26 +2,28 @@
 
 import ipaddress
 import re
-from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from router.box.setup import Gpio, Setup
 from router.config import values
-from router.config.filters import FILTER_KEYS, read_filter
-from router.config.ports import path_reader, port_name, read_inputs, read_outputs
+from router.config.controls import read_controls
+from router.config.gpio import check_lines, read_gpio
+from router.config.m3mix import read_m3mix
+from router.config.ports import path_reader, read_inputs, read_outputs
 from router.config.problems import ConfigError, Problem, quoted, refuse
+from router.config.routes import A_ROUTE, Names, read_routes, read_scenes
 from router.config.section import Problems, Section
 from router.config.text import read_text
-from router.config.tree import List, Node, parse
-from router.engine.rig import MergeSettings, Rig, Route
+from router.config.tree import Node, parse
+from router.engine.rig import Change, MergeSettings, Rig
 
-MAX_ROUTES = 4096
-
-TOP_KEYS = ("inputs", "outputs", "routes", "auto_connect", "merge", "http", "socket", "state_dir")
-ROUTE_KEYS = ("from", "to", *FILTER_KEYS)
+_ROUTING_KEYS = ("routes", "scenes", "m3mix", "controls", "gpio")
+TOP_KEYS = (
+    *("inputs", "outputs", *_ROUTING_KEYS, "auto_connect", "scene", "scene_change"),
+    *("merge", "http", "socket", "state_dir"),
+)
 MERGE_KEYS = ("buffer", "sysex_timeout", "clock_timeout", "sysex_limit")
-
-_A_ROUTE = "- {from: keys, to: synth}"
 
 
 @dataclass(frozen=True)
@@ -35,10 +37,14 @@ class Listen:
 
 @dataclass(frozen=True)
 class Config:
-    rig: Rig
+    setup: Setup
     http: Listen | None
     socket: str | None
     state_dir: str | None
+
+    @property
+    def rig(self) -> Rig:
+        return self.setup.rig
 
 
 def load(path: Path) -> Config:
@@ -59,55 +65,53 @@ def _config(problems: Problems, root: Node, folder: Path) -> Config:
     inputs = top.get("inputs", lambda node: read_inputs(problems, node, folder), ())
     input_names = [spec.name for spec in inputs]
     outputs = top.get("outputs", lambda n: read_outputs(problems, n, folder, input_names), ())
-    output_names = [spec.name for spec in outputs]
-    auto_connect = top.get("auto_connect", values.boolean, False)
-    routes: tuple[Route, ...] = ()
-    if auto_connect or (inputs and outputs):  # with no ports at all, that is the one thing to say
-        routes = top.get("routes", lambda n: _routes(problems, n, input_names, output_names), ())
-    for key, found in (("inputs", inputs), ("outputs", outputs), ("routes", routes)):
-        is_empty = key not in top.nodes or not problems
-        if not found and is_empty and top.is_sound and not auto_connect:
-            example = _A_ROUTE if key == "routes" else "name: {port: Keystation}"
+    merge = top.get("merge", lambda node: _merge(problems, node), _DEFAULTS)
+    rig = Rig(inputs, outputs, (), merge, top.get("auto_connect", values.boolean, False))
+    setup = Setup(rig)
+    if rig.auto_connect or (inputs and outputs):  # with no ports, that is the one thing to say
+        setup = _setup(top, rig)
+    does_something = setup.rig.all_routes or setup.controls
+    for key, found in (("inputs", inputs), ("outputs", outputs), ("routes", does_something)):
+        is_given = any(k in top.nodes for k in (_ROUTING_KEYS if key == "routes" else [key]))
+        if not (found or (is_given and problems) or rig.auto_connect) and top.is_sound:
+            example = A_ROUTE if key == "routes" else "name: {port: Keystation}"
             mend = f"Under `{key}:`, add one like `{example}`."
             problems.append(Problem(top.lines.get(key, 0), f"there are no {key}", mend))
-    merge = top.get("merge", lambda node: _merge(problems, node), _DEFAULTS)
     return Config(
-        Rig(inputs, outputs, routes, merge, auto_connect),
+        setup,
         top.get("http", lambda node: _http(problems, node), Listen()),
         top.get("socket", path_reader(folder), None),
         top.get("state_dir", path_reader(folder), None),
     )
 
 
-def _routes(
-    problems: Problems, node: Node, inputs: Collection[str], outputs: Collection[str]
-) -> tuple[Route, ...]:
-    nodes = values.items(node)
-    if len(nodes) > MAX_ROUTES:
-        refuse(node.line, f"there are {len(nodes)} routes", f"The limit is {MAX_ROUTES}.")
-    routes = []
-    for item in nodes:
-        route = Section(problems, item, ROUTE_KEYS, "a route", _A_ROUTE)
-        starts = _ends(route, item.line, "from", inputs, "input")
-        ends = _ends(route, item.line, "to", outputs, "output")
-        routes.append(Route(starts, ends, read_filter(route)))
-    return tuple(routes)
+def _setup(top: Section, rig: Rig) -> Setup:
+    problems = top.problems
+    names = Names([spec.name for spec in rig.inputs], [spec.name for spec in rig.outputs])
+    routes = top.get("routes", lambda node: read_routes(problems, node, names), ())
+    unit, position = top.get("m3mix", lambda node: read_m3mix(problems, node, names), (None, ""))
+    if unit:
+        top.forbid(("scenes", "scene_change"), "does not go with m3mix, whose switch has its own")
+        names.scenes = scenes = unit.scenes(unit.xtra)
+        routes, change = (*routes, unit.route), Change.SILENCE
+    else:
+        names.scenes = scenes = top.get("scenes", lambda n: read_scenes(problems, n, names), {})
+        position = next(iter(scenes), "")
+        change = Change(top.get("scene_change", _scene_change, "hold"))
+    scene = top.get("scene", names.scene, position or None)
+    setup = Setup(
+        replace(rig, routes=routes, scenes=scenes, scene=scene, scene_change=change),
+        unit,
+        top.get("controls", lambda node: read_controls(problems, node, names), ()),
+        top.get("gpio", lambda node: read_gpio(problems, node, names), Gpio()),
+    )
+    with problems.noted():
+        check_lines(setup, top.lines.get("gpio", 0))
+    return setup
 
 
-def _ends(
-    route: Section, line: int, key: str, names: Collection[str], direction: str
-) -> tuple[str, ...]:
-    node = route.nodes.get(key, List(line))
-    # A port may be called `null`.
-    items = [node] if values.says(node, *names) else values.items(node)
-    if not items and route.is_sound:
-        mend = f"Name an {direction}, or a list of them."
-        route.problems.append(Problem(line, f"this route has no `{key}`", mend))
-    found = []
-    for item in items:
-        with route.problems.noted():
-            found.append(port_name(item, names, direction))
-    return tuple(dict.fromkeys(found))
+def _scene_change(node: Node) -> str:
+    return values.word(node, ("hold", "cut"), "a way to change scenes")
 
 
 _DEFAULTS = MergeSettings()

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from router.config import values
 from router.config.filters import FILTER_KEYS, read_filter
-from router.config.problems import quoted, refuse, suggestion
+from router.config.problems import quoted, refuse
+from router.config.routes import declared
 from router.config.section import Problems, Section
 from router.config.tree import Node
 from router.engine.rig import DIN_BAUD, DIN_RATE, UNLIMITED, Address, InputSpec, OutputSpec
@@ -48,15 +49,6 @@ def read_outputs(
         )
         for name, address, section in _ports(problems, node, "output", OUTPUT_KEYS, folder)
     )
-
-
-def port_name(node: Node, names: Collection[str], direction: str) -> str:
-    """A reference to a port that is declared."""
-    name = values.text(node)
-    if name not in names:
-        mend = f"Write [{name}] for a list." if "," in name[:80] else suggestion(name, names)
-        refuse(node.line, f"there is no {direction} called {quoted(name)}", mend)
-    return name
 
 
 def path_reader(folder: Path) -> Callable[[Node], str]:
@@ -142,4 +134,4 @@ def _rate(node: Node) -> float | None:
 
 
 def _clock(node: Node, inputs: Collection[str]) -> str | None:
-    return None if values.says(node, "auto") else port_name(node, inputs, "input")
+    return None if values.says(node, "auto") else declared(node, inputs, "input")

@@ -27,6 +27,8 @@ class Section:
         self, problems: Problems, node: Node, keys: Collection[str], where: str, example: str
     ) -> None:
         self.problems = problems
+        self.line = node.line
+        self.where = where
         self.nodes: dict[str, Node] = {}
         self.lines: dict[str, int] = {}
         found = len(problems)
@@ -40,6 +42,22 @@ class Section:
                     self.nodes[word] = value
                     self.lines[word] = key.line
         self.is_sound = len(problems) == found  # if not, a key that seems missing may be misspelt
+
+    def need(self, key: str, read: Callable[[Node], T], mend: str) -> T | None:
+        if key not in self.nodes and self.is_sound:
+            self.problems.append(Problem(self.line, f"{self.where} has no `{key}`", mend))
+        return self.get(key, read, None)
+
+    def one_of(self, keys: Collection[str], what: str) -> str:
+        given = [key for key in keys if key in self.nodes]
+        if len(given) != 1:
+            cause = f"{self.where} has {' and '.join(given) or f'no {what}'}"
+            refuse(self.line, cause, f"Give exactly one of: {', '.join(keys)}.")
+        return given[0]
+
+    def forbid(self, keys: Collection[str], why: str) -> None:
+        for key in self.nodes.keys() & set(keys):
+            self.problems.append(Problem(self.lines[key], f"`{key}` {why}", "Remove it."))
 
     def get(self, key: str, read: Callable[[Node], T], default: D) -> T | D:
         if key in self.nodes:

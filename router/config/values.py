@@ -6,15 +6,24 @@ from collections.abc import Collection
 
 from router.config.problems import quoted, refuse, suggestion
 from router.config.tree import List, Map, Node, Text
+from router.midi.names import from_hex, note_number
+from router.midi.parser import is_whole
 
 MAX_NAME = 64
 MAX_TEXT = 1024
 
 _YES = ("true", "yes", "on", "1")
 _NO = ("false", "no", "off", "0")
-_WHOLE = re.compile(r"\+?(\d{1,3}([,_]\d{3}){1,4}|\d{1,15})(\.0)?", re.ASCII)
+_WHOLE = re.compile(r"([-+]?(?:\d{1,3}(?:[,_]\d{3}){1,4}|\d{1,15}))(\.0)?", re.ASCII)
 _SECONDS = re.compile(r"\+?((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,2})?) *(s|ms)?", re.ASCII)
 _RANGE = re.compile(r"(\d{1,9})(?: *(?:-|\u2013|\.\.) *(\d{1,9}))?", re.ASCII)
+_NOTE = r"(\d{1,3}|[a-g][#b\u266f\u266d]?-?\d)"
+_NOTE_RANGE = re.compile(rf"{_NOTE}(?: *(?:-|\u2013|\.\.) *{_NOTE})?", re.ASCII)
+
+
+def must_be_given(node: Node, mend: str) -> None:
+    if is_nothing(node):
+        refuse(node.line, "a value is missing", mend)
 
 
 def is_nothing(node: Node) -> bool:
@@ -115,13 +124,45 @@ def pairs(node: Node, example: str) -> list[tuple[Text, Node]]:
 
 
 def channel_range(node: Node) -> range:
-    """`3`, `1-8` or `all`, as channels counted from 0."""
+    """As channels counted from 0."""
+    channels = number_range(node, 1, 16, "a channel")
+    return range(channels.start - 1, channels.stop - 1)
+
+
+def number_range(node: Node, low: int, high: int, what: str) -> range:
+    """`3`, `1-8` or `all`."""
     if says(node, "all"):
-        return range(16)
+        return range(low, high + 1)
     value = text(node)
     match = _RANGE.fullmatch(value)
-    first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
-    if not 1 <= first <= last <= 16:
-        mend = "Channels are 1 to 16: give one, a rising range such as 1-8, or all."
-        refuse(node.line, f"{quoted(value)} is not a channel", mend)
-    return range(first - 1, last)
+    first, last = (int(match[1]), int(match[2] or match[1])) if match else (-1, -1)
+    if not low <= first <= last <= high:
+        mend = f"Give one from {low} to {high}, a rising range such as 1-8, or all."
+        refuse(node.line, f"{quoted(value)} is not {what}", mend)
+    return range(first, last + 1)
+
+
+def note_range(node: Node) -> range:
+    """`60`, `C4`, `C2-B3` or `all`."""
+    if says(node, "all"):
+        return range(128)
+    value = text(node)
+    match = _NOTE_RANGE.fullmatch(value.casefold())
+    first, last = map(note_number, (match[1], match[2] or match[1])) if match else (-1, -1)
+    if not 0 <= first <= last <= 127:
+        mend = "Give a number or name, or a rising range such as C2-B3. Middle C is C4, or 60."
+        refuse(node.line, f"{quoted(value)} is not a note from C-1 to G9", mend)
+    return range(first, last + 1)
+
+
+def midi_bytes(node: Node) -> bytes:
+    """Whole messages in hex."""
+    value = " ".join(text(item) for item in items(node))
+    try:
+        data = from_hex(value)
+    except ValueError:
+        refuse(node.line, f"{quoted(value)} is not hex", 'Write bytes like "B0 07 64".')
+    if not data or not is_whole(data):
+        mend = "Begin each with its status byte, give all its data, and end a SysEx with F7."
+        refuse(node.line, f"{quoted(value)} is not whole MIDI messages", mend)
+    return data

@@ -1,19 +1,51 @@
 """Writes pieces of a config, quoted so that any name reads back as it is."""
 
 import json
+from collections.abc import Iterable, Iterator
+from itertools import groupby
 
-from router.engine.rig import Address
+from router.engine.rig import DIN_BAUD, Address, Filter
+from router.midi.kinds import KINDS
 
 
 def text(value: str) -> str:
     return json.dumps(value, ensure_ascii=not value.isprintable())
 
 
-def flow_map(address: Address) -> str:
+def address_lines(address: Address) -> Iterator[str]:
     options = {"usb_serial": address.usb_serial, "usb_socket": address.usb_socket}
-    pairs = [
-        f"{key}: {text(v)}" for key, v in {address.key: address.target, **options}.items() if v
-    ]
+    yield from (f"{k}: {text(v)}" for k, v in {address.key: address.target, **options}.items() if v)
     if address.driver != "auto":
-        pairs.append(f"driver: {address.driver}")
-    return f"{{{', '.join(pairs)}}}"
+        yield f"driver: {address.driver}"
+    if address.baud != DIN_BAUD:
+        yield f"baud: {address.baud}"
+
+
+def flow_map(address: Address) -> str:
+    return f"{{{', '.join(address_lines(address))}}}"
+
+
+def runs(numbers: Iterable[int]) -> Iterator[tuple[int, int]]:
+    """The first and last of each unbroken run."""
+    for _, run in groupby(enumerate(sorted(numbers)), lambda pair: pair[1] - pair[0]):
+        found = [number for _, number in run]
+        yield found[0], found[-1]
+
+
+def spans(numbers: Iterable[int]) -> str:
+    return ", ".join(
+        f"{first}-{last}" if last > first else str(first) for first, last in runs(numbers)
+    )
+
+
+def filter_lines(place: Filter) -> Iterator[str]:
+    blocks = []
+    for kind, statuses in KINDS.items():
+        if blocked := statuses & place.block:
+            channels = f"[{spans({(status & 0x0F) + 1 for status in blocked})}]"
+            blocks.append(f"{kind}: {'all' if blocked == statuses else channels}")
+    if blocks:
+        yield f"block: {{{', '.join(blocks)}}}"
+    moved = {c + 1: [to + 1 for to in way] for c, way in enumerate(place.channels) if way != (c,)}
+    if moved:
+        yield f"channels: {moved}"

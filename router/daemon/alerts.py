@@ -13,7 +13,7 @@ class Alerts:
         self.looped: dict[str, list[str]] = {}  # by input, the outputs that it hears
         self._guard = guard
 
-    def update(self, now: int, advice: str | None) -> None:
+    def update(self, now: int, others: list[str]) -> None:
         looped = {
             source.spec.name: [output.spec.name for output in loop.outputs]
             for source, loop in self._guard.loops.items()
@@ -22,7 +22,7 @@ class Alerts:
         for name in self.looped.keys() - looped.keys():
             log.info("The feedback loop into input %s has cleared.", name)
         current = [_feedback(name, outputs) for name, outputs in looped.items()]
-        current += [advice] if advice else []
+        current += others
         for text in current:
             if text not in self.current:
                 log.warning("%s", text)

@@ -52,7 +52,7 @@ class AutoConnect:
         devices = {
             spec.name: port.device for spec in rig.outputs for port in self._ports_of(spec.address)
         }
-        is_connected = rig.routes or guest_routes(rig, guests, devices)
+        is_connected = rig.all_routes or guest_routes(rig, guests, devices)
         self.advice = _advice(guests) if rig.auto_connect and not is_connected else None
         return with_guests(rig, guests, devices)
 

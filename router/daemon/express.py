@@ -51,6 +51,7 @@ class Express:
     def receiver(self, source: Source) -> Callable[[bytes], None]:
         """The function that takes this input's reads."""
         parser, alone = source.parser, (source.spec.name,)
+        presses, down = source.presses, source.presses.keys
         writers, clock, unbooked = self._writers, self._clock, self._unbooked
 
         def receive(data: bytes) -> None:
@@ -64,10 +65,16 @@ class Express:
             pitch, velocity = data[1], data[2]
             if pitch > 127 or velocity > 127:
                 return self._the_long_way(source, data, now)
+            played, is_strike = (status & 0x0F) << 7 | pitch, velocity and status >= NOTE_ON
+            if is_strike and played not in down:
+                down[played] = presses.plain
+            elif not is_strike and down.get(played) is presses.plain:
+                del down[played]
+            else:
+                return self._the_long_way(source, data, now)
             for way in ways:
                 note = data if way.status == status else bytes((way.status, pitch, velocity))
                 key = way.first_key + pitch
-                is_strike = velocity and status >= NOTE_ON
                 is_plain = (
                     way.notes.get(key) == (None if is_strike else alone) and key not in way.stacked
                 )
@@ -105,8 +112,15 @@ class Express:
 
 
 def _plan(source: Source, status: int) -> list[Way]:
-    """Notes qualify where each output tracks them and gets them as three bytes."""
-    targets = source.table.look_up(status) if status in KINDS["note"] else ()
-    if source.sieve or any(lane.raw or lane.output.spec.running_status for lane, _ in targets):
+    """Notes qualify that only the routes see, and that each output tracks and gets as they are."""
+    if (
+        status not in KINDS["note"]
+        or source.sieve
+        or status in source.claims
+        or source.table.shapes
+    ):
         return []
-    return [Way(lane, mapped) for lane, mapped in targets]
+    targets = source.table.look_up(status)
+    if any(lane.raw or lane.output.spec.running_status for lane, _, _ in targets):
+        return []
+    return [Way(lane, mapped) for lane, mapped, _ in targets]

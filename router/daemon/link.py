@@ -3,7 +3,10 @@
 import asyncio
 import pickle
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
 
+from router.box.memory import Memory
 from router.config.load import Listen
 from router.engine.counters import Histogram
 from router.engine.report import OutputReport, PortReport
@@ -13,7 +16,14 @@ _MAX_UNSENT = 256 * 1024
 
 @dataclass
 class Greeting:
+    config_file: Path
+    state_file: Path
     http: Listen | None
+
+
+@dataclass
+class Hangup:
+    """SIGHUP came: the config is to be read again."""
 
 
 @dataclass
@@ -25,15 +35,26 @@ class LogLine:
 
 @dataclass
 class Request:
-    """Each is answered with a `Report`."""
+    """Each gets an `Answer`."""
 
     number: int
-    action: str  # report, panic or super_panic
+    action: str
+    argument: Any = None
+
+
+@dataclass
+class Answer:
+    number: int
+    value: Any = None
+    refusal: str | None = None
+
+
+class RefusalError(Exception):
+    """Why a request cannot be carried out, in whole sentences."""
 
 
 @dataclass
 class Report:
-    number: int
     pid: int
     uptime: float
     routing: bool
@@ -45,11 +66,14 @@ class Report:
     lag: Histogram
     inputs: list[tuple[PortReport, str | None]]  # each with why it is down
     outputs: list[tuple[OutputReport, str | None]]
+    scene: str | None
+    scenes: list[str]
+    reloads: dict[str, int]
     warnings: list[str]
     looped: dict[str, list[str]]  # by input, the outputs that feed back into it
 
 
-Message = Greeting | LogLine | Request | Report
+Message = Greeting | Hangup | LogLine | Memory | Request | Answer
 
 
 class Link:

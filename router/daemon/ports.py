@@ -3,7 +3,6 @@
 import asyncio
 import logging
 from collections.abc import Awaitable, Callable
-from contextlib import suppress
 from time import monotonic_ns
 
 from router.daemon.midi_path import MidiPath
@@ -14,7 +13,6 @@ from router.ports.drivers import driver_for
 from router.ports.port import PortError, Write
 
 _RETRY_EVERY = 0.25
-_OPEN_TIME = 3.0  # after this, a port that is slow to open no longer holds up the start
 
 log = logging.getLogger(__name__)
 
@@ -133,47 +131,3 @@ class OutputPort(Port):
     def _lost(self) -> None:
         self.output.close(monotonic_ns())
         del self._path.writers[self.output.wire]
-
-
-class Ports:
-    """Keeps a port open for each of the engine's inputs and outputs."""
-
-    def __init__(self, path: MidiPath) -> None:
-        self.inputs: dict[Source, InputPort] = {}
-        self.outputs: dict[Output, OutputPort] = {}
-        self._path = path
-        self._keepers: dict[Port, asyncio.Task[None]] = {}
-        self._closing: set[asyncio.Task[None]] = set()
-        self.follow()
-
-    def follow(self) -> None:
-        """Follows each change of the engine's rig. `open` must follow."""
-        engine, path = self._path.engine, self._path
-        self.inputs = {s: self.inputs.get(s) or InputPort(s, path) for s in engine.sources.values()}
-        self.outputs = {
-            out: self.outputs.get(out) or OutputPort(out, path) for out in engine.outputs.values()
-        }
-        for port in self._keepers.keys() - {*self.inputs.values(), *self.outputs.values()}:
-            self._close(port)
-
-    async def open(self) -> None:
-        """Outputs first, so that the first message read has somewhere to go."""
-        for ports in (self.outputs.values(), self.inputs.values()):
-            new = [port for port in ports if port not in self._keepers]
-            self._keepers |= {port: asyncio.create_task(port.keep_open()) for port in new}
-            with suppress(TimeoutError):
-                async with asyncio.timeout(_OPEN_TIME):
-                    for port in new:
-                        await port.tried.wait()
-
-    async def close(self) -> None:
-        for port in list(self._keepers):
-            self._close(port)
-        await asyncio.gather(*self._closing, return_exceptions=True)
-
-    def _close(self, port: Port) -> None:
-        keeper = self._keepers.pop(port)
-        port.retire()
-        keeper.cancel()
-        self._closing.add(keeper)
-        keeper.add_done_callback(self._closing.discard)

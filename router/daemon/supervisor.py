@@ -4,10 +4,11 @@ import asyncio
 import logging
 import socket
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
 
 from router.daemon.journal import Journal
-from router.daemon.link import Greeting, Link, Report, Request
+from router.daemon.link import Answer, Greeting, Link, Message, RefusalError, Request
 from router.ports.child import Child
 
 _FIRST_PAUSE = 0.1
@@ -23,13 +24,17 @@ class Supervisor:
         greeting: Greeting,
         listener: socket.socket,
         journal: Journal,
-        answer: Callable[[Request], Report],
+        actions: Mapping[str, Callable[[Any], Any]],
     ) -> None:
         self.restarts = 0
-        self._greeting = greeting
+        self.greeting = greeting
         self._listener = listener  # held here, so that commands wait out a restart
         self._journal = journal
-        self._answer = answer
+        self._actions = actions
+        self._link: Link | None = None
+
+    def tell(self, message: Message) -> bool:
+        return bool(self._link and self._link.send(message))
 
     async def run(self) -> None:
         pause = _FIRST_PAUSE
@@ -53,14 +58,20 @@ class Supervisor:
         try:
             with theirs:
                 await service.start(theirs, self._listener)
-            link.send(self._greeting)
-            self._journal.link = link
+            link.send(self.greeting)
+            self._link = self._journal.link = link
             self._journal.flush()
             while isinstance(request := await link.receive(), Request):
                 link.send(self._answer(request))
                 self._journal.flush()
         finally:
-            self._journal.link = None
+            self._link = self._journal.link = None
             link.close()
             status = await service.finish(_EXIT_TIME)
         return status
+
+    def _answer(self, request: Request) -> Answer:
+        try:
+            return Answer(request.number, self._actions[request.action](request.argument))
+        except RefusalError as error:
+            return Answer(request.number, refusal=str(error))

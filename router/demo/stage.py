@@ -102,8 +102,8 @@ class Stage:
             time.sleep(0.02)
         raise StageError(f"The daemon did not start. Its log:\n{self.log.read_text('utf-8')}")
 
-    def ask(self, command: str) -> Any:
-        return request(self.socket, command)
+    def ask(self, command: str, argument: object = None) -> Any:
+        return request(self.socket, command, argument)
 
     def stop(self) -> int | None:
         """Return the daemon's exit status."""

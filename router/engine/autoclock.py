@@ -25,6 +25,11 @@ class AutoClock:
         self._time_code_master: str | None = None
         self._time_code_heard = LONG_AGO
 
+    def configure(self, timeout: int, fixed: str | None) -> None:
+        self._timeout, self._fixed = timeout, fixed
+        if fixed not in (None, self._master):
+            self._crown(None)
+
     def master(self, now: int) -> str | None:
         alive = now - self._heard < self._timeout if self._running else self._is_ticking(now)
         return self._master if alive else None

@@ -11,7 +11,7 @@ Each step costs the same however much waits, so that a long queue cannot make a 
 """
 
 from collections import OrderedDict
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 
 from router.engine.counters import Drop, Drops
@@ -50,9 +50,14 @@ class Dump:
 
 @dataclass(slots=True, eq=False)
 class Farewell:
-    """The point at which the input went away."""
+    """The point at which the input, or some of its routes, went away."""
 
     order: int
+    scopes: list[Callable[[bytes], bool]] | None  # which releases are due; None for all
+    silences: bool = False
+
+    def covers(self, release: bytes) -> bool:
+        return self.scopes is None or any(scope(release) for scope in self.scopes)
 
 
 Entry = Waiting | Dump | Farewell

@@ -11,6 +11,7 @@ class Drop(StrEnum):
     FILTERED = "filtered"
     OVERRUN = "overrun"
     FEEDBACK = "feedback"
+    MALFORMED = "malformed"
     CLOCK = "clock"
     SHARED = "shared"
     THINNED = "thinned"
@@ -25,8 +26,9 @@ class Drop(StrEnum):
 
 Drops = dict[Drop, int]
 
-INPUT_DROPS = (Drop.STRAY, Drop.FILTERED, Drop.OVERRUN, Drop.FEEDBACK)
-OUTPUT_DROPS: tuple[Drop, ...] = tuple(r for r in Drop if r not in (Drop.STRAY, Drop.FILTERED))
+_ONLY_INPUTS = (Drop.STRAY, Drop.FILTERED, Drop.MALFORMED)
+INPUT_DROPS = (*_ONLY_INPUTS, Drop.OVERRUN, Drop.FEEDBACK)
+OUTPUT_DROPS: tuple[Drop, ...] = tuple(reason for reason in Drop if reason not in _ONLY_INPUTS)
 
 BUCKETS = tuple(step * 10**power for power in range(4, 10) for step in (1, 2, 5))
 """Upper bounds in nanoseconds, from 10 µs to 5 s."""

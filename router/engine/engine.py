@@ -8,10 +8,14 @@ After any call, whoever drives it must
 Outputs start closed. Each merges on its own, so one's dump or slow wire never delays another.
 """
 
+import heapq
+from collections.abc import Callable
+from itertools import count
+
 from router.engine.feedback.guard import Guard
 from router.engine.lane import Lane
 from router.engine.output import Output
-from router.engine.rig import Rig
+from router.engine.rig import Change, InputSpec, OutputSpec, Rig
 from router.engine.routing import Connection, Table, joined
 from router.engine.source import Source
 from router.engine.units import NEVER
@@ -25,32 +29,47 @@ class Engine:
         self.panics = {"panic": 0, "super_panic": 0}
         self.sources: dict[str, Source] = {}
         self.outputs: dict[str, Output] = {}
+        self.leaving: list[Output] = []  # no longer in the rig; their driver must `dismiss` them
         self.guard = Guard(self.sources)
-        self._stopped = False
+        self.is_stopped = False
+        self._timers: list[tuple[int, int, Callable[[int], None]]] = []
+        self._timer_numbers = count()
         self.apply(rig, 0)
 
-    def apply(self, rig: Rig, now: int) -> None:
-        """Change to this rig. A port that stays keeps its state."""
-        if self._stopped:
+    def apply(self, rig: Rig, now: int, change: Change = Change.HOLD) -> None:
+        """Change to this rig, between two messages. A port that stays keeps its state."""
+        if self.is_stopped:
             return
         self.guard.call_off(now)
-        for name in self.sources.keys() - {spec.name for spec in rig.inputs}:
-            self.sources.pop(name).lose(now)
-        for name in self.outputs.keys() - {spec.name for spec in rig.outputs}:
-            del self.outputs[name]
-            for source in self.sources.values():
-                source.lanes.pop(name, None)
-        for out in rig.outputs:
-            if out.name not in self.outputs:
-                self.outputs[out.name] = Output(out, rig.merge, self.to_write, self._wake_by)
-        routes = joined(rig.routes)
-        for spec in rig.inputs:
-            source = self.sources.get(spec.name) or self.sources.setdefault(spec.name, Source(spec))
+        inputs = {spec.name: spec for spec in rig.inputs}
+        outputs = {spec.name: spec for spec in rig.outputs}
+        for name, source in list(self.sources.items()):
+            if not _is_same_port(source.spec, inputs.get(name)):
+                self.sources.pop(name).lose(now)
+        leaving = [n for n, o in self.outputs.items() if not _is_same_port(o.spec, outputs.get(n))]
+        self.leaving += [self.outputs.pop(name) for name in leaving]
+        for name, out in outputs.items():
+            if name not in self.outputs:
+                self.outputs[name] = Output(out, rig.merge, self.to_write, self._wake_by)
+            self.outputs[name].configure(out, rig.merge, now)
+        routes = joined(rig.live_routes)
+        for name, spec in inputs.items():
+            source = self.sources.get(name) or self.sources.setdefault(name, Source(spec))
+            source.spec = spec
+            dead = {source.lanes.pop(output) for output in leaving if output in source.lanes}
             connections = (
-                Connection(self._lane(source, name), tuple(filters), self.outputs[name].spec.filter)
-                for name, filters in routes.get(spec.name, {}).items()
+                Connection(self._lane(source, output), tuple(filters), outputs[output].filter)
+                for output, filters in routes.get(name, {}).items()
             )
-            source.table = Table(spec.filter, tuple(connections))
+            source.reroute(Table(spec.filter, tuple(connections)), change, dead, now)
+
+    def dismiss(self, output: Output) -> None:
+        self.leaving.remove(output)
+
+    def call_at(self, at: int, callback: Callable[[int], None]) -> None:
+        """For the devices and controls. It is called with the time, unless the engine stops."""
+        heapq.heappush(self._timers, (at, next(self._timer_numbers), callback))
+        self._wake_by(at)
 
     def _lane(self, source: Source, name: str) -> Lane:
         if name not in source.lanes:
@@ -66,7 +85,7 @@ class Engine:
 
     def route(self, source: Source, data: bytes, now: int) -> None:
         """As `receive`, for a read that the input's tap has seen."""
-        if not self._stopped:
+        if not self.is_stopped:
             source.receive(data, now)
             if source.sensing:
                 self._wake_by(source.deadline)
@@ -74,14 +93,17 @@ class Engine:
     def advance(self, now: int) -> None:
         """Do what is due. It is harmless to call this early."""
         self.deadline = NEVER
-        if not self._stopped:
+        if not self.is_stopped:
+            while self._timers and self._timers[0][0] <= now:
+                heapq.heappop(self._timers)[2](now)
+            self._wake_by(self._timers[0][0] if self._timers else NEVER)
             self._wake_by(self.guard.advance(now))
         for source in self.sources.values():
             if source.sensing and now >= source.deadline:
                 source.lose(now)
             elif source.sensing:
                 self._wake_by(source.deadline)
-        for output in self.outputs.values():
+        for output in self.every_output:
             if now >= output.deadline:
                 output.advance(now)
             else:
@@ -89,29 +111,37 @@ class Engine:
 
     def panic(self, now: int, *, sweep: bool = False) -> None:
         """With `sweep`, a super-panic."""
-        if not self._stopped:
+        if not self.is_stopped:
             self.panics["super_panic" if sweep else "panic"] += 1
             for output in self.outputs.values():
                 output.panic(now, sweep=sweep)
 
     def stop(self, now: int) -> None:
         """Take no more input, and release all that sounds. That is done when it `is_idle`."""
-        self._stopped = True
+        self.is_stopped = True
         self.guard.call_off(now)
         for source in self.sources.values():
             source.table = Table(source.spec.filter)
-        for output in self.outputs.values():
+        for output in self.every_output:
             output.stop(now)
 
     @property
+    def every_output(self) -> list[Output]:
+        return [*self.outputs.values(), *self.leaving]
+
+    @property
     def is_idle(self) -> bool:
-        return not any(output.wire.up and output.is_busy for output in self.outputs.values())
+        return not any(output.wire.up and output.is_busy for output in self.every_output)
 
     @property
     def owes_nothing(self) -> bool:
         """Not even a panic to an output that is down."""
-        return not any(output.is_busy for output in self.outputs.values())
+        return not any(output.is_busy for output in self.every_output)
 
     def _wake_by(self, deadline: int) -> None:
         if deadline < self.deadline:
             self.deadline = deadline
+
+
+def _is_same_port(old: InputSpec | OutputSpec, new: InputSpec | OutputSpec | None) -> bool:
+    return new is not None and (old.address, old.raw) == (new.address, new.raw)

@@ -18,12 +18,14 @@ if TYPE_CHECKING:
 QUEUE_LIMIT = 16384
 """Bytes of short messages that may wait for a slow or stuck port: five seconds of DIN."""
 
+_MAX_SCOPES = 64
 _MAX_HELD_CLOCKS = 4096  # 85 seconds at 120 BPM; Start, Continue and Stop get twice the room
 
 
 class Lane:
-    def __init__(self, player: str, output: "Output", *, raw: bool) -> None:
+    def __init__(self, player: str, output: "Output", *, raw: bool, is_own: bool = False) -> None:
         self.player = player
+        self.is_own = is_own  # the daemon's own transport always passes, and claims nothing
         self.output = output
         self.raw = raw
         self.selection = Selection()
@@ -99,14 +101,21 @@ class Lane:
         if dump is self._arriving:
             self._arriving = None
 
-    def say_farewell(self, order: int) -> None:
+    def cut_sysex(self) -> None:
         if self._arriving:
             self.abandon(self._arriving, Drop.SYSEX_CUT)
-        if self._farewell in self.backlog.entries:
-            assert self._farewell
-            self.backlog.remove(self._farewell)
-        self._farewell = Farewell(order)
-        self.backlog.append(self._farewell)
+
+    def say_farewell(self, farewell: Farewell) -> None:
+        """One that still waits becomes part of this one."""
+        if (earlier := self._farewell) and earlier in self.backlog.entries:
+            self.backlog.remove(earlier)
+            farewell.silences |= earlier.silences
+            if earlier.scopes and farewell.scopes and len(earlier.scopes) < _MAX_SCOPES:
+                farewell.scopes += earlier.scopes
+            else:
+                farewell.scopes = None
+        self._farewell = farewell
+        self.backlog.append(farewell)
 
     def take(self, entry: Entry) -> list[Waiting]:
         """Remove an entry. Return the timing that waited behind it."""

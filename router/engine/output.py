@@ -92,8 +92,9 @@ class Output:
     def offer_system(self, lane: Lane, message: bytes, now: int, *, overtakes: bool) -> None:
         status = message[0]
         is_timing = status in kinds.KINDS["clock"]
-        if (is_timing and not self.clock.admits(lane.player, status, now)) or (
-            status == kinds.MTC and not self.clock.admits_time_code(lane.player, now)
+        if not lane.is_own and (
+            (is_timing and not self.clock.admits(lane.player, status, now))
+            or (status == kinds.MTC and not self.clock.admits_time_code(lane.player, now))
         ):
             self.drops[Drop.CLOCK] += 1
         elif status < REAL_TIME or not overtakes or not self.wire.up:
@@ -121,9 +122,23 @@ class Output:
     def lose(self, lane: Lane, now: int) -> None:
         """Its input went away: release what it held, after what it has waiting."""
         self.clock.forget(lane.player)
+        lane.cut_sysex()
+        self.retreat(lane, None, now, silences=False)
+
+    def retreat(
+        self, lane: Lane, scope: Callable[[bytes], bool] | None, now: int, *, silences: bool
+    ) -> None:
+        """Send those of its releases that `scope` picks, after what it has waiting."""
         if self.wire.up:
-            lane.say_farewell(next(self._order))
+            lane.say_farewell(Farewell(next(self._order), [scope] if scope else None, silences))
             self._serve(lane, now)
+
+    def configure(self, spec: OutputSpec, settings: MergeSettings, now: int) -> None:
+        if (spec, settings) != (self.spec, self._settings):
+            self.spec, self._settings = spec, settings
+            self.clock.configure(round(settings.clock_timeout * SECOND), spec.clock)
+            self.wire.configure(spec)
+            self.advance(now)
 
     def open(self, now: int, *, hardware: bool) -> None:
         self.wire.open(hardware=hardware)
@@ -180,6 +195,10 @@ class Output:
     @property
     def is_busy(self) -> bool:
         return self.has_backlog or self._panic.pending or bool(self.wire.outbox)
+
+    @property
+    def is_sweeping(self) -> bool:
+        return self.wire.up and self._panic.is_sweeping
 
     @property
     def has_backlog(self) -> bool:
@@ -253,17 +272,22 @@ class Output:
             return
         timing = lane.take(entry)
         if isinstance(entry, Farewell):
-            self._owed.extend((release, None) for release in self.voices.leave(lane.player))
+            releases = self.voices.leave(lane.player, entry.covers)
+            releases += self.voices.silence(releases) if entry.silences else []
+            self._owed.extend((release, None) for release in releases)
         elif entry.can_be_thinned and self.wire.paced and now - entry.arrived >= _THIN_AFTER:
             self.drops[Drop.THINNED] += 1
         elif entry.order < self._last_panic and not lane.raw and is_gesture(entry.message):
             self.drops[Drop.PANIC] += 1
-        elif entry.message[0] == kinds.SONG_POSITION and self.clock.has_passed_over(lane.player):
+        elif entry.message[0] == kinds.SONG_POSITION and self._has_lost_transport(lane):
             self.drops[Drop.CLOCK] += 1 + len(timing)
         else:
             self._send(lane, entry.message, entry.context, now, entry.arrived)
             for held in timing:
                 self._send_real_time(held.message, now, held.arrived)
+
+    def _has_lost_transport(self, lane: Lane) -> bool:
+        return not lane.is_own and self.clock.has_passed_over(lane.player)
 
     def _send(
         self, lane: Lane, message: bytes, context: Context | None, now: int, arrived: int
@@ -293,7 +317,7 @@ class Output:
         if dump.unsent:
             if now < self.wire.bulk_room_at:
                 return self.wire.bulk_room_at
-            piece = lane.take_sysex(dump, self.wire.bulk_room(now))
+            piece = lane.take_sysex(dump, self.wire.bulk_room(now, len(dump.unsent)))
             self.wire.send_sysex(piece, now, dump.heard if dump.whole and not dump.unsent else None)
         elif dump.ended:
             if dump in lane.backlog.entries:
@@ -317,6 +341,7 @@ class Output:
 
     def _end_sysex(self, lane: Lane, now: int) -> None:
         self._streaming = None
+        self.wire.end_sysex()
         self._last_sysex = lane.last_turn = next(self._order)
         self._panic_passed_over_since = now
 

@@ -36,6 +36,10 @@ class Panic:
     def ready_at(self) -> int:
         return LONG_AGO if self._ending else self._swept + _SWEEP_STEP
 
+    @property
+    def is_sweeping(self) -> bool:
+        return self._next_key < _KEYS
+
     def release(self, now: int) -> None:
         """End just what is known to sound."""
         self._voices.disown()

@@ -4,7 +4,9 @@ Channels are 0 to 15 here, as on the wire. The config reader converts from a per
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import Enum
 
 from router.midi.kinds import CHANNELS, SYSEX
 
@@ -15,12 +17,27 @@ UNLIMITED = math.inf
 SAME_CHANNELS = tuple((channel,) for channel in CHANNELS)
 
 
+SAME_NUMBERS = tuple((number,) for number in range(128))
+SAME_VELOCITIES = bytes(range(128))
+
+
+@dataclass(frozen=True, slots=True)
+class Shape:
+    """What a route does to keys and controllers, as tables by the number that is played."""
+
+    notes: tuple[tuple[int, ...], ...] = SAME_NUMBERS
+    velocities: bytes = SAME_VELOCITIES  # 0 drops the note
+    controllers: tuple[tuple[int, ...], ...] = SAME_NUMBERS
+
+
 @dataclass(frozen=True, slots=True)
 class Filter:
     """A mask and then a channel map, as found on an input, a route or an output."""
 
     block: frozenset[int] = frozenset()  # status bytes
     channels: tuple[tuple[int, ...], ...] = SAME_CHANNELS
+    shape: Shape | None = None  # only on a route
+    skips_input: bool = False  # on a route: it applies in place of the input's filter
 
     def apply(self, status: int) -> tuple[int, ...]:
         """The status bytes under which a message leaves this place."""
@@ -81,6 +98,14 @@ class MergeSettings:
     sysex_limit: int = 4 * 1024 * 1024
 
 
+class Change(Enum):
+    """What becomes of a held note or pedal when its route goes."""
+
+    HOLD = "hold"  # it stays until it is released
+    CUT = "cut"
+    SILENCE = "silence"  # it is cut, with All Notes Off and All Sound Off where that hurts nobody
+
+
 @dataclass(frozen=True, slots=True)
 class Rig:
     inputs: tuple[InputSpec, ...]
@@ -88,3 +113,14 @@ class Rig:
     routes: tuple[Route, ...]
     merge: MergeSettings = MergeSettings()
     auto_connect: bool = False
+    scenes: Mapping[str, tuple[Route, ...]] = field(default_factory=dict)
+    scene: str | None = None
+    scene_change: Change = Change.HOLD
+
+    @property
+    def live_routes(self) -> tuple[Route, ...]:
+        return self.routes + (self.scenes[self.scene] if self.scene else ())
+
+    @property
+    def all_routes(self) -> tuple[Route, ...]:
+        return sum(self.scenes.values(), self.routes)

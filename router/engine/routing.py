@@ -1,18 +1,22 @@
 """Masks, maps and routes as look-up tables, so that no message pays for them.
 
 A message meets its input's filter, then the route's, then the output's. However many routes bring
-it to one output and channel, it is delivered there once. A table is filled one status byte at a
-time, as each is first played, so that a large rig can be changed without making a clock stumble.
+it to one output, channel and key, it is delivered there once. A table is filled one status byte at
+a time, as each is first played, so that a large rig can be changed without making a clock stumble.
 """
 
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from router.engine.lane import Lane
-from router.engine.rig import Filter, Route
+from router.engine.rig import SAME_NUMBERS, Filter, Route, Shape
+from router.engine.voices import PEDALS, is_strike
+from router.midi.kinds import CHANNELS, CONTROL_CHANGE, PROGRAM_CHANGE
 
-Targets = tuple[tuple[Lane, int], ...]
+Targets = tuple[tuple[Lane, int, Shape | None], ...]
 """Each lane that a message takes, with its status byte there."""
+
+Arrivals = list[tuple[Lane, bytes]]
 
 
 class Connection(NamedTuple):
@@ -24,27 +28,71 @@ class Connection(NamedTuple):
 class Table:
     """Where one input's messages go."""
 
-    __slots__ = ("connections", "first", "short_cuts", "targets")
+    __slots__ = ("_pedals", "connections", "first", "shapes", "short_cuts", "targets")
 
     def __init__(self, first: Filter, connections: tuple[Connection, ...] = ()) -> None:
         self.first = first
         self.connections = connections
+        self.shapes = [route.shape for way in connections for route in way.routes if route.shape]
         self.targets: list[Targets | None] = [None] * 256
         self.short_cuts: list[Any] = [None] * 256  # for whoever drives the engine, by status
+        self._pedals: dict[int, bool] = {}
 
     def look_up(self, status: int) -> Targets:
         targets = self.targets[status]
         if targets is None:
-            arrivals = (
-                (lane, arrived)
-                for entered in self.first.apply(status)
+            entering = self.first.apply(status)
+            found = {
+                (lane, arrived, id(shape)): (lane, arrived, shape)
                 for lane, routes, last in self.connections
                 for route in routes
+                for shape in (route.shape if status < PROGRAM_CHANGE else None,)
+                for entered in ((status,) if route.skips_input else entering)
                 for routed in route.apply(entered)
                 for arrived in last.apply(routed)
-            )
-            targets = self.targets[status] = tuple(dict.fromkeys(arrivals))
+            }
+            targets = self.targets[status] = tuple(found.values())
         return targets
+
+    def arrivals(self, message: bytes, struck_at: int = 0) -> Arrivals:
+        """Of a channel message. `struck_at` is the velocity of the note that it belongs to."""
+        status, data = message[0], message[1:]
+        strikes = is_strike(message)
+        struck_at = message[2] if strikes else struck_at
+        found: dict[tuple[Lane, int, int], bytes] = {}
+        for lane, mapped, shape in self.look_up(status):
+            if not shape:
+                found.setdefault((lane, mapped, data[0]), bytes((mapped,)) + data)
+            elif status >= CONTROL_CHANGE or not struck_at or shape.velocities[struck_at]:
+                value = shape.velocities[struck_at] if strikes else data[1]
+                for number in _numbers(shape, status)[data[0]]:
+                    found.setdefault((lane, mapped, number), bytes((mapped, number, value)))
+        return [(lane, arrival) for (lane, _, _), arrival in found.items()]
+
+    def is_pedal(self, controller: int) -> bool:
+        """Whether it is one here, or becomes one on some route."""
+        if controller not in self._pedals:
+            become = [number for shape in self.shapes for number in shape.controllers[controller]]
+            self._pedals[controller] = any(number in PEDALS for number in (controller, *become))
+        return self._pedals[controller]
+
+    def origins(self, lane: Lane, arrival: bytes) -> set[tuple[int, int]]:
+        """The status and number of each message that arrives like this one."""
+        kind = arrival[0] & 0xF0
+        return {
+            (kind | channel, number)
+            for channel in CHANNELS
+            for to, mapped, shape in self.look_up(kind | channel)
+            if to is lane and mapped == arrival[0]
+            for number, becomes in enumerate(_numbers(shape, kind))
+            if arrival[1] in becomes
+        }
+
+
+def _numbers(shape: Shape | None, status: int) -> tuple[tuple[int, ...], ...]:
+    if not shape:
+        return SAME_NUMBERS
+    return shape.controllers if status >= CONTROL_CHANGE else shape.notes
 
 
 def joined(routes: Iterable[Route]) -> dict[str, dict[str, list[Filter]]]:

@@ -1,33 +1,47 @@
 """One input: its parser, where its messages go, and whether it is still there."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 
 from router.engine.counters import INPUT_DROPS, Drop
 from router.engine.lane import Lane
-from router.engine.rig import InputSpec
+from router.engine.presses import Presses
+from router.engine.rig import Change, InputSpec
 from router.engine.routing import Table, Targets
 from router.engine.units import LONG_AGO, MILLISECOND, NEVER
-from router.midi.kinds import ACTIVE_SENSING, END_OF_SYSEX, SYSEX
-from router.midi.parser import Parser
+from router.engine.voices import is_held_down, is_strike
+from router.midi.kinds import (
+    ACTIVE_SENSING,
+    CLOCK,
+    END_OF_SYSEX,
+    NOTE_ON,
+    POLY_PRESSURE,
+    SYSEX,
+)
+from router.midi.parser import Parser, is_sysex
 
 _SENSING_TIMEOUT = 330 * MILLISECOND
+
+Claim = Callable[[bytes, int], Iterable[bytes]]
+"""Takes a message, or a piece of SysEx, before the routes. Returns what goes on to them."""
 
 
 class Source:
     def __init__(self, spec: InputSpec) -> None:
         self.spec = spec
-        self.lanes: dict[str, Lane] = {}  # by output
+        self.lanes: dict[str, Lane] = {}  # by output; a lane outlasts its routes
         self.table = Table(spec.filter)
+        self.presses = Presses(self.table)
         self.tap: Callable[[bytes, int], None] | None = None  # sees each read
         self.sieve: Callable[[bytes, int], bool] | None = None  # says which messages pass
+        self.claims: dict[int, list[Claim]] = {}  # by status
         self.last_read = b""
         self.messages = [0] * 256
         self.drops = dict.fromkeys(INPUT_DROPS, 0)
         self.parser = Parser()
         self.floods_real_time = False  # if so, those bytes wait their turn like any message
-        self._sysex_targets: Targets = ()
         self.sensing = False
         self.heard = LONG_AGO
+        self._sysex_targets: Targets = ()
 
     @property
     def deadline(self) -> int:
@@ -38,39 +52,120 @@ class Source:
         self.sieve = sieve
         self.table.short_cuts[:] = [None] * 256
 
+    def claim(self, claims: dict[int, list[Claim]]) -> None:
+        self.claims = claims
+        self.table.short_cuts[:] = [None] * 256
+
     def receive(self, data: bytes, now: int) -> None:
         self.heard = now
         self.last_read = data
-        for message in self.parser.feed(data):
-            if self.sieve and not self.sieve(message, now):
-                continue
+        messages: Iterable[bytes] = self.parser.feed(data)
+        if self.sieve or self.claims:
+            messages = self._unclaimed(messages, now)
+        for message in messages:
             status = message[0] if message else END_OF_SYSEX
-            if 0x80 <= status < SYSEX:
-                targets = self.table.targets[status] or self.table.look_up(status)
-                for lane, mapped in targets:
-                    sent = message if mapped == status else bytes((mapped,)) + message[1:]
-                    lane.output.offer(lane, sent, now)
+            if 0x80 <= status < POLY_PRESSURE:
+                is_routed = self._note(message, now)
+            elif POLY_PRESSURE <= status < SYSEX:
+                arrivals = self.presses.route(message)
+                for lane, arrival in arrivals:
+                    lane.output.offer(lane, arrival, now)
+                is_routed = bool(arrivals)
             elif status > SYSEX and status != END_OF_SYSEX:
                 self.sensing |= status == ACTIVE_SENSING
                 targets = self.table.look_up(status)
-                for lane, _ in targets:
+                for lane, _, _ in targets:
                     lane.output.offer_system(
                         lane, message, now, overtakes=not self.floods_real_time
                     )
+                is_routed = bool(targets)
             else:
                 if status == SYSEX:  # it keeps its routes to its end
                     self._sysex_targets = self.table.look_up(SYSEX)
-                targets = self._sysex_targets
-                for lane, _ in targets:
+                for lane, _, _ in self._sysex_targets:
                     lane.output.offer_sysex(lane, message, now)
                 if status != SYSEX:
                     continue
+                is_routed = bool(self._sysex_targets)
             self.messages[status] += 1
-            if not targets:
+            if not is_routed:
                 self.drops[Drop.FILTERED] += 1
+
+    def reroute(self, table: Table, change: Change, leaving: set[Lane], now: int) -> None:
+        """Nothing stays bent or pressed where it can no longer be put back."""
+        old = self.table
+        if (old.first, old.connections) != (table.first, table.connections):
+            self.table = table
+            self.presses.use(table)
+        else:
+            old.short_cuts[:] = [None] * 256  # an output's options may have changed
+        cuts = set(leaving)
+        if change is not Change.HOLD:
+            cuts |= {lane for lane in self.lanes.values() if not lane.raw}
+        ended: dict[Lane, set[bytes]] = {}
+        for lane, release in self.presses.cut(cuts) if cuts else ():
+            ended.setdefault(lane, set()).add(release)
+        same = table.connections if old.first == table.first else ()
+        changed = [way.lane for way in old.connections if way not in same]
+        for lane in dict.fromkeys([*changed, *ended]):
+            scope = _scope(lane, old, self.table, ended.get(lane, set()))
+            lane.output.retreat(lane, scope, now, silences=change is Change.SILENCE)
+            if all(to is not lane for to, _, _ in self.table.look_up(CLOCK)):
+                lane.output.clock.forget(lane.player)
 
     def lose(self, now: int) -> None:
         self.sensing = False
         self.parser.reset()
+        self.presses.clear()
         for lane in self.lanes.values():
             lane.output.lose(lane, now)
+
+    def _note(self, message: bytes, now: int) -> bool:
+        """Nearly every note is a plain strike, or the release of one. Return if it has a route."""
+        presses, table, status = self.presses, self.table, message[0]
+        key = (status & 0x0F) << 7 | message[1]
+        down = presses.keys.get(key)
+        if down is None and status >= NOTE_ON and message[2] and not table.shapes:
+            presses.keys[key] = presses.plain
+        elif down is presses.plain and (status < NOTE_ON or not message[2]):
+            del presses.keys[key]
+        else:
+            return self._unusual_note(message, now)
+        targets = table.targets[status] or table.look_up(status)
+        for lane, mapped, _ in targets:
+            sent = message if mapped == status else bytes((mapped,)) + message[1:]
+            lane.output.offer(lane, sent, now)
+        return bool(targets)
+
+    def _unusual_note(self, message: bytes, now: int) -> bool:
+        down = self.presses.keys.get((message[0] & 0x0F) << 7 | message[1], ())
+        is_rerouted = not is_strike(message) and any(p.table is not self.table for p in down)
+        arrivals = self.presses.route(message)
+        for lane, arrival in arrivals:
+            lane.output.offer(lane, arrival, now)
+            if is_rerouted:  # this key's pressure can no longer get there
+                pressure = bytes((POLY_PRESSURE | arrival[0] & 0x0F, arrival[1], 0))
+                lane.output.retreat(lane, pressure.__eq__, now, silences=False)
+        return bool(arrivals)
+
+    def _unclaimed(self, messages: Iterable[bytes], now: int) -> Iterator[bytes]:
+        for message in messages:
+            if self.sieve and not self.sieve(message, now):
+                continue
+            status = SYSEX if is_sysex(message) else message[0]
+            left = [message]
+            if status in self.claims and (status >= SYSEX or not self.presses.awaits(message)):
+                for claim in self.claims[status]:
+                    left = [kept for piece in left for kept in claim(piece, now)]
+                if status != SYSEX and not left:
+                    self.messages[status] += 1
+            yield from left
+
+
+def _scope(lane: Lane, old: Table, new: Table, ended: set[bytes]) -> Callable[[bytes], bool]:
+    def is_to_be_sent(release: bytes) -> bool:
+        if is_held_down(release):
+            return release in ended
+        return not old.origins(lane, release) <= new.origins(lane, release)
+
+    return is_to_be_sent

@@ -8,7 +8,7 @@ A panic disowns everything: the entries stay, with no player, until they have be
 has a player was therefore played after the panic began.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from router.midi import controllers
 from router.midi.kinds import (
@@ -59,6 +59,12 @@ def rest_of(message: bytes) -> bytes | None:
     if kind == CONTROL_CHANGE and message[1] in _REST:
         return bytes((status, message[1], _REST[message[1]]))
     return None
+
+
+def is_held_down(message: bytes) -> bool:
+    """Whether it is about a key or a pedal, which a release ends, and no wheel or pressure."""
+    kind = message[0] & 0xF0
+    return kind < POLY_PRESSURE or (kind == CONTROL_CHANGE and message[1] in PEDALS)
 
 
 def is_gesture(message: bytes) -> bool:
@@ -118,13 +124,22 @@ class Voices:
         """Whether a player has this pedal or wheel away from rest."""
         return bool(self._pedals.get(rest) or self._moved.get(rest))
 
-    def leave(self, player: str) -> list[bytes]:
-        """End all that one player holds, and nothing that another does."""
+    def leave(self, player: str, scope: Callable[[bytes], bool]) -> list[bytes]:
+        """End what one player holds, and nothing that another does. `scope` picks the releases."""
+        keys = [key for key in self._keys() if scope(note_off(key))]
+        pedals = [rest for rest in self._pedals if scope(rest)]
         moved = [r for r, by in self._moved.items() if by == player and not _is_volume(r)]
         return [
-            *self._release_notes(player, self._keys()),
-            *self._release_controls(player, list(self._pedals), moved),
+            *self._release_notes(player, keys),
+            *self._release_controls(player, pedals, list(filter(scope, moved))),
         ]
+
+    def silence(self, releases: list[bytes]) -> list[bytes]:
+        """All Notes Off and All Sound Off to follow these, on channels where nothing is held."""
+        channels = {release[0] & 0x0F for release in releases if is_held_down(release)}
+        channels -= {key >> 7 for key in self.notes} | {rest[0] & 0x0F for rest in self._pedals}
+        ends = (controllers.ALL_NOTES_OFF, controllers.ALL_SOUND_OFF)
+        return [bytes((CONTROL_CHANGE | c, end, 0)) for c in sorted(channels) for end in ends]
 
     def disown(self) -> None:
         for key in self.stacked.keys() - self.notes.keys():

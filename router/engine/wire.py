@@ -16,6 +16,7 @@ BURST = 4096
 """The most that is taken from a queue for one write."""
 
 _LEAD = MILLISECOND  # more is written when this much is left on the wire
+_LONGEST_LEAD = 20 * MILLISECOND
 _UNPACED_DEBT = 3 * MILLISECOND
 _KEEP_ALIVE = 270 * MILLISECOND  # the MIDI spec promises a message every 300 ms
 _SENSING = bytes((ACTIVE_SENSING,))
@@ -39,10 +40,12 @@ class Wire:
         self._byte_time = 0
         self._drained_at = LONG_AGO
         self._real_time_drained_at = LONG_AGO
-        self._last_sent = LONG_AGO
+        self.last_sent = LONG_AGO
         self._status = 0  # running status
         self._sensing = False
         self._paused = False
+        self._lateness = 0  # of the wakes that feed a dump, on average
+        self._is_feeding = False
 
     def open(self, *, hardware: bool) -> None:
         self.up = True
@@ -57,6 +60,11 @@ class Wire:
         self._byte_time = math.ceil(SECOND / rate)
         self.paced = bool(self._byte_time and self._spec.rate)
         self._find_room()
+
+    def configure(self, spec: OutputSpec) -> None:
+        self._spec = spec
+        self._status = 0
+        self.connect(hardware=self.hardware)
 
     def pause(self, paused: bool) -> None:
         """While it is paused, only real-time bytes are sent."""
@@ -80,13 +88,22 @@ class Wire:
     @property
     def bulk_room_at(self) -> int:
         """When SysEx or panic may be sent."""
-        return max(self.room_at, self._drained_at - _LEAD)
+        lead = _LEAD + self._lateness * self._is_feeding
+        return NEVER if self.room_at == NEVER else self._drained_at - lead
 
-    def bulk_room(self, now: int) -> int:
+    def bulk_room(self, now: int, wanted: int) -> int:
+        """On a machine that always wakes late, more is written ahead, or a dump would crawl."""
         if not self._byte_time:
             return BURST
-        free = now + 2 * _LEAD - max(now, self._drained_at)
-        return min(max(free // self._byte_time, 1), BURST)
+        if self._is_feeding:
+            self._lateness += (min(now - self.bulk_room_at, _LONGEST_LEAD) - self._lateness) // 16
+        free = now + 2 * _LEAD + self._lateness - max(now, self._drained_at)
+        room = min(max(free // self._byte_time, 1), BURST)
+        self._is_feeding = wanted > room
+        return room
+
+    def end_sysex(self) -> None:
+        self._is_feeding = False
 
     def send(self, message: bytes, now: int, arrived: int | None = None) -> None:
         """Send a short message. `arrived` is when it was read, unless it is our own."""
@@ -104,7 +121,7 @@ class Wire:
         if not self.outbox:
             self._to_write.append(self)
         self.outbox += message
-        self._last_sent = now
+        self.last_sent = now
         if self._byte_time:
             self._occupy(len(message), now)
 
@@ -119,7 +136,7 @@ class Wire:
             self._to_write.append(self)
         self.outbox += piece
         self._status = 0
-        self._last_sent = now
+        self.last_sent = now
         if self._byte_time:
             self._occupy(len(piece), now)
 
@@ -144,15 +161,15 @@ class Wire:
         """Keep the promise of Active Sensing, once it has been made. Return when to look again."""
         if not self._sensing or not self.up or self.blocked:
             return NEVER
-        if now - self._last_sent >= _KEEP_ALIVE:
+        if now - self.last_sent >= _KEEP_ALIVE:
             self.send(_SENSING, now)
-        return self._last_sent + _KEEP_ALIVE
+        return self.last_sent + _KEEP_ALIVE
 
     def passed(self, status: int, arrived: int, written: int) -> None:
         """Account for a note that was written past the outbox."""
         self.messages[status] += 1
         self.latency.observe(written - arrived)
-        self._last_sent = max(self._last_sent, arrived)
+        self.last_sent = max(self.last_sent, arrived)
         if self._byte_time:
             self._occupy(3, arrived)
 
@@ -184,7 +201,7 @@ class Wire:
         if self.paced:
             self._find_room()
         else:  # a USB synth takes far more than DIN, so live messages run up no lasting debt
-            self._drained_at = min(self._drained_at, now + _UNPACED_DEBT)
+            self._drained_at = min(self._drained_at, now + _UNPACED_DEBT + self._lateness)
 
     def _find_room(self) -> None:
         if not self.up or self.blocked or self._paused:

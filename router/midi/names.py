@@ -1,5 +1,7 @@
 """Messages in a musician's words."""
 
+import re
+
 from router.midi import controllers, kinds
 
 _NOTES = ("C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B")
@@ -24,6 +26,20 @@ _TIMING = {
 def note_name(number: int) -> str:
     """Middle C, note 60, is C4."""
     return f"{_NOTES[number % 12]}{number // 12 - 1}"
+
+
+def note_number(name: str) -> int:
+    """Of `60`, `c4`, `f#2` or `bb-1`."""
+    if name.isdigit():
+        return int(name)
+    accidental = {"#": 1, "\u266f": 1, "b": -1, "\u266d": -1}.get(name[1], 0)
+    return _NOTES.index(name[0].upper()) + accidental + 12 * (int(name[1 + abs(accidental) :]) + 1)
+
+
+def from_hex(text: str) -> bytes:
+    """As people write it: `F0 7E`, `f07e`, `0xF0, 0x7E`, `$F0` or `F0h`. Raises `ValueError`."""
+    words = (re.sub(r"(?i)^(0x|\$)|h$", "", word) for word in re.split(r"[\s,]+", text))
+    return b"".join(bytes.fromhex(word.zfill(2)) for word in words if word)
 
 
 def describe(message: bytes) -> str:

@@ -85,6 +85,13 @@ class Parser:
         self.stray_bytes += len(data) - at
 
 
+def is_whole(data: bytes) -> bool:
+    """Whether it is nothing but whole messages."""
+    parser = Parser()
+    pieces = parser.feed(data)
+    return not (parser.stray_bytes or parser.partial or parser.status == SYSEX or CUT in pieces)
+
+
 class Assembler:
     """Yields whole messages only, for whoever cannot take a SysEx in pieces.
 

@@ -4,29 +4,59 @@ import asyncio
 import os
 import signal
 import socket
+from contextlib import suppress
 
 import uvloop
 
-from router.daemon.link import Greeting, Link
+from router.box.memory import Memory
+from router.config.load import Listen
+from router.daemon.link import Greeting, Hangup, Link, RefusalError
 from router.service import control, log
+from router.service.commands import Commands
 from router.service.midi_process import MidiProcess
+from router.service.saver import Saver
+
+
+class Service:
+    def __init__(self, link: Link, greeting: Greeting, group: asyncio.TaskGroup) -> None:
+        self._group = group
+        self._midi = MidiProcess(link)
+        self._saver = Saver(greeting.state_file)
+        self._commands = Commands(self._midi, greeting.config_file, self._listen_on)
+        self._http: tuple[Listen, asyncio.Task[None]] | None = None
+        self._listen_on(greeting.http)
+
+    async def run(self, listener: socket.socket) -> None:
+        self._group.create_task(self._saver.run())
+        server = self._group.create_task(control.serve(listener, self._commands))
+        async for message in self._midi.listen():
+            if isinstance(message, Memory):
+                self._saver.save(message)
+            elif isinstance(message, Hangup):
+                self._group.create_task(self._reload())
+        self._saver.finish()
+        self._listen_on(None)
+        server.cancel()
+
+    async def _reload(self) -> None:
+        with suppress(RefusalError):  # it is in the log
+            await self._commands.reload()
+
+    def _listen_on(self, listen: Listen | None) -> None:
+        if self._http and self._http[0] != listen:
+            self._http[1].cancel()
+            self._http = None
+        if listen and not self._http:
+            from router.service.web import serve_http  # aiohttp is slow to load
+
+            self._http = listen, self._group.create_task(serve_http(listen, self._midi))
 
 
 async def serve(link_socket: socket.socket, listener: socket.socket) -> None:
     link = Link(*await asyncio.open_connection(sock=link_socket))
-    greeting = await link.receive()
-    if not isinstance(greeting, Greeting):
-        return
-    midi = MidiProcess(link)
-    async with asyncio.TaskGroup() as group:
-        servers = [group.create_task(control.serve(listener, midi))]
-        if greeting.http:
-            from router.service.web import serve_http  # aiohttp is slow to load
-
-            servers.append(group.create_task(serve_http(greeting.http, midi)))
-        await midi.listen()
-        for server in servers:
-            server.cancel()
+    if isinstance(greeting := await link.receive(), Greeting):
+        async with asyncio.TaskGroup() as group:
+            await Service(link, greeting, group).run(listener)
 
 
 def main() -> None:

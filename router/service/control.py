@@ -3,38 +3,18 @@
 import asyncio
 import json
 import socket
-from collections.abc import Awaitable, Callable
 from contextlib import closing, suppress
 from typing import Any
 
-from router.service.midi_process import MidiProcess, NoAnswerError
-from router.service.status import status
+from router.daemon.link import RefusalError
+from router.service.commands import Commands
 
 _MAX_REQUEST = 4096
 _MAX_CLIENTS = 64
 _CLIENT_TIME = 5.0
 
 
-async def _status(midi: MidiProcess) -> dict[str, Any]:
-    return status(await midi.report())
-
-
-async def _panic(midi: MidiProcess) -> dict[str, Any]:
-    return status(await midi.ask("panic"))
-
-
-async def _super_panic(midi: MidiProcess) -> dict[str, Any]:
-    return status(await midi.ask("super_panic"))
-
-
-_COMMANDS: dict[str, Callable[[MidiProcess], Awaitable[dict[str, Any]]]] = {
-    "status": _status,
-    "panic": _panic,
-    "super_panic": _super_panic,
-}
-
-
-async def serve(listener: socket.socket, midi: MidiProcess) -> None:
+async def serve(listener: socket.socket, commands: Commands) -> None:
     clients: dict[asyncio.StreamWriter, None] = {}
 
     async def converse(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
@@ -45,11 +25,10 @@ async def serve(listener: socket.socket, midi: MidiProcess) -> None:
         clients[writer] = None
         try:
             with suppress(TimeoutError, OSError, asyncio.CancelledError):
-                async with asyncio.timeout(_CLIENT_TIME):
-                    answer = await _answer(reader, midi)
-                    if not writer.is_closing():
-                        writer.write(json.dumps(answer).encode() + b"\n")
-                        await writer.drain()
+                answer = await _answer(reader, commands)
+                if not writer.is_closing():
+                    writer.write(json.dumps(answer).encode() + b"\n")
+                    await asyncio.wait_for(writer.drain(), _CLIENT_TIME)
         finally:
             clients.pop(writer, None)
             writer.close()
@@ -60,12 +39,14 @@ async def serve(listener: socket.socket, midi: MidiProcess) -> None:
         await asyncio.Event().wait()
 
 
-async def _answer(reader: asyncio.StreamReader, midi: MidiProcess) -> dict[str, Any]:
+async def _answer(reader: asyncio.StreamReader, commands: Commands) -> dict[str, Any]:
     try:
-        command = _COMMANDS[json.loads(await reader.readline())["command"]]
+        request = json.loads(await asyncio.wait_for(reader.readline(), _CLIENT_TIME))
+        command = commands.by_name[request["command"]]
     except (ValueError, KeyError, TypeError, RecursionError):
-        return {"error": f"a request is one short line of JSON, naming one of {list(_COMMANDS)}"}
+        names = ", ".join(commands.by_name)
+        return {"error": f"A request is one short line of JSON, naming one of: {names}."}
     try:
-        return {"result": await command(midi)}
-    except NoAnswerError as error:
+        return {"result": await command(request.get("argument"))}
+    except RefusalError as error:
         return {"error": str(error)}

@@ -90,7 +90,13 @@ def _daemon(report: Report) -> Iterator[Metric]:
     unlogged.add_metric([], report.log_lines_dropped + log.writer.dropped)
     build = _gauge("build_info", "Always 1.", "version", "python")
     build.add_metric([__version__, platform.python_version()], 1)
-    yield from (lag, panics, priority, restarts, unlogged, build)
+    reloads = _counter("reloads", "Times that the config was read again.", "result")
+    for result, count in report.reloads.items():
+        reloads.add_metric([result], count)
+    scene = _gauge("scene", "1 for the current scene.", "scene")
+    for name in report.scenes:
+        scene.add_metric([name], name == report.scene)
+    yield from (reloads, scene, lag, panics, priority, restarts, unlogged, build)
 
 
 def _counter(name: str, text: str, *labels: str) -> CounterMetricFamily:

@@ -17,6 +17,8 @@ def status(report: Report) -> dict[str, Any]:
         "realtime_priority": report.priority,
         "memory_locked": report.memory_locked,
         "panics": report.panics,
+        "scene": report.scene,
+        "scenes": report.scenes,
         "warnings": report.warnings,
         "inputs": {port.name: _port(port, problem) for port, problem in report.inputs},
         "outputs": {port.name: _output(port, problem) for port, problem in report.outputs},

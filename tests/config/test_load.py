@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 import yaml
 
+from router.config import controls, gpio, m3mix, ports, routes, shapes
 from router.config import load as loading
-from router.config import ports
 from router.config.describe import describe
 from router.config.load import Listen, load
 from router.config.problems import ConfigError
@@ -131,7 +131,7 @@ def test_http(config, text, listen):
         (rig().replace("  keys", "\xa0 keys"), "2: a no-break"),
         (rig().replace("Keys}", "Keys"), "2: what begins here is not YAML"),
         (rig().replace("to: synth", "to: synht"), "6: there is no output called 'synht'. Did you"),
-        (rig().replace(", to: synth", ""), "6: this route has no `to`"),
+        (rig().replace(", to: synth", ""), "6: a route has no `to`"),
         (rig().partition("routes")[0], "0: there are no routes"),
         (rig(keys=""), "2: this port has no address"),
         (rig(keys="prot: x"), "2: 'prot' is not a key of an input. Did you mean 'port'?"),
@@ -146,7 +146,7 @@ def test_http(config, text, listen):
         (rig(keys="port: x}\n  twin: {port: X"), "3: inputs 'keys' and 'twin' are the same port"),
         (rig(synth="port: x, clock: drums"), "4: there is no input called 'drums'"),
         (rig(synth="port: x, rate: 0"), "4: '0' is not din, unlimited or a rate"),
-        (rig(route="channels: {0: 1}"), "6: '0' is not a channel. Channels are 1 to 16"),
+        (rig(route="channels: {0: 1}"), "6: '0' is not a channel. Give one from 1 to 16"),
         (rig(route="channels: {1: 8-2}"), "6: '8-2' is not a channel"),
         (rig(route="channels: {1: }"), "6: the channels are missing"),
         (rig(route="channels: {1-4: 1, 4: 2}"), "6: channel 4 is mapped twice"),
@@ -228,8 +228,19 @@ def test_check_remarks_on_a_port_that_no_route_uses(config):
 
 
 def test_the_reference_has_every_key():
-    documented = set(re.findall(r"`(\w+)", (ROOT / "docs/config.md").read_text()))
-    keys = {*loading.TOP_KEYS, *loading.ROUTE_KEYS, *loading.MERGE_KEYS, *ports.OUTPUT_KEYS}
+    documented = set(
+        re.findall(r"`(\w+)", "".join(page.read_text() for page in ROOT.glob("docs/*.md")))
+    )
+    keys = {
+        *loading.TOP_KEYS,
+        *routes.ROUTE_KEYS,
+        *controls.CONTROL_KEYS,
+        *gpio.GPIO_KEYS,
+        *m3mix.M3MIX_KEYS,
+        *shapes.VELOCITY_KEYS,
+        *loading.MERGE_KEYS,
+        *ports.OUTPUT_KEYS,
+    }
     assert keys - documented == set()
 
 

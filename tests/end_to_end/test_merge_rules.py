@@ -173,8 +173,7 @@ def test_the_start_after_an_unclean_exit_sends_a_panic(live, lost):
     """A power cut loses the lock file, and a read-only root the other mark."""
     live.merge()
     live.a("90 3C 64")
-    live.daemon.kill()
-    live.daemon.wait()
+    live.kill()
     for mark in live.folder.glob(lost):
         mark.unlink()
     live.start(live.text)

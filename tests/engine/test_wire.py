@@ -116,3 +116,15 @@ def test_an_output_that_takes_nothing_is_bounded_and_blocks_no_other():
     assert merge.synth.sounding == set()
     assert merge.synth.count("FC") == 1
     assert len(merge.synth.messages) + merge.drops.total() == 80_001
+
+
+@pytest.mark.parametrize("late", [0, 3, 10])
+@pytest.mark.parametrize("options", [{"rate": 3125}, {"hardware": True}])
+def test_a_dump_keeps_its_rate_however_late_the_wakes_are(late, options):
+    merge = Merge(**options)
+    merge.a(sysex(31250))
+    while not merge.engine.is_idle:
+        merge.now = max(merge.now, merge.engine.deadline) + late * MS
+        merge.engine.advance(merge.now)
+        merge.flush()
+    assert 9990 <= merge.now / MS <= 10_000 / 0.95

@@ -67,6 +67,13 @@ def test_its_hardening_is_rated_ok(ends):
     assert re.search(r": [\d.]+ (OK|SAFE)", run("systemd-analyze", "security", "mergebox"))
 
 
+def test_it_reloads_and_keeps_a_held_note(ends):
+    strike(ends, 2)
+    run("systemctl", "reload", "mergebox")
+    ends[0].play("80 02 11")
+    assert ends[1].skip_to("80 02 11") == []
+
+
 @pytest.mark.parametrize("number", [signal.SIGSTOP, signal.SIGKILL])
 def test_frozen_or_killed_it_comes_back_and_silences_the_synth(ends, number):
     strike(ends, number)

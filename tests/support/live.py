@@ -1,6 +1,7 @@
 """The real daemon on pseudo-terminals. Tests wait for what they expect, and time nothing."""
 
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -138,6 +139,18 @@ http: {{listen: "127.0.0.1:{self.http_port}"}}
     def logged(self, text):
         eventually(lambda: text in self.log.read_text(), f"the log line {text!r}")
         return self.log.read_text().count(text)
+
+    def kill(self, *, service_too=False):
+        service = self.service_pid()
+        if service_too:
+            os.kill(service, signal.SIGKILL)
+        self.daemon.kill()
+        self.daemon.wait()
+        eventually(lambda: not is_running(service), "the service's exit")
+
+    def reload(self, text):
+        self.config.write_text(text)
+        return mergebox("reload", "--socket", self.socket)
 
     def service_pid(self):
         for pid in children_of(self.daemon.pid):

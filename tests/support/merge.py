@@ -25,8 +25,8 @@ def rig_of(inputs="abc", *, raw_inputs="", outputs=("out",), settings=None, **op
 
 
 class Merge:
-    def __init__(self, rig=None, *, hardware=False, **options):
-        self.engine = Engine(rig or rig_of(**options))
+    def __init__(self, rig=None, *, hardware=False, engine=None, **options):
+        self.engine = engine or Engine(rig or rig_of(**options))
         self.now = 0
         self.writes = {name: [] for name in self.engine.outputs}  # the time and bytes of each
         self.room = {}  # how many more bytes a port takes; any number if it is not named

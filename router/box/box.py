@@ -1,0 +1,119 @@
+"""Holds the setup and the memory, and gives the engine the rig that follows from the two."""
+
+from dataclasses import replace
+from functools import partial
+
+from router.box.controls import Binding
+from router.box.memory import Memory, carry_over
+from router.box.setup import Action, Control, Setup
+from router.devices.catcher import Catcher
+from router.devices.m3mix import protocol, registers
+from router.engine.counters import Drop
+from router.engine.engine import Engine
+from router.engine.own import OwnPlayer
+from router.engine.rig import Change, Rig
+from router.engine.source import Claim, Source
+from router.midi.kinds import SYSEX
+
+_M3MIX_HEADS = [
+    protocol.HEADER + bytes(head)
+    for head in (
+        (protocol.WRITE, protocol.DEVICE),
+        (protocol.REQUEST, protocol.DEVICE),
+        (protocol.REQUEST, protocol.ALL_DEVICES),
+    )
+]
+
+
+class Box:
+    """`load` must follow."""
+
+    def __init__(self, memory: Memory) -> None:
+        self.engine = Engine(Rig((), (), ()))
+        self.setup = Setup(Rig((), (), ()))
+        self.memory = memory
+        self.bindings: list[Binding] = []
+        self._controls = OwnPlayer(self.engine, "controls")
+        self._replies = OwnPlayer(self.engine, "m3mix")
+        self._catchers: dict[Source, Catcher] = {}
+
+    def load(self, setup: Setup, now: int) -> list[str]:
+        """Held notes carry on. Return what of the memory had to give way to the YAML."""
+        old, self.setup = self.setup, setup
+        self.memory, lost = carry_over(self.memory, setup)
+        self._apply(now, Change.HOLD)
+        if (old.controls, len(old.rig.scenes)) != (setup.controls, len(setup.rig.scenes)):
+            self._controls.release(now)
+            self.bindings = [Binding(c, self._press, len(setup.rig.scenes)) for c in setup.controls]
+        self._lay_claims()
+        return lost
+
+    def recall(self, scene: str, now: int) -> None:
+        if scene != self.memory.scene:
+            self.memory = replace(self.memory, scene=scene)
+            self._apply(now, self.setup.rig.scene_change)
+
+    def set_registers(self, values: bytes, now: int) -> None:
+        if values != self.memory.registers:
+            self.memory = replace(self.memory, registers=values)
+            self._apply(now, Change.HOLD)
+
+    def act(self, action: Action, now: int, place: int = 0) -> None:
+        """`place` is which of its trigger's numbers was played."""
+        scenes = list(self.setup.rig.scenes)
+        if action.do in ("panic", "super_panic"):
+            self.engine.panic(now, sweep=action.do == "super_panic")
+        elif action.do == "scene_by_number":
+            self.recall(scenes[place], now)
+        elif action.do and self.memory.scene:
+            step = 1 if action.do == "next_scene" else -1
+            self.recall(scenes[(scenes.index(self.memory.scene) + step) % len(scenes)], now)
+        if action.scene:
+            self.recall(action.scene, now)
+        for output in action.to:
+            self._controls.send(output, action.send, now)
+
+    def _press(self, control: Control, place: int, now: int) -> None:
+        self.act(control.action, now, place)
+
+    def _apply(self, now: int, change: Change) -> None:
+        rig = replace(self.setup.rig, scene=self.memory.scene)
+        if self.setup.m3mix:
+            rig = registers.apply(self.setup.m3mix, self.memory.registers, rig)
+        self.engine.apply(rig, now, change)
+
+    def _lay_claims(self) -> None:
+        unit, sources = self.setup.m3mix, self.engine.sources
+        self._catchers = {
+            source: self._catchers.get(source)
+            or Catcher(_M3MIX_HEADS, protocol.LONGEST, partial(self._obey, source))
+            for name, source in sources.items()
+            if unit and name in (unit.in1, unit.in2)
+        }
+        for name, source in sources.items():
+            claims: dict[int, list[Claim]] = {}
+            if source in self._catchers:
+                claims[SYSEX] = [self._catchers[source]]
+            for binding in self.bindings:
+                for status, claim in (
+                    binding.claims if binding.control.trigger.input == name else ()
+                ):
+                    claims.setdefault(status, []).append(claim)
+            source.claim(claims)
+
+    def _obey(self, source: Source, sysex: bytes, now: int) -> bool:
+        """Return whether it is for other devices too."""
+        assert self.setup.m3mix
+        is_for_all = sysex[4] == protocol.ALL_DEVICES
+        source.messages[SYSEX] += not is_for_all
+        try:
+            message = protocol.parse(sysex)
+        except protocol.MalformedError:
+            source.drops[Drop.MALFORMED] += not is_for_all
+            return is_for_all
+        if message.command == protocol.WRITE:
+            self.set_registers(protocol.written(self.memory.registers, message), now)
+        else:
+            reply = protocol.answer(message, self.memory.registers)
+            self._replies.send(self.setup.m3mix.out_b, reply, now)
+        return is_for_all

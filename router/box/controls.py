@@ -1,0 +1,70 @@
+"""Turns the messages that are bound to a control into presses and releases, and consumes them."""
+
+from collections.abc import Callable, Iterator
+
+from router.box.setup import Control
+from router.devices.catcher import Catcher
+from router.engine.source import Claim
+from router.engine.voices import is_strike
+from router.midi.kinds import KINDS, SYSEX
+
+Act = Callable[[Control, int, int], None]
+"""Takes the control, which of its numbers pressed it, and the time."""
+
+
+class Binding:
+    """One control at work."""
+
+    def __init__(self, control: Control, act: Act, scenes: int) -> None:
+        self.control = control
+        self._act = act
+        self._depth = 0
+        by_number = control.action.do == "scene_by_number"
+        numbers = sorted(control.trigger.numbers)
+        self._numbers = numbers[:scenes] if by_number else numbers
+        self.claims = list(self._claims())
+
+    def _claims(self) -> Iterator[tuple[int, Claim]]:
+        trigger = self.control.trigger
+        if trigger.kind in KINDS:
+            statuses = [
+                status for status in KINDS[trigger.kind] if status & 0x0F in trigger.channels
+            ]
+            yield from ((status, self._take_numbered) for status in statuses)
+        elif trigger.message[:1] == b"\xf0":
+            yield SYSEX, Catcher([trigger.message], len(trigger.message), self._take_sysex)
+        elif trigger.message:
+            yield trigger.message[0], self._take_exact
+
+    def switch(self, closed: bool, now: int, place: int = 0) -> None:
+        if closed:
+            self._act(self.control, place, now)
+
+    def _take_numbered(self, message: bytes, now: int) -> list[bytes]:
+        if message[1] not in self._numbers:
+            return [message]
+        kind, place = self.control.trigger.kind, self._numbers.index(message[1])
+        if kind == "note":
+            self.switch(is_strike(message), now, place)
+        elif kind == "control_change":
+            # A pedal that sweeps presses once. A switch that sends only 127 presses each time.
+            before, self._depth = self._depth, message[2]
+            if (before < 64) != (message[2] < 64) or before == message[2] >= 64:
+                self.switch(message[2] >= 64, now, place)
+        else:
+            self._tap(now, place)
+        return []
+
+    def _take_exact(self, message: bytes, now: int) -> list[bytes]:
+        if message != self.control.trigger.message:
+            return [message]
+        self._tap(now)
+        return []
+
+    def _take_sysex(self, _: bytes, now: int) -> bool:
+        self._tap(now)
+        return False
+
+    def _tap(self, now: int, place: int = 0) -> None:
+        self.switch(True, now, place)
+        self.switch(False, now, place)

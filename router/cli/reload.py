@@ -1,0 +1,18 @@
+"""Make the running daemon read its config again.
+
+Ports that have not changed stay open, and held notes and the clock carry on. A file with errors
+changes nothing: they are printed, and the exit status is 1.
+"""
+
+import argparse
+
+from router.cli.remote import add_socket_argument, ask
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_socket_argument(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    print("The config is reloaded.", *ask(arguments, "reload"))
+    return 0

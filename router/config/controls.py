@@ -1,0 +1,85 @@
+"""Reads `controls`: each binds a trigger to an action."""
+
+from router.box.setup import COMMANDS, Action, Control, Trigger
+from router.config import values
+from router.config.filters import read_channels
+from router.config.gpio import read_line
+from router.config.problems import refuse
+from router.config.routes import Names, read_ends
+from router.config.section import Problems, Section
+from router.config.shapes import read_notes, read_numbers
+from router.config.tree import Node
+from router.midi.parser import Parser
+
+MAX_CONTROLS = 512
+
+_TRIGGERS = ("note", "control_change", "program_change", "message", "gpio")
+ACTIONS = ("do", "scene", "send")
+CONTROL_KEYS = ("input", "channel", *_TRIGGERS, *ACTIONS, "to")
+
+_A_CONTROL = "- {input: keys, note: C1, do: panic}"
+
+
+def read_controls(problems: Problems, node: Node, names: Names) -> tuple[Control, ...]:
+    nodes = values.items(node)
+    if len(nodes) > MAX_CONTROLS:
+        refuse(node.line, f"there are {len(nodes)} controls", f"The limit is {MAX_CONTROLS}.")
+    controls: list[Control] = []
+    for item in nodes:
+        section = Section(problems, item, CONTROL_KEYS, "a control", _A_CONTROL)
+        with problems.noted():
+            if section.is_sound:
+                control = Control(_trigger(section, names), _action(section, names))
+                if any(_overlap(control.trigger, other.trigger) for other in controls):
+                    mend = "One control may have several of do, scene and send."
+                    refuse(item.line, "an earlier control has this trigger", mend)
+                controls.append(control)
+    return tuple(controls)
+
+
+def read_command(node: Node, names: Names, commands: tuple[str, ...] = COMMANDS) -> str:
+    command = values.word(node, commands, "something to do")
+    if "scene" in command and not names.scenes:
+        refuse(node.line, f"{command} needs scenes", "Add some under `scenes:`.")
+    return command
+
+
+def _trigger(control: Section, names: Names) -> Trigger:
+    kind = control.one_of(_TRIGGERS, "trigger")
+    node = control.nodes[kind]
+    if kind == "gpio":
+        control.forbid(("input", "channel"), "does not go with gpio")
+        return Trigger(kind, frozenset({read_line(node)}))
+    source = control.need("input", names.input, "Name the input that sends it.") or ""
+    if kind == "message":
+        control.forbid(("channel",), "does not go with message, whose status byte has one")
+        message = values.midi_bytes(node)
+        if message[0] != 0xF0 and Parser().feed(message) != [message]:
+            refuse(node.line, "a trigger is one message", "Remove the others.")
+        return Trigger(kind, input=source, message=message)
+    values.must_be_given(node, "Give its number, or all.")
+    channels = control.get("channel", lambda n: read_channels(control.problems, n, "Name it."), ())
+    numbers = read_notes(node) if kind == "note" else read_numbers(node, "a number")
+    return Trigger(kind, frozenset(numbers), source, frozenset(channels or range(16)))
+
+
+def _action(control: Section, names: Names) -> Action:
+    if not control.nodes.keys() & set(ACTIONS):
+        refuse(control.line, "a control has no action", f"Give one of: {', '.join(ACTIONS)}.")
+    if "send" not in control.nodes:
+        control.forbid(("to",), "goes with send")
+    return Action(
+        control.get("do", lambda node: read_command(node, names), None),
+        control.get("scene", names.scene, None),
+        control.get("send", values.midi_bytes, b""),
+        read_ends(control, control.line, "to", names.outputs, "output")
+        if "send" in control.nodes
+        else (),
+    )
+
+
+def _overlap(one: Trigger, other: Trigger) -> bool:
+    is_alike = (one.kind, one.input, one.message) == (other.kind, other.input, other.message)
+    return is_alike and bool(
+        one.message or (one.numbers & other.numbers and one.channels & other.channels)
+    )

@@ -1,0 +1,79 @@
+"""Keeps a port open for each of the engine's inputs and outputs, as those come and go."""
+
+import asyncio
+from contextlib import suppress
+from time import monotonic_ns
+
+from router.daemon.midi_path import MidiPath
+from router.daemon.ports import InputPort, OutputPort, Port
+from router.engine.output import Output
+from router.engine.source import Source
+
+_DUMP_TIME = 600.0
+_OPEN_TIME = 3.0  # after this, a port that is slow to open no longer holds up the start
+
+
+class Patchbay:
+    def __init__(self, path: MidiPath) -> None:
+        self.inputs: dict[Source, InputPort] = {}
+        self.outputs: dict[Output, OutputPort] = {}
+        self._path = path
+        self._keepers: dict[Port, asyncio.Task[None]] = {}
+        self._leaving: dict[Output, OutputPort] = {}
+        self._dismissals: dict[Output, asyncio.Task[None]] = {}
+        self._closing: set[asyncio.Task[None]] = set()
+
+    def follow(self) -> None:
+        """Follows each change of the engine's rig. `open` must follow."""
+        engine, path = self._path.engine, self._path
+        self.inputs = {s: self.inputs.get(s) or InputPort(s, path) for s in engine.sources.values()}
+        self.outputs = {
+            out: self.outputs.get(out) or OutputPort(out, path) for out in engine.outputs.values()
+        }
+        kept = {*self.inputs.values(), *self.outputs.values(), *self._leaving.values()}
+        for port in self._keepers.keys() - kept:
+            if isinstance(port, OutputPort):
+                self._leaving[port.output] = port
+            else:
+                self._close(port)
+        for output in engine.leaving:
+            if output not in self._dismissals:
+                self._dismissals[output] = asyncio.create_task(self._dismiss(output))
+
+    async def open(self) -> None:
+        """Outputs first, so that the first message read has somewhere to go."""
+        for ports in (self.outputs.values(), self.inputs.values()):
+            new = [port for port in ports if port not in self._keepers]
+            self._keepers |= {port: asyncio.create_task(port.keep_open()) for port in new}
+            with suppress(TimeoutError):
+                async with asyncio.timeout(_OPEN_TIME):
+                    for port in new:
+                        await port.tried.wait()
+
+    async def _dismiss(self, output: Output) -> None:
+        """A dump under way finishes, and all that sounds is released, before its port is closed."""
+        for limit in (_DUMP_TIME, _OPEN_TIME):
+            with suppress(TimeoutError):
+                async with asyncio.timeout(limit):
+                    while output.wire.up and output.is_busy:
+                        await asyncio.sleep(0.01)
+            output.stop(monotonic_ns())
+            self._path.flush()
+        if port := self._leaving.pop(output, None):
+            self._close(port)
+        self._path.engine.dismiss(output)
+        del self._dismissals[output]
+
+    async def close(self) -> None:
+        for dismissal in self._dismissals.values():
+            dismissal.cancel()
+        for port in list(self._keepers):
+            self._close(port)
+        await asyncio.gather(*self._closing, return_exceptions=True)
+
+    def _close(self, port: Port) -> None:
+        keeper = self._keepers.pop(port)
+        port.retire()
+        keeper.cancel()
+        self._closing.add(keeper)
+        keeper.add_done_callback(self._closing.discard)

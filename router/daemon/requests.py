@@ -1,0 +1,69 @@
+"""What the service process may ask the MIDI process to do."""
+
+import logging
+from collections.abc import Callable
+from time import monotonic_ns
+from typing import Any
+
+from router.box.box import Box
+from router.box.memory import Memory
+from router.box.setup import Setup
+from router.config.load import Config
+from router.daemon.link import Greeting, RefusalError
+from router.daemon.midi_path import MidiPath
+from router.daemon.rigging import Rigging
+
+log = logging.getLogger(__name__)
+
+
+class Requests:
+    def __init__(
+        self, config: Config, greeting: Greeting, box: Box, path: MidiPath, rigging: Rigging
+    ) -> None:
+        self.reloads = {"ok": 0, "failed": 0}
+        self.actions: dict[str, Callable[[Any], Any]] = {
+            "panic": self.panic,
+            "scene": self._scene,
+            "load": self._load,
+            "load_failed": self._load_failed,
+            "m3mix": self._m3mix,
+        }
+        self._places = config.socket, config.state_dir
+        self._greeting, self._box, self._path, self._rigging = greeting, box, path, rigging
+
+    def panic(self, sweep: bool) -> None:
+        self._path.panic(sweep=sweep)
+        log.info("Super-panic." if sweep else "Panic.")
+
+    def _scene(self, name: str) -> None:
+        scenes = self._box.setup.rig.scenes
+        if name not in scenes:
+            choice = f"Use one of: {', '.join(scenes)}." if scenes else "The config has none."
+            raise RefusalError(f"There is no scene called {name!r}. {choice}")
+        self._path.express.book()
+        self._box.recall(name, monotonic_ns())
+        self._path.flush()
+
+    def _load(self, config: Config) -> list[str]:
+        """Return what the user should know."""
+        if self._box.engine.is_stopped:
+            raise RefusalError("The daemon is stopping.")
+        self._rigging.load(config.setup)
+        self._greeting.http = config.http
+        self.reloads["ok"] += 1
+        log.info("The config is reloaded.")
+        if (config.socket, config.state_dir) == self._places:
+            return []
+        log.warning(remark := "A change of socket or state_dir takes a restart.")
+        return [remark]
+
+    def _load_failed(self, _: None) -> None:
+        self.reloads["failed"] += 1
+
+    def _m3mix(self, reset: bool) -> tuple[Setup, Memory]:
+        if not self._box.setup.m3mix:
+            raise RefusalError("The daemon's config has no `m3mix`.")
+        if reset:
+            self._box.set_registers(self._box.memory.yaml_registers, monotonic_ns())
+            self._path.flush()
+        return self._box.setup, self._box.memory

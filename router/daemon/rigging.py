@@ -1,0 +1,79 @@
+"""Changes the running box: a new setup, a guest, a scene. The ports follow."""
+
+import asyncio
+import logging
+from dataclasses import replace
+from time import monotonic_ns
+
+from router.box.box import Box
+from router.box.setup import Setup
+from router.daemon.auto_connect import AutoConnect
+from router.daemon.gpio import GpioPanel
+from router.daemon.midi_path import MidiPath
+from router.daemon.patchbay import Patchbay
+
+_MOST_DEPARTED = 256
+
+log = logging.getLogger(__name__)
+
+
+class Rigging:
+    def __init__(self, box: Box, path: MidiPath, setup: Setup, *, was_unclean: bool) -> None:
+        self.ports = Patchbay(path)
+        self.departed: dict[str, None] = {}  # guests that may have missed a release
+        self._box, self._path, self._setup = box, path, setup
+        self._was_unclean = was_unclean
+        self._gpio = GpioPanel(box, path)
+        self._auto_connect = AutoConnect()
+        self._tasks: set[asyncio.Task[None]] = set()
+        self._watcher: asyncio.Task[None] | None = None
+        self._arrange()
+        for port in self.ports.outputs.values():
+            port.owes_listener_a_panic = was_unclean
+
+    @property
+    def warnings(self) -> list[str]:
+        return [text for text in (self._auto_connect.advice, self._gpio.problem) if text]
+
+    async def open(self) -> None:
+        await self.ports.open()
+        if self._setup.rig.auto_connect and not self._watcher:
+            self._watcher = asyncio.create_task(self._auto_connect.watch(self._follow_guests))
+            await self._auto_connect.looked.wait()
+
+    def load(self, setup: Setup) -> None:
+        self._setup = setup
+        if self._watcher and not setup.rig.auto_connect:
+            self._watcher.cancel()
+            self._watcher = None
+        self._arrange()
+        self._tasks.add(opening := asyncio.create_task(self.open()))
+        opening.add_done_callback(self._tasks.discard)
+
+    async def close(self) -> None:
+        tasks = [*self._tasks, *filter(None, [self._watcher])]
+        for task in tasks:
+            task.cancel()
+        await asyncio.gather(*tasks, self._gpio.close(), self.ports.close(), return_exceptions=True)
+
+    async def _follow_guests(self) -> None:
+        before = set(self._box.engine.outputs)
+        self._arrange()
+        gone = [name for name in (*self.departed, *before) if name not in self._box.engine.outputs]
+        self.departed = dict.fromkeys(gone[-_MOST_DEPARTED:])
+        await self.ports.open()
+
+    def _arrange(self) -> None:
+        """A new output gets a panic if a note may hang there."""
+        now, outputs = monotonic_ns(), self._box.engine.outputs
+        before = set(outputs)
+        self._path.express.book()
+        setup = replace(self._setup, rig=self._auto_connect.extend(self._setup.rig))
+        for lost in self._box.load(setup, now):
+            log.warning("The config has changed since, and wins over %s.", lost)
+        for name in outputs.keys() - before:
+            if name in self.departed or self._was_unclean:
+                outputs[name].panic(now, sweep=False)
+        self._path.flush()
+        self.ports.follow()
+        self._gpio.follow()

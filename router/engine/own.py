@@ -1,0 +1,39 @@
+"""The daemon as a player: what a control, a reply or a translation sends.
+
+It is merged under the usual rules, but meets no filter, and its transport always passes.
+"""
+
+from router.engine.engine import Engine
+from router.engine.lane import Lane
+from router.midi.kinds import SYSEX
+from router.midi.parser import Parser, is_sysex
+
+
+class OwnPlayer:
+    def __init__(self, engine: Engine, name: str, *, raw: bool = False) -> None:
+        self._engine = engine
+        self._player = f"\0{name}"  # no input can have this name
+        self._raw = raw
+        self._lanes: dict[str, Lane] = {}
+
+    def send(self, to: str, data: bytes, now: int) -> None:
+        """`data` is whole messages."""
+        output = self._engine.outputs.get(to)
+        if not output or self._engine.is_stopped:
+            return
+        lane = self._lanes.get(to)
+        if not lane or lane.output is not output:
+            raw = self._raw or output.spec.raw
+            lane = self._lanes[to] = Lane(self._player, output, raw=raw, is_own=True)
+        for message in Parser().feed(data):
+            if is_sysex(message):
+                output.offer_sysex(lane, message, now)
+            elif message[0] < SYSEX:
+                output.offer(lane, message, now)
+            else:
+                output.offer_system(lane, message, now, overtakes=True)
+
+    def release(self, now: int) -> None:
+        """End all that it holds."""
+        for lane in self._lanes.values():
+            lane.output.lose(lane, now)

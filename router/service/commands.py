@@ -1,0 +1,70 @@
+"""What a client may ask of the daemon. Each command takes one argument, and answers as JSON."""
+
+import asyncio
+import logging
+from collections.abc import Awaitable, Callable
+from pathlib import Path
+from typing import Any
+
+from router.config.load import Listen, load
+from router.config.m3mix import write_m3mix
+from router.config.problems import ConfigError
+from router.config.writing import address_lines
+from router.daemon.link import RefusalError
+from router.service.midi_process import MidiProcess
+from router.service.status import status
+
+log = logging.getLogger(__name__)
+
+
+class Commands:
+    """Each may raise `RefusalError`."""
+
+    def __init__(
+        self, midi: MidiProcess, config_file: Path, listen_on: Callable[[Listen | None], None]
+    ) -> None:
+        self.by_name: dict[str, Callable[[Any], Awaitable[Any]]] = {
+            "status": self.status,
+            "panic": self.panic,
+            "scene": self.scene,
+            "reload": self.reload,
+            "m3mix": self.m3mix,
+        }
+        self._midi, self._config_file, self._listen_on = midi, config_file, listen_on
+        self._one_reload = asyncio.Lock()
+
+    async def status(self, _: object = None) -> dict[str, Any]:
+        return status(await self._midi.report())
+
+    async def panic(self, sweep: object) -> dict[str, Any]:
+        await self._midi.ask("panic", bool(sweep))
+        return await self.status()
+
+    async def scene(self, name: object) -> dict[str, Any]:
+        await self._midi.ask("scene", str(name))
+        return await self.status()
+
+    async def reload(self, _: object = None) -> list[str]:
+        async with self._one_reload:
+            try:
+                config = await asyncio.to_thread(load, self._config_file)
+            except ConfigError as error:
+                text = f"The config has errors, so nothing was changed.\n{error}"
+                log.error("%s", text)
+                await self._midi.ask("load_failed")
+                raise RefusalError(text) from None
+            remarks: list[str] = await self._midi.ask("load", config)
+            self._listen_on(config.http)
+            return remarks
+
+    async def m3mix(self, reset: object) -> str:
+        setup, memory = await self._midi.ask("m3mix", bool(reset))
+        unit, rig = setup.m3mix, setup.rig
+        sockets = {
+            key: (spec.name, "\n".join(address_lines(spec.address)))
+            for specs, keys in ((rig.inputs, ("in1", "in2")), (rig.outputs, ("out_a", "out_b")))
+            for key in keys
+            for spec in specs
+            if spec.name == getattr(unit, key)
+        }
+        return write_m3mix(memory.registers, sockets, memory.scene)
