@@ -4,9 +4,12 @@ from dataclasses import replace
 from functools import partial
 
 from router.box.controls import Binding
+from router.box.desk import Desk
 from router.box.memory import Memory, carry_over
+from router.box.session import Session
 from router.box.setup import Action, Control, Setup
 from router.devices.catcher import Catcher
+from router.devices.dialogue import MalformedError
 from router.devices.m3mix import protocol, registers
 from router.engine.counters import Drop
 from router.engine.engine import Engine
@@ -33,6 +36,8 @@ class Box:
         self.setup = Setup(Rig((), (), ()))
         self.memory = memory
         self.bindings: list[Binding] = []
+        self.desks: list[Desk] = []
+        self.sessions: list[Session] = []
         self._controls = OwnPlayer(self.engine, "controls")
         self._replies = OwnPlayer(self.engine, "m3mix")
         self._catchers: dict[Source, Catcher] = {}
@@ -41,17 +46,36 @@ class Box:
         """Held notes carry on. Return what of the memory had to give way to the YAML."""
         old, self.setup = self.setup, setup
         self.memory, lost = carry_over(self.memory, setup)
+        for desk in self.desks:
+            if desk.spec not in setup.desks:
+                desk.close(now)
         self._apply(now, Change.HOLD)
         if (old.controls, len(old.rig.scenes)) != (setup.controls, len(setup.rig.scenes)):
             self._controls.release(now)
             self.bindings = [Binding(c, self._press, len(setup.rig.scenes)) for c in setup.controls]
-        self._lay_claims()
+        kept = {desk.spec.input: desk for desk in self.desks if desk.spec in setup.desks}
+        self.desks = [kept.get(spec.input) or Desk(spec, self, now) for spec in setup.desks]
+        self.lay_claims()
+        for desk in self.desks:
+            if desk.spec.input not in kept:
+                desk.greet(now)
+            desk.draw(now)
         return lost
+
+    def let_go(self, now: int) -> None:
+        """Before a stop. The engine releases voices, but not the buttons of a raw output."""
+        for desk in self.desks:
+            desk.let_go(now)
+
+    def is_in_session(self, output: str) -> bool:
+        return any(session.ends.output == output for session in self.sessions)
 
     def recall(self, scene: str, now: int) -> None:
         if scene != self.memory.scene:
             self.memory = replace(self.memory, scene=scene)
             self._apply(now, self.setup.rig.scene_change)
+            for desk in self.desks:
+                desk.draw(now)
 
     def set_registers(self, values: bytes, now: int) -> None:
         if values != self.memory.registers:
@@ -82,7 +106,8 @@ class Box:
             rig = registers.apply(self.setup.m3mix, self.memory.registers, rig)
         self.engine.apply(rig, now, change)
 
-    def _lay_claims(self) -> None:
+    def lay_claims(self) -> None:
+        """Follows each change of the sessions."""
         unit, sources = self.setup.m3mix, self.engine.sources
         self._catchers = {
             source: self._catchers.get(source)
@@ -90,16 +115,20 @@ class Box:
             for name, source in sources.items()
             if unit and name in (unit.in1, unit.in2)
         }
+        laid: dict[str, dict[int, list[Claim]]] = {name: {} for name in sources}
+        claims: tuple[tuple[str, int, Claim], ...] = (
+            *(claim for session in self.sessions for claim in session.claims),
+            *((source.spec.name, SYSEX, catcher) for source, catcher in self._catchers.items()),
+            *(claim for binding in self.bindings for claim in binding.claims),
+            *(claim for desk in self.desks for claim in desk.claims),
+        )
+        for name, status, claim in claims:
+            laid.get(name, {}).setdefault(status, []).append(claim)
         for name, source in sources.items():
-            claims: dict[int, list[Claim]] = {}
-            if source in self._catchers:
-                claims[SYSEX] = [self._catchers[source]]
-            for binding in self.bindings:
-                for status, claim in (
-                    binding.claims if binding.control.trigger.input == name else ()
-                ):
-                    claims.setdefault(status, []).append(claim)
-            source.claim(claims)
+            source.claim(laid[name])
+            source.on_loss = [desk.let_go for desk in self.desks if desk.spec.input == name]
+        for name, output in self.engine.outputs.items():
+            output.on_open = [desk.greet for desk in self.desks if desk.spec.output == name]
 
     def _obey(self, source: Source, sysex: bytes, now: int) -> bool:
         """Return whether it is for other devices too."""
@@ -108,7 +137,7 @@ class Box:
         source.messages[SYSEX] += not is_for_all
         try:
             message = protocol.parse(sysex)
-        except protocol.MalformedError:
+        except MalformedError:
             source.drops[Drop.MALFORMED] += not is_for_all
             return is_for_all
         if message.command == protocol.WRITE:

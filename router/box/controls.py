@@ -18,11 +18,11 @@ class Binding:
     def __init__(self, control: Control, act: Act, scenes: int) -> None:
         self.control = control
         self._act = act
-        self._depth = 0
+        self._depths: dict[bytes, int] = {}  # by status and controller
         by_number = control.action.do == "scene_by_number"
         numbers = sorted(control.trigger.numbers)
         self._numbers = numbers[:scenes] if by_number else numbers
-        self.claims = list(self._claims())
+        self.claims = [(control.trigger.input, *claim) for claim in self._claims()]
 
     def _claims(self) -> Iterator[tuple[int, Claim]]:
         trigger = self.control.trigger
@@ -48,7 +48,7 @@ class Binding:
             self.switch(is_strike(message), now, place)
         elif kind == "control_change":
             # A pedal that sweeps presses once. A switch that sends only 127 presses each time.
-            before, self._depth = self._depth, message[2]
+            before, self._depths[message[:2]] = self._depths.get(message[:2], 0), message[2]
             if (before < 64) != (message[2] < 64) or before == message[2] >= 64:
                 self.switch(message[2] >= 64, now, place)
         else:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from router.devices.ezbus.profile import Profile
 from router.devices.m3mix.registers import M3Mix
 from router.engine.rig import Rig
 
@@ -41,11 +42,22 @@ class Gpio:
 
 
 @dataclass(frozen=True, slots=True)
+class DeskSpec:
+    input: str
+    output: str | None
+    profile: Profile
+    profile_name: str
+    to: tuple[str, ...]
+    feedback: str | None
+
+
+@dataclass(frozen=True, slots=True)
 class Setup:
     rig: Rig
     m3mix: M3Mix | None = None
     controls: tuple[Control, ...] = ()
     gpio: Gpio = field(default_factory=Gpio)
+    desks: tuple[DeskSpec, ...] = ()
 
     @property
     def buttons(self) -> list[int]:

@@ -29,13 +29,14 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _imported(path: Path) -> str:
-    from router.cli.files import read_messages
     from router.config.m3mix import write_m3mix
+    from router.devices.dialogue import MalformedError
     from router.devices.m3mix import protocol
+    from router.librarian.files import read_messages
 
     try:
         memory, missing = protocol.from_dump(read_messages(path))
-    except protocol.MalformedError as error:
+    except MalformedError as error:
         raise CommandError(f"{path}: {error}.") from None
     ports = {key: (key, f"port: {name}") for key, name in _PLACEHOLDERS.items()}
     head = "# Put in the names of your own ports; `mergebox ports` lists them.\n"

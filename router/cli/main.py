@@ -5,25 +5,18 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
 from router import __version__
-from router.cli import check, demo, doctor, init, m3mix, panic, ports, reload, run, scene, status
 from router.cli.failure import CommandError
 from router.config.problems import ConfigError
+from router.devices.dialogue import DeviceError
+from router.librarian.files import FileError
 
-_COMMANDS = {
-    "run": run,
-    "check": check,
-    "demo": demo,
-    "ports": ports,
-    "init": init,
-    "doctor": doctor,
-    "status": status,
-    "panic": panic,
-    "scene": scene,
-    "reload": reload,
-    "m3mix": m3mix,
-}
+_COMMANDS = (
+    *("run", "check", "demo", "ports", "init", "doctor", "status", "panic", "scene", "reload"),
+    *("m3mix", "ezbus", "simulate"),
+)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -34,7 +27,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"mergebox {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for name, module in _COMMANDS.items():
+    words = sys.argv[1:] if argv is None else argv
+    for name in [words[0]] if words and words[0] in _COMMANDS else _COMMANDS:
+        module = import_module(f"router.cli.{name}")
         text = module.__doc__ or ""
         command = commands.add_parser(name, help=text.partition("\n")[0], description=text)
         module.add_arguments(command)
@@ -47,7 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)
     try:
         return int(arguments.run(arguments))
-    except (CommandError, ConfigError) as error:
+    except (CommandError, ConfigError, DeviceError, FileError) as error:
         print(error, file=sys.stderr)
         return 1
     except KeyboardInterrupt:

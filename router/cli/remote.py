@@ -8,7 +8,7 @@ from router.daemon import places
 from router.service.client import RefusedError, request
 
 
-def add_socket_argument(parser: argparse.ArgumentParser) -> None:
+def add_socket_argument(parser: argparse._ActionsContainer) -> None:
     parser.add_argument(
         "--socket",
         metavar="PATH",

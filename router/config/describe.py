@@ -59,6 +59,10 @@ def _extras(setup: Setup) -> Iterator[str]:
     elif setup.rig.scenes:
         cuts = setup.rig.scene_change is Change.CUT
         yield f"A scene change {'cuts' if cuts else 'keeps'} held notes whose route goes."
+    for desk in setup.desks:
+        yield f"EZbus on {desk.input} -> {', '.join(desk.to)}"
+        yield f"  profile {desk.profile_name}, with {len(desk.profile.controls)} controls"
+        yield f"  display: {desk.output or 'none'}, feedback: {desk.feedback or 'none'}"
     if setup.controls:
         yield "Controls"
     yield from (f"  {_trigger(c.trigger)}: {describe_action(c.action)}" for c in setup.controls)
@@ -163,14 +167,16 @@ def _channels(channels: list[int]) -> str:
 def _remarks(setup: Setup) -> Iterator[str]:
     """What is allowed, but probably not meant."""
     rig, routes = setup.rig, setup.rig.all_routes
+    read = {control.trigger.input for control in setup.controls}
+    read |= {name for desk in setup.desks for name in (desk.input, desk.feedback) if name}
+    played = {name for control in setup.controls for name in control.action.to}
+    played |= {name for desk in setup.desks for name in (*desk.to, desk.output) if name}
     for source in rig.inputs:
-        is_control = any(control.trigger.input == source.name for control in setup.controls)
-        if not is_control and not any(source.name in route.inputs for route in routes):
+        if source.name not in read and not any(source.name in route.inputs for route in routes):
             yield f"no route starts at {source.name}."
     for output in rig.outputs:
         players = {name for r in routes if output.name in r.outputs for name in r.inputs}
-        is_sent_to = any(output.name in control.action.to for control in setup.controls)
-        if not (players or is_sent_to or rig.auto_connect):
+        if not (players or output.name in played or rig.auto_connect):
             yield f"no route leads to {output.name}."
         elif output.clock and output.clock not in players:
             yield f"{output.name} takes its clock from {output.clock}, but no route joins them."

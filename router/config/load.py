@@ -8,6 +8,7 @@ from pathlib import Path
 from router.box.setup import Gpio, Setup
 from router.config import values
 from router.config.controls import read_controls
+from router.config.desks import read_desks, with_raw_outputs
 from router.config.gpio import check_lines, read_gpio
 from router.config.m3mix import read_m3mix
 from router.config.ports import path_reader, read_inputs, read_outputs
@@ -18,7 +19,7 @@ from router.config.text import read_text
 from router.config.tree import Node, parse
 from router.engine.rig import Change, MergeSettings, Rig
 
-_ROUTING_KEYS = ("routes", "scenes", "m3mix", "controls", "gpio")
+_ROUTING_KEYS = ("routes", "scenes", "m3mix", "controls", "gpio", "ezbus")
 TOP_KEYS = (
     *("inputs", "outputs", *_ROUTING_KEYS, "auto_connect", "scene", "scene_change"),
     *("merge", "http", "socket", "state_dir"),
@@ -69,8 +70,8 @@ def _config(problems: Problems, root: Node, folder: Path) -> Config:
     rig = Rig(inputs, outputs, (), merge, top.get("auto_connect", values.boolean, False))
     setup = Setup(rig)
     if rig.auto_connect or (inputs and outputs):  # with no ports, that is the one thing to say
-        setup = _setup(top, rig)
-    does_something = setup.rig.all_routes or setup.controls
+        setup = _setup(top, rig, folder)
+    does_something = setup.rig.all_routes or setup.controls or setup.desks
     for key, found in (("inputs", inputs), ("outputs", outputs), ("routes", does_something)):
         is_given = any(k in top.nodes for k in (_ROUTING_KEYS if key == "routes" else [key]))
         if not (found or (is_given and problems) or rig.auto_connect) and top.is_sound:
@@ -85,7 +86,7 @@ def _config(problems: Problems, root: Node, folder: Path) -> Config:
     )
 
 
-def _setup(top: Section, rig: Rig) -> Setup:
+def _setup(top: Section, rig: Rig, folder: Path) -> Setup:
     problems = top.problems
     names = Names([spec.name for spec in rig.inputs], [spec.name for spec in rig.outputs])
     routes = top.get("routes", lambda node: read_routes(problems, node, names), ())
@@ -99,11 +100,14 @@ def _setup(top: Section, rig: Rig) -> Setup:
         position = next(iter(scenes), "")
         change = Change(top.get("scene_change", _scene_change, "hold"))
     scene = top.get("scene", names.scene, position or None)
+    desks = top.get("ezbus", lambda node: read_desks(problems, node, names, folder), ())
+    rig = with_raw_outputs(rig, desks)
     setup = Setup(
         replace(rig, routes=routes, scenes=scenes, scene=scene, scene_change=change),
         unit,
         top.get("controls", lambda node: read_controls(problems, node, names), ()),
         top.get("gpio", lambda node: read_gpio(problems, node, names), Gpio()),
+        desks,
     )
     with problems.noted():
         check_lines(setup, top.lines.get("gpio", 0))

@@ -13,14 +13,15 @@ class Problem:
     line: int  # 0 for the file as a whole
     cause: str
     mend: str
+    file: str = ""  # if it is another than the one that was asked for
 
 
 class ConfigError(Exception):
     def __init__(self, file: str, problems: Iterable[Problem]) -> None:
-        self.problems = sorted(set(problems))
+        self.problems = sorted(set(problems), key=lambda problem: (problem.file, problem))
         lines = [
-            f"{file}{f':{problem.line}' if problem.line else ''}: {problem.cause}. {problem.mend}"
-            for problem in self.problems[:_MAX_SHOWN]
+            f"{p.file or file}{f':{p.line}' if p.line else ''}: {p.cause}. {p.mend}"
+            for p in self.problems[:_MAX_SHOWN]
         ]
         if len(self.problems) > _MAX_SHOWN:
             lines.append(f"{file}: and {len(self.problems) - _MAX_SHOWN} more.")

@@ -76,6 +76,7 @@ class Daemon:
         self._routing = False
         released = False
         try:
+            self._box.let_go(time.monotonic_ns())
             released = await self._path.stop(_RELEASE_TIME)
             log.info("Stopped." if released else "Stopped. An output is still owed a panic.")
         finally:
@@ -119,6 +120,7 @@ class Daemon:
     def _beat(self, now: int) -> None:
         self._systemd.feed_watchdog(now)
         self._alerts.update(now, self._rigging.warnings)
+        self._requests.sessions.expire(now)
         self._send_memory()
         if self._owes_reload:
             self._ask_for_reload()
@@ -159,4 +161,8 @@ class Daemon:
             self._requests.reloads,
             self._alerts.current,
             self._alerts.looped,
+            [
+                (d.spec.input, d.spec.output, d.surface.bank, d.greeting.units)
+                for d in self._box.desks
+            ],
         )

@@ -1,6 +1,7 @@
 """Keeps a port open for each of the engine's inputs and outputs, as those come and go."""
 
 import asyncio
+from collections.abc import Iterable
 from contextlib import suppress
 from time import monotonic_ns
 
@@ -42,13 +43,26 @@ class Patchbay:
 
     async def open(self) -> None:
         """Outputs first, so that the first message read has somewhere to go."""
-        for ports in (self.outputs.values(), self.inputs.values()):
-            new = [port for port in ports if port not in self._keepers]
-            self._keepers |= {port: asyncio.create_task(port.keep_open()) for port in new}
-            with suppress(TimeoutError):
-                async with asyncio.timeout(_OPEN_TIME):
-                    for port in new:
-                        await port.tried.wait()
+        await self._open(self.outputs.values())
+        await self._open(self.inputs.values())
+
+    async def _open(self, ports: Iterable[Port]) -> None:
+        new = [port for port in ports if port not in self._keepers]
+        self._keepers |= {port: asyncio.create_task(self._keep(port)) for port in new}
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_OPEN_TIME):
+                for port in new:
+                    await port.tried.wait()
+
+    async def _keep(self, port: Port) -> None:
+        """An output that is only renamed must not write into its old self's dump."""
+        if isinstance(port, OutputPort):
+            address = port.output.spec.address
+            for old, dismissal in list(self._dismissals.items()):
+                was = old.spec.address
+                if was.target == address.target or was.key == address.key == "port":
+                    await asyncio.wait([dismissal])
+        await port.keep_open()
 
     async def _dismiss(self, output: Output) -> None:
         """A dump under way finishes, and all that sounds is released, before its port is closed."""

@@ -12,6 +12,7 @@ from router.config.load import Config
 from router.daemon.link import Greeting, RefusalError
 from router.daemon.midi_path import MidiPath
 from router.daemon.rigging import Rigging
+from router.daemon.sessions import Sessions
 
 log = logging.getLogger(__name__)
 
@@ -21,12 +22,16 @@ class Requests:
         self, config: Config, greeting: Greeting, box: Box, path: MidiPath, rigging: Rigging
     ) -> None:
         self.reloads = {"ok": 0, "failed": 0}
+        self.sessions = Sessions(box, path, rigging.ports)
         self.actions: dict[str, Callable[[Any], Any]] = {
             "panic": self.panic,
             "scene": self._scene,
             "load": self._load,
             "load_failed": self._load_failed,
             "m3mix": self._m3mix,
+            "open": self.sessions.open,
+            "exchange": self.sessions.exchange,
+            "close": self.sessions.close,
         }
         self._places = config.socket, config.state_dir
         self._greeting, self._box, self._path, self._rigging = greeting, box, path, rigging

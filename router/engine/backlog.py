@@ -144,7 +144,7 @@ class Backlog:
         self.append(entry)
         if entry.sets is not None:
             if older := self._newest.get(entry.sets):
-                if _is_continuous(entry.message):
+                if is_continuous(entry.message):
                     older.can_be_thinned = older.order > self._last_note[entry.message[0] & 0x0F]
                     self._stale_values.add(older)
                 else:
@@ -161,7 +161,7 @@ class Backlog:
             self.remove(stale.pop())
 
 
-def _is_continuous(message: bytes) -> bool:
+def is_continuous(message: bytes) -> bool:
     kind = message[0] & 0xF0
     if kind == kinds.CONTROL_CHANGE:
         return message[1] in controllers.CONTINUOUS

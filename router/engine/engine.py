@@ -113,7 +113,7 @@ class Engine:
         """With `sweep`, a super-panic."""
         if not self.is_stopped:
             self.panics["super_panic" if sweep else "panic"] += 1
-            for output in self.outputs.values():
+            for output in self.every_output:
                 output.panic(now, sweep=sweep)
 
     def stop(self, now: int) -> None:

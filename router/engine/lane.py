@@ -31,6 +31,7 @@ class Lane:
         self.selection = Selection()
         self.backlog = Backlog(output.drops, output.last_note)
         self.sysex_bytes = 0
+        self.dumps_lost = 0
         self.last_turn = 0  # the order at which its latest SysEx ended
         self.position: Waiting | None = None  # the latest Song Position that waits
         self._drops: Drops = output.drops
@@ -95,6 +96,7 @@ class Lane:
         """Send no more of it. No F7 is invented, so that half a dump never looks whole."""
         if (dump.whole and dump.unsent) or not dump.ended:  # else it is already counted
             self._drops[reason] += 1
+            self.dumps_lost += 1
         self.take_sysex(dump, len(dump.unsent))
         self.backlog.remove(dump)
         dump.ended = True

@@ -55,6 +55,7 @@ class Output:
         self.waiting: dict[Lane, None] = {}
         self.deadline = NEVER
         self.is_free = False  # a note could be written at once, and nothing need know
+        self.on_open: list[Callable[[int], None]] = []
         self._settings = settings
         self._wake_by = wake_by
         self._selection = Selection()
@@ -143,6 +144,8 @@ class Output:
     def open(self, now: int, *, hardware: bool) -> None:
         self.wire.open(hardware=hardware)
         self._panic.due = now + TURN
+        for callback in self.on_open:
+            callback(now)
         self.advance(now)
 
     def close(self, now: int) -> None:
@@ -323,7 +326,7 @@ class Output:
             if dump in lane.backlog.entries:
                 lane.take(dump)
             self._end_sysex(lane, now)
-        elif self._panic.pending or any(w.backlog.entries for w in self.waiting if w is not lane):
+        elif self._panic.pending or sum(len(w.backlog.entries) for w in self.waiting) > 1:
             stalled_at = dump.heard + round(self._settings.sysex_timeout * SECOND)
             if now < stalled_at:
                 return stalled_at

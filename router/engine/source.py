@@ -34,6 +34,7 @@ class Source:
         self.tap: Callable[[bytes, int], None] | None = None  # sees each read
         self.sieve: Callable[[bytes, int], bool] | None = None  # says which messages pass
         self.claims: dict[int, list[Claim]] = {}  # by status
+        self.on_loss: list[Callable[[int], None]] = []
         self.last_read = b""
         self.messages = [0] * 256
         self.drops = dict.fromkeys(INPUT_DROPS, 0)
@@ -117,7 +118,9 @@ class Source:
         self.sensing = False
         self.parser.reset()
         self.presses.clear()
-        for lane in self.lanes.values():
+        for callback in self.on_loss:
+            callback(now)
+        for lane in dict.fromkeys((*self.lanes.values(), *(to[0] for to in self._sysex_targets))):
             lane.output.lose(lane, now)
 
     def _note(self, message: bytes, now: int) -> bool:

@@ -1,5 +1,6 @@
 """Finds the port that a config means. A name that fits several is reported, never guessed."""
 
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
@@ -8,6 +9,17 @@ from router.engine.rig import Address
 from router.ports.port import PortError
 
 OWN_NAME = "mergebox"
+
+_CLIENT_VARIABLE = "MERGEBOX_CLIENT_NAME"
+
+
+def client_name() -> str:
+    return os.environ.get(_CLIENT_VARIABLE, OWN_NAME)
+
+
+def call_us(name: str) -> None:
+    """For this process and its bridges, if a daemon is to find their ports like anyone's."""
+    os.environ[_CLIENT_VARIABLE] = name
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from contextlib import closing, suppress
 from typing import TypeVar
 
 from router.midi.parser import Assembler
-from router.ports.naming import OWN_NAME
+from router.ports.naming import client_name
 from router.ports.port import PortError
 from router.ports.rtmidi_client import Client
 
@@ -37,7 +37,7 @@ class Bridge:
         self._daemon = socket.socket(fileno=0)
         self._is_virtual = key == "virtual"
         # JACK renames a client whose name is taken, so each must have its own.
-        name = f"{OWN_NAME}-{direction}-{target if self._is_virtual else os.getpid()}"
+        name = f"{client_name()}-{direction}-{target if self._is_virtual else os.getpid()}"
         name = name.replace(":", "-").encode()[:_CLIENT_NAME_BYTES].decode(errors="ignore")
         self._target = target
         self._is_output = direction == "output"

@@ -3,9 +3,11 @@
 import asyncio
 import logging
 from collections.abc import Awaitable, Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from router.box.session import Ends
 from router.config.load import Listen, load
 from router.config.m3mix import write_m3mix
 from router.config.problems import ConfigError
@@ -15,6 +17,20 @@ from router.service.midi_process import MidiProcess
 from router.service.status import status
 
 log = logging.getLogger(__name__)
+
+
+def _ends(argument: Any) -> Ends:
+    source, output, heads, hears_all = argument
+    names = (None if name is None else str(name) for name in (source, output))
+    return Ends(next(names), next(names), tuple(map(bytes.fromhex, heads)), bool(hears_all))
+
+
+# The MIDI process trusts its requests, so each is built here from checked parts.
+SESSION_REQUESTS: dict[str, Callable[[Any], object]] = {
+    "open": _ends,
+    "exchange": lambda argument: (int(argument[0]), bytes.fromhex(argument[1])),
+    "close": lambda argument: (int(argument[0]), bool(argument[1])),
+}
 
 
 class Commands:
@@ -29,6 +45,7 @@ class Commands:
             "scene": self.scene,
             "reload": self.reload,
             "m3mix": self.m3mix,
+            **{name: partial(self._session, name) for name in SESSION_REQUESTS},
         }
         self._midi, self._config_file, self._listen_on = midi, config_file, listen_on
         self._one_reload = asyncio.Lock()
@@ -68,3 +85,10 @@ class Commands:
             if spec.name == getattr(unit, key)
         }
         return write_m3mix(memory.registers, sockets, memory.scene)
+
+    async def _session(self, name: str, argument: Any) -> Any:
+        try:
+            request = SESSION_REQUESTS[name](argument)
+        except (LookupError, TypeError, ValueError, OverflowError):
+            raise RefusalError(f"That is no argument for {name}.") from None
+        return await self._midi.ask(name, request)

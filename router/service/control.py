@@ -9,7 +9,7 @@ from typing import Any
 from router.daemon.link import RefusalError
 from router.service.commands import Commands
 
-_MAX_REQUEST = 4096
+_MAX_REQUEST = 65536
 _MAX_CLIENTS = 64
 _CLIENT_TIME = 5.0
 

@@ -57,6 +57,8 @@ class MidiProcess:
     async def ask(self, action: str, argument: object = None) -> Any:
         """Raises `RefusalError`."""
         number = next(self._numbers)
+        if action not in ("report", "exchange"):  # it may change what a report says
+            self._latest = None
         if not self._link.send(Request(number, action, argument)):
             raise NoAnswerError
         self._waiting[number] = asyncio.get_running_loop().create_future()

@@ -19,6 +19,10 @@ def status(report: Report) -> dict[str, Any]:
         "panics": report.panics,
         "scene": report.scene,
         "scenes": report.scenes,
+        "ezbus": [
+            {"input": source, "output": output, "bank": bank + 1, "units": [*units.values()]}
+            for source, output, bank, units in report.desks
+        ],
         "warnings": report.warnings,
         "inputs": {port.name: _port(port, problem) for port, problem in report.inputs},
         "outputs": {port.name: _output(port, problem) for port, problem in report.outputs},

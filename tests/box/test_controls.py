@@ -112,3 +112,9 @@ def test_the_leds_show_traffic_and_alternate_in_a_super_panic(panel):
         seen.append([panel.panel.leds(panel.now)[line] for line in (1, 2)])
         panel.wait(250)
     assert seen == [[True, False], [False, True], [True, False]]
+
+
+def test_each_controller_of_a_control_is_a_switch_of_its_own(controlled):
+    box = controlled("input: a, control_change: 80-82, do: scene_by_number")
+    box.a("B0 51 7F 52 64")
+    assert box.box.memory.scene == "three"

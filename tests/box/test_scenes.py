@@ -140,3 +140,10 @@ def test_a_reload_that_removes_a_port_ends_its_notes(hold):
     hold.reload("inputs: {b: {device: b}}\noutputs: {y: {device: y}}\nroutes: {from: b, to: y}")
     hold.b("B0 40 50")
     assert hold.synth_at("x").is_silent
+
+
+def test_a_stalled_dump_does_not_keep_a_cut_note_sounding(cut):
+    cut.a("90 3C 64 F0 01")
+    cut.scene("two")
+    cut.wait(500)
+    assert cut.heard() == {"x": "90 3C 64 F0 01 80 3C 40"}

@@ -10,6 +10,7 @@ from tests.support.live import children_of, eventually, is_running, mergebox
 from tests.support.merge import sysex
 from tests.support.needs import need_programs
 from tests.support.programs import Programs
+from tests.support.simulated import simulated, succeeds
 
 pytestmark = pytest.mark.xdist_group("jack")  # they share the server's name
 
@@ -135,3 +136,9 @@ def test_the_server_may_stop_and_return(server, live):
 def test_ports_lists_jacks(programs):
     programs.player("Keyboard")
     assert '{port: "Keyboard:midi", driver: jack}' in mergebox("ports").stdout
+
+
+def test_a_simulated_device_on_virtual_ports(server, tmp_path):
+    with simulated(tmp_path, "ezbus", "--virtual", "Desk", "--driver", "jack"):
+        found = succeeds("ezbus", "identify", "--port", "Desk", "--driver", "jack", "--timeout", 20)
+        assert "Unit 0" in found

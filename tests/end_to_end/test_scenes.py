@@ -165,3 +165,14 @@ def test_with_no_gpio_chip_midi_flows_and_status_says_why(start):
     eventually(lambda: "no chip pinctrl-none" in "".join(live.ask("status")["warnings"]))
     live.a("C0 01")
     live.expect("C0 01")
+
+
+def test_a_renamed_output_does_not_write_into_its_own_dump(start):
+    live = start("routes: {from: [a, b], to: out}\nmerge: {sysex_timeout: 60}")
+    live.a(sysex(50)[:20])
+    live.reload(live.text.replace("{out:", "{synth:").replace("to: out", "to: synth"))
+    live.b("C0 01")
+    live.a(sysex(50)[20:])
+    live.wait_until_up("synth")
+    live.b("C0 02")
+    assert live.ear().up_to("C0 02") == sysex(50)

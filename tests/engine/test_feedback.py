@@ -19,6 +19,10 @@ SEEDS = {
     "a short note": ("a", "90 3C 64 80 3C 40"),
     "a chord and the pedal": ("a", "90 3C 64 40 64 43 64 B0 40 7F"),
     "a program change": ("a", "C0 05"),
+    "a pedal": ("a", "B0 40 7F"),
+    "a bend": ("a", "E0 00 7F E0 00 40"),
+    "a stray note-off": ("a", "80 3C 00"),
+    "a stop": ("a", "FA FC"),
     "a SysEx": ("a", "F0 7D 01 F7"),
     "a note on the looped input itself": ("b", "90 3C 64 90 3C 00"),
 }
@@ -229,3 +233,25 @@ def test_a_stop_in_the_middle_of_a_trial_still_releases():
     merge.stop()
     merge.settle()
     assert merge.synth.is_silent
+
+
+@pytest.mark.parametrize(
+    ("messages", "every"),
+    [([[0xF8]] * 100, 20), ([sysex(20)] * 30, 50), ([[0x99, 38, 99], [0x99, 38, 0]] * 30, 40)],
+)
+@pytest.mark.parametrize("is_cabled", [False, True])
+def test_a_looped_input_may_repeat_itself(caught, messages, every, is_cabled):
+    if not is_cabled:
+        caught.cables.clear()
+    caught.perform("b", messages, every)
+    caught.run(3000)
+    assert caught.data == b"".join(map(bytes, messages))
+
+
+def test_two_players_in_unison_are_hardly_held_up():
+    merge = Cabled(hardware=True)
+    for player in "ab":
+        merge.perform(player, [[0x99, 38, 99], [0x89, 38, 0]] * 300, every=3)
+    merge.run(2000)
+    times = [at for at, _ in merge.writes["out"]]
+    assert max(later - earlier for earlier, later in itertools.pairwise(times)) < 50 * MS

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from router import __version__
+from router.devices.dialogue import MalformedError
 from router.devices.m3mix.registers import SIZE, from_filters
 from router.engine.rig import Filter
 
@@ -16,10 +17,6 @@ LONGEST = 9 + 2 * 128 + 1
 _AS_WRITE = 0x40  # in a request's area: answer with a message that can be sent back
 
 ROM = f"mergebox {__version__}, compatible with the EES M3 Mix".encode().ljust(128)
-
-
-class MalformedError(ValueError):
-    pass
 
 
 @dataclass(frozen=True)

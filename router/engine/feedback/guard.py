@@ -91,7 +91,10 @@ class Guard:
             source.tap = None
             record.sample, record.sample_at = None, now + _SAMPLE_EVERY
             is_due = now >= record.trial_at
-            is_suspect = (is_due or record.probes_with) and sample.is_suspect()
+            words = [
+                s.last_read for s in self._records if s not in sampled and now - s.heard < SECOND
+            ]
+            is_suspect = (is_due or record.probes_with) and sample.is_suspect(words)
             if is_suspect and (is_due or sample.messages.keys() - record.probes_with):
                 suspects[source] = sample
         if suspects:
@@ -104,7 +107,7 @@ class Guard:
             if known := self.loops.pop(source, None):
                 known.close()
                 outputs = list(dict.fromkeys([*known.outputs, *outputs]))
-            self.loops[source] = Loop(source, outputs, now)
+            self.loops[source] = Loop(source, outputs, trial.round_trip, now)
         self.call_off(now)
         for source, sample in suspects.items():
             record = self._records[source]

@@ -9,27 +9,30 @@ from collections import Counter, deque
 from router.engine.counters import Drop
 from router.engine.output import Output
 from router.engine.source import Source
-from router.engine.units import LONG_AGO, MILLISECOND, SECOND
+from router.engine.units import MILLISECOND, SECOND
 from router.engine.voices import is_strike, rest_of
-from router.midi.kinds import NOTE_OFF, POLY_PRESSURE, REAL_TIME
+from router.midi.kinds import NOTE_OFF, POLY_PRESSURE, REAL_TIME, SYSEX
 from router.midi.parser import is_sysex
 
 _WAY_ROUND = 150 * MILLISECOND
+_SLACK = 3 * MILLISECOND
 _ACTIVE_FOR = 5 * SECOND
 _MISSES_TO_CLEAR = 8
 _MOST_EXPECTED = 4096
 
 
 class Loop:
-    def __init__(self, source: Source, outputs: list[Output], now: int) -> None:
+    def __init__(self, source: Source, outputs: list[Output], round_trip: int, now: int) -> None:
         self.source = source
         self.outputs = outputs
         self._releases: set[bytes] = set()  # of the keys, pedals and wheels that have passed
         self._sent: deque[tuple[int, bytes]] = deque()
         self._listed: Counter[bytes] = Counter()  # how often each stands in `_sent`
         self._expected: Counter[bytes] = Counter()  # and how many of those are not back yet
+        self._sent_at: dict[bytes, int] = {}  # the latest time of each
+        self._own: deque[bytes] = deque(maxlen=32)  # what this input played last
+        self._prompt = 2 * round_trip + _SLACK
         self._echoed = now
-        self._sysex_sent = LONG_AGO
         self._passes_sysex = True
         self._misses = 0
         for lane in source.lanes.values():
@@ -52,11 +55,11 @@ class Loop:
             output.wire.taps.remove(self._expect)
 
     def _expect(self, message: bytes, now: int) -> None:
-        if is_sysex(message):
-            self._sysex_sent = now
+        if is_sysex(message) and message[0] != SYSEX:
             return
         self._expire(now)
         message = _as_any_thru_sends(message)
+        self._sent_at[message] = now
         self._sent.append((now, message))
         self._listed[message] += 1
         self._expected[message] += 1
@@ -72,16 +75,14 @@ class Loop:
                     at > self._echoed and message[0] < REAL_TIME
                 )  # a thru may drop those
             if not self._listed[message]:
-                del self._listed[message], self._expected[message]
+                del self._listed[message], self._expected[message], self._sent_at[message]
 
     def _passes(self, piece: bytes, now: int) -> bool:
-        if not is_sysex(piece):
-            is_echo = self._is_echo(_as_any_thru_sends(piece), now)
-        elif piece[:1] == b"\xf0":
-            is_echo = now - self._sysex_sent < _WAY_ROUND
-            self._passes_sysex = not is_echo
-        else:
+        if is_sysex(piece) and piece[:1] != b"\xf0":
             return self._passes_sysex
+        is_echo = self._is_echo(_as_any_thru_sends(piece), now)
+        if piece[0] == SYSEX:
+            self._passes_sysex = not is_echo
         if is_echo:
             self._echoed, self._misses = now, 0
             self.source.drops[Drop.FEEDBACK] += 1
@@ -91,10 +92,14 @@ class Loop:
         self._expire(now)
         if message in self._releases:  # even if it looks like an echo, it must not be lost
             self._releases.remove(message)
+            self._own.append(message)
             return False
-        if self._expected[message]:
+        # Players repeat themselves, so what this input played is an echo only if it is prompt.
+        is_late = now - max(self._sent_at.get(message, now), self._echoed) > self._prompt
+        if self._expected[message] and not (is_late and message in self._own):
             self._expected[message] -= 1
             return True
+        self._own.append(message)
         release = _note_off(message) if is_strike(message) else rest_of(message)
         if release and release != message:
             self._releases.add(release)
@@ -106,6 +111,8 @@ def _note_off(note: bytes) -> bytes:
 
 
 def _as_any_thru_sends(message: bytes) -> bytes:
-    """A device may turn one sort of note-off into the other."""
+    """A device may turn one sort of note-off into the other, and cut a SysEx into other pieces."""
+    if message[0] == SYSEX:
+        return message[:1]
     is_release = message[0] < POLY_PRESSURE and not is_strike(message)
     return _note_off(message) if is_release else message

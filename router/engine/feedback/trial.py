@@ -16,7 +16,8 @@ from router.engine.lane import QUEUE_LIMIT
 from router.engine.output import Output
 from router.engine.source import Source
 from router.engine.units import MILLISECOND, SECOND
-from router.midi.kinds import POLY_PRESSURE, REAL_TIME
+from router.engine.voices import is_strike
+from router.midi.kinds import REAL_TIME
 
 _STEP = MILLISECOND
 _QUIET = (5 * MILLISECOND, 60 * MILLISECOND)
@@ -38,6 +39,7 @@ class Trial:
     ) -> None:
         self.now = now
         self.fell_silent = False
+        self.round_trip = 0  # the longest that a message took to come back
         self._suspects = dict(suspects)
         self._others = [other for other in others if now - other.heard < 2 * SECOND]
         self._heard = {source: bytearray() for source in suspects}
@@ -47,7 +49,7 @@ class Trial:
         self._roomy = [lane for lane in self._lanes if lane.backlog.size < QUEUE_LIMIT // 4]
         samples = suspects.values()
         self._quiet = _within(_QUIET, 2 * max(sample.longest_gap for sample in samples))
-        self._round_trip = _within(_ROUND_TRIP, 4 * max(sample.period for sample in samples))
+        self._patience = _within(_ROUND_TRIP, 4 * max(sample.period for sample in samples))
 
     def run(self) -> Generator[int, None, Loops]:
         for source, sample in self._suspects.items():
@@ -95,8 +97,9 @@ class Trial:
     def _first_patience(self) -> int:
         """Several loops that feed each other multiply messages, and fill the kernel's queues."""
         said = [message for sample in self._suspects.values() for message in sample.messages]
-        if len(set(said)) > 0.6 * len(said):  # they do not say the same
-            return self._round_trip
+        are_alike = len(set(said)) <= 0.6 * len(said)
+        if not (are_alike and all(sample.is_saturated for sample in self._suspects.values())):
+            return self._patience
         is_din = any(out.wire.hardware and not out.wire.paced for out in self._outputs)
         return _KERNEL_QUEUE if is_din else _OTHER_QUEUES
 
@@ -128,17 +131,18 @@ class Trial:
             found = {source for source, part in awaited if part in self._heard[source]}
             return [source for source in self._suspects if source in found]
 
-        give_up = self.now + self._round_trip
+        sent_at, give_up = self.now, self.now + self._patience
         while awaited and self.now < give_up and not returners():
             yield self.now + _STEP
         if returners():
-            yield from self._wait_for_silence(self._round_trip)
+            self.round_trip = max(self.round_trip, self.now - sent_at)
+            yield from self._wait_for_silence(self._patience)
         return returners()
 
     def _was_seeded(self, message: bytes) -> bool:
-        """Whether it was the last word of another input. Two players may well end on one note."""
+        """Whether it was the last word of another input. Two players may well strike one key."""
         part = message[1:] or message
-        return message[0] >= POLY_PRESSURE and any(o.last_read.endswith(part) for o in self._others)
+        return not is_strike(message) and any(o.last_read.endswith(part) for o in self._others)
 
 
 def _feeds(source: Source, output: Output) -> bool:

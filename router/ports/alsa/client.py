@@ -30,7 +30,7 @@ _GET_CLIENT_POOL = 0xC000_534B | _POOL.size << 16
 
 
 class Client:
-    def __init__(self, name: str = OWN_NAME) -> None:
+    def __init__(self, name: str) -> None:
         if not os.access(_DEVICE, os.R_OK | os.W_OK):  # else libasound complains on stderr
             raise PortError(NO_SEQUENCER)
         try:

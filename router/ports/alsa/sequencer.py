@@ -10,7 +10,7 @@ from typing import ClassVar, Protocol
 from router.ports.alsa import events, usb
 from router.ports.alsa.client import ANNOUNCER, Client
 from router.ports.alsa.events import Peer
-from router.ports.naming import Present
+from router.ports.naming import Present, client_name
 
 _READ_SIZE = 32 * events.SIZE  # bounds the work of one callback
 _LARGEST_EVENT = 65536
@@ -59,7 +59,7 @@ class Sequencer:
 
     @classmethod
     async def _open(cls) -> "Sequencer":
-        sequencer = cls(await asyncio.to_thread(Client))  # it reads files
+        sequencer = cls(await asyncio.to_thread(Client, client_name()))  # it reads files
         try:
             await sequencer.scanned.wait()
         except asyncio.CancelledError:

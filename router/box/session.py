@@ -1,0 +1,79 @@
+"""A command's line to a device, through ports on which the music goes on.
+
+It hears one input and plays one output. The device's own messages are kept from the routes, so
+that a dump which was asked for lands in no other instrument.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from router.devices.catcher import Catcher
+from router.engine.counters import Drop
+from router.engine.engine import Engine
+from router.engine.own import OwnPlayer
+from router.engine.source import Claim
+from router.midi.kinds import KIND, SYSEX
+
+_MOST_HEARD = 1 << 20
+_LONGEST_REPLY = 4096
+_DRIVERS_LOSSES = (Drop.TOO_LARGE, Drop.UNSUPPORTED, Drop.OVERRUN)
+
+
+@dataclass(frozen=True)
+class Ends:
+    input: str | None
+    output: str | None
+    heads: tuple[bytes, ...] = ()
+    hears_all: bool = False  # and not only SysEx
+
+
+class Session:
+    def __init__(self, engine: Engine, ends: Ends, name: str, now: int) -> None:
+        self.name = name
+        self.ends = ends
+        self.used = now
+        self.claims = list(self._claims())
+        self._engine = engine
+        self._player = OwnPlayer(engine, name)
+        self._heard = bytearray()
+        self._unheard = 0
+        self._losses_before = self._losses()
+
+    @property
+    def waiting(self) -> int:
+        return self._player.waiting(self.ends.output or "", written=True)
+
+    @property
+    def lost(self) -> int:
+        return self._unheard + self._player.dumps_lost + self._losses() - self._losses_before
+
+    def send(self, data: bytes, now: int) -> None:
+        self.used = now
+        if self.ends.output and data:
+            self._player.send(self.ends.output, data, now)
+
+    def take_heard(self) -> bytes:
+        heard, self._heard = self._heard, bytearray()
+        return bytes(heard)
+
+    def release(self, now: int) -> None:
+        self._player.release(now)
+
+    def _claims(self) -> Iterator[tuple[str, int, Claim]]:
+        if source := self.ends.input:
+            yield from ((source, s, self._hear) for s in (KIND if self.ends.hears_all else [SYSEX]))
+        if source and self.ends.heads:
+            yield source, SYSEX, Catcher(self.ends.heads, _LONGEST_REPLY, lambda *_: False)
+
+    def _hear(self, piece: bytes, _: int) -> list[bytes]:
+        if len(self._heard) < _MOST_HEARD:
+            self._heard += piece or b"\xf6"  # any status byte cuts a SysEx
+        else:
+            self._unheard += 1
+        return [piece]
+
+    def _losses(self) -> int:
+        output = self._engine.outputs.get(self.ends.output or "")
+        source = self._engine.sources.get(self.ends.input or "")
+        overruns = source.drops[Drop.OVERRUN] if source else 0
+        return overruns + (sum(output.drops[reason] for reason in _DRIVERS_LOSSES) if output else 0)

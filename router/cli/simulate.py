@@ -1,0 +1,77 @@
+"""Play a device that answers as its manual says, to rehearse a rig without it.
+
+It sits on a pseudo-terminal, which a config or a command opens as a `device`, or on virtual ports.
+"""
+
+import argparse
+import signal
+import tempfile
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from router.cli.failure import CommandError
+from router.cli.talking import number
+
+if TYPE_CHECKING:
+    from router.librarian.simulation import Simulator, Wire
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", choices=["ezbus"])
+    parser.add_argument("--units", type=number(1, 127), default=1, help="of an EZbus chain")
+    place = parser.add_mutually_exclusive_group()
+    place.add_argument("--link", type=Path, metavar="PATH", help="a name for the pseudo-terminal")
+    place.add_argument("--virtual", metavar="NAME", help="use virtual ports of this name instead")
+    parser.add_argument("--driver", default="auto", choices=("auto", "alsa", "rtmidi", "jack"))
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from router.librarian.simulation import simulate
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the link is removed
+    device = _device(arguments)
+    with ExitStack() as stack, suppress(KeyboardInterrupt):
+        wire, address = (_virtual if arguments.virtual else _terminal)(arguments, stack)
+        print(f"A simulated {arguments.model} is at {address}. Ctrl-C ends it.\n{device.keys}")
+        simulate(device, wire)
+    return 0
+
+
+def _device(arguments: argparse.Namespace) -> "Simulator":
+    from router.devices.ezbus.simulator import Chain
+
+    return Chain(arguments.units)
+
+
+def _terminal(arguments: argparse.Namespace, stack: ExitStack) -> tuple["Wire", str]:
+    from router.config.writing import flow_map
+    from router.demo.stage import Cable
+    from router.engine.rig import Address
+
+    path = arguments.link or Path(stack.enter_context(tempfile.TemporaryDirectory()), "midi")
+    if path.is_symlink() and not path.exists():  # left by one that was killed
+        path.unlink()
+    try:
+        cable = Cable(path)
+    except OSError as error:
+        raise CommandError(f"Cannot create {path}: {error.strerror}.") from None
+    stack.callback(cable.unplug)
+    return cable, flow_map(Address("device", str(path.absolute())))
+
+
+def _virtual(arguments: argparse.Namespace, stack: ExitStack) -> tuple["Wire", str]:
+    from router.box.session import Ends
+    from router.config.writing import flow_map
+    from router.engine.rig import Address, InputSpec, OutputSpec, Rig
+    from router.librarian.direct import direct
+    from router.librarian.line import open_line
+    from router.ports import naming
+
+    name = arguments.virtual
+    address = Address("virtual", name, arguments.driver)
+    rig = Rig((InputSpec(name, address),), (OutputSpec(name, address, raw=True),), ())
+    naming.call_us("simulator")
+    ask = stack.enter_context(direct(rig))
+    line = stack.enter_context(open_line(ask, Ends(name, name, hears_all=True)))
+    return line, flow_map(Address("port", name, arguments.driver))

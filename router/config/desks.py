@@ -1,0 +1,70 @@
+"""Reads `ezbus`: which ports each desk is on, and its profile."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from router.box.setup import DeskSpec
+from router.config import values
+from router.config.ports import path_reader
+from router.config.problems import quoted, refuse
+from router.config.profiles import read_profile
+from router.config.routes import Names, read_ends
+from router.config.section import Problems, Section
+from router.config.text import read_text
+from router.config.tree import Map, Node, parse
+from router.devices import ezbus
+from router.devices.ezbus.profile import Profile
+from router.engine.rig import Rig
+
+DESK_KEYS = ("input", "output", "profile", "to", "feedback")
+
+_SHIPPED = Path(ezbus.__file__).parent / "profiles"
+_A_DESK = "- {input: desk, profile: mmc, to: daw}"
+
+
+def read_desks(problems: Problems, node: Node, names: Names, folder: Path) -> tuple[DeskSpec, ...]:
+    desks: list[DeskSpec] = []
+    for item in values.items(node):
+        desk = Section(problems, item, DESK_KEYS, "an EZbus", _A_DESK)
+        source = desk.need("input", names.input, "Name the input that the desk is on.")
+        profile = desk.need("profile", lambda n: _profile(problems, n, names, folder), _choices())
+        to = read_ends(desk, item.line, "to", names.outputs, "output")
+        output, feedback = (
+            desk.get("output", names.output, None),
+            desk.get("feedback", names.input, None),
+        )
+        with problems.noted():
+            if source and source in (feedback, *(other.input for other in desks)):
+                refuse(desk.lines["input"], f"{quoted(source)} is in use", "Give it its own input.")
+            if source and profile:
+                desks.append(DeskSpec(source, output, *profile, to, feedback))
+    return tuple(desks)
+
+
+def with_raw_outputs(rig: Rig, desks: tuple[DeskSpec, ...]) -> Rig:
+    """To Mackie Control a note is a button and a bend is a fader, so it must get no panic."""
+    raw = {name for desk in desks if desk.profile.is_mackie for name in desk.to}
+    return replace(rig, outputs=tuple(replace(o, raw=o.raw or o.name in raw) for o in rig.outputs))
+
+
+def _profile(problems: Problems, node: Node, names: Names, folder: Path) -> tuple[Profile, str]:
+    if isinstance(node, Map):
+        return read_profile(problems, node, names), "given in place"
+    name = values.text(node)
+    path = _shipped().get(name.casefold()) or Path(path_reader(folder)(node))
+    if not os.path.exists(path):  # noqa: PTH110  # Path's would raise for a name too long
+        refuse(node.line, f"there is no profile {quoted(name)}", _choices())
+    its_problems, profile = Problems(), Profile({})
+    with its_problems.noted():
+        profile = read_profile(its_problems, parse(read_text(path), its_problems), names)
+    problems += [replace(problem, file=str(path)) for problem in its_problems]
+    return profile, name
+
+
+def _shipped() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(_SHIPPED.glob("*.yaml"))}
+
+
+def _choices() -> str:
+    return f"Give {', '.join(_shipped())}, the path of a file, or a table."

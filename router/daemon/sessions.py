@@ -1,0 +1,79 @@
+"""The commands' sessions. A command keeps its own alive by asking, so one that dies is noticed."""
+
+from itertools import count
+from time import monotonic_ns
+from typing import Any
+
+from router.box.box import Box
+from router.box.session import Ends, Session
+from router.daemon.link import RefusalError
+from router.daemon.midi_path import MidiPath
+from router.daemon.patchbay import Patchbay
+from router.engine.units import SECOND
+
+_MOST = 16
+_ABANDONED_AFTER = 5 * SECOND
+
+
+class Sessions:
+    def __init__(self, box: Box, path: MidiPath, ports: Patchbay) -> None:
+        self._box, self._path, self._ports = box, path, ports
+        self._open: dict[int, Session] = {}
+        self._numbers = count(1)
+
+    def open(self, ends: Ends) -> int:
+        if len(self._open) >= _MOST:
+            raise RefusalError(f"{_MOST} commands are at work already. Wait for one to end.")
+        self._require(ends)
+        # One command's note can be ended by the next. Those that run at once are two players.
+        taken = {session.name for session in self._open.values()}
+        name = next(name for n in count() if (name := f"command {n}") not in taken)
+        number = next(self._numbers)
+        self._open[number] = Session(self._box.engine, ends, name, monotonic_ns())
+        self._follow()
+        return number
+
+    def exchange(self, request: tuple[int, bytes]) -> dict[str, Any]:
+        number, data = request
+        if not (session := self._open.get(number)):
+            raise RefusalError("The daemon gave this command up, as it was silent. Try again.")
+        self._require(session.ends)
+        self._path.express.book()
+        session.send(data, monotonic_ns())
+        self._path.flush()
+        return {
+            "heard": session.take_heard().hex(),
+            "waiting": session.waiting,
+            "lost": session.lost,
+        }
+
+    def close(self, request: tuple[int, bool]) -> None:
+        """What an unfinished one holds is released."""
+        number, is_finished = request
+        if session := self._open.pop(number, None):
+            if not is_finished:
+                session.release(monotonic_ns())
+                self._path.flush()
+            self._follow()
+
+    def expire(self, now: int) -> None:
+        for number, session in list(self._open.items()):
+            if now - session.used > _ABANDONED_AFTER:
+                self.close((number, False))
+
+    def _require(self, ends: Ends) -> None:
+        inputs = {source.spec.name: port.problem for source, port in self._ports.inputs.items()}
+        outputs = {output.spec.name: port.problem for output, port in self._ports.outputs.items()}
+        for what, name, problems in (
+            ("input", ends.input, inputs),
+            ("output", ends.output, outputs),
+        ):
+            if name is not None and name not in problems:
+                choice = ", ".join(problems) or "there are none"
+                raise RefusalError(f"The daemon has no {what} called {name!r}. Use: {choice}.")
+            if name is not None and problems[name]:
+                raise RefusalError(f"The {what} {name} is down: {problems[name]}.")
+
+    def _follow(self) -> None:
+        self._box.sessions = list(self._open.values())
+        self._box.lay_claims()

@@ -1,0 +1,66 @@
+"""The DAW's half of Mackie Control: its handshake, its track names and its selection."""
+
+import re
+
+from router.devices.ezbus.display import Picture
+from router.devices.ezbus.fixed import STRIPS
+from router.devices.ezbus.protocol import showable
+
+HEADER = b"\xf0\x00\x00\x66\x14"
+LONGEST = 128
+
+_QUERY, _HELLO, _RESPONSE, _CONFIRMATION, _DISPLAY = 0x00, 0x01, 0x02, 0x03, 0x12
+_SERIAL, _CHALLENGE = b"mergebx", b"\x01\x02\x03\x04"
+_FIRST_SELECT = 0x18
+_THEIR_WIDTH, _OUR_WIDTH = 7, 5  # of a strip, in characters
+
+
+class Mackie:
+    def __init__(self) -> None:
+        self._names = bytearray(b" " * STRIPS * _THEIR_WIDTH)  # the top row of its display
+        self._lit: list[int] = []
+
+    @property
+    def selected(self) -> int | None:
+        """The desk has one LED for it, so of several the latest counts."""
+        return self._lit[-1] if self._lit else None
+
+    def take_sysex(self, sysex: bytes) -> bytes:
+        """Return the answer. The response to the challenge is taken on trust."""
+        if len(sysex) < 7 or sysex[-1] != 0xF7:
+            return b""
+        command, data = sysex[5], sysex[6:-1]
+        if command == _QUERY:
+            return HEADER + bytes((_HELLO,)) + _SERIAL + _CHALLENGE + b"\xf7"
+        if command == _RESPONSE:
+            return HEADER + bytes((_CONFIRMATION,)) + _SERIAL + b"\xf7"
+        if command == _DISPLAY and data and data[0] < len(self._names):
+            text = data[1 : 1 + len(self._names) - data[0]]
+            self._names[data[0] : data[0] + len(text)] = text
+        return b""
+
+    def take_note(self, note: bytes) -> None:
+        strip = note[1] - _FIRST_SELECT
+        if note[0] & 0x0F == 0 and 0 <= strip < STRIPS:
+            self._lit = [lit for lit in self._lit if lit != strip]
+            self._lit += [strip] if note[0] == 0x90 and note[2] else []
+
+    def picture(self) -> Picture:
+        names = re.findall(f"(?s).{{{_THEIR_WIDTH}}}", self._names.replace(b"\0", b" ").decode())
+        text = "".join(shorten(showable(name), _OUR_WIDTH - 1).ljust(_OUR_WIDTH) for name in names)
+        if (strip := self.selected) is None:
+            return Picture(text)
+        return Picture(text, strip * _OUR_WIDTH, strip, strip)
+
+
+def shorten(name: str, width: int) -> str:
+    """Spaces go first, and then vowels from the end. A number at the end stays."""
+    name = name.strip()
+    if len(name) <= width:
+        return name
+    number = name[len(name.rstrip("0123456789")) :][1 - width :]
+    letters = name.removesuffix(number).replace(" ", "")
+    for at in range(len(letters) - 1, 0, -1):
+        if len(letters) + len(number) > width and letters[at] in "aeiou":
+            letters = letters[:at] + letters[at + 1 :]
+    return letters[: width - len(number)] + number

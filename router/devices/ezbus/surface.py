@@ -1,0 +1,164 @@
+"""Plays the desk's controls through a profile.
+
+The faders have no motors. So once a target's value is known, a fader takes it over only as it
+reaches or crosses that value. A control that belongs to no strip acts on the selected one.
+"""
+
+from collections import deque
+from collections.abc import Callable
+
+from router.devices.ezbus import fixed
+from router.devices.ezbus.fixed import STRIPS
+from router.devices.ezbus.profile import DESK_COMMANDS, Assignment, Profile, Target, relative
+from router.engine.units import MILLISECOND
+from router.engine.voices import is_held_down
+from router.midi import kinds
+
+_ECHO_TIME = 500 * MILLISECOND  # a DAW reports our own moves back, late
+_BANK_KEYS = {"next": Assignment(do="next_bank"), "previous": Assignment(do="previous_bank")}
+
+
+class Surface:
+    """Each method returns the MIDI to send. `act` takes those of the daemon's own actions."""
+
+    def __init__(self, profile: Profile, act: Callable[[Assignment, int], None]) -> None:
+        self.bank = 0
+        self.selected = 0  # within the bank
+        self.last_move = ""
+        self._profile, self._act = profile, act
+        self._values: dict[Target, int] = {}
+        self._positions: dict[str, int] = {}
+        self._held: dict[str, Assignment] = {}
+        self._latched: set[Assignment] = set()
+        self._muted: set[int] = set()
+        self._soloed: set[int] = set()
+        self._recent: deque[tuple[int, Target, int]] = deque(maxlen=256)
+        self._targets = {
+            (a.target.kind, a.target.channel, a.target.number): a.target
+            for strips in profile.controls.values()
+            for a in strips
+            if a.target
+        }
+
+    def move(self, control: str, value: int, now: int) -> bytes:
+        place = fixed.strip_of(control)
+        if control.startswith("select") and place is not None and value >= 64:
+            self.selected = place
+        strip = self.bank * STRIPS + (self.selected if place is None else place)
+        strips = self._profile.controls.get(control)
+        assignment = strips[strip] if strips else _BANK_KEYS.get(control, Assignment())
+        name = control if place is None else f"{control[:-1]}{strip + 1}"
+        name = name.replace("_", " ").capitalize()
+        if fixed.sort_of(control) == "fader":
+            return self._slide(control, name, assignment, value, now)
+        if fixed.sort_of(control) == "wheel":
+            return self._turn(name, assignment, fixed.steps(value))
+        if value < 64:
+            return self._lift(self._held.pop(control)) if control in self._held else b""
+        self.last_move = name
+        lifted = self._lift(self._held.pop(control)) if control in self._held else b""
+        return lifted + self._press(control, assignment, strip, now)
+
+    def let_go(self) -> bytes:
+        """Release the buttons, and each latched note or pedal. The faders may now move unseen."""
+        sounding = [a for a in self._latched if a.target and is_held_down(a.target.messages(0))]
+        releases = [self._lift(assignment) for assignment in (*self._held.values(), *sounding)]
+        self._held.clear()
+        self._positions.clear()
+        return b"".join(releases)
+
+    def learn(self, message: bytes, now: int) -> None:
+        """Take in a controller or a bend by which the far end tells a value."""
+        if message[0] >= kinds.PITCH_BEND:
+            place, value = ("pitch_bend", message[0] & 0x0F, 0), message[2] << 7 | message[1]
+        else:
+            place, value = ("control_change", message[0] & 0x0F, message[1]), message[2]
+        if not (target := self._targets.get(place)):
+            return
+        if target.kind == "control_change" and target.bits == 14:
+            value <<= 7
+        slack = 1 << target.bits - 7
+        sent = [v for at, to, v in self._recent if to == target and now - at < _ECHO_TIME]
+        if not (sent and min(sent) - slack <= value <= max(sent) + slack):
+            self._values[target] = value
+
+    def _slide(self, control: str, name: str, fader: Assignment, position: int, now: int) -> bytes:
+        def value_at(position: int) -> int:
+            return fader.low + round(position * (fader.high - fader.low) / 127)
+
+        value, before = value_at(position), value_at(self._positions.get(control, position))
+        self._positions[control] = position
+        self.last_move = f"{name} {value}"
+        if not fader.target:
+            return b""
+        known = _within(fader, self._values.get(fader.target, value))
+        slack = abs(fader.high - fader.low) / 127
+        if (before - known) * (value - known) > 0 and min(
+            abs(value - known), abs(before - known)
+        ) > slack:
+            self.last_move += f" {'>' if value < known else '<'}{known}"
+            return b""
+        self._recent.append((now, fader.target, value))
+        return self._set(fader.target, value)
+
+    def _turn(self, name: str, wheel: Assignment, steps: int) -> bytes:
+        self.last_move = f"{name} {steps:+}"
+        if not (wheel.target and steps):
+            return b""
+        if wheel.relative:
+            return wheel.target.messages(relative(wheel.relative, steps * wheel.step))
+        before = self._values.get(wheel.target)
+        steps *= wheel.step if wheel.high >= wheel.low else -wheel.step
+        value = _within(wheel, (wheel.start if before is None else before) + steps)
+        self.last_move = f"{name} {value}"
+        return b"" if value == before else self._set(wheel.target, value)
+
+    def _press(self, control: str, button: Assignment, strip: int, now: int) -> bytes:
+        if button.do in DESK_COMMANDS:
+            return self._command(button.do, strip)
+        if button.do or button.scene:
+            self._act(button, now)
+            return b""
+        if button.latching:
+            is_on = button in self._latched
+            if button.target in self._values:  # the far end may have changed it
+                is_on = self._values[button.target] != button.low
+            self.last_move += " off" if is_on else " on"
+            if is_on:
+                return self._lift(button)
+            self._latched.add(button)
+        else:
+            self._held[control] = button
+        return self._set(button.target, button.high) if button.target else button.on_press
+
+    def _lift(self, button: Assignment) -> bytes:
+        self._latched.discard(button)
+        return self._set(button.target, button.low) if button.target else button.on_release
+
+    def _command(self, command: str | None, strip: int) -> bytes:
+        if command in ("next_bank", "previous_bank"):
+            step = 1 if command == "next_bank" else -1
+            self.bank = min(max(self.bank + step, 0), self._profile.banks - 1)
+            return b""
+        before = self._audible()
+        chosen = self._muted if command == "mute" else self._soloed
+        chosen ^= {strip}
+        self.last_move = f"{self.last_move} {strip + 1} {'on' if strip in chosen else 'off'}"
+        gates = zip(self._profile.gate, before, self._audible(), strict=True)
+        return b"".join(
+            self._set(gate.target, gate.high if is_open else gate.low)
+            for gate, was_open, is_open in gates
+            if gate.target and was_open != is_open
+        )
+
+    def _audible(self) -> list[bool]:
+        strips = range(len(self._profile.gate))
+        return [n in self._soloed if self._soloed else n not in self._muted for n in strips]
+
+    def _set(self, target: Target, value: int) -> bytes:
+        self._values[target] = value
+        return target.messages(value)
+
+
+def _within(assignment: Assignment, value: int) -> int:
+    return sorted((assignment.low, value, assignment.high))[1]

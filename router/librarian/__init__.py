@@ -1,0 +1,1 @@
+"""The commands' side of talking to devices: lines, files and backups."""

@@ -1,0 +1,65 @@
+"""Opens ports with no daemon: the same engine and drivers, on a thread of this process."""
+
+import asyncio
+import logging
+from collections.abc import Iterator
+from concurrent.futures import Future
+from contextlib import contextmanager
+from threading import Thread
+from typing import Any
+
+import uvloop
+
+from router.box.box import Box
+from router.box.memory import Memory
+from router.box.setup import Setup
+from router.daemon.link import RefusalError
+from router.daemon.midi_path import MidiPath
+from router.daemon.patchbay import Patchbay
+from router.daemon.sessions import Sessions
+from router.devices.dialogue import DeviceError
+from router.engine.rig import Rig
+from router.librarian.line import Ask
+from router.service.commands import SESSION_REQUESTS
+
+_DRAIN_TIME = 3.0
+
+
+@contextmanager
+def direct(rig: Rig) -> Iterator[Ask]:
+    logging.disable()  # a port's trouble comes back as a refusal
+    started: Future[tuple[asyncio.AbstractEventLoop, Sessions, asyncio.Event]] = Future()
+    thread = Thread(target=uvloop.run, args=[_serve(rig, started)], daemon=True)
+    thread.start()
+    loop, sessions, done = started.result()
+
+    async def answer(name: str, argument: Any) -> Any:
+        return getattr(sessions, name)(SESSION_REQUESTS[name](argument))
+
+    def ask(name: str, argument: Any) -> Any:
+        try:
+            return asyncio.run_coroutine_threadsafe(answer(name, argument), loop).result()
+        except RefusalError as error:
+            raise DeviceError(error) from None
+
+    try:
+        yield ask
+    finally:
+        loop.call_soon_threadsafe(done.set)
+        thread.join()
+
+
+async def _serve(
+    rig: Rig, started: Future[tuple[asyncio.AbstractEventLoop, Sessions, asyncio.Event]]
+) -> None:
+    box, done = Box(Memory()), asyncio.Event()
+    box.load(Setup(rig), 0)
+    path = MidiPath(box.engine, lambda now: None)
+    ports = Patchbay(path)
+    ports.follow()
+    await ports.open()
+    started.set_result((asyncio.get_running_loop(), Sessions(box, path, ports), done))
+    await done.wait()
+    await path.stop(_DRAIN_TIME)
+    await ports.close()
+    path.close()

@@ -1,0 +1,71 @@
+"""A line to a device: a session in the running daemon, or in a small one of our own."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from router.box.session import Ends
+from router.devices.dialogue import DeviceError
+
+Ask = Callable[[str, Any], Any]
+"""Makes a request of the daemon."""
+
+_CHUNK = 8192
+_POLL = 0.004
+_STUCK_AFTER = 60.0  # another input's dump may be ahead of ours
+
+
+class SessionLine:
+    def __init__(self, ask: Ask, number: int) -> None:
+        self._ask, self._number = ask, number
+        self._heard = bytearray()
+        self.waiting = 0
+
+    def put(self, data: bytes) -> None:
+        """Queue it, and return at once."""
+        for start in range(0, len(data) or 1, _CHUNK):
+            answer = self._ask("exchange", [self._number, data[start : start + _CHUNK].hex()])
+            self._heard += bytes.fromhex(answer["heard"])
+            self.waiting = answer["waiting"]
+            if answer["lost"]:
+                raise DeviceError("A message was lost on the port. `mergebox status` tells why.")
+
+    def drain(self, down_to: int = 0, moved: Callable[[], None] = lambda: None) -> None:
+        give_up = self.clock() + _STUCK_AFTER
+        while (before := self.waiting) > down_to:
+            time.sleep(_POLL)
+            self.put(b"")
+            if self.waiting < before:
+                give_up = self.clock() + _STUCK_AFTER
+                moved()
+            elif self.clock() > give_up:
+                raise DeviceError("The output takes nothing. Check that its device is reading.")
+
+    def send(self, data: bytes) -> None:
+        self.put(data)
+        self.drain()
+
+    def read(self, timeout: float) -> bytes:
+        give_up = self.clock() + timeout
+        self.put(b"")
+        while not self._heard and (left := give_up - self.clock()) > 0:
+            time.sleep(min(left, _POLL))
+            self.put(b"")
+        heard, self._heard = self._heard, bytearray()
+        return bytes(heard)
+
+    def clock(self) -> float:
+        return time.monotonic()
+
+
+@contextmanager
+def open_line(ask: Ask, ends: Ends) -> Iterator[SessionLine]:
+    number = ask("open", [ends.input, ends.output, [h.hex() for h in ends.heads], ends.hears_all])
+    try:
+        yield SessionLine(ask, number)
+    except BaseException:
+        with suppress(Exception):  # the first error says more
+            ask("close", [number, False])
+        raise
+    ask("close", [number, True])

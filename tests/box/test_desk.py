@@ -1,0 +1,266 @@
+"""Input a is the desk and output y its display. Output x is the DAW, and input b its feedback."""
+
+import pytest
+
+from router.config.problems import ConfigError
+from router.devices.ezbus.simulator import Chain
+from tests.support.boxed import ports
+from tests.support.synth import Synth, as_hex
+
+EZBUS = "F0 00 01 39 01"
+
+
+def rig(profile, more=""):
+    return ports() + f"ezbus: [{{input: a, to: x, {more} profile: {profile}}}]\n"
+
+
+@pytest.fixture
+def desk(boxed):
+    return lambda *arguments, tail="": boxed(rig(*arguments) + tail)
+
+
+def table(entries):
+    return f"{{controls: {{{entries}}}}}"
+
+
+def sent(box, played):
+    box.a(played)
+    return box.heard().get("x", "")
+
+
+def shown(box, chain):
+    """Let the display's traffic go round the chain, and return the first unit."""
+    for _ in range(4):
+        box.wait(60)
+        messages, box.writes["y"] = box.synth_at("y").sysex, []
+        for message in messages:
+            box.a(b"".join(chain.receive(message)))
+    return chain.units[0]
+
+
+@pytest.mark.parametrize(
+    ("entry", "played", "heard"),
+    [
+        ("fader_2: {control_change: 7, channel: 3}", "B5 41 00 41 7F", "B2 07 00 B2 07 7F"),
+        ("fader_1: {control_change: 1, bits: 14}", "B0 40 7F", "B0 01 7F B0 21 7F"),
+        ("fader_1: {control_change: 7, range: 100-20}", "B0 40 00 40 7F", "B0 07 64 B0 07 14"),
+        ("fader_1: {pitch_bend: value}", "B0 40 7F 40 00", "E0 7F 7F E0 00 00"),
+        ("fader_1: {nrpn: 130}", "B0 40 7F", "B0 63 01 B0 62 02 B0 06 7F B0 26 7F"),
+        ("fader_1: {rpn: 0, bits: 7, range: 0-12}", "B0 40 7F", "B0 65 00 B0 64 00 B0 06 0C"),
+        ("master_fader: {send: F0 7F 7F 04 01 00 vv F7}", "B0 50 11", "F0 7F 7F 04 01 00 11 F7"),
+        ("play: {note: C4, range: 0-99}", "B0 33 7F 33 00", "90 3C 63 90 3C 00"),
+        (
+            "play: {control_change: 80, latching: true}",
+            "B0" + " 33 7F 33 00" * 2,
+            "B0 50 7F B0 50 00",
+        ),
+        ("play: {pitch_bend: value}", "B0 33 7F 33 00", "E0 7F 7F E0 00 40"),
+        ("v_button_1-8: {program_change: 8-15}", "B0 12 7F 12 00", "C0 0A"),
+        ("footswitch: {send: FA, release: FC}", "B0 28 7F 28 00", "FA FC"),
+        ("wheel: {control_change: 9, relative: twos_complement}", "B0 60 7D", "B0 09 7D"),
+        ("wheel: {control_change: 9, relative: offset}", "B0 60 7D", "B0 09 3D"),
+        (
+            "wheel: {program_change: value, range: 0-3}",
+            "B0 60 02 60 3F 60 01 60 7F",
+            "C0 02 C0 03 C0 02",
+        ),
+        ("wheel: {pitch_bend: value, step: 128}", "B0 60 7F", "E0 00 3F"),
+    ],
+)
+def test_what_a_control_can_send(desk, entry, played, heard):
+    assert sent(desk(table(entry)), played) == heard
+
+
+def test_all_else_is_left_to_the_routes(desk):
+    box = desk("mmc", "output: y,", tail="routes: {from: a, to: x}")
+    other = f"C0 05 B0 0A 01 90 3C 64 {EZBUS} 00 11{' 01' * 280} F7 F0 7E 00 09 01 F7"
+    assert sent(box, f"B0 40 7F 00 7F 60 01 {other}") == other
+
+
+def test_a_button_recalls_a_scene_and_the_display_says_so(desk):
+    entries = table("v_button_1-2: {scene: [one, Zwölf]}, stop: {do: panic}")
+    box = desk(entries, "output: y,", tail="scenes: {one: [], Zwölf: []}")
+    box.a("B0 11 7F 32 7F 42 05")
+    assert shown(box, Chain()).text == "Zwolf         Bank 1Fader 3 5           "
+    assert box.engine.panics["panic"] == 1
+
+
+@pytest.mark.parametrize("how", ["mode", "unplug", "reload"])
+def test_leaving_releases_what_is_held(desk, how):
+    box = desk(table("play: {note: 1}, stop: {note: 2, latching: yes}, solo: {control_change: 64}"))
+    box.a("B0 33 7F 32 7F 32 00 22 7F")
+    assert len(box.synth.sounding) == 2
+    leave = {
+        "mode": (box.a, "B0 38 00"),
+        "unplug": (box.unplug, "a"),
+        "reload": (box.reload, rig("mmc")),
+    }
+    leave[how][0](leave[how][1])
+    assert box.synth.is_silent
+
+
+def test_it_merges_under_the_usual_rules(desk):
+    box = desk("mixer", tail="routes: {from: b, to: x}")
+    box.b("F0 01")
+    box.a("B0 40 10")
+    box.b("F7")
+    assert box.heard() == {"x": "F0 01 F7 B0 07 10"}
+
+
+def test_mmc_is_sent_on_press(desk):
+    played = "B0" + "".join(f" {button} 7F {button} 00" for button in range(30, 35))
+    assert sent(desk("mmc"), played) == " ".join(f"F0 7F 7F 06 0{n} F7" for n in (5, 4, 1, 2, 6))
+
+
+def test_the_mixer_has_two_banks_and_takes_over_softly(desk):
+    box = desk("mixer")
+    assert sent(box, "B0 40 50 23 7F 23 00 23 7F 40 10 24 7F") == "B0 07 50 B8 07 10"
+    assert sent(box, "B0 40 20 40 4E") == ""
+    assert sent(box, "B0 40 58 40 00") == "B0 07 58 B0 07 00"
+
+
+def test_the_mixer_pans_mutes_and_solos_the_selected_channel(desk):
+    box = desk("mixer")
+    assert sent(box, "B0 02 7F 60 7E 21 7F 21 00") == "B2 0A 3E B2 0B 00"
+    assert sent(box, "B0 00 7F 22 7F") == " ".join(f"B{c:X} 0B 00" for c in range(1, 16) if c != 2)
+    assert sent(box, "B0 22 7F") == " ".join(f"B{c:X} 0B 7F" for c in range(1, 16) if c != 2)
+
+
+@pytest.fixture
+def mackie(desk):
+    return desk("mackie", "output: y, feedback: b,")
+
+
+@pytest.mark.parametrize(
+    ("played", "heard"),
+    [
+        ("47 7F 50 00", "E7 7F 7F E8 00 00"),
+        ("02 7F 02 00 21 7F 22 7F", "90 1A 7F 90 1A 00 90 12 7F 90 0A 7F"),
+        ("21 7F 01 7F 21 00", "90 10 7F 90 19 7F 90 10 00"),
+        ("23 7F 24 7F 30 7F 34 7F", "90 2F 7F 90 2E 7F 90 5B 7F 90 5F 7F"),
+        ("60 01 60 7D 60 40", "B0 3C 01 B0 3C 43 B0 3C 7F"),
+    ],
+)
+def test_mackie_out(mackie, played, heard):
+    assert sent(mackie, f"B0 {played}") == heard
+
+
+def test_mackies_handshake(mackie):
+    mackie.b("F0 00 00 66 14 00 F7")
+    (hello,) = mackie.synth.sysex
+    assert (as_hex(hello[:6]), len(hello)) == ("F0 00 00 66 14 01", 18)
+    mackie.b(hello[:5] + b"\x02" + hello[6:])
+    assert mackie.synth.sysex[1] == hello[:5] + b"\x03" + hello[6:13] + b"\xf7"
+
+
+def daw_writes(box, offset, text):
+    box.b(bytes.fromhex("F0 00 00 66 14 12") + bytes([offset]) + text.encode() + b"\xf7")
+
+
+def test_track_names_and_selection_reach_the_desk(mackie):
+    daw_writes(mackie, 0, "Kick   Snare  Bass_1 Guitar Vox    " + " " * 14 + "Audio 8-12.5dB")
+    mackie.b("90 1C 7F")
+    unit = shown(mackie, Chain())
+    assert (unit.text, unit.underscore, unit.leds) == (
+        "Kick Snar Bss1 Gutr Vox            Aud8 ",
+        20,
+        0x44,
+    )
+    daw_writes(mackie, 9, "o")
+    daw_writes(mackie, 0, "Kick")
+    mackie.wait(100)
+    assert mackie.heard() == {"y": f"{EZBUS} 7F 07 14 07 6F F7"}
+    assert sent(mackie, "B0 21 7F") == "90 14 7F"
+
+
+def test_the_display_takes_no_more_than_din_can_carry(mackie):
+    for step in range(1000):
+        daw_writes(mackie, 0, f"{step:<7}" * 8)
+        mackie.wait(1)
+    assert len(mackie.bytes_of("y")) < 1300
+    assert shown(mackie, Chain()).text.startswith("999  999")
+
+
+def test_the_daws_fader_is_taken_over_and_its_echo_is_not(mackie):
+    assert sent(mackie, "B0 40 10 40 20") == "E0 10 10 E0 20 20"
+    mackie.b("E0 00 10")
+    assert sent(mackie, "B0 40 21") == "E0 21 21"
+    mackie.b("E0 00 60")
+    assert sent(mackie, "B0 40 30 40 61") == "E0 61 61"
+
+
+def test_a_panic_presses_none_of_the_daws_buttons(mackie):
+    mackie.panic(sweep=True)
+    mackie.wait(3000)
+    assert "x" not in mackie.heard()
+
+
+def test_the_greeting_on_an_open_loop(desk):
+    box = desk("mmc", "output: y,")
+    box.wait(635)
+    assert [as_hex(m[:7]) for m in box.synth_at("y").sysex] == [
+        "F0 7E 7F 06 01 F7",
+        *(f"{EZBUS} {rest}" for rest in ("7F 01", "7F 07", "7F 06", "00 02", "7F 04")),
+    ]
+
+
+def test_a_ring_is_enumerated_and_none_of_that_reaches_the_routes(desk):
+    box, chain = desk("mmc", "output: y,", tail="routes: {from: a, to: x}"), Chain(3)
+    shown(box, chain)
+    assert [(u.device_id, u.uses_fixed_profile) for u in chain.units] == [
+        (n, True) for n in range(3)
+    ]
+    assert box.box.desks[0].greeting.units == {
+        n: chain.units[n].unique_id.decode() for n in range(3)
+    }
+    assert box.sent == ""
+
+
+@pytest.mark.parametrize("cause", ["mode", "idle", "replug"])
+def test_a_unit_that_was_switched_off_is_greeted_again(desk, cause):
+    box = desk("mixer", "output: y,")
+    shown(box, Chain())
+    box.wait(2000)
+    box.heard()
+    if cause == "replug":
+        box.engine.outputs["y"].close(box.now)
+        box.engine.outputs["y"].open(box.now, hardware=False)
+    box.a("B0 38 7F") if cause == "mode" else box.wait(8000 * (cause == "idle"))
+    unit = shown(box, Chain())
+    assert (unit.uses_fixed_profile, unit.text[:8]) == (True, "mergebox")
+
+
+def test_a_desk_in_use_is_not_greeted(desk):
+    box = desk("mixer", "output: y,")
+    for step in range(30):
+        box.a([0xB0, 0x40, step])
+        box.wait(1000)
+    assert Synth(box.bytes_of("y")).count("F0 7E 7F 06 01 F7") == 1
+
+
+@pytest.mark.parametrize(
+    ("profile", "cause"),
+    [
+        ("makie", "no profile 'makie'. Give mackie, mixer, mmc"),
+        (table("fadr_1: {control_change: 7}"), "Did you mean 'fader_1'"),
+        (table("fader_1-8: {control_change: 1-3}"), "there are 3 numbers. Give one, or 8"),
+        (table("fader_1: {mmc: play}"), "a fader cannot send"),
+        (table("fader_1: {control_change: 7, latching: true}"), "does not go with this fader"),
+        (table("fader_1: {control_change: 64, bits: 14}"), "from 0 to 31"),
+        (table("fader_1: {control_change: 7, range: 0-128}"), "not a value that fits"),
+        (table("fader_1: {send: F6}"), "Write vv there"),
+        (table("fader_1-2: {rpn: 0}, fader_2: {rpn: 1}"), "fader_2 is given twice"),
+        (table("play: {}"), "has no message to send"),
+        (table("play: {note: []}"), "there are 0 numbers"),
+        (table("mute: {do: mute}"), "needs a `gate`"),
+    ],
+)
+def test_a_mistake_in_a_profile_is_named(config, profile, cause):
+    with pytest.raises(ConfigError, match=cause):
+        config(rig(profile))
+
+
+def test_a_mistake_in_a_profiles_file_names_that_file(config, tmp_path):
+    (tmp_path / "mine.yaml").write_text("controls:\n  play: {mmc: paly}")
+    with pytest.raises(ConfigError, match=r"mine.yaml:2: 'paly' is not MMC. Did you mean 'play'"):
+        config(rig("mine.yaml"))
