@@ -21,8 +21,7 @@ lint: $(VENV)/.developing
 
 bench: $(VENV)/.developing
 	$(BIN)/pytest bench --benchmark-columns=median,iqr,rounds
-	$(BIN)/python -m bench.latency
-	$(BIN)/python -m bench.footprint
+	$(BIN)/python -m bench
 
 clean:
 	rm -rf $(VENV) dist .*_cache .benchmarks

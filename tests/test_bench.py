@@ -1,23 +1,25 @@
 """The benchmarks still run. What they measure is not judged here."""
 
+import json
 import subprocess
 import sys
 from pathlib import Path
 
-import pytest
-
 from tests.support.needs import need_programs
 
 
-@pytest.mark.parametrize(
-    ("command", "expected"),
-    [
-        ("bench.latency --probes 20", "p99"),
-        ("bench.footprint --seconds 0.1", "after flood 2"),
-        ("pytest bench --benchmark-disable -p no:cacheprovider", "100%"),
-    ],
-)
-def test_a_benchmark_runs(command, expected):
-    need_programs("socat", "socat")
-    run = [sys.executable, "-m", *command.split()]
-    assert expected in subprocess.check_output(run, cwd=Path(__file__).parents[1], text=True)
+def run(*command):
+    subprocess.run([sys.executable, "-m", *command], cwd=Path(__file__).parents[1], check=True)
+
+
+def test_the_benchmark_writes_its_table_json_and_plot(tmp_path):
+    need_programs("socat jackd2", "socat", "jack_midi_latency_test")
+    run("bench", "--scale", "0.02", "--repeats", "1", "--out", tmp_path)
+    tables = json.loads((tmp_path / "results.json").read_text())["tables"]
+    assert len(tables) == (tmp_path / "results.md").read_text().count("### ") == 9
+    assert tables["Two saturated DIN inputs"][2]["p50 / socat"]["median"] > 0
+    assert (tmp_path / "latency.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_engines_benchmarks_check_their_results():
+    run("pytest", "bench", "--benchmark-disable", "-p", "no:cacheprovider")

@@ -15,7 +15,7 @@ from router.librarian.files import FileError
 
 _COMMANDS = (
     *("run", "check", "demo", "ports", "init", "doctor", "status", "panic", "scene", "reload"),
-    *("m3mix", "ezbus", "simulate"),
+    *("m3mix", "ezbus", "simulate", "bench"),
 )
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from router.cli.failure import CommandError
-from router.cli.talking import number
+from router.cli.talking import add_driver_argument, number
 
 if TYPE_CHECKING:
     from router.librarian.simulation import Simulator, Wire
@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     place = parser.add_mutually_exclusive_group()
     place.add_argument("--link", type=Path, metavar="PATH", help="a name for the pseudo-terminal")
     place.add_argument("--virtual", metavar="NAME", help="use virtual ports of this name instead")
-    parser.add_argument("--driver", default="auto", choices=("auto", "alsa", "rtmidi", "jack"))
+    add_driver_argument(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -44,7 +44,11 @@ def add_port_arguments(parser: argparse.ArgumentParser) -> None:
     port.add_argument("--port", metavar="NAME", help="as `mergebox ports` lists it")
     port.add_argument("--serial", metavar="PATH", help="a UART, at 31250 baud")
     port.add_argument("--device", metavar="PATH", help="any MIDI byte stream")
-    directly.add_argument("--driver", default="auto", choices=("auto", "alsa", "rtmidi", "jack"))
+    add_driver_argument(directly)
+
+
+def add_driver_argument(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument("--driver", default="auto", choices=("auto", "alsa", "rtmidi", "jack"))
 
 
 def add_action(actions: Any, name: str, run: Run, text: str) -> argparse.ArgumentParser:

@@ -20,6 +20,8 @@ class AutoClock:
         self._fixed = fixed
         self._master: str | None = None
         self._running = False
+        self._may_end = False  # after a Stop, a clock that falls silent is not lost
+        self._losses = 0
         self._heard = LONG_AGO  # the master's last timing of any sort
         self._ticks: deque[int] = deque(maxlen=_TICKS_KEPT)
         self._time_code_master: str | None = None
@@ -27,8 +29,8 @@ class AutoClock:
 
     def configure(self, timeout: int, fixed: str | None) -> None:
         self._timeout, self._fixed = timeout, fixed
-        if fixed not in (None, self._master):
-            self._crown(None)
+        if self._master and fixed not in (None, self._master):
+            self.forget(self._master)
 
     def master(self, now: int) -> str | None:
         alive = now - self._heard < self._timeout if self._running else self._is_ticking(now)
@@ -38,10 +40,17 @@ class AutoClock:
         """When the latest clocks of an unbroken run passed."""
         return list(self._ticks) if self._is_ticking(now) else []
 
+    def losses(self, now: int) -> int:
+        """How often a clock has ended with no Stop."""
+        return self._losses + (self._is_awaited and not self._is_ticking(now))
+
     def admits(self, player: str, status: int, now: int) -> bool:
         """Judge one Clock, Start, Continue, Stop or Song Position."""
         if self._fixed not in (None, player):
             return False
+        if not self._is_ticking(now):
+            self._losses += self._is_awaited
+            self._ticks.clear()
         if player != self._master:
             contested = self.master(now) is not None
             if contested and (self._running or status in (CLOCK, STOP)):
@@ -52,11 +61,9 @@ class AutoClock:
             self._crown(player)
         self._heard = now
         if status == CLOCK:
-            if not self._is_ticking(now):
-                self._ticks.clear()
             self._ticks.append(now)
         elif status != SONG_POSITION:
-            self._running = status != STOP
+            self._running, self._may_end = status != STOP, status == STOP
         return True
 
     def has_passed_over(self, player: str) -> bool:
@@ -73,14 +80,19 @@ class AutoClock:
 
     def forget(self, player: str) -> None:
         if player == self._master:
+            self._losses += self._is_awaited
             self._crown(None)
         if player == self._time_code_master:
             self._time_code_heard = LONG_AGO
 
     def _crown(self, player: str | None) -> None:
         self._master = player
-        self._running = False
+        self._running = self._may_end = False
         self._ticks.clear()
+
+    @property
+    def _is_awaited(self) -> bool:
+        return bool(self._ticks) and not self._may_end
 
     def _is_ticking(self, now: int) -> bool:
         return bool(self._ticks) and now - self._ticks[-1] < self._timeout

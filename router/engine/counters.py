@@ -41,6 +41,6 @@ class Histogram:
         self.counts = [0] * (len(BUCKETS) + 1)
         self.total = 0
 
-    def observe(self, nanoseconds: int) -> None:
-        self.counts[bisect_left(BUCKETS, nanoseconds)] += 1
-        self.total += nanoseconds
+    def observe(self, nanoseconds: int, times: int = 1) -> None:
+        self.counts[bisect_left(BUCKETS, nanoseconds)] += times
+        self.total += nanoseconds * times

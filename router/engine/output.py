@@ -20,7 +20,7 @@ from router.engine.counters import OUTPUT_DROPS, Drop
 from router.engine.lane import QUEUE_LIMIT, Lane
 from router.engine.panic import TURN, Panic
 from router.engine.rig import MergeSettings, OutputSpec
-from router.engine.selection import Context, Selection
+from router.engine.selection import Context, Selection, selects
 from router.engine.units import LONG_AGO, MILLISECOND, NEVER, SECOND
 from router.engine.voices import Voices, is_gesture, key_of
 from router.engine.wire import BURST, Wire
@@ -72,7 +72,7 @@ class Output:
     def offer(self, lane: Lane, message: bytes, now: int) -> None:
         """A channel message, or a system common message that may pass."""
         context = None
-        if CONTROL_CHANGE <= message[0] < CHANNEL_PRESSURE and not lane.raw:
+        if CONTROL_CHANGE <= message[0] < CHANNEL_PRESSURE and not lane.raw and selects(message):
             context = lane.selection.follow(message)
         if lane.backlog.refused and lane.backlog.swallows(message):
             return
@@ -302,7 +302,7 @@ class Output:
             self.wire.send(message, now, arrived)
             return
         messages: Sequence[bytes] = self.voices.play(lane.player, message)
-        if CONTROL_CHANGE <= status < CHANNEL_PRESSURE and message in messages:
+        if CONTROL_CHANGE <= status < CHANNEL_PRESSURE and selects(message) and message in messages:
             messages = (*self._selection.prepare(message, context), *messages)
         if len(messages) == 1:
             self.wire.send(messages[0], now, arrived)

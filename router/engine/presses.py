@@ -23,7 +23,9 @@ class Press(NamedTuple):
 
     def follow(self, message: bytes) -> Arrivals:
         arrivals = self.table.arrivals(message, self.value)
-        return [(lane, m) for lane, m in arrivals if (lane, key_of(m)) not in self.cut]
+        return (
+            [a for a in arrivals if (a[0], key_of(a[1])) not in self.cut] if self.cut else arrivals
+        )
 
 
 class Presses:
@@ -50,8 +52,10 @@ class Presses:
             return self._key(message)
         if message[0] >= PROGRAM_CHANGE:
             return self.table.arrivals(message)
-        if self.table.is_pedal(message[1]) or self.awaits(message):
+        if self.table.is_pedal(message[1]) or (self.pedals and self.awaits(message)):
             return self._pedal(message)
+        if message[1] < controllers.ALL_SOUND_OFF:
+            return self.table.arrivals(message)
         return [*self._ended_elsewhere(message), *self.table.arrivals(message)]
 
     def cut(self, lanes: set[Lane]) -> Iterator[tuple[Lane, bytes]]:
@@ -103,7 +107,7 @@ class Presses:
             lifts = [arrival for arrival in press.follow(lift) if arrival not in stays]
             press = self.plain[0]
         if depth:
-            self.pedals[lift] = press._replace(value=depth)
+            self.pedals[lift] = Press(press.table, depth, press.cut)
         return lifts + press.follow(message)
 
     def _ended_elsewhere(self, message: bytes) -> Iterator[tuple[Lane, bytes]]:

@@ -25,6 +25,7 @@ class OutputReport(PortReport):
     players: list[str]  # the inputs that are routed to it
     clock_master: str | None
     clock_ticks: list[int]
+    clock_losses: int
 
 
 def report_input(source: Source) -> PortReport:
@@ -57,4 +58,5 @@ def report_output(engine: Engine, output: Output, now: int) -> OutputReport:
         [player for player, source in engine.sources.items() if name in source.lanes],
         output.clock.master(now),
         output.clock.ticks(now),
+        output.clock.losses(now),
     )

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from router.engine.lane import Lane
 from router.engine.rig import SAME_NUMBERS, Filter, Route, Shape
 from router.engine.voices import PEDALS, is_strike
-from router.midi.kinds import CHANNELS, CONTROL_CHANGE, PROGRAM_CHANGE
+from router.midi.kinds import BYTES, CHANNELS, CONTROL_CHANGE, PROGRAM_CHANGE
 
 Targets = tuple[tuple[Lane, int, Shape | None], ...]
 """Each lane that a message takes, with its status byte there."""
@@ -57,12 +57,17 @@ class Table:
     def arrivals(self, message: bytes, struck_at: int = 0) -> Arrivals:
         """Of a channel message. `struck_at` is the velocity of the note that it belongs to."""
         status, data = message[0], message[1:]
+        if not self.shapes:
+            arrivals = []
+            for lane, mapped, _ in self.targets[status] or self.look_up(status):
+                arrivals.append((lane, message if mapped == status else BYTES[mapped] + data))
+            return arrivals
         strikes = is_strike(message)
         struck_at = message[2] if strikes else struck_at
         found: dict[tuple[Lane, int, int], bytes] = {}
         for lane, mapped, shape in self.look_up(status):
             if not shape:
-                found.setdefault((lane, mapped, data[0]), bytes((mapped,)) + data)
+                found.setdefault((lane, mapped, data[0]), BYTES[mapped] + data)
             elif status >= CONTROL_CHANGE or not struck_at or shape.velocities[struck_at]:
                 value = shape.velocities[struck_at] if strikes else data[1]
                 for number in _numbers(shape, status)[data[0]]:

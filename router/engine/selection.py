@@ -24,6 +24,12 @@ _BANK = (BANK_MSB, BANK_LSB)
 _NRPN = (NRPN_MSB, NRPN_LSB)
 _RPN = (RPN_MSB, RPN_LSB)
 _PAIR = {controller: pair for pair in (_BANK, _NRPN, _RPN) for controller in pair}
+_CONCERNED = frozenset({*_PAIR, *DATA_ENTRY, RESET_ALL_CONTROLLERS})
+
+
+def selects(message: bytes) -> bool:
+    """Whether this control or program change makes a selection, or depends on one."""
+    return message[1] in _CONCERNED or message[0] >= PROGRAM_CHANGE
 
 
 class Selection:

@@ -11,6 +11,7 @@ from router.engine.units import LONG_AGO, MILLISECOND, NEVER
 from router.engine.voices import is_held_down, is_strike
 from router.midi.kinds import (
     ACTIVE_SENSING,
+    BYTES,
     CLOCK,
     END_OF_SYSEX,
     NOTE_ON,
@@ -136,7 +137,7 @@ class Source:
             return self._unusual_note(message, now)
         targets = table.targets[status] or table.look_up(status)
         for lane, mapped, _ in targets:
-            sent = message if mapped == status else bytes((mapped,)) + message[1:]
+            sent = message if mapped == status else BYTES[mapped] + message[1:]
             lane.output.offer(lane, sent, now)
         return bool(targets)
 

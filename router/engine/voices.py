@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterator, Sequence
 from router.midi import controllers
 from router.midi.kinds import (
     CHANNEL_PRESSURE,
+    CHANNELS,
     CONTROL_CHANGE,
     NOTE_OFF,
     NOTE_ON,
@@ -32,6 +33,16 @@ So further note-ons own nothing, but up to this many are remembered, and ended w
 # Controllers that a player can leave away from rest, and their values at rest.
 _REST = {controllers.MODULATION: 0, controllers.EXPRESSION: 127}
 
+_AT_REST: dict[bytes | int, bytes] = {
+    **{PITCH_BEND | channel: bytes((PITCH_BEND | channel, 0, 64)) for channel in CHANNELS},
+    **{CHANNEL_PRESSURE | channel: bytes((CHANNEL_PRESSURE | channel, 0)) for channel in CHANNELS},
+    **{
+        bytes((CONTROL_CHANGE | channel, number)): bytes((CONTROL_CHANGE | channel, number, value))
+        for channel in CHANNELS
+        for number, value in (dict.fromkeys(PEDALS, 0) | _REST).items()
+    },
+}
+
 
 def key_of(note: bytes) -> int:
     """One number for a note's channel and pitch."""
@@ -48,17 +59,9 @@ def is_strike(message: bytes) -> bool:
 
 def rest_of(message: bytes) -> bytes | None:
     """For a pedal, a wheel or pressure, the message that puts it back to rest."""
-    status = message[0]
-    kind = status & 0xF0
-    if kind == PITCH_BEND:
-        return bytes((status, 0, 64))
-    if kind == CHANNEL_PRESSURE:
-        return bytes((status, 0))
-    if kind == POLY_PRESSURE or (kind == CONTROL_CHANGE and message[1] in PEDALS):
-        return bytes((status, message[1], 0))
-    if kind == CONTROL_CHANGE and message[1] in _REST:
-        return bytes((status, message[1], _REST[message[1]]))
-    return None
+    if message[0] & 0xF0 == POLY_PRESSURE:
+        return message[:2] + b"\0"
+    return _AT_REST.get(message[:2] if message[0] < PROGRAM_CHANGE else message[0])
 
 
 def is_held_down(message: bytes) -> bool:
@@ -203,9 +206,8 @@ class Voices:
     def _press(self, player: str, message: bytes) -> Sequence[bytes]:
         rest, value = message[:2] + b"\0", message[2]
         feet = self._pedals.pop(rest, {})
-        before = max(feet.values(), default=0)
-        feet.pop(player, None)
-        others = max(feet.values(), default=0)
+        own = feet.pop(player, 0)
+        others = max(feet.values()) if feet else 0
         if value:
             feet[player] = value
             self._pressed[rest] = None
@@ -213,7 +215,7 @@ class Voices:
             self._pedals[rest] = feet
         if value >= others:
             return (message,)
-        return (bytes((message[0], message[1], others)),) if others != before else ()
+        return (bytes((message[0], message[1], others)),) if own > others else ()
 
     def _end_all(self, player: str, message: bytes) -> Sequence[bytes]:
         channel, controller = message[0] & 0x0F, message[1]

@@ -1,7 +1,7 @@
 """The last step of an output: the bytes to write, and when there is room for more.
 
-A slow wire is given only a millisecond or two of bytes at a time. What the kernel has queued cannot
-be overtaken, so that is all the delay that a clock can suffer behind a dump.
+What the kernel has queued cannot be overtaken. So a slow wire is given only two milliseconds of
+bytes at a time, and while it carries a clock, only one: no tick waits for longer.
 """
 
 import math
@@ -10,12 +10,15 @@ from collections.abc import Callable
 from router.engine.counters import Histogram
 from router.engine.rig import DIN_RATE, OutputSpec
 from router.engine.units import LONG_AGO, MILLISECOND, NEVER, SECOND
-from router.midi.kinds import ACTIVE_SENSING, CONTINUE, REAL_TIME, RESET, START, STOP, SYSEX
+from router.midi.kinds import ACTIVE_SENSING, CLOCK, CONTINUE, REAL_TIME, RESET, START, STOP, SYSEX
 
 BURST = 4096
 """The most that is taken from a queue for one write."""
 
 _LEAD = MILLISECOND  # more is written when this much is left on the wire
+_LEAD_UNDER_CLOCK = MILLISECOND // 5
+_PIECE = 8 * MILLISECOND // 10  # of a dump, written each time
+_HEADROOM = 1.01  # a MIDI port may run 1% slow, and what it lagged would pile up in the kernel
 _LONGEST_LEAD = 20 * MILLISECOND
 _UNPACED_DEBT = 3 * MILLISECOND
 _KEEP_ALIVE = 270 * MILLISECOND  # the MIDI spec promises a message every 300 ms
@@ -46,6 +49,8 @@ class Wire:
         self._paused = False
         self._lateness = 0  # of the wakes that feed a dump, on average
         self._is_feeding = False
+        self._lead = _LEAD
+        self._ticked = LONG_AGO
 
     def open(self, *, hardware: bool) -> None:
         self.up = True
@@ -57,7 +62,7 @@ class Wire:
         """Unless its rate is given, a hardware port is taken to have a DIN cable behind it."""
         self.hardware = hardware
         rate = self._spec.rate or (DIN_RATE if hardware else math.inf)
-        self._byte_time = math.ceil(SECOND / rate)
+        self._byte_time = math.ceil(_HEADROOM * SECOND / rate)
         self.paced = bool(self._byte_time and self._spec.rate)
         self._find_room()
 
@@ -88,7 +93,7 @@ class Wire:
     @property
     def bulk_room_at(self) -> int:
         """When SysEx or panic may be sent."""
-        lead = _LEAD + self._lateness * self._is_feeding
+        lead = self._lead + self._lateness * self._is_feeding
         return NEVER if self.room_at == NEVER else self._drained_at - lead
 
     def bulk_room(self, now: int, wanted: int) -> int:
@@ -97,7 +102,7 @@ class Wire:
             return BURST
         if self._is_feeding:
             self._lateness += (min(now - self.bulk_room_at, _LONGEST_LEAD) - self._lateness) // 16
-        free = now + 2 * _LEAD + self._lateness - max(now, self._drained_at)
+        free = now + self._lead + _PIECE + self._lateness - max(now, self._drained_at)
         room = min(max(free // self._byte_time, 1), BURST)
         self._is_feeding = wanted > room
         return room
@@ -152,7 +157,9 @@ class Wire:
             if self._real_time_drained_at - now > allowance * cost:
                 return False
             self._real_time_drained_at = max(self._real_time_drained_at, now) + cost
-        if status == ACTIVE_SENSING:
+        if status == CLOCK:
+            self._ticked = now
+        elif status == ACTIVE_SENSING:
             self._sensing = True
         self.send(message, now, arrived)
         return True
@@ -181,12 +188,19 @@ class Wire:
 
     def wrote(self, count: int, now: int) -> None:
         del self.outbox[:count]
+        if self.paced and (drained_at := now + count * self._byte_time) > self._drained_at:
+            self._drained_at = drained_at  # the write came late, and the wire starts only now
+            self._find_room()
         if self.outbox:
             self.blocked = True
             self.room_at = NEVER
             return
-        for arrived in self._arrivals:
-            self.latency.observe(now - arrived)
+        arrivals = self._arrivals
+        if arrivals and arrivals.count(arrivals[0]) == len(arrivals):  # all came in one read
+            self.latency.observe(now - arrivals[0], len(arrivals))
+        else:
+            for arrived in arrivals:
+                self.latency.observe(now - arrived)
         self._arrivals.clear()
         if self.blocked:
             self.blocked = False
@@ -199,6 +213,7 @@ class Wire:
     def _occupy(self, count: int, now: int) -> None:
         self._drained_at = max(self._drained_at, now) + count * self._byte_time
         if self.paced:
+            self._lead = _LEAD_UNDER_CLOCK if now - self._ticked < SECOND else _LEAD
             self._find_room()
         else:  # a USB synth takes far more than DIN, so live messages run up no lasting debt
             self._drained_at = min(self._drained_at, now + _UNPACED_DEBT + self._lateness)
@@ -207,4 +222,4 @@ class Wire:
         if not self.up or self.blocked or self._paused:
             self.room_at = NEVER
         else:
-            self.room_at = self._drained_at - _LEAD if self.paced else LONG_AGO
+            self.room_at = self._drained_at - self._lead if self.paced else LONG_AGO

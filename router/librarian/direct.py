@@ -2,9 +2,9 @@
 
 import asyncio
 import logging
-from collections.abc import Iterator
+from collections.abc import AsyncIterator, Iterator
 from concurrent.futures import Future
-from contextlib import contextmanager
+from contextlib import asynccontextmanager, contextmanager
 from threading import Thread
 from typing import Any
 
@@ -27,7 +27,6 @@ _DRAIN_TIME = 3.0
 
 @contextmanager
 def direct(rig: Rig) -> Iterator[Ask]:
-    logging.disable()  # a port's trouble comes back as a refusal
     started: Future[tuple[asyncio.AbstractEventLoop, Sessions, asyncio.Event]] = Future()
     thread = Thread(target=uvloop.run, args=[_serve(rig, started)], daemon=True)
     thread.start()
@@ -49,17 +48,27 @@ def direct(rig: Rig) -> Iterator[Ask]:
         thread.join()
 
 
-async def _serve(
-    rig: Rig, started: Future[tuple[asyncio.AbstractEventLoop, Sessions, asyncio.Event]]
-) -> None:
-    box, done = Box(Memory()), asyncio.Event()
+@asynccontextmanager
+async def opened(rig: Rig) -> AsyncIterator[tuple[Box, MidiPath, Patchbay]]:
+    logging.disable()  # a port's trouble is for the command to tell
+    box = Box(Memory())
     box.load(Setup(rig), 0)
     path = MidiPath(box.engine, lambda now: None)
     ports = Patchbay(path)
     ports.follow()
-    await ports.open()
-    started.set_result((asyncio.get_running_loop(), Sessions(box, path, ports), done))
-    await done.wait()
-    await path.stop(_DRAIN_TIME)
-    await ports.close()
-    path.close()
+    try:
+        await ports.open()
+        yield box, path, ports
+    finally:
+        await path.stop(_DRAIN_TIME)
+        await ports.close()
+        path.close()
+
+
+async def _serve(
+    rig: Rig, started: Future[tuple[asyncio.AbstractEventLoop, Sessions, asyncio.Event]]
+) -> None:
+    async with opened(rig) as parts:
+        done = asyncio.Event()
+        started.set_result((asyncio.get_running_loop(), Sessions(*parts), done))
+        await done.wait()

@@ -22,6 +22,7 @@ RESET = 0xFF
 
 REAL_TIME = 0xF8  # from here up, a byte may stand inside any other message
 CHANNELS = range(16)
+BYTES = tuple(bytes((byte,)) for byte in range(256))  # looking one up is faster than making it
 
 # Status (on the first channel), length in bytes, kind.
 _MESSAGES = (

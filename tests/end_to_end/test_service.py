@@ -73,7 +73,7 @@ def test_a_taken_http_port_is_logged_and_retried(live):
 
 
 @pytest.mark.parametrize(
-    "request_", [b"\xff\n", b"[]\n", b'{"command": "x"}\n', b"[" * 3000 + b"\n", b"x" * 10_000]
+    "request_", [b"\xff\n", b"[]\n", b'{"command": "x"}\n', b"[" * 3000 + b"\n", b"x" * 70_000]
 )
 def test_a_bad_request_gets_an_error(live, request_):
     live.merge()

@@ -120,3 +120,17 @@ def test_waiting_timing_does_not_stop_a_later_master(merge):
     merge.a("F7")
     assert merge.sent == "F0 FA F7"
     assert merge.drops == {"clock": 3}
+
+
+@pytest.mark.parametrize(
+    ("played", "losses"), [("F8", 1), ("FA F8", 1), ("FA F8 FC F8", 0), ("FC FB F8", 1), ("FA", 0)]
+)
+def test_a_clock_that_ends_with_no_stop_is_counted_once(merge, played, losses):
+    clock = merge.engine.outputs["out"].clock
+    merge.a(played)
+    assert clock.losses(merge.now) == 0
+    merge.wait(600)
+    assert clock.losses(merge.now) == losses
+    merge.b("F8")
+    merge.a("FA F8")  # it takes over from a clock that is alive
+    assert clock.losses(merge.now) == losses

@@ -128,3 +128,13 @@ def test_a_dump_keeps_its_rate_however_late_the_wakes_are(late, options):
         merge.engine.advance(merge.now)
         merge.flush()
     assert 9990 <= merge.now / MS <= 10_000 / 0.95
+
+
+@pytest.mark.parametrize("load", [sysex(3000), bytes([0x90, 1, 1, 0x80, 1, 0]) * 500])
+def test_a_tick_waits_for_one_message_and_little_more(din, load):
+    din.b("F8")
+    din.a(load)
+    for _ in range(40):
+        din.wait(20.83)
+        din.b("F8")
+    assert max(at - n * 20.83 for n, at in enumerate(din.wire_times("F8"))) < 0.96 + 0.25

@@ -9,6 +9,7 @@ import threading
 import time
 import urllib.error
 import urllib.request
+from contextlib import contextmanager
 from pathlib import Path
 
 from prometheus_client.parser import text_string_to_metric_families
@@ -33,6 +34,19 @@ def free_port():
         return server.getsockname()[1]
 
 
+def fetch(port, path, body=None, headers=None):
+    """The status and the text, or 0 if nothing listens."""
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    request = urllib.request.Request(f"http://127.0.0.1:{port}{path}", body, headers or {})
+    try:
+        with opener.open(request, timeout=10) as response:
+            return response.status, response.read().decode()
+    except urllib.error.HTTPError as error:
+        return error.code, error.read().decode()
+    except OSError:
+        return 0, ""
+
+
 def mergebox(*arguments, **options):
     command = [sys.executable, "-m", "router", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, check=False, **options)
@@ -54,6 +68,23 @@ def in_background(function, *arguments):
     thread = threading.Thread(target=function, args=arguments, daemon=True)
     thread.start()
     return thread
+
+
+@contextmanager
+def meanwhile(step):
+    """Take this step again and again, on a thread."""
+
+    def repeat():
+        while not done.is_set():
+            step()
+
+    done = threading.Event()
+    thread = in_background(repeat)
+    try:
+        yield
+    finally:
+        done.set()
+        thread.join()
 
 
 class Ear:
@@ -158,16 +189,8 @@ http: {{listen: "127.0.0.1:{self.http_port}"}}
                 return pid
         return None
 
-    def get(self, path):
-        """The status and the text, or 0 if nothing listens."""
-        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        try:
-            with opener.open(f"http://127.0.0.1:{self.http_port}{path}", timeout=10) as response:
-                return response.status, response.read().decode()
-        except urllib.error.HTTPError as error:
-            return error.code, error.read().decode()
-        except OSError:
-            return 0, ""
+    def get(self, path, body=None, headers=None):
+        return fetch(self.http_port, path, body, headers)
 
     def metric(self, name, **labels):
         status, text = eventually(lambda: (found := self.get("/metrics"))[0] and found)

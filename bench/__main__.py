@@ -1,0 +1,73 @@
+"""Measures the real daemon from outside, beside its peers. docs/performance.md has the method."""
+
+import argparse
+import json
+import os
+import platform
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from bench import clock, endurance, engine, notes, peers
+
+PARTS = {
+    "notes": notes.single_notes,
+    "din": notes.two_full_cables,
+    "clock": clock.clock_under_load,
+    "jack": peers.on_jack,
+    "alsa": peers.on_alsa,
+    "engine": engine.engine_alone,
+    "endurance": endurance.endurance,
+}
+
+
+@dataclass
+class Size:
+    scale: float
+    repeats: int
+
+    def of(self, full):
+        return max(round(full * self.scale / 2) * 2, 2)
+
+
+def machine():
+    model = re.search(r"(?m)^(?:model name|Model)\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    name = model[1] if model else platform.machine()
+    system = f"Linux {platform.release()}, Python {platform.python_version()}"
+    return f"{name}, {os.cpu_count()} cores, {system}"
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"some of: {', '.join(PARTS)} (default: all)")
+    parser.add_argument("--scale", type=float, default=1, help="less than 1 for a shorter run")
+    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--out", type=Path, default=Path("bench/results"))
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - PARTS.keys():
+        parser.error(f"there is no part called {', '.join(unknown)}")
+    size, tables = Size(arguments.scale, arguments.repeats), []
+    print(machine(), end="\n\n")
+    for part in arguments.parts or PARTS:
+        for table in PARTS[part](size):
+            print(table.markdown(), flush=True)
+            tables.append(table)
+    write(tables, arguments.out)
+
+
+def write(tables, folder):
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "results.md").write_text("\n".join([machine(), "", *(t.markdown() for t in tables)]))
+    rows = {t.title: [dict(zip(t.columns, row, strict=True)) for row in t.rows] for t in tables}
+    (folder / "results.json").write_text(
+        json.dumps({"machine": machine(), "tables": rows}, indent=2)
+    )
+    if drawn := [table for table in tables if table.samples]:
+        from bench.plot import plot
+
+        plot(drawn, folder / "latency.png")
+    print(f"The results are in {folder}.")
+
+
+if __name__ == "__main__":
+    main()

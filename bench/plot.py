@@ -1,0 +1,25 @@
+"""Draws the latency distributions, with the tail stretched so that it can be seen."""
+
+from matplotlib.figure import Figure
+
+from bench.figures import quantile
+
+_SHARES = [1 - 10 ** (-step / 40) for step in range(2, 121)]
+_TICKS = {2: "p50", 10: "p90", 100: "p99", 1000: "p99.9"}
+_LINES = ("-", "--", "-", ":", "-.")
+
+
+def plot(tables, path):
+    figure = Figure(figsize=(5.5 * len(tables), 4), layout="constrained")
+    for axes, table in zip(figure.subplots(1, len(tables), squeeze=False)[0], tables, strict=True):
+        for line, (name, values) in zip(_LINES, table.samples.items(), strict=False):
+            ordered = sorted(values)
+            tails = [1 / (1 - share) for share in _SHARES]
+            axes.loglog(tails, [quantile(ordered, share) for share in _SHARES], line, label=name)
+        axes.set_xticks(list(_TICKS), list(_TICKS.values()))
+        axes.set_title(table.title, fontsize=10)
+        axes.set_ylabel("latency, ms")
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.grid(alpha=0.3)
+        axes.legend()
+    figure.savefig(path, dpi=100)

@@ -1,0 +1,38 @@
+"""The rigs that are measured. In each, `in1` on channel 1 plays `out1` alone."""
+
+import socket
+
+_IDLE_MASKS = (
+    *("", "mtc", "song_select", "tune_request", "reset"),
+    *("undefined", "sysex", "active_sensing", "program_change", "poly_pressure"),
+)
+
+
+def ports(inputs, outputs):
+    def section(stem, count):
+        return ", ".join(f"{stem}{n}: {{device: {stem}{n}}}" for n in range(1, count + 1))
+
+    return f"inputs: {{{section('in', inputs)}}}\noutputs: {{{section('out', outputs)}}}\n"
+
+
+def small():
+    return ports(2, 1) + "routes: {from: [in1, in2], to: out1}\n"
+
+
+def large(times=1):
+    """Every input plays every output, which has its own channel. `times` repeats each route."""
+    lines = ["routes:"]
+    for output in range(1, 17):
+        others = ",".join(str(channel) for channel in range(1, 17) if channel != output)
+        for number, mask in enumerate(_IDLE_MASKS[:times]):
+            for source in range(1, 17):
+                is_first = (number, source) == (0, 1)
+                channels = f'&c{output} {{"{others}": []}}' if is_first else f"*c{output} "
+                ends = f"from: in{source}, to: out{output}"
+                lines.append(f"- {{{ends}, channels: {channels}, block: [{mask}]}}")
+    return ports(16, 16) + "\n".join(lines) + "\n"
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]

@@ -1,0 +1,95 @@
+"""Starts the contenders, and the processes that load them."""
+
+import multiprocessing
+import os
+import re
+import shutil
+import subprocess
+import time
+import urllib.request
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+
+from bench import rigs
+from router.daemon.realtime import PRIORITY
+from router.demo.stage import Cable, Stage
+
+
+@dataclass
+class Contender:
+    into: Cable
+    out: Cable
+    stage: Stage = None
+    url: str = ""
+
+
+def start_daemon(stack, rig):
+    stage, port = stack.enter_context(Stage()), rigs.free_port()
+    for name in re.findall(r"device: (\w+)", rig):
+        stage.cable(name)
+    stage.start(f"{rig}http: {{listen: {port}}}\n")
+    url = f"http://127.0.0.1:{port}"
+    while not fetch(f"{url}/healthz"):
+        time.sleep(0.05)
+    return Contender(stage.cables["in1"], stage.cables["out1"], stage, url)
+
+
+def start_copier(stack, program):
+    """`cat` or `socat`, at the daemon's priority. Or else why it is missing."""
+    if not shutil.which(program):
+        return f"{program} is not installed"
+    stage = stack.enter_context(Stage())
+    into, out = stage.cable("in"), stage.cable("out")
+    if program == "socat":
+        process = subprocess.Popen(["socat", "-u", f"OPEN:{into.path}", f"OPEN:{out.path}"])
+    else:
+        with out.path.open("wb") as sink:
+            process = subprocess.Popen(["cat", into.path], stdout=sink)
+    stack.callback(process.wait)
+    stack.callback(process.kill)
+    make_real_time(process.pid)
+    return Contender(into, out)
+
+
+def make_real_time(pid, priority=PRIORITY):
+    with suppress(PermissionError):
+        os.sched_setscheduler(pid, os.SCHED_FIFO | os.SCHED_RESET_ON_FORK, os.sched_param(priority))
+
+
+def fetch(url):
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with suppress(OSError), opener.open(url, timeout=10) as response:
+        return response.read().decode()
+    return ""
+
+
+@contextmanager
+def repeatedly(every, work):
+    """In a process of its own, so that the probe never waits for it."""
+
+    def loop():
+        due = time.monotonic()
+        while not done.is_set():
+            work()
+            due = max(due + every, time.monotonic() - every)
+            time.sleep(max(due - time.monotonic(), 0))
+
+    context = multiprocessing.get_context("fork")
+    done = context.Event()
+    process = context.Process(target=loop, daemon=True)
+    process.start()
+    try:
+        yield
+    finally:
+        done.set()
+        process.join(10)
+        if process.exitcode != 0:
+            process.kill()
+            raise SystemExit("a load failed, so the figures would be wrong")
+
+
+def scraping(contender):
+    def scrape():
+        assert "mergebox_build_info" in fetch(f"{contender.url}/metrics")
+
+    return repeatedly(0.1, scrape)
