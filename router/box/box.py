@@ -5,9 +5,10 @@ from functools import partial
 
 from router.box.controls import Binding
 from router.box.desk import Desk
+from router.box.footswitch import Footswitch
 from router.box.memory import Memory, carry_over
 from router.box.session import Session
-from router.box.setup import Action, Control, Setup
+from router.box.setup import Action, Setup
 from router.devices.catcher import Catcher
 from router.devices.dialogue import MalformedError
 from router.devices.m3mix import protocol, registers
@@ -16,7 +17,7 @@ from router.engine.engine import Engine
 from router.engine.own import OwnPlayer
 from router.engine.rig import Change, Rig
 from router.engine.source import Claim, Source
-from router.midi.kinds import SYSEX
+from router.midi.kinds import PROGRAM_CHANGE, SYSEX
 
 _M3MIX_HEADS = [
     protocol.HEADER + bytes(head)
@@ -49,10 +50,8 @@ class Box:
         for desk in self.desks:
             if desk.spec not in setup.desks:
                 desk.close(now)
+        self._bind(old, now)
         self._apply(now, Change.HOLD)
-        if (old.controls, len(old.rig.scenes)) != (setup.controls, len(setup.rig.scenes)):
-            self._controls.release(now)
-            self.bindings = [Binding(c, self._press, len(setup.rig.scenes)) for c in setup.controls]
         kept = {desk.spec.input: desk for desk in self.desks if desk.spec in setup.desks}
         self.desks = [kept.get(spec.input) or Desk(spec, self, now) for spec in setup.desks]
         self.lay_claims()
@@ -66,6 +65,8 @@ class Box:
         """Before a stop. The engine releases voices, but not the buttons of a raw output."""
         for desk in self.desks:
             desk.let_go(now)
+        for binding in self.bindings:
+            binding.let_go(now)
 
     def is_in_session(self, output: str) -> bool:
         return any(session.ends.output == output for session in self.sessions)
@@ -96,9 +97,25 @@ class Box:
             self.recall(action.scene, now)
         for output in action.to:
             self._controls.send(output, action.send, now)
+            if action.program_step:
+                program = self.engine.outputs[output].programs[action.channel] + action.program_step
+                change = bytes((PROGRAM_CHANGE | action.channel, program % 128))
+                self._controls.send(output, change, now)
 
-    def _press(self, control: Control, place: int, now: int) -> None:
-        self.act(control.action, now, place)
+    def _bind(self, old: Setup, now: int) -> None:
+        """A control that has not changed keeps its state."""
+        controls, scenes = self.setup.controls, len(self.setup.rig.scenes)
+        if (old.controls, len(old.rig.scenes)) == (controls, scenes):
+            return
+        switches = {binding.control: binding.switch for binding in self.bindings}
+        if gone := switches.keys() - set(controls):
+            for control in gone:
+                switches[control].let_go(now)
+            self._controls.release(now)
+        self.bindings = [
+            Binding(c, switches.get(c) or Footswitch(c, self.act, self.engine), scenes)
+            for c in controls
+        ]
 
     def _apply(self, now: int, change: Change) -> None:
         rig = replace(self.setup.rig, scene=self.memory.scene)
@@ -127,6 +144,7 @@ class Box:
         for name, source in sources.items():
             source.claim(laid[name])
             source.on_loss = [desk.let_go for desk in self.desks if desk.spec.input == name]
+            source.on_loss += [b.let_go for b in self.bindings if b.control.trigger.input == name]
         for name, output in self.engine.outputs.items():
             output.on_open = [desk.greet for desk in self.desks if desk.spec.output == name]
 

@@ -1,23 +1,21 @@
 """Turns the messages that are bound to a control into presses and releases, and consumes them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
+from router.box.footswitch import Footswitch
 from router.box.setup import Control
 from router.devices.catcher import Catcher
 from router.engine.source import Claim
 from router.engine.voices import is_strike
 from router.midi.kinds import KINDS, SYSEX
 
-Act = Callable[[Control, int, int], None]
-"""Takes the control, which of its numbers pressed it, and the time."""
-
 
 class Binding:
     """One control at work."""
 
-    def __init__(self, control: Control, act: Act, scenes: int) -> None:
+    def __init__(self, control: Control, switch: Footswitch, scenes: int) -> None:
         self.control = control
-        self._act = act
+        self.switch = switch
         self._depths: dict[bytes, int] = {}  # by status and controller
         by_number = control.action.do == "scene_by_number"
         numbers = sorted(control.trigger.numbers)
@@ -36,35 +34,32 @@ class Binding:
         elif trigger.message:
             yield trigger.message[0], self._take_exact
 
-    def switch(self, closed: bool, now: int, place: int = 0) -> None:
-        if closed:
-            self._act(self.control, place, now)
+    def let_go(self, now: int) -> None:
+        self._depths.clear()
+        self.switch.let_go(now)
 
     def _take_numbered(self, message: bytes, now: int) -> list[bytes]:
         if message[1] not in self._numbers:
             return [message]
         kind, place = self.control.trigger.kind, self._numbers.index(message[1])
         if kind == "note":
-            self.switch(is_strike(message), now, place)
+            self.switch.move(is_strike(message), now, place)
         elif kind == "control_change":
-            # A pedal that sweeps presses once. A switch that sends only 127 presses each time.
-            before, self._depths[message[:2]] = self._depths.get(message[:2], 0), message[2]
-            if (before < 64) != (message[2] < 64) or before == message[2] >= 64:
-                self.switch(message[2] >= 64, now, place)
+            # A pedal that sweeps moves once. A switch that sends only 127 presses each time.
+            before, self._depths[message[:2]] = self._depths.get(message[:2]), message[2]
+            is_closed = message[2] >= 64
+            if before is None or (before >= 64) != is_closed or before == message[2] >= 64:
+                self.switch.move(is_closed, now, place)
         else:
-            self._tap(now, place)
+            self.switch.tap(now, place)
         return []
 
     def _take_exact(self, message: bytes, now: int) -> list[bytes]:
         if message != self.control.trigger.message:
             return [message]
-        self._tap(now)
+        self.switch.tap(now)
         return []
 
     def _take_sysex(self, _: bytes, now: int) -> bool:
-        self._tap(now)
+        self.switch.tap(now)
         return False
-
-    def _tap(self, now: int, place: int = 0) -> None:
-        self.switch(True, now, place)
-        self.switch(False, now, place)

@@ -24,6 +24,11 @@ class FrontPanel:
         self._pressed_at = None
         self._follow_switch(now)
 
+    def disconnect(self, now: int) -> None:
+        for binding in self._box.bindings:
+            if binding.control.trigger.kind == "gpio":
+                binding.let_go(now)
+
     def move(self, line: int, closed: bool, now: int) -> None:
         if self._closed.get(line) == closed:
             return
@@ -38,7 +43,7 @@ class FrontPanel:
             self._follow_switch(now)
         for binding in self._box.bindings:
             if binding.control.trigger.kind == "gpio" and line in binding.control.trigger.numbers:
-                binding.switch(closed, now)
+                binding.switch.move(closed, now)
 
     def leds(self, now: int) -> dict[int, bool]:
         gpio, engine = self._box.setup.gpio, self._box.engine

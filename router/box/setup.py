@@ -15,6 +15,8 @@ class Action:
     scene: str | None = None
     send: bytes = b""
     to: tuple[str, ...] = ()
+    program_step: int = 0  # 1 or -1, from the program that each output was last sent
+    channel: int = 0  # of that program
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +32,11 @@ class Trigger:
 class Control:
     trigger: Trigger
     action: Action
+    release: bytes = b""  # sent to the action's outputs
+    toggle: bool = False  # every second press stands for the release
+    repeat: bool = False
+    invert: bool = False
+    latching: bool = False  # the switch stays where it is put, so each move is a press
 
 
 @dataclass(frozen=True, slots=True)

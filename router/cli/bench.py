@@ -7,7 +7,8 @@ import argparse
 import statistics
 from pathlib import Path
 
-from router.cli.talking import add_driver_argument, number, progress
+from router.cli.flags import number
+from router.cli.talking import add_driver_argument, progress
 from router.engine.rig import Address
 from router.engine.units import MILLISECOND
 

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from router.cli import talking
 from router.cli.failure import CommandError
-from router.cli.talking import add_action, number
+from router.cli.flags import number
+from router.cli.talking import add_action
 from router.cli.terminal import printable_lines
 from router.devices.dialogue import Dialogue
 from router.devices.ezbus import display, jobs, protocol
@@ -19,7 +20,7 @@ from router.midi.kinds import PROGRAM_CHANGE
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(is_for_desk=True)
-    actions = parser.add_subparsers(title="actions", metavar="ACTION", required=True)
+    actions = talking.add_actions(parser)
     add_action(actions, "identify", _identify, "number the units on the chain, and list them")
 
     text = add_action(actions, "text", _text, "write on the display")
@@ -52,9 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action.add_argument("--unit", type=number(0, ALL - 1), default=unit, help=told)
 
 
-def run(arguments: argparse.Namespace) -> int:
-    arguments.action(arguments)
-    return 0
+run = talking.run_action
 
 
 def _talk(arguments: argparse.Namespace, *, hears: bool) -> AbstractContextManager[Dialogue]:

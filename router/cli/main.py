@@ -15,7 +15,8 @@ from router.librarian.files import FileError
 
 _COMMANDS = (
     *("run", "check", "demo", "ports", "init", "doctor", "status", "panic", "scene", "reload"),
-    *("m3mix", "ezbus", "simulate", "bench"),
+    *("monitor", "decode", "send", "receive"),
+    *("m3mix", "ezbus", "echoplex", "mz2000", "midx20", "simulate", "bench"),
 )
 
 

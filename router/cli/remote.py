@@ -1,11 +1,14 @@
 """Finds the running daemon, and says what to do when it cannot be reached."""
 
 import argparse
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from router.cli.failure import CommandError
 from router.daemon import places
-from router.service.client import RefusedError, request
+from router.service.client import RefusedError, conversation, request
 
 
 def add_socket_argument(parser: argparse._ActionsContainer) -> None:
@@ -17,9 +20,22 @@ def add_socket_argument(parser: argparse._ActionsContainer) -> None:
 
 
 def ask(arguments: argparse.Namespace, command: str, argument: object = None) -> Any:
+    with _reaching(arguments) as path:
+        return request(path, command, argument)
+
+
+def follow(arguments: argparse.Namespace, command: str, argument: object) -> Iterator[Any]:
+    """The result, and then each line until the daemon hangs up."""
+    with _reaching(arguments) as path, conversation(path, command, argument) as (result, lines):
+        yield result
+        yield from lines
+
+
+@contextmanager
+def _reaching(arguments: argparse.Namespace) -> Iterator[Path]:
     path = places.chosen_socket(arguments.socket) or places.running_socket()
     try:
-        return request(path, command, argument)
+        yield path
     except (FileNotFoundError, ConnectionRefusedError):
         raise CommandError(
             f"No mergebox is running on {path}. Start one with `mergebox run CONFIG`, "

@@ -7,19 +7,32 @@ import argparse
 import signal
 import tempfile
 from contextlib import ExitStack, suppress
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from router.cli.failure import CommandError
-from router.cli.talking import add_driver_argument, number
+from router.cli.flags import number
+from router.cli.talking import add_driver_argument
 
 if TYPE_CHECKING:
-    from router.librarian.simulation import Simulator, Wire
+    from router.devices.simulator import Simulator
+    from router.librarian.simulation import Wire
+
+_MODELS = {
+    "ezbus": ("Chain", "units"),
+    "echoplex": ("SimulatedEchoplex", "id"),
+    "mz2000": ("SimulatedMz2000", "id"),
+    "midx20": ("SimulatedMidx20", None),
+}
+"""Each one's class, and the flag that it takes."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", choices=["ezbus"])
-    parser.add_argument("--units", type=number(1, 127), default=1, help="of an EZbus chain")
+    parser.add_argument("model", choices=_MODELS)
+    told = "the device ID of an Echoplex (default: 1) or an MZ-2000 (default: 16)"
+    parser.add_argument("--id", type=number(0, 127), help=told)
+    parser.add_argument("--units", type=number(1, 127), help="of an EZbus chain (default: 1)")
     place = parser.add_mutually_exclusive_group()
     place.add_argument("--link", type=Path, metavar="PATH", help="a name for the pseudo-terminal")
     place.add_argument("--virtual", metavar="NAME", help="use virtual ports of this name instead")
@@ -39,9 +52,13 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _device(arguments: argparse.Namespace) -> "Simulator":
-    from router.devices.ezbus.simulator import Chain
-
-    return Chain(arguments.units)
+    name, flag = _MODELS[arguments.model]
+    given = {f: value for f in ("id", "units") if (value := getattr(arguments, f)) is not None}
+    for other in given.keys() - {flag}:
+        raise CommandError(f"--{other} does not go with {arguments.model}.")
+    module = import_module(f"router.devices.{arguments.model}.simulator")
+    device: Simulator = getattr(module, name)(*given.values())
+    return device
 
 
 def _terminal(arguments: argparse.Namespace, stack: ExitStack) -> tuple["Wire", str]:

@@ -1,7 +1,6 @@
 """What the commands that talk to a device share: the choice of ports, progress, and backups."""
 
 import argparse
-import math
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -10,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from router.cli.failure import CommandError
+from router.cli.flags import seconds
 from router.cli.remote import add_socket_argument, ask
 from router.devices.dialogue import TIMEOUT, Dialogue
 
@@ -17,21 +17,6 @@ if TYPE_CHECKING:
     from router.librarian.line import SessionLine
 
 Run = Callable[[argparse.Namespace], None]
-
-
-def number(low: int, high: int) -> Callable[[str], int]:
-    def read(text: str) -> int:
-        if not (text.isascii() and text.isdigit() and len(text) < 10 and low <= int(text) <= high):
-            raise argparse.ArgumentTypeError(f"{text!r} is not a number from {low} to {high}")
-        return int(text)
-
-    return read
-
-
-def seconds(text: str) -> float:
-    if not (math.isfinite(value := float(text)) and 0 < value <= 86400):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a time in seconds, up to a day")
-    return value
 
 
 def add_port_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,6 +34,15 @@ def add_port_arguments(parser: argparse.ArgumentParser) -> None:
 
 def add_driver_argument(parser: argparse._ActionsContainer) -> None:
     parser.add_argument("--driver", default="auto", choices=("auto", "alsa", "rtmidi", "jack"))
+
+
+def add_actions(parser: argparse.ArgumentParser) -> Any:
+    return parser.add_subparsers(title="actions", metavar="ACTION", required=True)
+
+
+def run_action(arguments: argparse.Namespace) -> int:
+    arguments.action(arguments)
+    return 0
 
 
 def add_action(actions: Any, name: str, run: Run, text: str) -> argparse.ArgumentParser:
@@ -72,7 +66,9 @@ def line_to(
     *,
     sends: bool = True,
     hears: bool = True,
+    plays: bool = False,
 ) -> Iterator["SessionLine"]:
+    """If it `plays`, what it leaves sounding is released at its end."""
     from router.box.session import Ends
     from router.engine.rig import DIN_RATE, Address, InputSpec, OutputSpec, Rig
     from router.librarian.direct import direct
@@ -86,13 +82,16 @@ def line_to(
             name = source = output = getattr(arguments, key)
             address, rate = Address(key, name, arguments.driver), getattr(arguments, "rate", None)
             rate = rate or (DIN_RATE if key == "serial" else None)
-            ports = (InputSpec(name, address),), (OutputSpec(name, address, raw=True, rate=rate),)
+            ports = (
+                (InputSpec(name, address),),
+                (OutputSpec(name, address, raw=not plays, rate=rate),),
+            )
             asker = stack.enter_context(direct(Rig(ports[0] * hears, ports[1] * sends, ())))
         else:
             asker = partial(ask, arguments)
             source, output = _daemons_ports(arguments, sends=sends, hears=hears)
         ends = Ends(source if hears else None, output if sends else None, heads)
-        yield stack.enter_context(open_line(asker, ends))
+        yield stack.enter_context(open_line(asker, ends, releases=plays))
 
 
 @contextmanager
@@ -109,7 +108,9 @@ def progress() -> Iterator[Callable[[int, int], None]]:
     is_terminal, shown = sys.stderr.isatty(), [0]
 
     def show(done: int, total: int) -> None:
-        percent = 100 * done // max(total, 1)
+        if total < 2:
+            return
+        percent = 100 * done // total
         if is_terminal and percent != shown[-1]:
             print(f"\r[{'#' * (percent * 2 // 5):40}] {percent}%", end="", file=sys.stderr)
         elif percent // 25 != shown[-1] // 25:

@@ -1,9 +1,16 @@
 """Names come from devices and files, and must not move a terminal's cursor."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from router.service.log import printable
 
 
 def printable_lines(lines: Iterable[str]) -> str:
     return "\n".join(printable(part) for line in lines for part in line.split("\n"))
+
+
+def reading_text(reading: Mapping[str, Any]) -> str:
+    shown = reading["hex"] if reading["size"] <= 3 else f"{reading['hex'][:5]} .."
+    fault = f"  DAMAGED: {reading['fault']}" if reading["fault"] else ""
+    return printable(f"{shown:8}  {reading['text']}{fault}")

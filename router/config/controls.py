@@ -3,6 +3,7 @@
 from router.box.setup import COMMANDS, Action, Control, Trigger
 from router.config import values
 from router.config.filters import read_channels
+from router.config.footswitches import FOOTSWITCH_KEYS, SENDERS, read_footswitch
 from router.config.gpio import read_line
 from router.config.problems import refuse
 from router.config.routes import Names, read_ends
@@ -15,7 +16,7 @@ MAX_CONTROLS = 512
 
 _TRIGGERS = ("note", "control_change", "program_change", "message", "gpio")
 ACTIONS = ("do", "scene", "send")
-CONTROL_KEYS = ("input", "channel", *_TRIGGERS, *ACTIONS, "to")
+CONTROL_KEYS = ("input", "channel", *_TRIGGERS, *ACTIONS, "to", *FOOTSWITCH_KEYS)
 
 _A_CONTROL = "- {input: keys, note: C1, do: panic}"
 
@@ -29,7 +30,9 @@ def read_controls(problems: Problems, node: Node, names: Names) -> tuple[Control
         section = Section(problems, item, CONTROL_KEYS, "a control", _A_CONTROL)
         with problems.noted():
             if section.is_sound:
-                control = Control(_trigger(section, names), _action(section, names))
+                control = read_footswitch(
+                    section, _trigger(section, names), _action(section, names)
+                )
                 if any(_overlap(control.trigger, other.trigger) for other in controls):
                     mend = "One control may have several of do, scene and send."
                     refuse(item.line, "an earlier control has this trigger", mend)
@@ -64,17 +67,16 @@ def _trigger(control: Section, names: Names) -> Trigger:
 
 
 def _action(control: Section, names: Names) -> Action:
-    if not control.nodes.keys() & set(ACTIONS):
-        refuse(control.line, "a control has no action", f"Give one of: {', '.join(ACTIONS)}.")
-    if "send" not in control.nodes:
+    if not control.nodes.keys() & {*ACTIONS, *SENDERS}:
+        choices = ", ".join(dict.fromkeys((*ACTIONS, *SENDERS)))
+        refuse(control.line, "a control has no action", f"Give one of: {choices}.")
+    if not (sends := control.nodes.keys() & set(SENDERS)):
         control.forbid(("to",), "goes with send")
     return Action(
         control.get("do", lambda node: read_command(node, names), None),
         control.get("scene", names.scene, None),
         control.get("send", values.midi_bytes, b""),
-        read_ends(control, control.line, "to", names.outputs, "output")
-        if "send" in control.nodes
-        else (),
+        read_ends(control, control.line, "to", names.outputs, "output") if sends else (),
     )
 
 

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from router.box.setup import Action, Setup, Trigger
+from router.box.setup import Control, Setup, Trigger
 from router.config.load import Config
-from router.config.writing import runs, spans
 from router.engine.rig import (
     DIN_RATE,
     SAME_VELOCITIES,
@@ -17,7 +16,7 @@ from router.engine.rig import (
     Shape,
 )
 from router.midi.kinds import KINDS
-from router.midi.names import note_name
+from router.midi.names import note_name, runs, spans
 
 
 def describe(config: Config) -> str:
@@ -65,7 +64,7 @@ def _extras(setup: Setup) -> Iterator[str]:
         yield f"  display: {desk.output or 'none'}, feedback: {desk.feedback or 'none'}"
     if setup.controls:
         yield "Controls"
-    yield from (f"  {_trigger(c.trigger)}: {describe_action(c.action)}" for c in setup.controls)
+    yield from (f"  {_trigger(c.trigger)}: {', '.join(_control(c))}" for c in setup.controls)
     gpio = setup.gpio
     wiring = [
         *([("panic button", gpio.panic_button)] if gpio.panic_button is not None else []),
@@ -86,9 +85,19 @@ def _trigger(trigger: Trigger) -> str:
     return f"{trigger.kind} {numbers} from {trigger.input}, {_channels(sorted(trigger.channels))}"
 
 
-def describe_action(action: Action) -> str:
-    sends = action.send and f"send {action.send.hex(' ').upper()} to {', '.join(action.to)}"
-    return ", ".join(p for p in (action.do, action.scene and f"scene {action.scene}", sends) if p)
+def _control(control: Control) -> Iterator[str]:
+    action, to = control.action, ", ".join(control.action.to)
+    yield from filter(None, (action.do, action.scene and f"scene {action.scene}"))
+    if action.send:
+        yield f"send {action.send.hex(' ').upper()} to {to}"
+    if action.program_step:
+        way = "next" if action.program_step > 0 else "previous"
+        yield f"{way} program on channel {action.channel + 1} of {to}"
+    if control.release:
+        when = "at the next press" if control.toggle else "on release"
+        yield f"{when} send {control.release.hex(' ').upper()} to {to}"
+    flags = {"repeating": control.repeat, "inverted": control.invert, "latching": control.latching}
+    yield from (word for word, is_set in flags.items() if is_set)
 
 
 def _shape(shape: Shape) -> Iterator[str]:
@@ -142,6 +151,8 @@ def _output(spec: OutputSpec) -> Iterator[str]:
     yield f"clock from {spec.clock} only" if spec.clock else "AutoClock"
     if spec.running_status:
         yield "running status"
+    if spec.sysex_gap:
+        yield f"a gap of {spec.sysex_gap * 1000:g} ms after each SysEx"
 
 
 def _filter(place: Filter) -> Iterator[str]:

@@ -24,7 +24,7 @@ _BELONGS_TO = {
 }
 
 INPUT_KEYS = (*_PLACES, *_BELONGS_TO, *FILTER_KEYS, "raw")
-OUTPUT_KEYS = (*INPUT_KEYS, "rate", "clock", "running_status")
+OUTPUT_KEYS = (*INPUT_KEYS, "rate", "clock", "running_status", "sysex_gap")
 
 
 def read_inputs(problems: Problems, node: Node, folder: Path) -> tuple[InputSpec, ...]:
@@ -46,6 +46,7 @@ def read_outputs(
             section.get("rate", _rate, _default_rate(address)),
             section.get("clock", lambda node: _clock(node, inputs), None),
             section.get("running_status", values.boolean, False),
+            section.get("sysex_gap", lambda node: values.seconds(node, 0, 10), 0.0),
         )
         for name, address, section in _ports(problems, node, "output", OUTPUT_KEYS, folder)
     )

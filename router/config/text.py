@@ -18,14 +18,14 @@ _MARKS = (
 _SAVE_AGAIN = "Save the file as plain text in UTF-8."
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, limit: int = MAX_BYTES, what: str = "a config file") -> str:
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
+            data = file.read(limit + 1)
     except OSError as error:
-        refuse(0, f"cannot read it: {error.strerror}", "Give the path of a config file.")
-    if len(data) > MAX_BYTES:
-        refuse(0, f"it is larger than {MAX_BYTES // 1024} kB", "Give the path of a config file.")
+        refuse(0, f"cannot read it: {error.strerror}", f"Give the path of {what}.")
+    if len(data) > limit:
+        refuse(0, f"it is larger than {limit // 1024} kB", f"Give the path of {what}.")
     text = re.sub(r"\r\n?", "\n", _decode(data))
     if text.startswith("{\\rtf"):
         refuse(0, "it is rich text (RTF)", _SAVE_AGAIN)

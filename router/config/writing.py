@@ -1,11 +1,11 @@
 """Writes pieces of a config, quoted so that any name reads back as it is."""
 
 import json
-from collections.abc import Iterable, Iterator
-from itertools import groupby
+from collections.abc import Iterator
 
 from router.engine.rig import DIN_BAUD, Address, Filter
 from router.midi.kinds import KINDS
+from router.midi.names import spans
 
 
 def text(value: str) -> str:
@@ -23,19 +23,6 @@ def address_lines(address: Address) -> Iterator[str]:
 
 def flow_map(address: Address) -> str:
     return f"{{{', '.join(address_lines(address))}}}"
-
-
-def runs(numbers: Iterable[int]) -> Iterator[tuple[int, int]]:
-    """The first and last of each unbroken run."""
-    for _, run in groupby(enumerate(sorted(numbers)), lambda pair: pair[1] - pair[0]):
-        found = [number for _, number in run]
-        yield found[0], found[-1]
-
-
-def spans(numbers: Iterable[int]) -> str:
-    return ", ".join(
-        f"{first}-{last}" if last > first else str(first) for first, last in runs(numbers)
-    )
 
 
 def filter_lines(place: Filter) -> Iterator[str]:

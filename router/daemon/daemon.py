@@ -120,7 +120,7 @@ class Daemon:
     def _beat(self, now: int) -> None:
         self._systemd.feed_watchdog(now)
         self._alerts.update(now, self._rigging.warnings)
-        self._requests.sessions.expire(now)
+        self._requests.expire(now)
         self._send_memory()
         if self._owes_reload:
             self._ask_for_reload()

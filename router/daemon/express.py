@@ -113,12 +113,8 @@ class Express:
 
 def _plan(source: Source, status: int) -> list[Way]:
     """Notes qualify that only the routes see, and that each output tracks and gets as they are."""
-    if (
-        status not in KINDS["note"]
-        or source.sieve
-        or status in source.claims
-        or source.table.shapes
-    ):
+    is_seen = source.sieve or source.watcher or status in source.claims
+    if status not in KINDS["note"] or is_seen or source.table.shapes:
         return []
     targets = source.table.look_up(status)
     if any(lane.raw or lane.output.spec.running_status for lane, _, _ in targets):

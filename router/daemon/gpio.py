@@ -58,6 +58,8 @@ class GpioPanel:
                 group.create_task(lines.watch(self._moved))
                 await self._light(lines, leds)
         finally:
+            self._panel.disconnect(monotonic_ns())
+            self._path.flush()
             with suppress(OSError):
                 if leds:
                     lines.light(dict.fromkeys(leds, False))

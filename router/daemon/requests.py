@@ -13,6 +13,7 @@ from router.daemon.link import Greeting, RefusalError
 from router.daemon.midi_path import MidiPath
 from router.daemon.rigging import Rigging
 from router.daemon.sessions import Sessions
+from router.engine.watch import Record, Watch
 
 log = logging.getLogger(__name__)
 
@@ -22,19 +23,26 @@ class Requests:
         self, config: Config, greeting: Greeting, box: Box, path: MidiPath, rigging: Rigging
     ) -> None:
         self.reloads = {"ok": 0, "failed": 0}
-        self.sessions = Sessions(box, path, rigging.ports)
+        self._sessions = Sessions(box, path, rigging.ports)
+        self._watch = Watch(box.engine)
         self.actions: dict[str, Callable[[Any], Any]] = {
             "panic": self.panic,
             "scene": self._scene,
             "load": self._load,
             "load_failed": self._load_failed,
             "m3mix": self._m3mix,
-            "open": self.sessions.open,
-            "exchange": self.sessions.exchange,
-            "close": self.sessions.close,
+            "watch": self._take_record,
+            "open": self._sessions.open,
+            "exchange": self._sessions.exchange,
+            "close": self._sessions.close,
         }
         self._places = config.socket, config.state_dir
         self._greeting, self._box, self._path, self._rigging = greeting, box, path, rigging
+
+    def expire(self, now: int) -> None:
+        """End what nobody has asked after for a while."""
+        self._sessions.expire(now)
+        self._watch.expire(now)
 
     def panic(self, sweep: bool) -> None:
         self._path.panic(sweep=sweep)
@@ -64,6 +72,12 @@ class Requests:
 
     def _load_failed(self, _: None) -> None:
         self.reloads["failed"] += 1
+
+    def _take_record(self, _: None) -> Record:
+        self._path.express.book()
+        record = self._watch.take(monotonic_ns())
+        self._path.flush()
+        return record
 
     def _m3mix(self, reset: bool) -> tuple[Setup, Memory]:
         if not self._box.setup.m3mix:

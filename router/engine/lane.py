@@ -38,7 +38,7 @@ class Lane:
         self._arriving: Dump | None = None
         self._farewell: Farewell | None = None
         self._timing: dict[Waiting, list[Waiting]] = {}  # behind each Song Position
-        self._timing_count = 0
+        self.timing_count = 0
 
     def hold(self, entry: Waiting, limit: int, *, sounding: bool) -> None:
         status = entry.message[0]
@@ -57,12 +57,12 @@ class Lane:
 
     def hold_timing(self, entry: Waiting) -> None:
         assert self.position
-        if self._timing_count >= _MAX_HELD_CLOCKS * (1 if entry.message[0] == CLOCK else 2):
+        if self.timing_count >= _MAX_HELD_CLOCKS * (1 if entry.message[0] == CLOCK else 2):
             self._drops[Drop.OVERFLOW] += 1
             return
         self.backlog.keep(self.position)
         self._timing.setdefault(self.position, []).append(entry)
-        self._timing_count += 1
+        self.timing_count += 1
 
     def hold_sysex(self, piece: bytes, order: int, now: int, limit: int) -> None:
         if piece and piece[0] == SYSEX:
@@ -127,7 +127,7 @@ class Lane:
         if entry is self.position:
             self.position = None
         timing = self._timing.pop(entry, [])
-        self._timing_count -= len(timing)
+        self.timing_count -= len(timing)
         return timing
 
     def clear(self, reason: Drop) -> None:

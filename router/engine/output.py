@@ -17,6 +17,7 @@ from itertools import count
 from router.engine.autoclock import AutoClock
 from router.engine.backlog import Dump, Entry, Farewell, Waiting
 from router.engine.counters import OUTPUT_DROPS, Drop
+from router.engine.floor import Floor
 from router.engine.lane import QUEUE_LIMIT, Lane
 from router.engine.panic import TURN, Panic
 from router.engine.rig import MergeSettings, OutputSpec
@@ -52,6 +53,7 @@ class Output:
         self.clock = AutoClock(round(settings.clock_timeout * SECOND), spec.clock)
         self.drops = dict.fromkeys(OUTPUT_DROPS, 0)
         self.last_note = [0] * 16
+        self.programs = [0] * 16  # the latest for each channel, even if it still waits
         self.waiting: dict[Lane, None] = {}
         self.deadline = NEVER
         self.is_free = False  # a note could be written at once, and nothing need know
@@ -62,8 +64,7 @@ class Output:
         self._panic = Panic(self.voices)
         self._order = count(1)
         self._owed: deque[tuple[bytes, int | None]] = deque()
-        self._streaming: tuple[Lane, Dump] | None = None
-        self._last_sysex = 0  # the order at which the latest SysEx ended
+        self.floor = Floor(self.wire, self._order, round(spec.sysex_gap * SECOND))
         self._last_panic = 0  # the order at which the latest panic began
         self._panic_passed_over_since = LONG_AGO
 
@@ -72,8 +73,10 @@ class Output:
     def offer(self, lane: Lane, message: bytes, now: int) -> None:
         """A channel message, or a system common message that may pass."""
         context = None
-        if CONTROL_CHANGE <= message[0] < CHANNEL_PRESSURE and not lane.raw and selects(message):
-            context = lane.selection.follow(message)
+        if CONTROL_CHANGE <= message[0] < CHANNEL_PRESSURE and selects(message):
+            context = None if lane.raw else lane.selection.follow(message)
+            if message[0] >= PROGRAM_CHANGE:
+                self.programs[message[0] & 0x0F] = message[1]
         if lane.backlog.refused and lane.backlog.swallows(message):
             return
         if now >= self.wire.room_at and not (self.waiting or self._owed):
@@ -81,7 +84,7 @@ class Output:
             if self._owed:
                 self.advance(now)
         elif self.wire.up:
-            held_by_another = self._streaming and self._streaming[0] is not lane
+            held_by_another = self.floor.holder and self.floor.holder[0] is not lane
             limit = self._settings.buffer if held_by_another else QUEUE_LIMIT
             is_note = message[0] < POLY_PRESSURE
             sounding = is_note and self.voices.holds(lane.player, key_of(message))
@@ -139,6 +142,7 @@ class Output:
             self.spec, self._settings = spec, settings
             self.clock.configure(round(settings.clock_timeout * SECOND), spec.clock)
             self.wire.configure(spec)
+            self.floor.gap = round(spec.sysex_gap * SECOND)
             self.advance(now)
 
     def open(self, now: int, *, hardware: bool) -> None:
@@ -176,14 +180,14 @@ class Output:
     def discard(self, lane: Lane, reason: Drop) -> None:
         """Drop all that this lane has waiting."""
         lane.clear(reason)
-        if self._streaming and self._streaming[0] is lane:
-            self._streaming = None
+        if self.floor.holder and self.floor.holder[0] is lane:
+            self.floor.holder = None
 
     def panic(self, now: int, *, sweep: bool) -> None:
         if self.spec.raw:
             return
-        if sweep and self._streaming:
-            self._abandon_sysex(now)
+        if sweep and self.floor.holder:
+            self.floor.abandon(now)
         self._last_panic = next(self._order)
         self._panic_passed_over_since = now
         self._panic.begin(now, sweep=sweep)
@@ -227,8 +231,13 @@ class Output:
 
     def _step(self, now: int) -> int:
         """Send one thing if possible. Return when the next step can be taken."""
-        if self._streaming:
-            return self._stream(*self._streaming, now)
+        floor = self.floor
+        if floor.holder:
+            is_awaited = (
+                self._panic.pending or sum(len(w.backlog.entries) for w in self.waiting) > 1
+            )
+            patience = round(self._settings.sysex_timeout * SECOND)
+            return floor.stream(now, patience if is_awaited else None)
         for lane in [lane for lane in self.waiting if not lane.backlog.entries]:
             del self.waiting[lane]
         if not (self.waiting or self._owed or self._panic.pending):
@@ -239,25 +248,21 @@ class Output:
             message, arrived = self._owed.popleft()
             self.wire.send(message, now, arrived)
             return now
-        first = min(self.waiting, key=self._rank, default=None)
+        is_resting = now < floor.rests_until
+        ready = (w for w in self.waiting if not (is_resting and isinstance(w.backlog.head, Dump)))
+        first = min(ready, key=floor.rank, default=None)
         head = first.backlog.head if first else None
         if self._panic.pending and (wake := self._weave_panic(head, now)) is not None:
-            return wake
-        assert first
-        assert head
+            return min(wake, floor.rests_until) if is_resting else wake
+        if not (first and head):
+            return floor.rests_until
         self._send_waiting(first, head, now)
         return now
-
-    def _rank(self, lane: Lane) -> tuple[int, int]:
-        head = lane.backlog.head
-        if isinstance(head, Dump):
-            return max(head.order, self._last_sysex), lane.last_turn
-        return head.order, 0
 
     def _weave_panic(self, head: Entry | None, now: int) -> int | None:
         """Take a step for the panic, or return None if `head` goes first."""
         panic = self._panic
-        its_turn = self._panic_passed_over_since + TURN
+        its_turn = max(self._panic_passed_over_since, self.floor.freed_at) + TURN
         has_the_wire = head is None or (isinstance(head, Dump) and now >= panic.due)
         at = min(its_turn, self.wire.bulk_room_at) if has_the_wire else its_turn
         at = max(at, panic.ready_at)
@@ -271,7 +276,7 @@ class Output:
 
     def _send_waiting(self, lane: Lane, entry: Entry, now: int) -> None:
         if isinstance(entry, Dump):
-            self._streaming = lane, entry
+            self.floor.holder = lane, entry
             return
         timing = lane.take(entry)
         if isinstance(entry, Farewell):
@@ -316,40 +321,8 @@ class Output:
         if not self.wire.send_real_time(message, now, arrived):
             self.drops[Drop.OVERFLOW] += 1
 
-    def _stream(self, lane: Lane, dump: Dump, now: int) -> int:
-        if dump.unsent:
-            if now < self.wire.bulk_room_at:
-                return self.wire.bulk_room_at
-            piece = lane.take_sysex(dump, self.wire.bulk_room(now, len(dump.unsent)))
-            self.wire.send_sysex(piece, now, dump.heard if dump.whole and not dump.unsent else None)
-        elif dump.ended:
-            if dump in lane.backlog.entries:
-                lane.take(dump)
-            self._end_sysex(lane, now)
-        elif self._panic.pending or sum(len(w.backlog.entries) for w in self.waiting) > 1:
-            stalled_at = dump.heard + round(self._settings.sysex_timeout * SECOND)
-            if now < stalled_at:
-                return stalled_at
-            self._abandon_sysex(now)
-        else:
-            return NEVER
-        return now
-
-    def _abandon_sysex(self, now: int) -> None:
-        assert self._streaming
-        lane, dump = self._streaming
-        if dump.unsent or not dump.ended:
-            lane.abandon(dump, Drop.SYSEX_CUT)
-            self._end_sysex(lane, now)
-
-    def _end_sysex(self, lane: Lane, now: int) -> None:
-        self._streaming = None
-        self.wire.end_sysex()
-        self._last_sysex = lane.last_turn = next(self._order)
-        self._panic_passed_over_since = now
-
     def _clear(self, reason: Drop) -> None:
         for lane in self.waiting:
             self.discard(lane, reason)
         self.waiting.clear()
-        self._streaming = None
+        self.floor.holder = None

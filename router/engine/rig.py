@@ -81,6 +81,7 @@ class OutputSpec:
     rate: float | None = None  # bytes a second; None leaves it to what the port turns out to be
     clock: str | None = None  # the one input whose timing passes; None for AutoClock
     running_status: bool = False
+    sysex_gap: float = 0.0  # seconds
 
 
 @dataclass(frozen=True, slots=True)

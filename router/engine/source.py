@@ -34,6 +34,7 @@ class Source:
         self.presses = Presses(self.table)
         self.tap: Callable[[bytes, int], None] | None = None  # sees each read
         self.sieve: Callable[[bytes, int], bool] | None = None  # says which messages pass
+        self.watcher: Callable[[Iterable[bytes], int], Iterator[bytes]] | None = None
         self.claims: dict[int, list[Claim]] = {}  # by status
         self.on_loss: list[Callable[[int], None]] = []
         self.last_read = b""
@@ -54,6 +55,10 @@ class Source:
         self.sieve = sieve
         self.table.short_cuts[:] = [None] * 256
 
+    def watch(self, watcher: Callable[[Iterable[bytes], int], Iterator[bytes]] | None) -> None:
+        self.watcher = watcher
+        self.table.short_cuts[:] = [None] * 256
+
     def claim(self, claims: dict[int, list[Claim]]) -> None:
         self.claims = claims
         self.table.short_cuts[:] = [None] * 256
@@ -62,6 +67,8 @@ class Source:
         self.heard = now
         self.last_read = data
         messages: Iterable[bytes] = self.parser.feed(data)
+        if self.watcher:
+            messages = self.watcher(messages, now)
         if self.sieve or self.claims:
             messages = self._unclaimed(messages, now)
         for message in messages:

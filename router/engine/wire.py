@@ -41,12 +41,12 @@ class Wire:
         self._to_write = to_write
         self._arrivals: list[int] = []  # when each forwarded message in the outbox was read
         self._byte_time = 0
-        self._drained_at = LONG_AGO
+        self.drained_at = LONG_AGO
         self._real_time_drained_at = LONG_AGO
         self.last_sent = LONG_AGO
         self._status = 0  # running status
         self._sensing = False
-        self._paused = False
+        self.paused = False
         self._lateness = 0  # of the wakes that feed a dump, on average
         self._is_feeding = False
         self._lead = _LEAD
@@ -54,7 +54,7 @@ class Wire:
 
     def open(self, *, hardware: bool) -> None:
         self.up = True
-        self._drained_at = self._real_time_drained_at = LONG_AGO
+        self.drained_at = self._real_time_drained_at = LONG_AGO
         self._status = 0
         self.connect(hardware=hardware)
 
@@ -73,7 +73,7 @@ class Wire:
 
     def pause(self, paused: bool) -> None:
         """While it is paused, only real-time bytes are sent."""
-        self._paused = paused
+        self.paused = paused
         self._find_room()
 
     def close(self) -> int:
@@ -88,13 +88,13 @@ class Wire:
     @property
     def is_plain(self) -> bool:
         """Whether a note may be written past the outbox, and accounted for later."""
-        return self.up and not (self.paced or self._paused or self.taps)
+        return self.up and not (self.paced or self.paused or self.taps)
 
     @property
     def bulk_room_at(self) -> int:
         """When SysEx or panic may be sent."""
         lead = self._lead + self._lateness * self._is_feeding
-        return NEVER if self.room_at == NEVER else self._drained_at - lead
+        return NEVER if self.room_at == NEVER else self.drained_at - lead
 
     def bulk_room(self, now: int, wanted: int) -> int:
         """On a machine that always wakes late, more is written ahead, or a dump would crawl."""
@@ -102,7 +102,7 @@ class Wire:
             return BURST
         if self._is_feeding:
             self._lateness += (min(now - self.bulk_room_at, _LONGEST_LEAD) - self._lateness) // 16
-        free = now + self._lead + _PIECE + self._lateness - max(now, self._drained_at)
+        free = now + self._lead + _PIECE + self._lateness - max(now, self.drained_at)
         room = min(max(free // self._byte_time, 1), BURST)
         self._is_feeding = wanted > room
         return room
@@ -188,8 +188,8 @@ class Wire:
 
     def wrote(self, count: int, now: int) -> None:
         del self.outbox[:count]
-        if self.paced and (drained_at := now + count * self._byte_time) > self._drained_at:
-            self._drained_at = drained_at  # the write came late, and the wire starts only now
+        if self.paced and (drained_at := now + count * self._byte_time) > self.drained_at:
+            self.drained_at = drained_at  # the write came late, and the wire starts only now
             self._find_room()
         if self.outbox:
             self.blocked = True
@@ -211,15 +211,15 @@ class Wire:
             tap(data, now)
 
     def _occupy(self, count: int, now: int) -> None:
-        self._drained_at = max(self._drained_at, now) + count * self._byte_time
+        self.drained_at = max(self.drained_at, now) + count * self._byte_time
         if self.paced:
             self._lead = _LEAD_UNDER_CLOCK if now - self._ticked < SECOND else _LEAD
             self._find_room()
         else:  # a USB synth takes far more than DIN, so live messages run up no lasting debt
-            self._drained_at = min(self._drained_at, now + _UNPACED_DEBT + self._lateness)
+            self.drained_at = min(self.drained_at, now + _UNPACED_DEBT + self._lateness)
 
     def _find_room(self) -> None:
-        if not self.up or self.blocked or self._paused:
+        if not self.up or self.blocked or self.paused:
             self.room_at = NEVER
         else:
-            self.room_at = self._drained_at - self._lead if self.paced else LONG_AGO
+            self.room_at = self.drained_at - self._lead if self.paced else LONG_AGO

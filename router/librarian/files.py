@@ -2,28 +2,35 @@
 
 import os
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from router.midi.kinds import END_OF_SYSEX, REAL_TIME, SYSEX
 from router.midi.names import from_hex
-from router.midi.parser import Assembler
+from router.midi.parser import Parser, is_whole
 
 LARGEST = 64 * 1024 * 1024
+
+_REAL_TIME = bytes(range(REAL_TIME, 256))
+_DUMP = re.compile(rb"(\xf0[\x00-\x7f\xf8-\xff]*\xf7?)")
+_CHANNEL_MESSAGES = re.compile(rb"(?:[\x80-\xbf\xe0-\xef][\x00-\x7f]{2}|[\xc0-\xdf][\x00-\x7f])*+")
 
 
 class FileError(Exception):
     """What is wrong with a file and what to do about it, in whole sentences."""
 
 
-def check_new(path: Path, *, overwrite: bool) -> None:
-    """Before a long job, so that its result has somewhere to go."""
+def check_new(path: Path, *, overwrite: bool | None) -> None:
+    """Before a long job. `overwrite` is None where the command has no --force."""
     if os.path.lexists(path) and not (overwrite and path.is_file()):
-        raise FileError(f"{path} exists. Name another file, or add --force to overwrite it.")
+        force = ", or add --force to overwrite it" if overwrite is False else ""
+        raise FileError(f"{path} exists. Name another file{force}.")
     if not os.access(path.parent, os.W_OK):
         raise FileError(f"Cannot write to the folder {path.parent}.")
 
 
-def write_new(path: Path, data: bytes, *, overwrite: bool) -> None:
+def write_new(path: Path, data: bytes, *, overwrite: bool | None) -> None:
     """The file appears whole or not at all."""
     draft = path.resolve().with_name(f".mergebox-{os.getpid()}.part")
     try:
@@ -52,20 +59,50 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_stream(path: Path) -> bytes:
-    data = read_bytes(path)
-    try:
-        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError:
+    return as_stream(path, read_bytes(path))
+
+
+def as_stream(path: Path, data: bytes) -> bytes:
+    """Hex text becomes its bytes. Its comments may be in any encoding."""
+    is_wide = data[:2] in (b"\xff\xfe", b"\xfe\xff")
+    text = data.decode("utf-16" if is_wide else "utf-8-sig", "replace")
+    with suppress(ValueError):
+        if stream := from_hex(re.sub(r"(#|;|//)[^\r\n]*|\x1a", "", text)):
+            return stream
+    if "\ufffd" in text or b"\xf7" in data:
         return data
-    try:
-        return from_hex(re.sub(r"(#|;|//).*", "", text))
-    except ValueError:
-        raise FileError(f"{path} is neither MIDI bytes nor hex text.") from None
+    raise FileError(f"{path} holds neither MIDI bytes nor hex text.")
 
 
 def read_messages(path: Path) -> list[bytes]:
-    data = read_stream(path)
-    messages = Assembler(LARGEST).feed(data)
-    if sum(message[0] == 0xF0 for message in messages) != data.count(0xF0):
-        raise FileError(f"{path} has a SysEx that is cut short. Make the dump again.")
-    return messages
+    return split(read_stream(path), str(path))[0]
+
+
+def parts(stream: bytes) -> Iterator[tuple[bytes, bool]]:
+    """Each SysEx and what lies between, with whether that is padding.
+
+    Between two dumps, only channel messages with their own status bytes count as MIDI. A filler
+    of FF would reset the synth, and a run of zeros would repeat a program change.
+    """
+    if b"\xf0" not in stream:
+        yield stream, False
+        return
+    for part in filter(None, _DUMP.split(stream)):
+        yield part, part[0] != SYSEX and not _CHANNEL_MESSAGES.fullmatch(part)
+
+
+def split(stream: bytes, name: str) -> tuple[list[bytes], int]:
+    """Its whole messages, and how many bytes of padding were left out."""
+    messages, padding = [], 0
+    for part, is_padding in parts(stream):
+        if is_padding:
+            padding += len(part)
+        elif part[:1] == b"\xf0":
+            if part[-1] != END_OF_SYSEX:
+                raise FileError(f"{name} has a SysEx that is cut short. Make the dump again.")
+            messages.append(part.translate(None, _REAL_TIME))  # a clock was recorded with it
+        elif is_whole(part):
+            messages += Parser().feed(part)
+        else:
+            raise FileError(f"{name} is not whole MIDI messages. `mergebox decode` shows where.")
+    return messages, padding

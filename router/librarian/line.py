@@ -13,6 +13,7 @@ Ask = Callable[[str, Any], Any]
 
 _CHUNK = 8192
 _POLL = 0.004
+_LONGEST_NAP = 0.5
 _STUCK_AFTER = 60.0  # another input's dump may be ahead of ours
 
 
@@ -46,6 +47,13 @@ class SessionLine:
         self.put(data)
         self.drain()
 
+    def wait_until(self, at: float) -> None:
+        """It keeps the session alive meanwhile."""
+        while (left := at - self.clock()) > _LONGEST_NAP:
+            time.sleep(left / 2 if left < 2 * _LONGEST_NAP else _LONGEST_NAP)
+            self.put(b"")
+        time.sleep(max(left, 0))
+
     def read(self, timeout: float) -> bytes:
         give_up = self.clock() + timeout
         self.put(b"")
@@ -60,7 +68,7 @@ class SessionLine:
 
 
 @contextmanager
-def open_line(ask: Ask, ends: Ends) -> Iterator[SessionLine]:
+def open_line(ask: Ask, ends: Ends, *, releases: bool = False) -> Iterator[SessionLine]:
     number = ask("open", [ends.input, ends.output, [h.hex() for h in ends.heads], ends.hears_all])
     try:
         yield SessionLine(ask, number)
@@ -68,4 +76,4 @@ def open_line(ask: Ask, ends: Ends) -> Iterator[SessionLine]:
         with suppress(Exception):  # the first error says more
             ask("close", [number, False])
         raise
-    ask("close", [number, True])
+    ask("close", [number, not releases])

@@ -2,21 +2,13 @@
 
 import os
 import select
+import time
 from typing import Protocol
 
+from router.devices.simulator import Simulator
 from router.midi.parser import Assembler
 
 _LONGEST = 65536
-
-
-class Simulator(Protocol):
-    keys: str  # how to work its controls, if it has any
-
-    def receive(self, message: bytes) -> list[bytes]: ...
-
-    def screen(self) -> str: ...
-
-    def work(self, control: str, value: int | None) -> bytes: ...
 
 
 class Wire(Protocol):
@@ -35,6 +27,7 @@ def simulate(device: Simulator, wire: Wire) -> None:
         for message in assembler.feed(wire.read(0.02)):
             for answer in device.receive(message):
                 wire.send(answer)
+                time.sleep(device.gap)
         if select.select(keyboard, [], [], 0)[0]:
             keyboard = keyboard if (data := os.read(0, 4096)) else []
             *lines, typed = (typed + data).split(b"\n")

@@ -1,6 +1,8 @@
 """Messages in a musician's words."""
 
 import re
+from collections.abc import Iterable, Iterator
+from itertools import groupby
 
 from router.midi import controllers, kinds
 
@@ -34,6 +36,23 @@ def note_number(name: str) -> int:
         return int(name)
     accidental = {"#": 1, "\u266f": 1, "b": -1, "\u266d": -1}.get(name[1], 0)
     return _NOTES.index(name[0].upper()) + accidental + 12 * (int(name[1 + abs(accidental) :]) + 1)
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"
+
+
+def runs(numbers: Iterable[int]) -> Iterator[tuple[int, int]]:
+    """The first and last of each unbroken run."""
+    for _, run in groupby(enumerate(sorted(numbers)), lambda pair: pair[1] - pair[0]):
+        found = [number for _, number in run]
+        yield found[0], found[-1]
+
+
+def spans(numbers: Iterable[int]) -> str:
+    return ", ".join(
+        f"{first}-{last}" if last > first else str(first) for first, last in runs(numbers)
+    )
 
 
 def from_hex(text: str) -> bytes:

@@ -2,6 +2,8 @@
 
 import json
 import socket
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +16,20 @@ class RefusedError(Exception):
 
 def request(path: Path, command: str, argument: object = None) -> Any:
     """Also raises `OSError` if nothing answers, and `ValueError` if something else does."""
+    with conversation(path, command, argument) as (result, _):
+        return result
+
+
+@contextmanager
+def conversation(path: Path, command: str, argument: object) -> Iterator[tuple[Any, Iterator[Any]]]:
+    """As `request`, with the lines that follow the result."""
     with socket.socket(socket.AF_UNIX) as connection:
         connection.settimeout(_TIMEOUT)
         connection.connect(str(path))
         connection.sendall(json.dumps({"command": command, "argument": argument}).encode() + b"\n")
         with connection.makefile("rb") as lines:
             answer = json.loads(lines.readline())
-    if "error" in answer:
-        raise RefusedError(answer["error"])
-    return answer["result"]
+            if "error" in answer:
+                raise RefusedError(answer["error"])
+            connection.settimeout(None)
+            yield answer["result"], (json.loads(line) for line in lines if line.endswith(b"\n"))

@@ -14,6 +14,7 @@ from router.config.problems import ConfigError
 from router.config.writing import address_lines
 from router.daemon.link import RefusalError
 from router.service.midi_process import MidiProcess
+from router.service.monitor import Monitor
 from router.service.status import status
 
 log = logging.getLogger(__name__)
@@ -47,6 +48,7 @@ class Commands:
             "m3mix": self.m3mix,
             **{name: partial(self._session, name) for name in SESSION_REQUESTS},
         }
+        self.monitor = Monitor(midi)
         self._midi, self._config_file, self._listen_on = midi, config_file, listen_on
         self._one_reload = asyncio.Lock()
 

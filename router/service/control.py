@@ -1,4 +1,4 @@
-"""The control socket: a line of JSON in, a line of JSON out, and the connection is closed."""
+"""The control socket: a line of JSON in, and one out. Only a monitor gets more."""
 
 import asyncio
 import json
@@ -8,6 +8,7 @@ from typing import Any
 
 from router.daemon.link import RefusalError
 from router.service.commands import Commands
+from router.service.monitor import Watcher, Wish
 
 _MAX_REQUEST = 65536
 _MAX_CLIENTS = 64
@@ -25,10 +26,15 @@ async def serve(listener: socket.socket, commands: Commands) -> None:
         clients[writer] = None
         try:
             with suppress(TimeoutError, OSError, asyncio.CancelledError):
-                answer = await _answer(reader, commands)
-                if not writer.is_closing():
-                    writer.write(json.dumps(answer).encode() + b"\n")
-                    await asyncio.wait_for(writer.drain(), _CLIENT_TIME)
+                try:
+                    name, argument = await _request(reader, commands)
+                    if name == "monitor":
+                        clients.pop(writer, None)  # it has a limit of its own
+                        await _stream(reader, writer, commands, argument)
+                    else:
+                        await _send(writer, {"result": await commands.by_name[name](argument)})
+                except RefusalError as error:
+                    await _send(writer, {"error": str(error)})
         finally:
             clients.pop(writer, None)
             writer.close()
@@ -39,14 +45,38 @@ async def serve(listener: socket.socket, commands: Commands) -> None:
         await asyncio.Event().wait()
 
 
-async def _answer(reader: asyncio.StreamReader, commands: Commands) -> dict[str, Any]:
-    try:
+async def _request(reader: asyncio.StreamReader, commands: Commands) -> tuple[str, Any]:
+    names = [*commands.by_name, "monitor"]
+    with suppress(ValueError, KeyError, TypeError, RecursionError):
         request = json.loads(await asyncio.wait_for(reader.readline(), _CLIENT_TIME))
-        command = commands.by_name[request["command"]]
-    except (ValueError, KeyError, TypeError, RecursionError):
-        names = ", ".join(commands.by_name)
-        return {"error": f"A request is one short line of JSON, naming one of: {names}."}
+        if request["command"] in names:
+            return request["command"], request.get("argument")
+    raise RefusalError(f"A request is one short line of JSON, naming one of: {', '.join(names)}.")
+
+
+async def _send(writer: asyncio.StreamWriter, answer: dict[str, Any]) -> None:
+    if not writer.is_closing():
+        writer.write(json.dumps(answer).encode() + b"\n")
+        await asyncio.wait_for(writer.drain(), _CLIENT_TIME)
+
+
+async def _stream(
+    reader: asyncio.StreamReader, writer: asyncio.StreamWriter, commands: Commands, argument: Any
+) -> None:
+    async def pour(watcher: Watcher) -> None:
+        with suppress(OSError):
+            while (lines := await watcher.take()) and not writer.is_closing():
+                writer.write("".join(json.dumps(line) + "\n" for line in lines).encode())
+                await writer.drain()
+
     try:
-        return {"result": await command(request.get("argument"))}
-    except RefusalError as error:
-        return {"error": str(error)}
+        wish = Wish(**{key: frozenset(choice) for key, choice in argument.items()})
+    except (AttributeError, TypeError):
+        raise RefusalError("That is no argument for monitor.") from None
+    async with commands.monitor.watch(wish) as watcher:
+        await _send(writer, {"result": None})
+        pouring = asyncio.create_task(pour(watcher))
+        try:
+            await reader.read(1)  # until it hangs up
+        finally:
+            pouring.cancel()

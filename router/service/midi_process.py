@@ -57,7 +57,7 @@ class MidiProcess:
     async def ask(self, action: str, argument: object = None) -> Any:
         """Raises `RefusalError`."""
         number = next(self._numbers)
-        if action not in ("report", "exchange"):  # it may change what a report says
+        if action not in ("report", "exchange", "watch"):  # it may change what a report says
             self._latest = None
         if not self._link.send(Request(number, action, argument)):
             raise NoAnswerError

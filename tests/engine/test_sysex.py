@@ -114,3 +114,27 @@ def test_one_outputs_dump_delays_no_other():
     merge.b("90 3C 64")
     assert merge.bytes_of("fast") == sysex(1000) + b"\x90\x3c\x64"
     assert len(merge.bytes_of("slow")) < 10
+
+
+def test_a_gap_holds_back_the_next_sysex_and_nobody_else():
+    merge = Merge(sysex_gap=0.05)
+    merge.a("F0 01 F7 F0 02 F7 C0 01")
+    merge.wait(49)
+    merge.b("F8 90 3C 64")
+    merge.c("F0 03 F7")
+    assert merge.take() == "F0 01 F7 F8 90 3C 64"
+    merge.wait(50)
+    assert merge.take() == "F0 02 F7 C0 01"
+    merge.wait(1)
+    assert merge.take() == "F0 03 F7"
+
+
+def test_a_gap_counts_from_the_end_of_a_slow_wire_and_lets_a_panic_through():
+    merge = Merge(sysex_gap=0.02, rate=3125)
+    merge.a(sysex(100) * 3)
+    merge.panic()
+    merge.settle()
+    starts, ends = merge.wire_times("F0"), merge.wire_times("F7")
+    assert all(20 <= start - end < 25 for end, start in zip(ends, starts[1:], strict=False))
+    assert len(starts) == 3
+    assert merge.wire_times("B0 40 00")[0] < starts[1]

@@ -11,6 +11,10 @@ class Loopback:
         self.device, self.damage = device, damage
         self.sent, self.now, self._answers = [], 0.0, b""
 
+    @property
+    def told(self):
+        return [message.hex(" ").upper() for _, message in self.sent]
+
     def send(self, data):
         for message in Assembler(1 << 20).feed(data):
             self.sent.append((self.now, message))

@@ -1,5 +1,6 @@
-"""`mergebox simulate` as a user runs it."""
+"""Commands as a user runs them, `mergebox simulate` among them."""
 
+import signal
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -7,31 +8,49 @@ from contextlib import contextmanager
 from tests.support.live import eventually, mergebox
 
 
-class Simulated:
+class Running:
     def __init__(self, process, log):
         self.process, self.log = process, log
+
+    @property
+    def text(self):
+        return self.log.read_text()
 
     def type(self, line):
         self.process.stdin.write(f"{line}\n")
         self.process.stdin.flush()
 
     def shows(self, text):
-        eventually(lambda: text in self.log.read_text(), f"the simulator showing {text!r}")
+        eventually(lambda: text in self.text, f"{self.log.stem} showing {text!r}")
 
 
 @contextmanager
-def simulated(folder, *arguments):
-    command = [sys.executable, "-m", "router", "simulate", *map(str, arguments)]
-    with (folder / "simulator.log").open("w") as log:
-        process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=log, text=True)
+def running(folder, greeting, *arguments, status=0):
+    """It is ended as by Ctrl-C."""
+    command, path = (
+        [sys.executable, "-m", "router", *map(str, arguments)],
+        folder / f"{arguments[0]}.log",
+    )
+    with path.open("w") as log:
+        process = subprocess.Popen(
+            command,
+            stdin=subprocess.PIPE,
+            stdout=log,
+            stderr=log,
+            text=True,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        )
     with process:
         try:
-            simulator = Simulated(process, folder / "simulator.log")
-            simulator.shows("A simulated")
-            yield simulator
+            (shown := Running(process, path)).shows(greeting)
+            yield shown
         finally:
-            process.terminate()
-    assert process.returncode == 0
+            process.send_signal(signal.SIGINT)
+    assert process.returncode == status, path.read_text()[-2000:]
+
+
+def simulated(folder, *arguments):
+    return running(folder, "A simulated", "simulate", *arguments)
 
 
 def succeeds(*arguments):

@@ -4,7 +4,7 @@ import unicodedata
 from dataclasses import dataclass
 from enum import IntEnum
 
-from router.devices.dialogue import MalformedError
+from router.devices.dialogue import MalformedError, one_of
 
 HEADER = b"\xf0\x00\x01\x39\x01"
 ALL = 0x7F
@@ -63,10 +63,7 @@ def parse(sysex: bytes) -> Message | None:
         return None
     if len(sysex) < 8 or sysex[-1] != 0xF7:
         raise MalformedError("it is cut short")
-    try:
-        op, data = Op(sysex[6]), sysex[7:-1]
-    except ValueError:
-        raise MalformedError(f"opcode {sysex[6]:02X} is unknown") from None
+    op, data = one_of(Op, sysex[6], "opcode"), sysex[7:-1]
     size = max(len(data), 2) if op is Op.SET_LCD else _SIZES.get(op, 0)
     if len(data) != size:
         raise MalformedError(f"it has {len(data)} bytes of data, not {size}")

@@ -5,6 +5,7 @@ import random
 from router.devices.dialogue import MalformedError
 from router.devices.ezbus import fixed, protocol
 from router.devices.ezbus.protocol import ALL, CELLS, COLUMNS, MIX_SIZE, MIXES, Message, Op
+from router.devices.simulator import Simulator
 from router.midi.kinds import CONTROL_CHANGE, PROGRAM_CHANGE
 
 
@@ -77,7 +78,7 @@ class Unit:
         )
 
 
-class Chain:
+class Chain(Simulator):
     keys = (
         "Type a control to work it: `play`, `select_3`, `fader_1 100`, `wheel -3`, `mode 127`. "
         "A button with no value is pressed and released."

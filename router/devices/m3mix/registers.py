@@ -16,7 +16,7 @@ PLACES = {"in1": 64, "in2": 128, "xtra": 192}
 FREE = slice(32, 64)
 POSITIONS = ("in1", "both", "in2")
 
-_SYSTEM_KINDS = (
+SYSTEM_KINDS = (
     *("sysex", "mtc", "song_select", "tune_request"),
     *("clock", "active_sensing", "reset", "undefined"),
 )
@@ -54,9 +54,7 @@ def from_filters(in1: Filter, in2: Filter, xtra: Filter | None) -> bytes:
     memory = bytearray(SIZE)
     memory[0] = XTRA if xtra else 0
     for base, place in zip(PLACES.values(), (in1, in2, xtra or Filter()), strict=True):
-        memory[base + 1] = sum(
-            1 << n for n, k in enumerate(_SYSTEM_KINDS) if KINDS[k] & place.block
-        )
+        memory[base + 1] = sum(1 << n for n, k in enumerate(SYSTEM_KINDS) if KINDS[k] & place.block)
         masks = [{status & 0x0F for status in KINDS[k] & place.block} for k in CHANNEL_KINDS]
         memory[base + 2 : base + 14] = b"".join(_word(mask) for mask in masks)
         memory[base + 16 : base + 48] = b"".join(_word(set(to)) for to in place.channels)
@@ -67,7 +65,7 @@ def from_filters(in1: Filter, in2: Filter, xtra: Filter | None) -> bytes:
 def stored_filter(memory: bytes, place: str) -> Filter:
     """Whether or not the globals turn it on."""
     base = PLACES[place]
-    block = {s for n, k in enumerate(_SYSTEM_KINDS) if memory[base + 1] >> n & 1 for s in KINDS[k]}
+    block = {s for n, k in enumerate(SYSTEM_KINDS) if memory[base + 1] >> n & 1 for s in KINDS[k]}
     for number, kind in enumerate(CHANNEL_KINDS):
         channels = _channels(memory, base + 2 + 2 * number)
         block |= {status for status in KINDS[kind] if status & 0x0F in channels}

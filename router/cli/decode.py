@@ -1,0 +1,56 @@
+"""Explain each message of a .syx file, a .mid file or hex text.
+
+The exit status is 1 if a message is damaged.
+"""
+
+import argparse
+import json
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from router.cli.terminal import reading_text
+from router.devices.reading import Reader, Reading
+from router.librarian import files
+from router.midi.names import counted
+from router.midi.parser import CUT, Parser
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="or - for standard input")
+    parser.add_argument("--json", action="store_true", help="one line of JSON for each message")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from router.librarian import songs
+
+    path = Path("/dev/stdin") if str(arguments.file) == "-" else arguments.file
+    data, parser, faults = files.read_bytes(path), Parser(), 0
+    if songs.is_song(data):
+        song = songs.read_song(path, data)
+        readings = ({"time": round(at, 6), **Reader().take(m)[0]} for at, m in song)
+        found: Iterator[Reading] = readings
+    else:
+        found = _readings(files.as_stream(path, data), parser)
+    for number, reading in enumerate(found, 1):
+        place = f"{reading['time']:9.3f}" if "time" in reading else f"{number:5}"
+        print(json.dumps(reading) if arguments.json else f"{place}  {reading_text(reading)}")
+        faults += bool(reading["fault"])
+    if parser.stray_bytes:
+        print(f"No whole message: {counted(parser.stray_bytes, 'byte')}.", file=sys.stderr)
+    if faults:
+        print(f"Damaged: {counted(faults, 'message')}.", file=sys.stderr)
+    return int(bool(faults or parser.stray_bytes))
+
+
+def _readings(stream: bytes, parser: Parser) -> Iterator[Reading]:
+    reader, padding = Reader(), 0
+    for part, is_padding in files.parts(stream):
+        if is_padding:
+            padding += len(part)
+            continue
+        for piece in (*parser.feed(part), CUT):
+            yield from reader.take(piece)
+        parser.reset()
+    if padding:
+        print(f"Padding: {counted(padding, 'byte')}.", file=sys.stderr)

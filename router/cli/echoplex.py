@@ -1,0 +1,104 @@
+"""Talk to an Echoplex Digital Pro: get, set and reset parameters, back up and restore."""
+
+import argparse
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from router.cli import talking
+from router.cli.failure import CommandError
+from router.cli.flags import number, numbers
+from router.cli.talking import add_action
+from router.config.problems import quoted, suggestion
+from router.devices.echoplex import jobs, parameters, protocol
+from router.devices.echoplex.parameters import BY_NAME, Group, Parameter
+from router.midi.names import counted
+
+run = talking.run_action
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    actions = talking.add_actions(parser)
+    info = add_action(actions, "info", _info, "show the unit's version and memory")
+    get = add_action(actions, "get", _get, "show some parameters, or all")
+    get.add_argument("names", nargs="*", metavar="NAME")
+    change = add_action(actions, "set", _set, "change a parameter, and read it back")
+    change.add_argument("name", metavar="NAME", help=", ".join(BY_NAME))
+    change.add_argument("value", metavar="VALUE")
+    reset = add_action(actions, "reset", _reset, "reset a set's global or local parameters")
+    reset.add_argument("group", choices=[group.value for group in Group])
+    backup = add_action(actions, "backup", _backup, "save parameter sets as YAML")
+    talking.add_new_file(backup)
+    told = "the parameter sets to save, such as 0-3 7"
+    backup.add_argument("--sets", type=numbers(0, 127), nargs="+", required=True, help=told)
+    restore = add_action(actions, "restore", _restore, "write a backup's sets, and verify them")
+    restore.add_argument("file", type=Path, metavar="FILE")
+    for action in (get, change, reset):
+        told = "the parameter set (default: 0)"
+        action.add_argument("--set", type=number(0, 127), default=0, metavar="NUMBER", help=told)
+    for action in (info, get, change, reset, backup, restore):
+        action.add_argument("--id", type=number(1, 127), default=1, help="device ID (default: 1)")
+
+
+@contextmanager
+def _unit(arguments: argparse.Namespace) -> Iterator[jobs.Echoplex]:
+    with talking.dialogue(arguments, (protocol.HEADER,), jobs.advice(arguments.id)) as talk:
+        yield (unit := jobs.Echoplex(talk, arguments.id))
+    if unit.device != arguments.id:
+        print(f"The unit's device ID is now {unit.device}.")
+
+
+def _parameter(name: str) -> Parameter:
+    if not (parameter := parameters.named(name)):
+        raise CommandError(f"There is no parameter {quoted(name)}. {suggestion(name, BY_NAME)}")
+    return parameter
+
+
+def _info(arguments: argparse.Namespace) -> None:
+    with _unit(arguments) as unit:
+        print(f"Echoplex {unit.device}: {protocol.explain_info(unit.info())}")
+
+
+def _get(arguments: argparse.Namespace) -> None:
+    wanted = [_parameter(name) for name in arguments.names or BY_NAME]
+    with _unit(arguments) as unit:
+        held = unit.read(arguments.set, dict.fromkeys(parameter.group for parameter in wanted))
+    for parameter in wanted:
+        print(f"{parameter.name}: {parameter.show(held[parameter])}")
+
+
+def _set(arguments: argparse.Namespace) -> None:
+    parameter = _parameter(arguments.name)
+    try:
+        code = parameter.read(arguments.value)
+    except ValueError as error:
+        cause = f"{parameter.name} cannot be {quoted(arguments.value)}"
+        raise CommandError(f"{cause}. {error}") from None
+    with _unit(arguments) as unit:
+        unit.write({arguments.set: {parameter: code}})
+    print(f"{parameter.name}: {parameter.show(code)}")
+
+
+def _reset(arguments: argparse.Namespace) -> None:
+    with _unit(arguments) as unit:
+        unit.reset(arguments.set, Group(arguments.group))
+    print(f"Reset the {arguments.group} parameters of set {arguments.set}.")
+
+
+def _backup(arguments: argparse.Namespace) -> None:
+    from router.librarian import echoplex, files
+
+    files.check_new(arguments.file, overwrite=arguments.force)
+    with _unit(arguments) as unit:
+        sets = unit.read_sets(sorted({n for span in arguments.sets for n in span}))
+    files.write_new(arguments.file, echoplex.render(sets), overwrite=arguments.force)
+    print(f"Saved {counted(len(sets), 'set')} to {arguments.file}.")
+
+
+def _restore(arguments: argparse.Namespace) -> None:
+    from router.librarian import echoplex
+
+    sets = echoplex.read(arguments.file)
+    with _unit(arguments) as unit:
+        unit.write(sets)
+    print(f"Restored and verified {counted(len(sets), 'set')}.")

@@ -1,0 +1,68 @@
+"""Send hex bytes or a .syx file, or play a .mid file in time."""
+
+import argparse
+import os
+import signal
+import sys
+from pathlib import Path
+
+from router.cli import talking
+from router.cli.failure import CommandError
+from router.cli.flags import number, pause
+from router.config.problems import quoted
+from router.engine.rig import DIN_RATE, UNLIMITED
+from router.librarian import files
+from router.midi.names import counted, from_hex
+from router.midi.parser import Assembler, is_whole
+
+_WORTH_A_BAR = 256
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("what", nargs="+", metavar="FILE_OR_HEX")
+    told = "din, unlimited, or bytes a second (default: din, but unlimited for a .mid)"
+    parser.add_argument("--rate", type=_rate, help=told)
+    told = "the pause after each SysEx (default: %(default)s)"
+    parser.add_argument("--gap", type=pause, default=0.02, metavar="SECONDS", help=told)
+    talking.add_port_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from router.librarian import songs, transfer
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that no note is left on
+    path = Path(name := " ".join(arguments.what))
+    data = files.read_bytes(path) if os.path.lexists(name) else None
+    if data and songs.is_song(data):
+        song = songs.read_song(path, data)
+        with talking.line_to(arguments, hears=False, plays=True) as line, talking.progress() as bar:
+            transfer.play(line, song, bar)
+        print(f"Played {counted(len(song), 'message')}.")
+        return 0
+    if data is None:
+        messages, padding = _typed(name), 0
+    else:
+        messages, padding = files.split(files.as_stream(path, data), name)
+    if padding:
+        print(f"Leaving out {counted(padding, 'byte')} of padding.", file=sys.stderr)
+    arguments.rate, size = arguments.rate or DIN_RATE, sum(map(len, messages))
+    with talking.line_to(arguments, hears=False) as line, talking.progress() as bar:
+        show = bar if size > _WORTH_A_BAR else lambda *_: None
+        transfer.send(line, messages, arguments.rate, arguments.gap, show)
+    print(f"Sent {counted(len(messages), 'message')}, {counted(size, 'byte')}.")
+    return 0
+
+
+def _rate(text: str) -> float:
+    return {"din": DIN_RATE, "unlimited": UNLIMITED}.get(text) or number(10, 10_000_000)(text)
+
+
+def _typed(text: str) -> list[bytes]:
+    try:
+        data = from_hex(text)
+    except ValueError:
+        raise CommandError(f"{quoted(text)} is neither a file nor hex bytes.") from None
+    if not data or not is_whole(data):
+        mend = "Begin each with its status byte, give all its data, and end a SysEx with F7."
+        raise CommandError(f"{quoted(text)} is not whole MIDI messages. {mend}")
+    return Assembler(len(data)).feed(data)

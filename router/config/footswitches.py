@@ -1,0 +1,60 @@
+"""Reads a control's footswitch mode: what it sends, and what sort of switch it is."""
+
+from dataclasses import replace
+
+from router.box.setup import Action, Control, Trigger
+from router.config import values
+from router.config.problems import refuse
+from router.config.section import Section
+from router.midi import kinds
+
+_FLAGS = ("toggle", "repeat", "invert", "latching")
+_SHORTHANDS = ("controller", "program", "transport")
+SENDERS = ("send", "release", *_SHORTHANDS)
+FOOTSWITCH_KEYS = ("release", *_SHORTHANDS, "to_channel", *_FLAGS)
+
+_STEPS = {"next": 1, "previous": -1}
+_TRANSPORT = {"start": kinds.START, "continue": kinds.CONTINUE, "stop": kinds.STOP}
+
+
+def read_footswitch(section: Section, trigger: Trigger, action: Action) -> Control:
+    release = section.get("release", values.midi_bytes, b"")
+    if not section.nodes.keys() & {"controller", "program"}:
+        section.forbid(("to_channel",), "goes with controller or program")
+    if section.nodes.keys() & set(_SHORTHANDS):
+        key = section.one_of(("send", *_SHORTHANDS), "message")
+        action, implied = _shorthand(section, key, action)
+        release = release or implied
+    flags = {flag: section.get(flag, values.boolean, False) for flag in _FLAGS}
+    control = Control(trigger, action, release, **flags)
+    _check(section, control)
+    return control
+
+
+def _shorthand(section: Section, key: str, action: Action) -> tuple[Action, bytes]:
+    """Also return what it sends on release."""
+    node = section.nodes[key]
+    channel = section.get("to_channel", lambda n: values.whole_number(n, 1, 16, "a channel"), 1) - 1
+    if key == "transport":
+        status = _TRANSPORT[values.word(node, _TRANSPORT, "a transport message")]
+        return replace(action, send=bytes((status,))), b""
+    if key == "controller":
+        number = values.whole_number(node, 0, 119, "a controller")
+        head = bytes((kinds.CONTROL_CHANGE | channel, number))
+        return replace(action, send=head + b"\x7f"), head + b"\x00"
+    if values.says(node, *_STEPS):
+        step = _STEPS[values.word(node, _STEPS, "a step")]
+        return replace(action, program_step=step, channel=channel), b""
+    number = values.whole_number(node, 0, 127, "next, previous or a program")
+    return replace(action, send=bytes((kinds.PROGRAM_CHANGE | channel, number))), b""
+
+
+def _check(section: Section, control: Control) -> None:
+    if control.toggle and not section.nodes.keys() & {"controller", "release"}:
+        refuse(section.lines["toggle"], "toggle has nothing to turn off", "Add `release`.")
+    if control.repeat and (control.release or control.latching):
+        cause = "repeat does not go with controller, release or latching"
+        refuse(section.lines["repeat"], cause, "Remove one of them.")
+    if control.trigger.kind in ("program_change", "message"):
+        why = f"needs a trigger that can be held, and {control.trigger.kind} cannot"
+        section.forbid([flag for flag in _FLAGS[1:] if getattr(control, flag)], why)

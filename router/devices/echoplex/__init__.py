@@ -1,0 +1,1 @@
+"""The Echoplex Digital Pro, a looper."""

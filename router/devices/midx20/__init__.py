@@ -1,0 +1,1 @@
+"""The MIDX-20, a USB MIDI host with pedal inputs."""

@@ -1,0 +1,37 @@
+"""Reads and writes the EEPROM, a block at a time."""
+
+from router.devices.dialogue import DeviceError, Dialogue
+from router.devices.midx20 import protocol
+from router.devices.midx20.eeprom import BLOCK, SIZE
+from router.devices.midx20.protocol import Command, Message, Way
+
+ADVICE = "Check that the unit is on, and that MIDI goes both ways."
+
+
+def version(talk: Dialogue) -> str:
+    return protocol.version(_ask(talk, Command.VERSION, b"", "the firmware version"))
+
+
+def read(talk: Dialogue) -> bytes:
+    return b"".join(
+        _ask(talk, Command.READ, bytes((at,)), f"the block at {at}")[1:]
+        for at in range(0, SIZE, BLOCK)
+    )
+
+
+def write(talk: Dialogue, image: bytes) -> None:
+    for at in range(0, SIZE, BLOCK):
+        block = bytes((at,)) + image[at : at + BLOCK]
+        _ask(talk, Command.WRITE, block, f"the receipt for the block at {at}")
+    held = read(talk)
+    if wrong := [at for at in range(SIZE) if held[at] != image[at]]:
+        raise DeviceError(f"After writing, the EEPROM differs at byte {wrong[0]}. Try again.")
+
+
+def _ask(talk: Dialogue, command: Command, data: bytes, what: str) -> bytes:
+    def accept(sysex: bytes) -> bytes | None:
+        reply = protocol.parse(sysex)
+        is_ours = (reply.way, reply.command) == (Way.ANSWER, command)
+        return reply.data if is_ours and reply.data.startswith(data[:1]) else None
+
+    return talk.ask(bytes(Message(Way.REQUEST, command, data)), accept, what)

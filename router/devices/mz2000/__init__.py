@@ -1,0 +1,1 @@
+"""The sound source of the Casio MZ-2000, a keyboard."""

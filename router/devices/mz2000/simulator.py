@@ -1,0 +1,100 @@
+"""An MZ-2000 that keeps its protocol. What its sets hold is made up, since no layout is known.
+
+It has the sets 0 to 15 of every category and type, in Mdev 0 and section 0. Each is 150 words, of
+which word N serves as parameter N.
+"""
+
+import random
+from collections import deque
+
+from router.devices.dialogue import MalformedError
+from router.devices.mz2000 import protocol
+from router.devices.mz2000.protocol import MOST_WORDS, Message, Packet, Parameter, SetAddress, Type
+from router.devices.simulator import Simulator
+
+_SETS, _WORDS = 16, 150
+
+
+class SimulatedMz2000(Simulator):
+    gap = protocol.GAP
+
+    def __init__(self, device: int = protocol.DEFAULT_DEVICE) -> None:
+        self.sets: dict[SetAddress, list[int]] = {}
+        self._device = device
+        self._widths: dict[Parameter, int] = {}
+        self._unacknowledged: deque[Packet] = deque()
+        self._latest = "Nothing has been written."
+
+    def receive(self, message: bytes) -> list[bytes]:
+        if not message.startswith(protocol.HEADER) or message[5] not in (
+            self._device,
+            protocol.ALL,
+        ):
+            return []
+        is_handshake = message[6:7] and message[6] in (
+            Type.HANDSHAKE_PACKET,
+            Type.HANDSHAKE_REQUEST,
+        )
+        try:
+            answers = self._obey(protocol.parse(message))
+        except MalformedError:
+            answers = [(Type.ERROR, b"")] if is_handshake else []
+        except LookupError:
+            answers = [(Type.REJECT, b"")] if is_handshake else []
+        return [bytes(Message(self._device, *answer)) for answer in answers]
+
+    def screen(self) -> str:
+        return f"Device ID {self._device}. {self._latest}"
+
+    def _obey(self, message: Message) -> list[tuple[Type, bytes]]:
+        match message.type:
+            case Type.PARAMETER_CHANGE | Type.PARAMETER_REQUEST:
+                return self._parameter(message)
+            case Type.ONE_WAY_PACKET | Type.HANDSHAKE_PACKET:
+                self._store(Packet(message.body))
+                return [(Type.ACKNOWLEDGE, b"")] if message.type is Type.HANDSHAKE_PACKET else []
+            case Type.ONE_WAY_REQUEST:
+                return [(Type.ONE_WAY_PACKET, packet.body) for packet in self._dump(message.body)]
+            case Type.HANDSHAKE_REQUEST:
+                self._unacknowledged = deque(self._dump(message.body))
+            case Type.ACKNOWLEDGE if self._unacknowledged:
+                self._unacknowledged.popleft()
+            case Type.REJECT:
+                self._unacknowledged.clear()
+            case other if other is not Type.ERROR:
+                return []
+        waiting = self._unacknowledged
+        return [(Type.HANDSHAKE_PACKET, waiting[0].body)] if waiting else []
+
+    def _parameter(self, message: Message) -> list[tuple[Type, bytes]]:
+        parameter, data = Parameter.parse(message.body)
+        words = self._words(parameter.address)
+        if message.type is Type.PARAMETER_REQUEST:
+            held = protocol.to_sevens(words[parameter.number], self._widths.get(parameter, 3))
+            return [(Type.PARAMETER_CHANGE, message.body + held)]
+        words[parameter.number] = protocol.from_sevens(data) & 0xFFFF
+        self._widths[parameter] = len(data)
+        self._latest = f"Last written: {parameter}."
+        return []
+
+    def _store(self, packet: Packet) -> None:
+        if packet.end > _WORDS:
+            raise LookupError
+        self._words(packet.address)[packet.offset : packet.end] = packet.words
+        self._latest = f"Last written: set {packet.address}."
+
+    def _dump(self, request: bytes) -> list[Packet]:
+        first, count = protocol.requested(request)
+        addresses = (first._replace(number=first.number + step) for step in range(count))
+        return [
+            Packet.of(address, at, words[at : at + MOST_WORDS])
+            for address, words in ((address, self._words(address)) for address in addresses)
+            for at in range(0, len(words), MOST_WORDS)
+        ]
+
+    def _words(self, address: SetAddress) -> list[int]:
+        if address.mdev or address.section or address.number >= _SETS:
+            raise LookupError
+        if address not in self.sets:
+            self.sets[address] = random.Random(str(address)).choices(range(0x10000), k=_WORDS)
+        return self.sets[address]

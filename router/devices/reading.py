@@ -1,0 +1,83 @@
+"""Tells what each message of a stream means, for `mergebox monitor` and `mergebox decode`."""
+
+from collections.abc import Callable
+from typing import Any
+
+from router.devices import universal
+from router.devices.dialogue import MalformedError
+from router.devices.echoplex import protocol as echoplex
+from router.devices.ezbus import explain as ezbus
+from router.devices.ezbus.protocol import HEADER as EZBUS
+from router.devices.m3mix import explain as m3mix
+from router.devices.m3mix.protocol import HEADER as M3MIX
+from router.devices.midx20 import protocol as midx20
+from router.devices.mz2000 import protocol as mz2000
+from router.midi.kinds import END_OF_SYSEX, KIND, REAL_TIME, SYSEX
+from router.midi.names import describe
+from router.midi.parser import CUT, is_sysex
+
+Reading = dict[str, Any]
+"""One message, as docs/monitor.md describes its JSON."""
+
+_KEPT = 4096  # bytes of a SysEx; none that is explained is longer
+
+_DEVICES: tuple[tuple[bytes | tuple[bytes, ...], str, Callable[[bytes], str]], ...] = (
+    (M3MIX, "M3 Mix", m3mix.explain),
+    (EZBUS, "EZbus", ezbus.explain),
+    (echoplex.HEADER, "Echoplex", echoplex.explain),
+    (mz2000.HEADER, "MZ-2000", mz2000.explain),
+    (midx20.HEADER, "MIDX-20", midx20.explain),
+    (universal.HEADS, "universal", universal.explain),
+)
+
+
+class Reader:
+    def __init__(self) -> None:
+        self._sysex = b""
+        self._size = 0
+
+    def take(self, piece: bytes) -> list[Reading]:
+        """Take a short message or a piece of SysEx. Return the messages that it ends."""
+        status = piece[0] if piece else END_OF_SYSEX
+        if status >= REAL_TIME:
+            return [_short(piece)]
+        is_cut = piece == CUT or status == SYSEX or not is_sysex(piece)
+        found = [self._end(is_whole=False)] if self._size and is_cut else []
+        if not is_sysex(piece):
+            found.append(_short(piece))
+        elif self._size or status == SYSEX:
+            self._sysex = (self._sysex + piece[:_KEPT])[:_KEPT]
+            self._size += len(piece)
+            if piece[-1] == END_OF_SYSEX:
+                found.append(self._end(is_whole=True))
+        return found
+
+    def _end(self, *, is_whole: bool) -> Reading:
+        sysex, size, self._sysex, self._size = self._sysex, self._size, b"", 0
+        name, explain = next(((n, e) for h, n, e in _DEVICES if sysex.startswith(h)), (None, None))
+        maker = universal.maker(sysex[1:]) if size > 2 else "empty"
+        text, fault = f"{name or maker} SysEx, {size:,} bytes", None
+        if not is_whole:
+            fault = "it is cut short"
+        elif explain and size <= _KEPT:
+            try:
+                text = f"{name}: {explain(sysex)}"
+            except MalformedError as error:
+                fault = str(error)
+        return _reading(sysex, size, text) | {"device": name, "fault": fault}
+
+
+def _short(message: bytes) -> Reading:
+    return _reading(message, len(message), describe(message))
+
+
+def _reading(data: bytes, size: int, text: str) -> Reading:
+    return {
+        "kind": KIND[data[0]],
+        "channel": (data[0] & 0x0F) + 1 if data[0] < SYSEX else None,
+        "hex": data.hex(" ").upper(),
+        "size": size,
+        "text": text,
+        "device": None,
+        "fault": None,
+    }

@@ -1,0 +1,144 @@
+"""Notes down what passes, for the monitor. Until it is first asked, the engine does not know it.
+
+What became of a message is read off the counters and queues, before and after it is routed. The
+record is bounded: whoever asks too seldom loses events, and MIDI never waits.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+from router.engine.backlog import Dump, Entry
+from router.engine.counters import Drop
+from router.engine.engine import Engine
+from router.engine.lane import Lane
+from router.engine.output import Output
+from router.engine.source import Source
+from router.engine.units import SECOND
+from router.midi.parser import is_sysex
+
+_MOST_EVENTS, _MOST_BYTES = 2048, 128 * 1024
+_FORGOTTEN_AFTER = 2 * SECOND
+
+# The drops that can be laid to the message that has just come. The others hit one that waited.
+_SHORT = (Drop.CLOCK, Drop.SHARED, Drop.OVERFLOW, Drop.PORT_DOWN)
+_LONG = (Drop.SYSEX_LIMIT, Drop.PORT_DOWN)
+
+Fate = tuple[str, str, str]
+"""`held` or `dropped`, at which port, and why."""
+
+Event = tuple[int, str, str, bytes, list[Fate]]
+"""The time, the direction, the port, a short message or a piece of SysEx, and its fates."""
+
+
+class Record(NamedTuple):
+    events: list[Event]
+    missed: int  # events after those, for which there was no room
+    drops: list[tuple[str, str, str, int]]  # in no event: direction, port, reason and count
+
+
+class Watch:
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
+        self._asked_at = 0
+        self._events: list[Event] = []
+        self._bytes = self._missed = 0
+        self._told: dict[Source | Output, dict[Drop, int]] = {}
+        self._taps: dict[Output, Callable[[bytes, int], None]] = {}
+
+    def take(self, now: int) -> Record:
+        """What has happened since the last call. It keeps the watch going."""
+        record = Record(self._events, self._missed, list(self._untold_drops()))
+        self._events, self._bytes, self._missed, self._asked_at = [], 0, 0, now
+        self._follow([*self._engine.sources.values(), *self._engine.outputs.values()], now)
+        return record
+
+    def expire(self, now: int) -> None:
+        if self._told and now - self._asked_at > _FORGOTTEN_AFTER:
+            self.end(now)
+
+    def end(self, now: int) -> None:
+        self._follow([], now)
+        self._events, self._bytes, self._missed = [], 0, 0
+
+    def _follow(self, ports: list[Source | Output], now: int) -> None:
+        for port in self._told.keys() ^ set(ports):
+            is_new = port not in self._told
+            if isinstance(port, Source):
+                port.watch(partial(self._each, port) if is_new else None)
+            else:
+                self._tap(port, is_new, now)
+        self._told = {port: _drops(port) for port in ports}
+
+    def _tap(self, output: Output, is_on: bool, now: int) -> None:
+        def tap(data: bytes, now: int) -> None:
+            self._note((now, "output", output.spec.name, data, []))
+
+        if is_on:
+            output.wire.taps.append(self._taps.setdefault(output, tap))
+        else:
+            output.wire.taps.remove(self._taps.pop(output))
+        output.advance(now)
+
+    def _each(self, source: Source, pieces: Iterable[bytes], now: int) -> Iterator[bytes]:
+        """A piece has been routed by the time that the next is asked for."""
+        ports: list[Source | Output] = [source, *(lane.output for lane in source.lanes.values())]
+        for piece in pieces:
+            fates: list[Fate] = []
+            if not self._note((now, "input", source.spec.name, piece, fates)):
+                yield piece
+                continue
+            before = [port.drops.copy() for port in ports]
+            tails = [(lane, _tail(lane), lane.timing_count) for lane in source.lanes.values()]
+            yield piece
+            for port, drops in zip(ports, before, strict=True):
+                if port.drops != drops:
+                    reasons = drops if port is source else _LONG if is_sysex(piece) else _SHORT
+                    fates += self._dropped(port, [r for r in reasons if port.drops[r] > drops[r]])
+            for lane, tail, timing_count in tails:
+                is_held = _tail(lane) not in (None, tail) or lane.timing_count > timing_count
+                if is_held and (reason := _why_waiting(lane, now)):
+                    fates.append(("held", lane.output.spec.name, reason))
+
+    def _dropped(self, port: Source | Output, reasons: list[Drop]) -> Iterator[Fate]:
+        for reason in reasons:
+            if port in self._told:
+                self._told[port][reason] += 1
+            yield "dropped", port.spec.name, reason.value
+
+    def _note(self, event: Event) -> bool:
+        if len(self._events) >= _MOST_EVENTS or self._bytes >= _MOST_BYTES:
+            self._missed += 1
+            return False
+        self._events.append(event)
+        self._bytes += len(event[3])
+        return True
+
+    def _untold_drops(self) -> Iterator[tuple[str, str, str, int]]:
+        for port, told in self._told.items():
+            direction = "input" if isinstance(port, Source) else "output"
+            if (drops := _drops(port)) != told:
+                for reason in (reason for reason in drops if drops[reason] > told[reason]):
+                    yield direction, port.spec.name, reason.value, drops[reason] - told[reason]
+
+
+def _drops(port: Source | Output) -> dict[Drop, int]:
+    drops = port.drops.copy()
+    if isinstance(port, Source):
+        drops[Drop.STRAY] += port.parser.stray_bytes
+    return drops
+
+
+def _tail(lane: Lane) -> Entry | None:
+    return next(reversed(lane.backlog.entries), None)
+
+
+def _why_waiting(lane: Lane, now: int) -> str | None:
+    floor, wire = lane.output.floor, lane.output.wire
+    if floor.holder:
+        return None if floor.holder[1] is _tail(lane) else "sysex"
+    if wire.blocked or wire.paused:
+        return "stuck" if wire.blocked else "feedback_test"
+    return (
+        "sysex_gap" if now < floor.rests_until and isinstance(lane.backlog.head, Dump) else "rate"
+    )

@@ -1,0 +1,48 @@
+"""An Echoplex's backup: each parameter set, with its values by name."""
+
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+from router.config import values
+from router.config.problems import quoted, refuse
+from router.config.section import Section
+from router.config.tree import Node
+from router.devices.echoplex.jobs import Values
+from router.devices.echoplex.parameters import BY_NAME, Parameter
+from router.librarian import backup
+
+
+def render(sets: dict[int, Values]) -> bytes:
+    return backup.render("echoplex", _lines(sets))
+
+
+def read(path: Path) -> dict[int, Values]:
+    def sets(top: Section) -> dict[int, Values]:
+        number = partial(values.whole_number, low=0, high=127, what="the number of a set")
+        return backup.sets(top, number, partial(_set, top))
+
+    return backup.read(path, "echoplex", ("sets",), sets)
+
+
+def _lines(sets: dict[int, Values]) -> Iterator[str]:
+    yield "# A parameter that you remove is left as the unit has it."
+    yield "sets:"
+    for number, held in sets.items():
+        yield f"  {number}:"
+        for parameter, code in held.items():
+            spelt, shown = parameter.spell(code), parameter.show(code)
+            yield f"    {parameter.name}: {spelt}" + (f"  # {shown}" if shown != spelt else "")
+
+
+def _set(top: Section, number: int, node: Node) -> Values:
+    section = Section(top.problems, node, BY_NAME, f"set {number}", "tempo: 0")
+    return {BY_NAME[n]: section.get(n, partial(_value, BY_NAME[n]), 0) for n in section.nodes}
+
+
+def _value(parameter: Parameter, node: Node) -> int:
+    text = values.text(node)
+    try:
+        return parameter.read(text)
+    except ValueError as error:
+        refuse(node.line, f"{parameter.name} cannot be {quoted(text)}", str(error))

@@ -1,0 +1,82 @@
+"""Sends dumps and songs down a line, and takes a dump from one."""
+
+from collections.abc import Callable, Iterator
+
+from router.devices.dialogue import DeviceError
+from router.librarian.files import LARGEST
+from router.librarian.line import SessionLine
+from router.librarian.songs import Song
+from router.midi.kinds import END_OF_SYSEX, SYSEX
+from router.midi.parser import CUT, Parser, is_sysex
+
+Progress = Callable[[int, int], None]
+
+_MOST_WAITING = 4096  # bytes of a song, so that a slow output holds it up and loses none
+
+
+def send(line: SessionLine, messages: list[bytes], rate: float, gap: float, show: Progress) -> None:
+    """Each is handed over whole, so that no delay of ours can stall it half-way."""
+    done, total, free_at = 0, sum(map(len, messages)), line.clock()
+
+    def moved() -> None:
+        show(done - line.waiting, total)
+
+    for message in messages:
+        line.wait_until(free_at)
+        free_at = line.clock() + len(message) / rate
+        line.put(message)
+        done += len(message)
+        line.drain(moved=moved)
+        moved()
+        if message[0] == SYSEX:
+            free_at = max(free_at, line.clock()) + gap
+
+
+def play(line: SessionLine, song: Song, show: Progress) -> None:
+    start, due = line.clock(), b""
+    for played, (at, message) in enumerate(song, 1):
+        due += message
+        if played == len(song) or song[played][0] > at or len(due) > _MOST_WAITING:
+            line.wait_until(start + at)
+            line.put(due)
+            line.drain(_MOST_WAITING)
+            due = b""
+            show(round(at * 1000), round(song[-1][0] * 1000))
+    line.drain()
+
+
+class Reception:
+    """`messages` are the whole ones so far."""
+
+    def __init__(self) -> None:
+        self.messages: list[bytes] = []
+        self.size = 0
+        self._partial = bytearray()
+        self._parser = Parser()
+
+    def listen(self, line: SessionLine, wait: float, quiet: float, count: int) -> Iterator[int]:
+        """Yields the size as it grows, until a silence or the `count`th message."""
+        while len(self.messages) < count and (data := line.read(quiet if self.size else wait)):
+            for piece in filter(is_sysex, self._parser.feed(data)):
+                if len(self.messages) < count:
+                    self._take(piece)
+            yield self.size
+
+    def finish(self) -> bytes:
+        if self._partial:
+            cut = f"Message {len(self.messages) + 1} was cut short after {len(self._partial)} bytes"
+            raise DeviceError(f"{cut}, so nothing was saved. Check the cables, and dump it again.")
+        if not self.messages:
+            raise DeviceError("No SysEx came. Check the cables, and start the dump on the device.")
+        return b"".join(self.messages)
+
+    def _take(self, piece: bytes) -> None:
+        if piece == CUT:
+            self.finish()
+        self._partial += piece
+        self.size += len(piece)
+        if self.size > LARGEST:
+            raise DeviceError(f"The dump is larger than the limit of {LARGEST >> 20} MB.")
+        if piece[-1] == END_OF_SYSEX:
+            self.messages.append(bytes(self._partial))
+            self._partial.clear()

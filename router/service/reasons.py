@@ -1,0 +1,29 @@
+"""Why a message was dropped or held, in plain words."""
+
+from router.engine.counters import Drop
+
+WORDS: dict[str, str] = {
+    Drop.STRAY: "bytes that make no whole message",
+    Drop.FILTERED: "no route carries it",
+    Drop.OVERRUN: "the system had no room",
+    Drop.FEEDBACK: "an echo from a feedback loop",
+    Drop.MALFORMED: "it breaks the M3 Mix's protocol",
+    Drop.CLOCK: "another input has the clock",
+    Drop.SHARED: "another player still holds it",
+    Drop.THINNED: "a newer value replaced it",
+    Drop.OVERFLOW: "the buffer was full",
+    Drop.PANIC: "a panic began while it waited",
+    Drop.SYSEX_CUT: "a SysEx was cut short",
+    Drop.SYSEX_LIMIT: "a SysEx was past the limit",
+    Drop.TOO_LARGE: "a SysEx was too large for the driver",
+    Drop.UNSUPPORTED: "the driver cannot carry it",
+    Drop.PORT_DOWN: "the port is down",
+    "sysex": "a SysEx is under way",
+    "sysex_gap": "the gap after a SysEx",
+    "rate": "the wire is busy",
+    "stuck": "the port takes nothing",
+    "feedback_test": "a test for a feedback loop",
+}
+
+HARMLESS = (Drop.FILTERED, Drop.CLOCK, Drop.SHARED, Drop.THINNED, Drop.PANIC, Drop.UNSUPPORTED)
+"""The drops that are the merge at work."""

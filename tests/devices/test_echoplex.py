@@ -1,0 +1,116 @@
+import random
+
+import pytest
+
+from router.config.problems import ConfigError
+from router.devices.dialogue import DeviceError
+from router.devices.echoplex import protocol
+from router.devices.echoplex.jobs import Echoplex
+from router.devices.echoplex.parameters import BY_NAME, DEVICE_ID, Group, named
+from router.devices.echoplex.simulator import SimulatedEchoplex
+from router.librarian import echoplex as backups
+from tests.support.loopback import Loopback
+
+TEMPO = BY_NAME["tempo"]
+
+
+def connected(device=1, **options):
+    line = Loopback(SimulatedEchoplex(), **options)
+    return line, Echoplex(line.dialogue((protocol.HEADER,)), device)
+
+
+def test_the_requests_are_the_manuals():
+    line, unit = connected()
+    unit.read(2)
+    unit.reset(3, Group.LOCAL)
+    unit.write({4: {BY_NAME["quantize"]: 1, BY_NAME["eighths_per_cycle"]: 5, TEMPO: 9}})
+    assert line.told[:4] + line.told[5:7] == [
+        f"F0 00 01 30 0B 01 01 {rest} F7"
+        for rest in (
+            "10 00 0B 02",
+            "12 01 12 02",
+            "00",
+            "21 03",
+            "13 02 02 04 01 05",
+            "13 12 01 04 09",
+        )
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "code"),
+    [
+        ("Loop/Delay", "rpl", 6),
+        ("loop-delay", "Flip Mode", 7),
+        ("quantize", "8th", 2),
+        ("8ths/Cycle", "8", 0),
+        ("8ths/Cycle", "256", 9),
+        ("8ths/Cycle", "1", 0x0A),
+        ("8ths/Cycle", "96", 0x69),
+        ("SyncMode", "Out", 3),
+        ("VGPrmMIDIFirstKey", "36", 36),
+        ("insert_mode", "15", 15),
+    ],
+)
+def test_a_value_is_read_in_the_manuals_words(name, text, code):
+    assert named(name).read(text) == code
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "mend"),
+    [
+        ("insert_mode", "16", "0 to 15"),
+        ("threshold", "9", "7, 8"),
+        ("threshold", "-1", "7, 8"),
+        ("eighths_per_cycle", "97", "1 to 96"),
+        ("eighths_per_cycle", "1/8", "1 to 96"),
+        ("record_mode", "NA", "Toggle, Sustain, Safe"),
+        ("device_id", "0", "1 to 127"),
+        ("overflow", "code 2", "0 to 1"),
+    ],
+)
+def test_a_value_out_of_range_is_refused(name, text, mend):
+    with pytest.raises(ValueError, match=mend):
+        BY_NAME[name].read(text)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_whatever_a_unit_holds_survives_its_backup(tmp_path, seed):
+    rng = random.Random(seed)
+    sets = {n: {p: rng.randrange(1 << p.bits) for p in BY_NAME.values()} for n in range(40)}
+    (tmp_path / "b").write_bytes(backups.render(sets))
+    assert backups.read(tmp_path / "b") == sets
+
+
+def test_all_faults_of_a_backup_are_named(tmp_path):
+    sets = "sets:\n  0: {tempo: 128, quantize: maybe}\n  1: {tenpo: 1}\n  200: {}"
+    (tmp_path / "b").write_text(f"device: echoplex\nformat: 1\n{sets}")
+    with pytest.raises(ConfigError) as raised:
+        backups.read(tmp_path / "b")
+    for told in ("tempo cannot be '128'", "quantize cannot be 'maybe'", "mean 'tempo'", "'200'"):
+        assert told in str(raised.value)
+
+
+def test_a_new_device_id_is_written_last_and_followed():
+    _, unit = connected()
+    unit.write({n: {DEVICE_ID: 9, TEMPO: 5} for n in (0, 1)})
+    assert (unit.device, unit.read(1)[TEMPO], unit.read(0)[DEVICE_ID]) == (9, 5, 9)
+
+
+def test_an_undefined_checksum_is_let_pass():
+    _, unit = connected(damage=lambda answer: answer[:-1] + b"\x55\xf7")
+    assert len(unit.read(0)) == 29
+
+
+@pytest.mark.parametrize(
+    ("options", "told"),
+    [
+        ({"device": 2}, "No reply with its info came in 2 s"),
+        ({"damage": lambda answer: answer[:-3]}, "cut short after 10 bytes"),
+        ({"damage": lambda answer: answer[:-2] + b"\xf7"}, "3 bytes of data, not 4"),
+        ({"damage": lambda a: a.replace(b"\x05\xf7", b"\x04\xf7")}, "tempo of set 0 is 4, not 5"),
+    ],
+)
+def test_trouble_is_named(options, told):
+    with pytest.raises(DeviceError, match=told):
+        connected(**options)[1].write({0: {TEMPO: 5}})

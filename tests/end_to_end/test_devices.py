@@ -1,0 +1,107 @@
+"""The Echoplex, the MZ-2000 and the MIDX-20: simulated units behind the real daemon."""
+
+import time
+from contextlib import contextmanager
+
+import pytest
+
+from tests.support.live import meanwhile
+from tests.support.simulated import fails, simulated, succeeds
+
+RIG = """
+inputs: {unit_back: {device: unit}, keys: {device: keys}}
+outputs: {unit: {device: unit, rate: din}, out: {device: out}}
+routes: [{from: keys, to: [unit, out]}, {from: unit_back, to: out}]
+http: off
+"""
+BAR = "F8 90 3C 64 F8 80 3C 00"
+
+
+@contextmanager
+def on_stage(live, model, *flags):
+    """Yields a way to run the model's commands. The other input plays on, and loses nothing."""
+
+    def play():
+        live.play("keys", BAR)
+        played.append(BAR)
+        time.sleep(0.04)
+
+    played = []
+    with simulated(live.folder, model, "--link", live.folder / "unit", *flags):
+        live.cable("keys")
+        live.cable("out")
+        live.start(RIG)
+        with meanwhile(play):
+            yield lambda *words, run=succeeds: run(
+                model, *words, "--to", "unit", "--socket", live.socket
+            )
+        live.expect(" ".join(played))
+        assert live.port("unit")["dropped"] == {}
+        live.stop()
+
+
+def round_trip(folder, command, change, sets=(), mode=()):
+    first, changed, last = (folder / f"{name}.yaml" for name in ("first", "changed", "last"))
+    command("backup", first, *sets, *mode)
+    change(first)
+    command("backup", changed, *sets, *mode)
+    command("restore", first, *mode)
+    command("backup", last, *sets, *mode)
+    assert changed.read_bytes() != first.read_bytes() == last.read_bytes()
+    assert "--force" in command("backup", first, *sets, run=fails)
+
+
+def test_echoplex(live):
+    def change(_):
+        command("set", "Loop/Delay", "del", "--set", 2)
+        assert command("get", "loop_delay", "--set", 2) == "loop_delay: DelayMode\n"
+        command("reset", "local")
+
+    with on_stage(live, "echoplex") as command:
+        assert "version 1" in command("info")
+        command("set", "tempo", 100)
+        round_trip(live.folder, command, change, ["--sets", "0-1", 2])
+        assert "tempo: 100" in command("get")
+        assert "tempo cannot be '128'. Give 0 to 127" in command("set", "tempo", 128, run=fails)
+        assert "device ID is 2" in command("info", "--id", 2, "--timeout", 0.2, run=fails)
+
+
+@pytest.mark.parametrize("mode", [[], ["--one-way"]])
+def test_mz2000(live, mode):
+    def change(_):
+        command("set", "0/1/0/0/1", 70, "12 01")
+        assert command("get", "0/1/0/0/1", 70, "--id", 127) == "12 01\n"
+
+    with on_stage(live, "mz2000") as command:
+        round_trip(live.folder, command, change, ["--sets", "0/1/0/0/0-1"], mode)
+        asking = "backup", live.folder / "none", "--sets", "0/1/0/0/0", "--timeout", 0.2, *mode
+        assert "device ID is 3" in command(*asking, "--id", 3, run=fails)
+    assert not (live.folder / "none").exists()
+
+
+def test_midx20(live):
+    def change(first):
+        edited = first.read_text().replace("press: none", "press: B0 50 7F", 1)
+        (live.folder / "edited.yaml").write_text(edited.replace("merge: false", "merge: true"))
+        command("restore", live.folder / "edited.yaml")
+        (saved,) = live.folder.glob("edited.before-*.yaml")
+        assert saved.read_bytes() == first.read_bytes()
+
+    with on_stage(live, "midx20") as command:
+        assert command("version") == "MIDX-20, firmware 1.0\n"
+        round_trip(live.folder, command, change)
+
+
+@pytest.mark.parametrize(
+    ("answer", "told"),
+    [
+        ("", "No reply with the firmware version"),
+        ("F0 6F 10 02 12 01 00 00 00 00 01 00 00 00 11 F7", "its checksum is wrong"),
+        ("F0 6F 10 02 12 01 00", "cut short after 7 bytes"),
+    ],
+)
+def test_a_faulty_unit_leaves_no_file(live, answer, told):
+    unit = live.cable("unit")
+    with meanwhile(lambda: b"\xf7" in unit.read(0.05) and unit.send(bytes.fromhex(answer))):
+        assert told in fails("midx20", "backup", live.folder / "b", "--device", unit.path)
+    assert [path.name for path in live.folder.iterdir()] == ["unit"]
