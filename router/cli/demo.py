@@ -11,7 +11,7 @@ from router.cli.failure import CommandError
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--forever", action="store_true", help="go on until Ctrl-C, for a look at the metrics"
+        "--forever", action="store_true", help="go on until Ctrl-C, for a look at the panel"
     )
 
 

@@ -15,7 +15,7 @@ from router.librarian.files import FileError
 
 _COMMANDS = (
     *("run", "check", "demo", "ports", "init", "doctor", "status", "panic", "scene", "reload"),
-    *("monitor", "decode", "send", "receive"),
+    *("panel", "monitor", "decode", "send", "receive"),
     *("m3mix", "ezbus", "echoplex", "mz2000", "midx20", "simulate", "bench"),
 )
 

@@ -158,6 +158,7 @@ class Daemon:
             [(report_output(engine, o, now), port.problem) for o, port in ports.outputs.items()],
             self._box.memory.scene,
             list(self._box.setup.rig.scenes),
+            self._box.setup.m3mix is not None,
             self._requests.reloads,
             self._alerts.current,
             self._alerts.looped,

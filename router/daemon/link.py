@@ -68,6 +68,7 @@ class Report:
     outputs: list[tuple[OutputReport, str | None]]
     scene: str | None
     scenes: list[str]
+    has_m3mix: bool
     reloads: dict[str, int]
     warnings: list[str]
     looped: dict[str, list[str]]  # by input, the outputs that feed back into it

@@ -57,13 +57,19 @@ def encode(memory: Memory) -> bytes:
 
 
 def write_state(path: Path, memory: Memory) -> None:
-    """Whenever the power goes, the file is the old one or the new one. Raises `OSError`."""
+    """Raises `OSError`."""
     data = encode(memory)
-    if path.read_bytes() == data if path.is_file() else memory.is_as_written:
-        return
+    if not (path.read_bytes() == data if path.is_file() else memory.is_as_written):
+        write_whole(path, data)
+
+
+def write_whole(path: Path, data: bytes, *, is_secret: bool = False) -> None:
+    """Whenever the power goes, the file is the old one or the new one."""
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_suffix(".new")
     with draft.open("wb") as file:
+        if is_secret:
+            draft.chmod(0o600)
         file.write(data)
         file.flush()
         os.fsync(file.fileno())

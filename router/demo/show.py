@@ -32,6 +32,7 @@ def show(*, forever: bool) -> bool:
         print(f"The real daemon runs this rig, with pseudo-terminals for cables:\n\n{_RIG}")
         stage.start(f'{_RIG}http: {{listen: "{listen}"}}\n')
         where = (
+            f"Panel:   http://{listen}/  (`mergebox demo --forever` leaves time to look)\n"
             f"Metrics: http://{listen}/metrics\nStatus:  mergebox status --socket {stage.socket}"
         )
         print(f"{where}\n\nBelow is what the synth receives, clock ticks aside.")

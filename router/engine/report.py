@@ -22,7 +22,8 @@ class PortReport:
 @dataclass(slots=True)
 class OutputReport(PortReport):
     latency: Histogram
-    players: list[str]  # the inputs that are routed to it
+    players: list[str]  # the inputs that have been routed to it
+    routed_from: list[str]  # and those that are now
     clock_master: str | None
     clock_ticks: list[int]
     clock_losses: int
@@ -47,6 +48,7 @@ def report_input(source: Source) -> PortReport:
 def report_output(engine: Engine, output: Output, now: int) -> OutputReport:
     name = output.spec.name
     waiting = sum(lane.backlog.size + lane.sysex_bytes for lane in output.waiting)
+    lanes = {source: source.lanes.get(name) for source in engine.sources.values()}
     return OutputReport(
         name,
         str(output.spec.address),
@@ -55,7 +57,8 @@ def report_output(engine: Engine, output: Output, now: int) -> OutputReport:
         len(output.voices.notes),
         waiting + len(output.wire.outbox),
         output.wire.latency,
-        [player for player, source in engine.sources.items() if name in source.lanes],
+        [source.spec.name for source, lane in lanes.items() if lane],
+        [source.spec.name for source, lane in lanes.items() if lane in source.table.lanes],
         output.clock.master(now),
         output.clock.ticks(now),
         output.clock.losses(now),

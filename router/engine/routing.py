@@ -28,11 +28,12 @@ class Connection(NamedTuple):
 class Table:
     """Where one input's messages go."""
 
-    __slots__ = ("_pedals", "connections", "first", "shapes", "short_cuts", "targets")
+    __slots__ = ("_pedals", "connections", "first", "lanes", "shapes", "short_cuts", "targets")
 
     def __init__(self, first: Filter, connections: tuple[Connection, ...] = ()) -> None:
         self.first = first
         self.connections = connections
+        self.lanes = frozenset(way.lane for way in connections)
         self.shapes = [route.shape for way in connections for route in way.routes if route.shape]
         self.targets: list[Targets | None] = [None] * 256
         self.short_cuts: list[Any] = [None] * 256  # for whoever drives the engine, by status

@@ -15,6 +15,7 @@ from router.service import control, log
 from router.service.commands import Commands
 from router.service.midi_process import MidiProcess
 from router.service.saver import Saver
+from router.service.web.site import Site
 
 
 class Service:
@@ -23,7 +24,8 @@ class Service:
         self._midi = MidiProcess(link)
         self._saver = Saver(greeting.state_file)
         self._commands = Commands(self._midi, greeting.config_file, self._listen_on)
-        self._http: tuple[Listen, asyncio.Task[None]] | None = None
+        self._site = Site(greeting.state_file.parent, group)
+        self._commands.by_name["panel"] = self._site.link
         self._listen_on(greeting.http)
 
     async def run(self, listener: socket.socket) -> None:
@@ -43,13 +45,12 @@ class Service:
             await self._commands.reload()
 
     def _listen_on(self, listen: Listen | None) -> None:
-        if self._http and self._http[0] != listen:
-            self._http[1].cancel()
-            self._http = None
-        if listen and not self._http:
-            from router.service.web import serve_http  # aiohttp is slow to load
+        self._site.move(listen, self._serve_http)
 
-            self._http = listen, self._group.create_task(serve_http(listen, self._midi))
+    async def _serve_http(self, listen: Listen) -> None:
+        from router.service.web.server import serve  # aiohttp is slow to load
+
+        await serve(listen, self._site, self._commands)
 
 
 async def serve(link_socket: socket.socket, listener: socket.socket) -> None:

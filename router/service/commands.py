@@ -49,18 +49,18 @@ class Commands:
             **{name: partial(self._session, name) for name in SESSION_REQUESTS},
         }
         self.monitor = Monitor(midi)
-        self._midi, self._config_file, self._listen_on = midi, config_file, listen_on
+        self.midi, self._config_file, self._listen_on = midi, config_file, listen_on
         self._one_reload = asyncio.Lock()
 
     async def status(self, _: object = None) -> dict[str, Any]:
-        return status(await self._midi.report())
+        return status(await self.midi.report())
 
     async def panic(self, sweep: object) -> dict[str, Any]:
-        await self._midi.ask("panic", bool(sweep))
+        await self.midi.ask("panic", bool(sweep))
         return await self.status()
 
     async def scene(self, name: object) -> dict[str, Any]:
-        await self._midi.ask("scene", str(name))
+        await self.midi.ask("scene", str(name))
         return await self.status()
 
     async def reload(self, _: object = None) -> list[str]:
@@ -70,14 +70,14 @@ class Commands:
             except ConfigError as error:
                 text = f"The config has errors, so nothing was changed.\n{error}"
                 log.error("%s", text)
-                await self._midi.ask("load_failed")
+                await self.midi.ask("load_failed")
                 raise RefusalError(text) from None
-            remarks: list[str] = await self._midi.ask("load", config)
+            remarks: list[str] = await self.midi.ask("load", config)
             self._listen_on(config.http)
             return remarks
 
     async def m3mix(self, reset: object) -> str:
-        setup, memory = await self._midi.ask("m3mix", bool(reset))
+        setup, memory = await self.midi.ask("m3mix", bool(reset))
         unit, rig = setup.m3mix, setup.rig
         sockets = {
             key: (spec.name, "\n".join(address_lines(spec.address)))
@@ -93,4 +93,4 @@ class Commands:
             request = SESSION_REQUESTS[name](argument)
         except (LookupError, TypeError, ValueError, OverflowError):
             raise RefusalError(f"That is no argument for {name}.") from None
-        return await self._midi.ask(name, request)
+        return await self.midi.ask(name, request)

@@ -39,3 +39,16 @@ def upper_bound(histogram: Histogram, share: float) -> float | None:
         if count and count >= share * total:
             return float(bound / SECOND)
     return None
+
+
+def latency_between(before: dict[str, Histogram], now: dict[str, Histogram]) -> dict[str, object]:
+    """Of the messages that the outputs sent between two reports."""
+    added = Histogram()
+    for name in now.keys() & before.keys():
+        steps = [new - old for new, old in zip(now[name].counts, before[name].counts, strict=True)]
+        if min(steps) >= 0:  # else a reload has put another port under this name
+            added.counts = [total + step for total, step in zip(added.counts, steps, strict=True)]
+            added.total += now[name].total - before[name].total
+    messages = sum(added.counts)
+    mean = added.total / messages / SECOND if messages else None
+    return {"messages": messages, "mean_seconds": mean, "p99_seconds": upper_bound(added, 0.99)}

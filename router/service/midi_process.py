@@ -10,6 +10,8 @@ from typing import Any
 from router.daemon.link import Answer, Link, LogLine, Message, RefusalError, Report, Request
 from router.service import log
 
+FRESH = 0.05  # however hard HTTP asks, the MIDI process is asked at most this often
+
 _ANSWER_TIME = 1.0
 
 

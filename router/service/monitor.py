@@ -69,9 +69,14 @@ class Watcher:
 
     async def take(self) -> list[Line]:
         await self._has_news.wait()
+        return self.take_now(_MOST_LINES)
+
+    def take_now(self, most: int) -> list[Line]:
+        lines, missed = list(self._lines), self._missed + max(len(self._lines) - most, 0)
+        self._lines, self._missed = deque(), 0
         self._has_news.clear()
-        lines, missed, self._lines, self._missed = list(self._lines), self._missed, deque(), 0
-        return lines + [{"event": "missed", "time": time.time(), "count": missed}] * bool(missed)
+        notice = {"event": "missed", "time": time.time(), "count": missed}
+        return lines[:most] + [notice] * bool(missed)
 
 
 class Monitor:

@@ -19,6 +19,7 @@ def status(report: Report) -> dict[str, Any]:
         "panics": report.panics,
         "scene": report.scene,
         "scenes": report.scenes,
+        "m3mix": report.has_m3mix,
         "ezbus": [
             {"input": source, "output": output, "bank": bank + 1, "units": [*units.values()]}
             for source, output, bank, units in report.desks
@@ -43,6 +44,7 @@ def _port(port: PortReport, problem: str | None) -> dict[str, Any]:
 
 def _output(port: OutputReport, problem: str | None) -> dict[str, Any]:
     return _port(port, problem) | {
+        "routed_from": port.routed_from,
         "clock_master": port.clock_master,
         "clock_bpm": round(figures.tempo(port.clock_ticks), 1),
         "latency_p99_seconds": figures.upper_bound(port.latency, 0.99),

@@ -51,7 +51,7 @@ def test_it_starts_without_a_sequencer_and_routes_once_that_appears(ends):
     SEQUENCER.rename("/dev/snd/away")
     run("systemctl", "start", "mergebox")
     Path("/dev/snd/away").rename(SEQUENCER)
-    eventually(lambda: "Metrics are at" in run("journalctl", "-u", "mergebox"))
+    eventually(lambda: "The panel is at" in run("journalctl", "-u", "mergebox"))
     eventually(lambda: run(RELEASE / "bin/mergebox", "status").count(" up  ") == 8)
     strike(ends, 1)
 

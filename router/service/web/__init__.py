@@ -1,0 +1,1 @@
+"""The HTTP server: metrics, the front panel and its API."""

@@ -1,0 +1,76 @@
+"""Who gets in.
+
+Any web page can make its visitor's browser call the box: directly, or by pointing a name of its
+own at the box's address. The first shows in the browser's headers, and the second in the Host.
+"""
+
+import ipaddress
+import re
+import socket
+
+from aiohttp import web
+from aiohttp.typedefs import Handler
+
+from router.config.load import Listen
+from router.service.web.token import Token
+
+_OPEN = ("/metrics", "/healthz")
+_A_YEAR = 365 * 24 * 3600
+
+
+class Gate:
+    def __init__(self, listen: Listen, token: Token) -> None:
+        self._listen, self._token = listen, token
+        self._cookie = f"mergebox-{listen.port}"  # a host's ports share their cookies
+
+    @web.middleware
+    async def guard(self, request: web.Request, handler: Handler) -> web.StreamResponse:
+        if _is_from_another_site(request):
+            return refusal(request, 403, "Another site's page may not use the box.")
+        if request.path in _OPEN and not self._listen.is_loopback:
+            return await handler(request)
+        if not self._is_our_name(request.headers.get("Host", "localhost")):
+            return refusal(request, 403, "That is not the box's name. Use its IP address.")
+        if not self.admits(request):
+            response = refusal(request, 401, "Use the link that `mergebox panel` prints.")
+            response.headers["WWW-Authenticate"] = "Bearer"
+            return response
+        answer = await handler(request)
+        if request.path == "/" and not self._listen.is_loopback:
+            token = self._token.value
+            answer.set_cookie(self._cookie, token, max_age=_A_YEAR, httponly=True, samesite="Lax")
+        return answer
+
+    def admits(self, request: web.Request) -> bool:
+        offers = (
+            request.headers.get("Authorization", "").removeprefix("Bearer "),
+            request.query.get("token", ""),
+            request.cookies.get(self._cookie, ""),
+        )
+        return self._listen.is_loopback or any(map(self._token.matches, offers))
+
+    def _is_our_name(self, host: str) -> bool:
+        name = re.sub(r"\.?(:\d*)?$", "", host.lower())
+        own = socket.gethostname().lower()
+        if name in ("localhost", self._listen.host.lower(), own, f"{own.partition('.')[0]}.local"):
+            return True
+        try:
+            ipaddress.ip_address(name.removeprefix("[").removesuffix("]"))
+        except ValueError:
+            return False
+        return True
+
+
+def refusal(request: web.Request, status: int, text: str) -> web.Response:
+    if request.path.startswith("/api/"):
+        return web.json_response({"error": text}, status=status)
+    return web.Response(status=status, text=f"{text}\n")
+
+
+def _is_from_another_site(request: web.Request) -> bool:
+    """A link to the panel may stand anywhere."""
+    headers = request.headers
+    if "Origin" in headers and headers["Origin"].partition("://")[2] != headers.get("Host"):
+        return True
+    is_followed_link = request.path == "/" and headers.get("Sec-Fetch-Dest") == "document"
+    return headers.get("Sec-Fetch-Site") in ("cross-site", "same-site") and not is_followed_link

@@ -1,0 +1,42 @@
+// The box only counts its drops, so their times are known from when this page was opened.
+
+import { byId, make, show } from "./dom.js";
+import reasons from "./reasons.js";
+
+const MOST = 6;
+const NOW = 10_000;
+
+let known = null;
+
+export function showDrops(status) {
+  const drops = new Map();
+  for (const side of ["inputs", "outputs"]) {
+    for (const [port, { dropped }] of Object.entries(status[side])) {
+      for (const [reason, count] of Object.entries(dropped)) {
+        const key = JSON.stringify([side, port, reason]);
+        const before = known?.get(key);
+        const at = known && before?.count !== count ? Date.now() : (before?.at ?? 0);
+        drops.set(key, { port, reason, count, at, isFault: !reasons.harmless.includes(reason) });
+      }
+    }
+  }
+  known = drops;
+  const rows = [...drops.values()]
+    .filter((drop) => drop.isFault || Date.now() - drop.at < NOW)
+    .sort((a, b) => b.isFault - a.isFault || (isNow(a) && isNow(b) ? 0 : b.at - a.at))
+    .slice(0, MOST)
+    .map((drop) => ({ ...drop, at: when(drop) }));
+  show(byId("drops"), rows, () => (rows.length ? rows.map(row) : [make("li", {}, "None")]));
+}
+
+const isNow = (drop) => Date.now() - drop.at < NOW;
+
+function when(drop) {
+  if (!drop.at) return "before this page was opened";
+  return isNow(drop) ? "just now" : `${Math.ceil((Date.now() - drop.at) / 60_000)} min ago`;
+}
+
+function row({ port, reason, count, at, isFault }) {
+  const detail = `${isFault ? "Fault" : "As intended"} · ${count.toLocaleString("en")} in all · ${at}`;
+  return make("li", { className: isFault ? "fault" : "" }, `${port}: ${reasons.words[reason]}`, make("small", {}, detail));
+}

@@ -1,0 +1,69 @@
+// The line to the box: an event stream that finds its way back, and the commands.
+
+import { byId, say } from "./dom.js";
+
+const SILENCE = 3000;
+const RETRY = 700;
+
+let stream = new AbortController();
+
+/** Ends the stream, so that it is opened again with other wishes. */
+export const reopen = () => stream.abort("reopen");
+
+export function tell(trouble) {
+  document.body.classList.toggle("lost", Boolean(trouble));
+  say(byId("link"), trouble || "● Live");
+}
+
+/** A hidden page does not listen: a browser has only six connections, and a panic needs one. */
+export async function listen(address, handlers) {
+  document.addEventListener("visibilitychange", reopen);
+  for (;;) {
+    stream = new AbortController();
+    const refusal = document.hidden ? "Connecting…" : await read(address(), handlers).catch(() => "");
+    if (stream.signal.reason !== "reopen") {
+      tell(refusal || "Lost the box. Trying again…");
+      await new Promise((wake) => setTimeout(wake, RETRY));
+    }
+  }
+}
+
+async function read(address, handlers) {
+  let watchdog;
+  const feed = () => {
+    clearTimeout(watchdog);
+    watchdog = setTimeout(() => stream.abort(), SILENCE);
+  };
+  try {
+    feed();
+    const response = await fetch(address, { signal: stream.signal });
+    if (!response.ok) return (await response.json()).error;
+    const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+    for (let rest = "", chunk; !(chunk = await reader.read()).done; feed()) {
+      const events = (rest + chunk.value).split("\n\n");
+      rest = events.pop();
+      for (const event of events) {
+        const [, name, data] = event.match(/^event: (\w+)\ndata: (.*)$/);
+        handlers[name]?.(JSON.parse(data));
+      }
+    }
+    return "";
+  } finally {
+    clearTimeout(watchdog);
+    stream.abort();
+  }
+}
+
+let fading;
+
+/** Returns the new status, or else shows why there is none. */
+export async function command(name, body) {
+  const request = { method: "POST", body: JSON.stringify(body), signal: AbortSignal.timeout(SILENCE) };
+  const answer = await fetch(`/api/${name}`, request)
+    .then((response) => response.json())
+    .catch(() => ({ error: `The box did not confirm the ${name}.` }));
+  say(byId("refusal"), answer.error ?? "");
+  clearTimeout(fading);
+  fading = setTimeout(() => say(byId("refusal"), ""), 8000);
+  return answer.error ? null : answer;
+}

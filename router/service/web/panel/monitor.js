@@ -1,0 +1,25 @@
+import { byId, counted, make } from "./dom.js";
+import reasons from "./reasons.js";
+
+const MOST = 200;
+
+export function showLines(lines) {
+  const list = byId("lines");
+  list.prepend(...lines.map(row).reverse());
+  while (list.children.length > MOST) list.lastChild.remove();
+}
+
+function row(line) {
+  const clock = new Date(line.time * 1000).toLocaleTimeString("en-GB");
+  return make("li", { className: line.fault ? "fault" : "" }, `${clock}  ${text(line)}`);
+}
+
+function text(line) {
+  if (line.event === "missed") return `Too much to show: ${counted(line.count, "line")} missed.`;
+  const place = `${line.direction === "input" ? "in " : "out"} ${line.port}`;
+  if (line.event === "dropped") return `${place}  [${line.count} dropped: ${reasons.words[line.reason]}]`;
+  const fates = ["held", "dropped"].flatMap((fate) =>
+    line[fate].map(({ port, reason }) => `[${fate} at ${port}: ${reasons.words[reason]}]`),
+  );
+  return [place, line.text, ...(line.fault ? [`DAMAGED: ${line.fault}`] : []), ...fates].join("  ");
+}

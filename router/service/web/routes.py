@@ -1,0 +1,113 @@
+"""What each path answers. The API runs the same commands as the control socket."""
+
+import asyncio
+import json
+from pathlib import Path
+from typing import Any
+
+from aiohttp import web
+from aiohttp.typedefs import Handler
+
+from router.daemon.link import RefusalError
+from router.service import metrics, reasons
+from router.service.commands import Commands
+from router.service.midi_process import FRESH, NoAnswerError
+from router.service.status import status
+from router.service.web.events import Events
+from router.service.web.gate import Gate, refusal
+
+_LARGEST_BODY = 4096
+_BODY_TIME = 5.0
+_PANEL = Path(__file__).with_name("panel")
+_TYPES = {
+    ".html": "text/html",
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".svg": "image/svg+xml",
+}
+_METRICS_TYPE = "text/plain; version=0.0.4; charset=utf-8"
+_HEADERS = {
+    "Content-Security-Policy": "default-src 'self'; base-uri 'none'; frame-ancestors 'none'",
+    "Referrer-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+    "Cache-Control": "no-store",
+}
+
+
+def application(commands: Commands, gate: Gate, events: Events) -> web.Application:
+    async def get_metrics(_: web.Request) -> web.Response:
+        body = metrics.render(await commands.midi.report(FRESH))
+        return web.Response(body=body, headers={"Content-Type": _METRICS_TYPE})
+
+    async def get_health(_: web.Request) -> web.Response:
+        if (await commands.midi.report(FRESH)).routing:
+            return web.Response(text="ok\n")
+        return web.Response(status=503, text="not routing\n")
+
+    async def get_status(_: web.Request) -> web.Response:
+        return web.json_response(status(await commands.midi.report(FRESH)))
+
+    async def post_panic(request: web.Request) -> web.Response:
+        sweep = await _argument(request, {"super": False}, is_optional=True)
+        return web.json_response(await commands.panic(sweep))
+
+    async def post_scene(request: web.Request) -> web.Response:
+        return web.json_response(await commands.scene(await _argument(request, {"scene": "verse"})))
+
+    app = web.Application(client_max_size=_LARGEST_BODY, middlewares=[gate.guard, _refusals])
+    app.on_response_prepare.append(_add_headers)
+    words = {"words": reasons.WORDS, "harmless": reasons.HARMLESS}
+    app.add_routes(
+        [
+            web.get("/metrics", get_metrics),
+            web.get("/healthz", get_health),
+            web.get("/api/status", get_status),
+            web.post("/api/panic", post_panic),
+            web.post("/api/scene", post_scene),
+            web.get("/api/events", events.stream, allow_head=False),
+            _file("reasons.js", f"export default {json.dumps(words)};"),
+            *(_file(f.name, f.read_text("utf-8")) for f in _PANEL.iterdir() if f.suffix in _TYPES),
+        ]
+    )
+    return app
+
+
+def _file(name: str, text: str) -> web.RouteDef:
+    async def get(_: web.Request) -> web.Response:
+        return web.Response(text=text, content_type=_TYPES[Path(name).suffix])
+
+    return web.get("/" if name == "index.html" else f"/panel/{name}", get)
+
+
+async def _argument(
+    request: web.Request, example: dict[str, Any], *, is_optional: bool = False
+) -> Any:
+    """The body has the one key of `example`, with a value of the same type."""
+    ((key, value),) = example.items()
+    try:
+        if (request.content_length or 0) > _LARGEST_BODY:
+            raise web.HTTPRequestEntityTooLarge(_LARGEST_BODY, request.content_length or 0)
+        body = json.loads(await asyncio.wait_for(request.read(), _BODY_TIME) or b"{}")
+        if body == {} and is_optional:
+            return value
+        if list(body) == [key] and type(body[key]) is type(value):
+            return body[key]
+    except (ValueError, TypeError, RecursionError, TimeoutError):
+        pass
+    raise RefusalError(f"Send JSON like {json.dumps(example)}.")
+
+
+@web.middleware
+async def _refusals(request: web.Request, handler: Handler) -> web.StreamResponse:
+    try:
+        return await handler(request)
+    except RefusalError as error:
+        return refusal(request, 503 if isinstance(error, NoAnswerError) else 400, str(error))
+    except web.HTTPRequestEntityTooLarge:
+        return refusal(request, 413, f"A request's body may have {_LARGEST_BODY} bytes.")
+    except web.HTTPClientError as error:
+        return refusal(request, error.status, f"{error.reason}.")
+
+
+async def _add_headers(_: web.Request, response: web.StreamResponse) -> None:
+    response.headers.update(_HEADERS)

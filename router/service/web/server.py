@@ -1,0 +1,69 @@
+"""Listens, with a bound on its clients. A taken port is tried until it is free."""
+
+import asyncio
+import logging
+import os
+from collections.abc import Callable
+from contextlib import closing
+
+from aiohttp import web
+
+from router.config.load import Listen
+from router.service.commands import Commands
+from router.service.web.events import Events
+from router.service.web.gate import Gate
+from router.service.web.routes import application
+from router.service.web.site import Site
+
+MOST_CONNECTIONS = 128
+
+_RETRY_EVERY = 1.0
+
+log = logging.getLogger(__name__)
+logging.getLogger("aiohttp.server").disabled = True  # it logs a traceback for any malformed request
+
+
+async def serve(listen: Listen, site: Site, commands: Commands) -> None:
+    def accept() -> asyncio.Protocol:
+        """The newest may bring a panic, so the oldest goes, unless it is a panel's stream."""
+        assert runner.server
+        clients = [client for client in runner.server.connections if client.transport]
+        if len(clients) >= MOST_CONNECTIONS:
+            next(client for client in clients if client not in events.clients).force_close()
+        return runner.server()
+
+    if not listen.is_loopback:
+        await asyncio.to_thread(site.token.load)
+    gate = Gate(listen, site.token)
+    events = Events(commands, gate)
+    runner = web.AppRunner(
+        application(commands, gate, events),
+        access_log=None,
+        shutdown_timeout=0.1,
+        keepalive_timeout=30,
+        handler_cancellation=True,
+        auto_decompress=False,
+    )
+    await runner.setup()
+    try:
+        with closing(await _listen(accept, listen)):
+            site.is_up.set()
+            log.info("The panel is at http://%s/, and the metrics at /metrics.", listen)
+            await asyncio.Event().wait()
+    finally:
+        await runner.cleanup()
+
+
+async def _listen(accept: Callable[[], asyncio.Protocol], listen: Listen) -> asyncio.Server:
+    has_complained = False
+    while True:
+        try:
+            return await asyncio.get_running_loop().create_server(accept, listen.host, listen.port)
+        except OSError as error:
+            if not has_complained:
+                code = error.errno or 0  # negative for a name that does not resolve
+                reason = os.strerror(code) if code > 0 else error.strerror
+                mend = "MIDI flows regardless. It is tried again until free; or change http.listen"
+                log.warning("Cannot serve HTTP on %s: %s. %s.", listen, reason, mend)
+                has_complained = True
+        await asyncio.sleep(_RETRY_EVERY)

@@ -1,0 +1,38 @@
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support.live import PATIENCE, eventually
+from tests.support.needs import need_programs
+
+PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
+
+
+@pytest.fixture(scope="module")
+def browser():
+    need_programs("chromium", "chromium")
+    expect.set_options(timeout=PATIENCE * 1000)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
+
+
+@pytest.fixture
+def visit(browser, live):
+    """Opens the daemon's panel on a phone. A script's error, or a call elsewhere, fails the test."""
+
+    def visit(link=None):
+        eventually(lambda: live.get("/healthz")[0] == 200)
+        page = context.new_page()
+        page.on("pageerror", errors.append)
+        page.on(
+            "console", lambda said: "Content Security" in said.text and errors.append(said.text)
+        )
+        page.goto(link or f"http://127.0.0.1:{live.http_port}/")
+        expect(page.get_by_role("status")).to_contain_text("Live")
+        return page
+
+    errors, context = [], browser.new_context(**PHONE)
+    yield visit
+    context.close()
+    assert errors == []
