@@ -13,7 +13,14 @@ import time
 from contextlib import ExitStack, nullcontext
 
 from bench.figures import SPREAD, Table, quantile, ratio, spread
-from bench.stagehands import make_real_time, repeatedly, scraping, start_copier, start_daemon
+from bench.stagehands import (
+    five_panels,
+    make_real_time,
+    repeatedly,
+    scraping,
+    start_copier,
+    start_daemon,
+)
 from router.daemon.realtime import PRIORITY
 from router.engine.rig import DIN_RATE
 
@@ -55,6 +62,7 @@ def loads(daemon):
         "10 scene changes a second": lambda: repeatedly(0.1, change_scene),
         "4 reloads a second": lambda: repeatedly(0.25, lambda: stage.ask("reload")),
         "10 scrapes a second": lambda: scraping(daemon),
+        "5 panels": lambda: five_panels(daemon),
     }
 
 

@@ -9,7 +9,7 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from bench import rigs
 from bench.figures import Table, compare, quantile
-from bench.stagehands import fetch, scraping, start_copier, start_daemon
+from bench.stagehands import fetch, five_panels, scraping, start_copier, start_daemon
 from router.engine.rig import DIN_RATE
 
 
@@ -47,9 +47,10 @@ def single_notes(size):
     with ExitStack() as stack:
         contenders = {name: start_copier(stack, name) for name in ("cat", "socat")}
         daemon = contenders["mergebox"] = start_daemon(stack, rigs.small())
+        watched = contenders["mergebox, 5 panels too"] = start_daemon(stack, rigs.small())
         contenders["mergebox, 256 routes"] = start_daemon(stack, rigs.large())
         contenders["mergebox, 2,560 routes"] = start_daemon(stack, rigs.large(10))
-        with scraping(daemon):
+        with scraping(daemon), scraping(watched), five_panels(watched):
             times = in_turn(contenders, size.repeats, size.of(2000))
         yield compare("Single notes, with mergebox scraped ten times a second", times, "socat")
         yield _inside_and_outside(daemon, times)

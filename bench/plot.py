@@ -6,7 +6,7 @@ from bench.figures import quantile
 
 _SHARES = [1 - 10 ** (-step / 40) for step in range(2, 121)]
 _TICKS = {2: "p50", 10: "p90", 100: "p99", 1000: "p99.9"}
-_LINES = ("-", "--", "-", ":", "-.")
+_LINES = ("-", "--", "-", ":", "-.", "--")
 
 
 def plot(tables, path):

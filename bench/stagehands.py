@@ -14,6 +14,8 @@ from bench import rigs
 from router.daemon.realtime import PRIORITY
 from router.demo.stage import Cable, Stage
 
+_OPENER = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
 
 @dataclass
 class Contender:
@@ -57,8 +59,7 @@ def make_real_time(pid, priority=PRIORITY):
 
 
 def fetch(url):
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with suppress(OSError), opener.open(url, timeout=10) as response:
+    with suppress(OSError), _OPENER.open(url, timeout=10) as response:
         return response.read().decode()
     return ""
 
@@ -93,3 +94,15 @@ def scraping(contender):
         assert "mergebox_build_info" in fetch(f"{contender.url}/metrics")
 
     return repeatedly(0.1, scrape)
+
+
+def five_panels(contender):
+    """Their event streams. The browsers are on phones, and cost the box nothing."""
+    streams = []
+
+    def read():
+        while len(streams) < 5:
+            streams.append(_OPENER.open(f"{contender.url}/api/events", timeout=10))
+        assert all(stream.read1() for stream in streams)
+
+    return repeatedly(0, read)

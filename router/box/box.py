@@ -5,7 +5,7 @@ from functools import partial
 
 from router.box.controls import Binding
 from router.box.desk import Desk
-from router.box.footswitch import Footswitch
+from router.box.footswitch import Footswitch, releases_for
 from router.box.memory import Memory, carry_over
 from router.box.session import Session
 from router.box.setup import Action, Setup
@@ -108,10 +108,9 @@ class Box:
         if (old.controls, len(old.rig.scenes)) == (controls, scenes):
             return
         switches = {binding.control: binding.switch for binding in self.bindings}
-        if gone := switches.keys() - set(controls):
-            for control in gone:
-                switches[control].let_go(now)
-            self._controls.release(now)
+        for control in switches.keys() - set(controls):
+            switches[control].let_go(now)
+            self._controls.release(now, releases_for(control.action.send + control.release))
         self.bindings = [
             Binding(c, switches.get(c) or Footswitch(c, self.act, self.engine), scenes)
             for c in controls
@@ -134,6 +133,7 @@ class Box:
         }
         laid: dict[str, dict[int, list[Claim]]] = {name: {} for name in sources}
         claims: tuple[tuple[str, int, Claim], ...] = (
+            *(ear for session in self.sessions for ear in session.ears),
             *(claim for session in self.sessions for claim in session.claims),
             *((source.spec.name, SYSEX, catcher) for source, catcher in self._catchers.items()),
             *(claim for binding in self.bindings for claim in binding.claims),

@@ -74,7 +74,9 @@ class Desk:
     def draw(self, now: int) -> None:
         if self._will_draw or not self._is_reachable():
             return
-        if now < self._drawn + _DRAW_EVERY or self._host.waiting(self.spec.output or ""):
+        output = self.spec.output or ""
+        is_taken = self._host.waiting(output) or self._box.is_in_session(output)
+        if now < self._drawn + _DRAW_EVERY or is_taken:
             self._will_draw = True
             self._later(now + _DRAW_EVERY, self._draw_now)
         elif changes := display.redraw(self._shown, picture := self._picture()):

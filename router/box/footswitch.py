@@ -6,8 +6,8 @@ from functools import partial
 from router.box.setup import Action, Control
 from router.engine.engine import Engine
 from router.engine.units import MILLISECOND
-from router.engine.voices import is_gesture
-from router.midi.kinds import SYSEX
+from router.engine.voices import is_gesture, key_of, note_off, rest_of
+from router.midi.kinds import POLY_PRESSURE, SYSEX
 from router.midi.parser import Parser, is_sysex
 
 Act = Callable[[Action, int, int], None]
@@ -22,7 +22,8 @@ class Footswitch:
         self._control, self._act, self._engine = control, act, engine
         self._release = Action(send=control.release, to=control.action.to)
         self._is_on = False  # its release is owed
-        self._moves = 0
+        self._can_hang = any(map(is_gesture, _channel_messages(control.action.send)))
+        self._moves = self._panics = 0
 
     def move(self, closed: bool, now: int, place: int = 0) -> None:
         if self._control.latching:
@@ -39,13 +40,14 @@ class Footswitch:
     def let_go(self, now: int) -> None:
         """The switch is lost. What it has toggled on stays on, unless that could hang a note."""
         self._lift(now)
-        sent = Parser().feed(self._control.action.send)
-        if any(not is_sysex(m) and m[0] < SYSEX and is_gesture(m) for m in sent):
+        if self._can_hang:
             self._turn_off(now)
 
     def _press(self, now: int, place: int) -> None:
         self._moves += 1
-        if self._control.toggle and self._is_on:
+        panics, self._panics = self._panics, sum(self._engine.panics.values())
+        is_ended = self._can_hang and panics != self._panics
+        if self._control.toggle and self._is_on and not is_ended:
             self._turn_off(now)
             return
         self._turn_off(now)  # if its release never came
@@ -68,3 +70,14 @@ class Footswitch:
         if move == self._moves and count <= _MOST_REPEATS:
             self._act(self._control.action, now, place)
             self._engine.call_at(now + _NEXT_REPEAT, partial(self._repeat, move, count + 1, place))
+
+
+def releases_for(data: bytes) -> set[bytes]:
+    """Of the keys, pedals and wheels that these messages move."""
+    moved = _channel_messages(data)
+    releases = (note_off(key_of(m)) if m[0] < POLY_PRESSURE else rest_of(m) for m in moved)
+    return {release for release in releases if release}
+
+
+def _channel_messages(data: bytes) -> list[bytes]:
+    return [m for m in Parser().feed(data) if not is_sysex(m) and m[0] < SYSEX]

@@ -4,7 +4,6 @@ It hears one input and plays one output. The device's own messages are kept from
 that a dump which was asked for lands in no other instrument.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from router.devices.catcher import Catcher
@@ -32,12 +31,15 @@ class Session:
         self.name = name
         self.ends = ends
         self.used = now
-        self.claims = list(self._claims())
+        source, statuses = ends.input or "", KIND if ends.hears_all else [SYSEX]
+        self.ears: list[tuple[str, int, Claim]] = [(source, s, self._hear) for s in statuses]
+        catcher = Catcher(ends.heads, _LONGEST_REPLY, lambda *_: False)
+        self.claims: list[tuple[str, int, Claim]] = [(source, SYSEX, catcher)] * bool(ends.heads)
         self._engine = engine
         self._player = OwnPlayer(engine, name)
         self._heard = bytearray()
         self._unheard = 0
-        self._losses_before = self._losses()
+        self._losses_before, self._strays_before = self._losses(), self._strays()
 
     @property
     def waiting(self) -> int:
@@ -46,6 +48,10 @@ class Session:
     @property
     def lost(self) -> int:
         return self._unheard + self._player.dumps_lost + self._losses() - self._losses_before
+
+    @property
+    def stray_bytes(self) -> int:
+        return self._strays() - self._strays_before
 
     def send(self, data: bytes, now: int) -> None:
         self.used = now
@@ -59,18 +65,16 @@ class Session:
     def release(self, now: int) -> None:
         self._player.release(now)
 
-    def _claims(self) -> Iterator[tuple[str, int, Claim]]:
-        if source := self.ends.input:
-            yield from ((source, s, self._hear) for s in (KIND if self.ends.hears_all else [SYSEX]))
-        if source and self.ends.heads:
-            yield source, SYSEX, Catcher(self.ends.heads, _LONGEST_REPLY, lambda *_: False)
-
     def _hear(self, piece: bytes, _: int) -> list[bytes]:
         if len(self._heard) < _MOST_HEARD:
             self._heard += piece or b"\xf6"  # any status byte cuts a SysEx
         else:
             self._unheard += 1
         return [piece]
+
+    def _strays(self) -> int:
+        source = self._engine.sources.get(self.ends.input or "")
+        return source.parser.stray_bytes if source else 0
 
     def _losses(self) -> int:
         output = self._engine.outputs.get(self.ends.output or "")

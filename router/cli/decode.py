@@ -28,8 +28,7 @@ def run(arguments: argparse.Namespace) -> int:
     data, parser, faults = files.read_bytes(path), Parser(), 0
     if songs.is_song(data):
         song = songs.read_song(path, data)
-        readings = ({"time": round(at, 6), **Reader().take(m)[0]} for at, m in song)
-        found: Iterator[Reading] = readings
+        found: Iterator[Reading] = ({"time": round(t, 6), **Reader().take(m)[0]} for t, m in song)
     else:
         found = _readings(files.as_stream(path, data), parser)
     for number, reading in enumerate(found, 1):
@@ -45,10 +44,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _readings(stream: bytes, parser: Parser) -> Iterator[Reading]:
     reader, padding = Reader(), 0
-    for part, is_padding in files.parts(stream):
-        if is_padding:
-            padding += len(part)
-            continue
+    for part, left_out in files.parts(stream):
+        padding += left_out
         for piece in (*parser.feed(part), CUT):
             yield from reader.take(piece)
         parser.reset()

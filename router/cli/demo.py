@@ -7,6 +7,7 @@ ends after some seconds, with the latency that it measured and what it verified.
 import argparse
 
 from router.cli.failure import CommandError
+from router.cli.terminal import end_like_ctrl_c
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,6 +20,7 @@ def run(arguments: argparse.Namespace) -> int:
     from router.demo.show import show
     from router.demo.stage import StageError
 
+    end_like_ctrl_c()
     try:
         return 0 if show(forever=arguments.forever) else 1
     except StageError as error:

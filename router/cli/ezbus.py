@@ -47,9 +47,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     soft.add_argument("file", type=Path, metavar="FILE")
     fixed = add_action(actions, "fixed-profile", _fixed_profile, "use the Fixed Profile")
 
+    defaults = {backup: (0, "0"), restore: (None, "the one that was backed up, or else 0")}
     for action in (text, leds, soft, fixed, backup, restore):
-        unit = 0 if action in (backup, restore) else ALL
-        told = f"its place in the chain, from 0 (default: {'all' if unit else 0})"
+        unit, meaning = defaults.get(action, (ALL, "all"))
+        told = f"its place in the chain, from 0 (default: {meaning})"
         action.add_argument("--unit", type=number(0, ALL - 1), default=unit, help=told)
 
 
@@ -126,8 +127,14 @@ def _backup(arguments: argparse.Namespace) -> None:
 def _restore(arguments: argparse.Namespace) -> None:
     from router.librarian import ezbus
 
-    mixes, verify = ezbus.read(arguments.file), not arguments.no_verify
+    (unique_id, mixes), verify = ezbus.read(arguments.file), not arguments.no_verify
     with _talk(arguments, hears=verify) as talk:
-        (jobs.require_unit if verify else _number_units)(talk, arguments.unit)
-        jobs.write_mixes(talk, arguments.unit, mixes, verify=verify)
-    print(f"{'Restored and verified' if verify else 'Sent'} {len(mixes)} mixes.")
+        unit = arguments.unit or 0
+        if verify and arguments.unit is None:
+            units = (jobs.identify(talk, place) for place in range(jobs.count_units(talk)))
+            unit = next((found.number for found in units if found.unique_id == unique_id), 0)
+        else:
+            (jobs.require_unit if verify else _number_units)(talk, unit)
+        jobs.write_mixes(talk, unit, mixes, verify=verify)
+    what = f"{len(mixes)} {'mix' if len(mixes) == 1 else 'mixes'}"
+    print(f"{'Restored and verified' if verify else 'Sent'} {what} for unit {unit}.")

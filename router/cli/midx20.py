@@ -53,6 +53,11 @@ def _restore(arguments: argparse.Namespace) -> None:
     files.check_new(saved, overwrite=None)
     with _talk(arguments) as talk:
         firmware, before = jobs.version(talk), jobs.read(talk)
+        if backup.image and backup.firmware not in (None, firmware):
+            mend = "Remove its `eeprom` to write only the settings."
+            raise CommandError(
+                f"The backup is of firmware {backup.firmware!r}, not {firmware}. {mend}"
+            )
         if not eeprom.is_sound(before) and not (backup.image and backup.firmware == firmware):
             raise CommandError(f"{_UNKNOWN} Restore a whole backup of firmware {firmware}.")
         files.write_new(saved, midx20.render(firmware, before), overwrite=None)

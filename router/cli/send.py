@@ -2,7 +2,6 @@
 
 import argparse
 import os
-import signal
 import sys
 from pathlib import Path
 
@@ -15,6 +14,7 @@ from router.librarian import files
 from router.midi.names import counted, from_hex
 from router.midi.parser import Assembler, is_whole
 
+_GAP = 0.02
 _WORTH_A_BAR = 256
 
 
@@ -22,21 +22,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("what", nargs="+", metavar="FILE_OR_HEX")
     told = "din, unlimited, or bytes a second (default: din, but unlimited for a .mid)"
     parser.add_argument("--rate", type=_rate, help=told)
-    told = "the pause after each SysEx (default: %(default)s)"
-    parser.add_argument("--gap", type=pause, default=0.02, metavar="SECONDS", help=told)
+    told = f"the pause after each SysEx (default: {_GAP}, but none for a .mid)"
+    parser.add_argument("--gap", type=pause, metavar="SECONDS", help=told)
     talking.add_port_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     from router.librarian import songs, transfer
 
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that no note is left on
     path = Path(name := " ".join(arguments.what))
     data = files.read_bytes(path) if os.path.lexists(name) else None
     if data and songs.is_song(data):
         song = songs.read_song(path, data)
         with talking.line_to(arguments, hears=False, plays=True) as line, talking.progress() as bar:
-            transfer.play(line, song, bar)
+            transfer.play(line, song, arguments.gap or 0, bar)
         print(f"Played {counted(len(song), 'message')}.")
         return 0
     if data is None:
@@ -46,9 +45,14 @@ def run(arguments: argparse.Namespace) -> int:
     if padding:
         print(f"Leaving out {counted(padding, 'byte')} of padding.", file=sys.stderr)
     arguments.rate, size = arguments.rate or DIN_RATE, sum(map(len, messages))
-    with talking.line_to(arguments, hears=False) as line, talking.progress() as bar:
-        show = bar if size > _WORTH_A_BAR else lambda *_: None
-        transfer.send(line, messages, arguments.rate, arguments.gap, show)
+    gap = _GAP if arguments.gap is None else arguments.gap
+    try:
+        with talking.line_to(arguments, hears=False) as line, talking.progress() as bar:
+            show = bar if size > _WORTH_A_BAR else lambda *_: None
+            transfer.send(line, messages, arguments.rate, gap, show)
+    except KeyboardInterrupt:
+        print("Interrupted. The device may have only a part, so send it again.", file=sys.stderr)
+        raise
     print(f"Sent {counted(len(messages), 'message')}, {counted(size, 'byte')}.")
     return 0
 

@@ -4,7 +4,6 @@ It sits on a pseudo-terminal, which a config or a command opens as a `device`, o
 """
 
 import argparse
-import signal
 import tempfile
 from contextlib import ExitStack, suppress
 from importlib import import_module
@@ -14,6 +13,7 @@ from typing import TYPE_CHECKING
 from router.cli.failure import CommandError
 from router.cli.flags import number
 from router.cli.talking import add_driver_argument
+from router.cli.terminal import end_like_ctrl_c
 
 if TYPE_CHECKING:
     from router.devices.simulator import Simulator
@@ -42,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from router.librarian.simulation import simulate
 
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the link is removed
+    end_like_ctrl_c()
     device = _device(arguments)
     with ExitStack() as stack, suppress(KeyboardInterrupt):
         wire, address = (_virtual if arguments.virtual else _terminal)(arguments, stack)

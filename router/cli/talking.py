@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from router.cli.failure import CommandError
 from router.cli.flags import seconds
 from router.cli.remote import add_socket_argument, ask
+from router.cli.terminal import end_like_ctrl_c
 from router.devices.dialogue import TIMEOUT, Dialogue
 
 if TYPE_CHECKING:
@@ -77,9 +78,11 @@ def line_to(
     key = next((key for key in ("port", "serial", "device") if getattr(arguments, key)), None)
     if key and (arguments.to or arguments.source):
         raise CommandError(f"--{key} opens a port directly, so it does not go with --to or --from.")
+    end_like_ctrl_c()
     with ExitStack() as stack:
         if key:
-            name = source = output = getattr(arguments, key)
+            name = getattr(arguments, key)
+            source, output = name, name
             address, rate = Address(key, name, arguments.driver), getattr(arguments, "rate", None)
             rate = rate or (DIN_RATE if key == "serial" else None)
             ports = (
@@ -90,7 +93,9 @@ def line_to(
         else:
             asker = partial(ask, arguments)
             source, output = _daemons_ports(arguments, sends=sends, hears=hears)
-        ends = Ends(source if hears else None, output if sends else None, heads)
+        ends = Ends(
+            source if hears or (heads and not key) else None, output if sends else None, heads
+        )
         yield stack.enter_context(open_line(asker, ends, releases=plays))
 
 
@@ -124,7 +129,9 @@ def progress() -> Iterator[Callable[[int, int], None]]:
             print(file=sys.stderr)
 
 
-def _daemons_ports(arguments: argparse.Namespace, *, sends: bool, hears: bool) -> tuple[str, str]:
+def _daemons_ports(
+    arguments: argparse.Namespace, *, sends: bool, hears: bool
+) -> tuple[str | None, str | None]:
     """A port that is not named is the only one, or the other's counterpart."""
     status = ask(arguments, "status")
     inputs, outputs = status["inputs"], status["outputs"]
@@ -144,9 +151,10 @@ def _daemons_ports(arguments: argparse.Namespace, *, sends: bool, hears: bool) -
         ("--from", arguments.source, guess[0], inputs, hears),
         ("--to", arguments.to, guess[1], outputs, sends),
     ):
-        found.append(given or guessed or (next(iter(ports)) if len(ports) == 1 else ""))
+        found.append(given or guessed or (next(iter(ports)) if len(ports) == 1 else None))
         if is_needed and not found[-1]:
             raise CommandError(
                 f"Say where the device is, with {flag} and one of: {', '.join(ports)}."
             )
-    return found[0], found[1]
+    is_of_use = hears or inputs.get(found[0], {}).get("up")
+    return found[0] if is_of_use else None, found[1]

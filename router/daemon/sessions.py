@@ -45,6 +45,7 @@ class Sessions:
             "heard": session.take_heard().hex(),
             "waiting": session.waiting,
             "lost": session.lost,
+            "stray_bytes": session.stray_bytes,
         }
 
     def close(self, request: tuple[int, bool]) -> None:

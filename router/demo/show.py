@@ -1,6 +1,5 @@
 """Runs the demo from start to end."""
 
-import signal
 import socket
 from collections.abc import Callable
 from contextlib import suppress
@@ -25,7 +24,6 @@ _ACTS = (acts.two_players, acts.dump, acts.second_clock, acts.panic, acts.latenc
 
 def show(*, forever: bool) -> bool:
     """Return whether every check held."""
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the daemon is stopped too
     with Stage() as stage:
         band = Band(stage)
         listen = _free_address()

@@ -3,6 +3,8 @@
 It is merged under the usual rules, but meets no filter, and its transport always passes.
 """
 
+from collections.abc import Collection
+
 from router.engine.engine import Engine
 from router.engine.lane import Lane
 from router.midi.kinds import SYSEX
@@ -43,7 +45,10 @@ class OwnPlayer:
             return 0
         return lane.backlog.size + lane.sysex_bytes + written * len(lane.output.wire.outbox)
 
-    def release(self, now: int) -> None:
-        """End all that it holds."""
+    def release(self, now: int, only: Collection[bytes] | None = None) -> None:
+        """End all that it holds, or what these releases end."""
         for lane in self._lanes.values():
-            lane.output.lose(lane, now)
+            if only is None:
+                lane.output.lose(lane, now)
+            elif only:
+                lane.output.retreat(lane, only.__contains__, now, silences=False)

@@ -9,7 +9,7 @@ from router.config.problems import quoted, refuse
 from router.config.section import Section
 from router.config.tree import Node
 from router.devices.echoplex.jobs import Values
-from router.devices.echoplex.parameters import BY_NAME, Parameter
+from router.devices.echoplex.parameters import BY_NAME, DEVICE_ID, Parameter
 from router.librarian import backup
 
 
@@ -32,6 +32,8 @@ def _lines(sets: dict[int, Values]) -> Iterator[str]:
         yield f"  {number}:"
         for parameter, code in held.items():
             spelt, shown = parameter.spell(code), parameter.show(code)
+            if parameter is DEVICE_ID and not code:
+                continue  # writing it would end all communication
             yield f"    {parameter.name}: {spelt}" + (f"  # {shown}" if shown != spelt else "")
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from router.config import values
 from router.config.problems import refuse
 from router.config.section import Section
+from router.config.tree import Text
 from router.config.writing import text
 from router.devices.dialogue import MalformedError
 from router.devices.ezbus import protocol
@@ -19,8 +20,14 @@ def render(unique_id: str, mixes: Mixes) -> bytes:
     return backup.render("ezbus", [*lines, "mixes:", *numbered])
 
 
-def read(path: Path) -> Mixes:
-    return backup.read(path, "ezbus", ("unique_id", "edit_buffer", "mixes"), _mixes)
+def read(path: Path) -> tuple[str, Mixes]:
+    """The unit's unique ID, and its mixes."""
+
+    def body(top: Section) -> tuple[str, Mixes]:
+        node = top.nodes.get("unique_id")
+        return node.text if isinstance(node, Text) else "", _mixes(top)
+
+    return backup.read(path, "ezbus", ("unique_id", "edit_buffer", "mixes"), body)
 
 
 def _mixes(top: Section) -> Mixes:

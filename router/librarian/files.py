@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from router.midi.kinds import END_OF_SYSEX, REAL_TIME, SYSEX
+from router.midi.kinds import END_OF_SYSEX, REAL_TIME
 from router.midi.names import from_hex
 from router.midi.parser import Parser, is_whole
 
@@ -14,7 +14,8 @@ LARGEST = 64 * 1024 * 1024
 
 _REAL_TIME = bytes(range(REAL_TIME, 256))
 _DUMP = re.compile(rb"(\xf0[\x00-\x7f\xf8-\xff]*\xf7?)")
-_CHANNEL_MESSAGES = re.compile(rb"(?:[\x80-\xbf\xe0-\xef][\x00-\x7f]{2}|[\xc0-\xdf][\x00-\x7f])*+")
+_FILLERS = b"\0\r\n\x1a"
+_LOST_ITS_F0 = re.compile(rb"[\x00-\x7f]{3}\xf7")
 
 
 class FileError(Exception):
@@ -26,7 +27,7 @@ def check_new(path: Path, *, overwrite: bool | None) -> None:
     if os.path.lexists(path) and not (overwrite and path.is_file()):
         force = ", or add --force to overwrite it" if overwrite is False else ""
         raise FileError(f"{path} exists. Name another file{force}.")
-    if not os.access(path.parent, os.W_OK):
+    if not (path.parent.is_dir() and os.access(path.parent, os.W_OK)):
         raise FileError(f"Cannot write to the folder {path.parent}.")
 
 
@@ -66,43 +67,57 @@ def as_stream(path: Path, data: bytes) -> bytes:
     """Hex text becomes its bytes. Its comments may be in any encoding."""
     is_wide = data[:2] in (b"\xff\xfe", b"\xfe\xff")
     text = data.decode("utf-16" if is_wide else "utf-8-sig", "replace")
-    with suppress(ValueError):
-        if stream := from_hex(re.sub(r"(#|;|//)[^\r\n]*|\x1a", "", text)):
-            return stream
-    if "\ufffd" in text or b"\xf7" in data:
+    text = re.sub(r"(#|;|//)[^\r\n]*|\x1a", "", text)
+    if "\ufffd" in text or (b"\xf7" in data and not (text.strip() and text.isascii())):
         return data
-    raise FileError(f"{path} holds neither MIDI bytes nor hex text.")
+    stream = bytearray()
+    for number, line in enumerate(text.splitlines(), 1):
+        try:
+            stream += from_hex(line)
+        except ValueError:
+            raise FileError(f"{path}:{number}: this is neither MIDI bytes nor hex text.") from None
+    if not stream:
+        raise FileError(f"{path} holds no MIDI.")
+    return bytes(stream)
 
 
 def read_messages(path: Path) -> list[bytes]:
     return split(read_stream(path), str(path))[0]
 
 
-def parts(stream: bytes) -> Iterator[tuple[bytes, bool]]:
-    """Each SysEx and what lies between, with whether that is padding.
-
-    Between two dumps, only channel messages with their own status bytes count as MIDI. A filler
-    of FF would reset the synth, and a run of zeros would repeat a program change.
-    """
+def parts(stream: bytes) -> Iterator[tuple[bytes, int]]:
+    """Each SysEx and the MIDI between them, with how many bytes of padding stood there."""
     if b"\xf0" not in stream:
-        yield stream, False
+        yield stream, 0
         return
-    for part in filter(None, _DUMP.split(stream)):
-        yield part, part[0] != SYSEX and not _CHANNEL_MESSAGES.fullmatch(part)
+    for place, part in enumerate(_DUMP.split(stream)):
+        midi = part if part[:1] == b"\xf0" else _midi_between(part, is_header=not place)
+        yield midi, len(part) - len(midi)
 
 
 def split(stream: bytes, name: str) -> tuple[list[bytes], int]:
     """Its whole messages, and how many bytes of padding were left out."""
     messages, padding = [], 0
-    for part, is_padding in parts(stream):
-        if is_padding:
-            padding += len(part)
-        elif part[:1] == b"\xf0":
+    for part, left_out in parts(stream):
+        padding += left_out
+        if part[:1] == b"\xf0":
             if part[-1] != END_OF_SYSEX:
                 raise FileError(f"{name} has a SysEx that is cut short. Make the dump again.")
             messages.append(part.translate(None, _REAL_TIME))  # a clock was recorded with it
         elif is_whole(part):
             messages += Parser().feed(part)
         else:
-            raise FileError(f"{name} is not whole MIDI messages. `mergebox decode` shows where.")
+            raise FileError(f"{name} has bytes that make no whole message. See `mergebox decode`.")
     return messages, padding
+
+
+def _midi_between(gap: bytes, *, is_header: bool) -> bytes:
+    """A filler of FF would reset the synth, and a run of zeros would repeat a program change."""
+    gap = gap.translate(None, _REAL_TIME).lstrip(_FILLERS + b"\xf7")
+    if _LOST_ITS_F0.search(gap):
+        return gap
+    if gap[:1] < b"\x80":
+        return b""
+    content = len(gap.rstrip(_FILLERS))
+    whole = (gap[:end] for end in range(content, content + 3) if is_whole(gap[:end]))
+    return next(whole, b"" if is_header else gap)

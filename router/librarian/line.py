@@ -21,14 +21,14 @@ class SessionLine:
     def __init__(self, ask: Ask, number: int) -> None:
         self._ask, self._number = ask, number
         self._heard = bytearray()
-        self.waiting = 0
+        self.waiting = self.stray_bytes = 0
 
     def put(self, data: bytes) -> None:
         """Queue it, and return at once."""
         for start in range(0, len(data) or 1, _CHUNK):
             answer = self._ask("exchange", [self._number, data[start : start + _CHUNK].hex()])
             self._heard += bytes.fromhex(answer["heard"])
-            self.waiting = answer["waiting"]
+            self.waiting, self.stray_bytes = answer["waiting"], answer["stray_bytes"]
             if answer["lost"]:
                 raise DeviceError("A message was lost on the port. `mergebox status` tells why.")
 

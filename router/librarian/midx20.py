@@ -11,7 +11,7 @@ from router.config.section import Section
 from router.config.tree import Node
 from router.config.writing import text
 from router.devices.midx20 import eeprom
-from router.devices.midx20.eeprom import MOST_BYTES, SETTINGS, Form, Setting, Value
+from router.devices.midx20.eeprom import MOST_BYTES, SETTINGS, SIZE, Form, Setting, Value
 from router.librarian import backup
 from router.midi.names import from_hex
 
@@ -36,8 +36,11 @@ def render(firmware: str, image: bytes) -> bytes:
 
 def read(path: Path) -> Backup:
     def body(top: Section) -> Backup:
-        firmware, image = top.get("firmware", values.text, None), top.get("eeprom", _image, None)
-        return Backup(firmware, image, _settings(top, SETTINGS, 0))
+        image = top.get("eeprom", lambda n: backup.read_hex(n, SIZE, "eeprom", top=0xFF), None)
+        settings = _settings(top, SETTINGS, 0)
+        if settings and image and not eeprom.is_sound(image):
+            refuse(top.lines["eeprom"], "eeprom lacks the marks 242 and 66", "Undo the change.")
+        return Backup(top.get("firmware", values.text, None), image, settings)
 
     return backup.read(path, "midx20", ("firmware", *_by_key(SETTINGS, 0), "eeprom"), body)
 
@@ -99,10 +102,3 @@ def _bytes(node: Node) -> bytes:
     if len(data) > MOST_BYTES:
         refuse(node.line, f"it has {len(data)} bytes", f"A switch holds {MOST_BYTES}.")
     return data
-
-
-def _image(node: Node) -> bytes:
-    image = backup.read_hex(node, eeprom.SIZE, "eeprom", top=0xFF)
-    if not eeprom.is_sound(image):
-        refuse(node.line, "eeprom lacks the marks 242 and 66", "Take it from a fresh backup.")
-    return image

@@ -18,6 +18,7 @@ def render(sets: Sets) -> bytes:
     lines = [f"sets:  # by {FORM}"]
     for address, packets in sets.items():
         lines += [f"  {address}:", *(f"    - {backup.hex_text(p.body)}" for p in packets)]
+        lines.append("    - end")
     return backup.render("mz2000", lines)
 
 
@@ -46,7 +47,10 @@ def _address(node: Node) -> SetAddress:
 
 def _packets(where: SetAddress, node: Node) -> list[Packet]:
     packets: list[Packet] = []
-    for item in values.items(node):
+    *items, last = values.items(node) or [node]
+    if not values.says(last, "end"):
+        refuse(last.line, f"set {where} is cut short", "Remove it, or back it up again.")
+    for item in items:
         what = f"packet {len(packets) + 1} of set {where}"
         try:
             packet = Packet(backup.read_hex(item, None, what))

@@ -32,14 +32,18 @@ def send(line: SessionLine, messages: list[bytes], rate: float, gap: float, show
             free_at = max(free_at, line.clock()) + gap
 
 
-def play(line: SessionLine, song: Song, show: Progress) -> None:
+def play(line: SessionLine, song: Song, gap: float, show: Progress) -> None:
+    """A `gap` after a SysEx puts off the rest of the song."""
     start, due = line.clock(), b""
     for played, (at, message) in enumerate(song, 1):
         due += message
-        if played == len(song) or song[played][0] > at or len(due) > _MOST_WAITING:
+        rests = bool(gap) and message[0] == SYSEX
+        if played == len(song) or song[played][0] > at or len(due) > _MOST_WAITING or rests:
             line.wait_until(start + at)
             line.put(due)
-            line.drain(_MOST_WAITING)
+            line.drain(0 if rests else _MOST_WAITING)
+            if rests and played < len(song):
+                start = max(start, line.clock() + gap - song[played][0])
             due = b""
             show(round(at * 1000), round(song[-1][0] * 1000))
     line.drain()
@@ -51,6 +55,7 @@ class Reception:
     def __init__(self) -> None:
         self.messages: list[bytes] = []
         self.size = 0
+        self.stray_bytes = 0  # a message may have lost its F0
         self._partial = bytearray()
         self._parser = Parser()
 
@@ -61,6 +66,7 @@ class Reception:
                 if len(self.messages) < count:
                     self._take(piece)
             yield self.size
+        self.stray_bytes = line.stray_bytes + self._parser.stray_bytes
 
     def finish(self) -> bytes:
         if self._partial:

@@ -4,7 +4,7 @@ from router.engine.counters import Drop
 
 WORDS: dict[str, str] = {
     Drop.STRAY: "bytes that make no whole message",
-    Drop.FILTERED: "no route carries it",
+    Drop.FILTERED: "it is blocked, or has no route",
     Drop.OVERRUN: "the system had no room",
     Drop.FEEDBACK: "an echo from a feedback loop",
     Drop.MALFORMED: "it breaks the M3 Mix's protocol",

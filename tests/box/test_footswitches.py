@@ -105,3 +105,19 @@ def test_a_toggle_keeps_its_state_through_a_reload(boxed):
 def test_a_mode_that_cannot_work_is_refused(config, text, told):
     with pytest.raises(ConfigError, match=told):
         config(text)
+
+
+def test_a_reload_ends_only_what_the_changed_control_holds(boxed):
+    text = rig("controller: 64, toggle: true")
+    box = boxed(text + "- {input: a, note: 1, send: 90 24 64, to: x}")
+    answers(box, DOWN, UP, "90 01 01")
+    box.reload(text)
+    assert box.sent == "80 24 40"
+
+
+def test_a_toggled_pedal_that_a_panic_lifted_goes_down_at_the_next_press(boxed):
+    box = boxed(rig("controller: 64, toggle: true"))
+    answers(box, DOWN, UP)
+    box.panic()
+    box.settle()
+    assert answers(box, DOWN)[0].endswith("B0 40 7F")

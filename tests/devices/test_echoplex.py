@@ -66,6 +66,7 @@ def test_a_value_is_read_in_the_manuals_words(name, text, code):
         ("eighths_per_cycle", "1/8", "1 to 96"),
         ("record_mode", "NA", "Toggle, Sustain, Safe"),
         ("device_id", "0", "1 to 127"),
+        ("device_id", "code 0", "1 to 127"),
         ("overflow", "code 2", "0 to 1"),
     ],
 )
@@ -77,7 +78,10 @@ def test_a_value_out_of_range_is_refused(name, text, mend):
 @pytest.mark.parametrize("seed", range(5))
 def test_whatever_a_unit_holds_survives_its_backup(tmp_path, seed):
     rng = random.Random(seed)
-    sets = {n: {p: rng.randrange(1 << p.bits) for p in BY_NAME.values()} for n in range(40)}
+    sets = {
+        n: {p: rng.randrange(p is DEVICE_ID, 1 << p.bits) for p in BY_NAME.values()}
+        for n in range(40)
+    }
     (tmp_path / "b").write_bytes(backups.render(sets))
     assert backups.read(tmp_path / "b") == sets
 
@@ -95,6 +99,11 @@ def test_a_new_device_id_is_written_last_and_followed():
     _, unit = connected()
     unit.write({n: {DEVICE_ID: 9, TEMPO: 5} for n in (0, 1)})
     assert (unit.device, unit.read(1)[TEMPO], unit.read(0)[DEVICE_ID]) == (9, 5, 9)
+
+
+def test_sets_that_disagree_on_what_the_unit_keeps_once_are_no_success():
+    with pytest.raises(DeviceError, match="device_id of set 0 is 1, not 5"):
+        connected()[1].write({0: {DEVICE_ID: 5}, 1: {DEVICE_ID: 1}})
 
 
 def test_an_undefined_checksum_is_let_pass():

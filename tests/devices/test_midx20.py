@@ -79,7 +79,7 @@ def test_bytes_that_we_do_not_understand_are_kept(tmp_path, seed):
         ("ctrl1: {expression: {controller: 128}}", "ctrl1 expression controller: '128'"),
         (f"ctrl1: {{tip: {{press: {'F8' * 25}}}}}", "ctrl1 tip press: it has 25 bytes"),
         ("ctrl1: {tip: {mode: begin}}", "ctrl1 tip mode: 'begin'"),
-        (f"eeprom: {'FF' * 256}", "lacks the marks"),
+        (f"merge: true\neeprom: {'FF' * 256}", "lacks the marks"),
     ],
 )
 def test_a_bad_value_is_refused_by_name(tmp_path, text, told):

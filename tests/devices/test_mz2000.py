@@ -148,12 +148,16 @@ def test_a_set_that_was_not_kept_is_named():
 @pytest.mark.parametrize(
     ("edit", "told"),
     [
-        (lambda lines: [*lines[:6], lines[6].replace("0102", "0103", 1)], "checksum is wrong"),
+        (
+            lambda lines: [*lines[:6], lines[6].replace("0102", "0103", 1), *lines[7:]],
+            "checksum is wrong",
+        ),
         (lambda lines: lines[:6] + lines[7:], "packet 2 of set 1/130/0/0/3 does not belong"),
         (
             lambda lines: [line.replace("1/130", "16/130") for line in lines],
             "category from 0 to 15",
         ),
+        (lambda lines: lines[:-2], "set 1/130/0/0/3 is cut short"),
         (lambda lines: lines[:4], "holds no set"),
     ],
 )

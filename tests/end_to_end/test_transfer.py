@@ -1,5 +1,7 @@
 """`mergebox send` and `mergebox receive`."""
 
+import signal
+
 import mido
 import pytest
 
@@ -76,8 +78,9 @@ def test_a_song_leaves_no_note_on(live, is_direct, is_interrupted):
     mido.MidiFile(tracks=[mido.MidiTrack(notes + later)]).save(song := live.folder / "a.mid")
     with running(live.folder, "", "send", song, *flags, status=130 * is_interrupted) as shown:
         live.expect("90 3C 40 90 3E 40")
-        if not is_interrupted:
-            shown.process.wait()
+        if is_interrupted:
+            shown.process.send_signal(signal.SIGHUP)
+        shown.process.wait()
     live.expect("80 3C 40 80 3E 40")
 
 
@@ -87,6 +90,17 @@ def test_a_cut_dump_is_not_saved(live):
         shown.shows("Message 2 was cut short after 3 bytes")
         shown.process.wait()
     assert not (live.folder / "got.syx").exists()
+
+
+def test_a_doubtful_dump_is_saved_with_a_warning(live):
+    live.cable("out")
+    live.cable("in")
+    live.start(APART)
+    with receiving(live, "--socket", live.socket, status=1) as shown:
+        live.play("in", "F0 01 F7 7D 02 F7")
+        shown.shows("3 bytes belonged to no message")
+        shown.process.wait()
+    assert (live.folder / "got.syx").read_bytes() == b"\xf0\x01\xf7"
 
 
 def test_a_dump_that_is_asked_for_goes_nowhere_else(live):

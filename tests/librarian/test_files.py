@@ -1,7 +1,14 @@
+import random
+from contextlib import suppress
+from itertools import accumulate
+
+import mido
 import pytest
 
 from router.librarian import files, songs
 from router.librarian.files import FileError
+from router.midi.parser import is_whole
+from tests.support.needs import corpus
 
 ONE, TWO = bytes.fromhex("F0 7D 01 F7"), bytes.fromhex("F0 7D 02 F7")
 
@@ -35,8 +42,19 @@ def test_a_dump_is_read_however_it_was_saved(tmp_path, data):
     assert read(tmp_path, data) == [ONE, TWO]
 
 
-def test_a_program_change_between_two_dumps_is_no_padding(tmp_path):
-    assert read(tmp_path, ONE + b"\xc0\x00" + TWO) == [ONE, b"\xc0\x00", TWO]
+@pytest.mark.parametrize(
+    ("gap", "kept"),
+    [
+        ("C0 00", "C0 00"),
+        ("C0 05 00 00 00", "C0 05"),
+        ("00 F8 80 3C 00 00 0D 0A", "80 3C 00"),
+        ("B0 00 00 20 00 C0 05 FF", "B0 00 00 B0 20 00 C0 05"),
+    ],
+)
+def test_messages_between_two_dumps_are_no_padding(tmp_path, gap, kept):
+    assert (
+        b"".join(read(tmp_path, ONE + bytes.fromhex(gap) + TWO)) == ONE + bytes.fromhex(kept) + TWO
+    )
 
 
 @pytest.mark.parametrize(
@@ -44,9 +62,10 @@ def test_a_program_change_between_two_dumps_is_no_padding(tmp_path):
     [
         (ONE + TWO[:-1], "cut short"),
         (ONE[:-1] + TWO, "cut short"),
-        (b"F0 7D 0G F7", "neither"),
-        (b"", "neither"),
-        (b"90 3C", "not whole"),
+        (b"# \xfc\nF0 7D 0G F7", ":2: this is neither"),
+        (b"", "holds no MIDI"),
+        (b"90 3C", "no whole message"),
+        (ONE + b"\x7d\x02\x03\xf7" + TWO, "no whole message"),
     ],
 )
 def test_a_damaged_file_is_refused(tmp_path, data, told):
@@ -54,19 +73,45 @@ def test_a_damaged_file_is_refused(tmp_path, data, told):
         read(tmp_path, data)
 
 
-def test_a_song_follows_its_tempo():
-    data = song("00 90 3C 64  60 FF 51 03 03 D0 90  60 80 3C 00  00 F0 03 7D 01 F7")
-    assert songs.read_song("s", data) == [(0, b"\x90\x3c\x64"), (0.75, b"\x80\x3c\0"), (0.75, ONE)]
+@pytest.mark.parametrize(
+    ("data", "played"),
+    [
+        (song("00 C0 01  60 FF 51 03 03 D0 90  60 02"), {0: "C0 01", 0.75: "C0 02"}),
+        (song("00 F0 02 7D 01  60 F7 02 02 F7  60 F7 01 FA"), {0.5: "F0 7D 01 02 F7", 1: "FA"}),
+        (song("00 FF 59 02 55 55  00 C0 01").replace(b"MTrk", b"XFIH\0\0\0\0MTrk"), {0: "C0 01"}),
+        (song("64 C0 01").replace(b"\0\x60", b"\xe7\x28"), {0.1: "C0 01"}),
+    ],
+)
+def test_a_song_is_read_in_time(data, played):
+    assert {round(at, 6): m.hex(" ").upper() for at, m in songs.read_song("s", data)} == played
 
 
 @pytest.mark.parametrize(
     ("data", "told"),
     [
-        (song("00 F0 02 7D 01  10 F7 02 02 F7"), "divides a SysEx"),
+        (song("00 F0 02 7D 01"), "a SysEx is cut short"),
         (song("00 90 3C 64")[:-1], "it ends early"),
-        (song("00 90 3C 64").replace(b"\0\x60", b"\xe7\x28"), "timed in frames"),
+        (song("00 3C 64"), "no status byte"),
     ],
 )
-def test_a_song_that_cannot_be_played_as_it_is_is_refused(data, told):
+def test_a_damaged_song_is_refused(data, told):
     with pytest.raises(FileError, match=told):
         songs.read_song("s", data)
+
+
+def test_a_song_with_any_byte_changed_is_refused_or_whole():
+    rng, data = random.Random(1), song("00 90 3C 64 10 FF 51 03 03 D0 90 10 3C 00 00 F0 02 7D F7")
+    for _ in range(3000):
+        changed = bytearray(data)
+        changed[rng.randrange(len(data))] = rng.randrange(256)
+        with suppress(FileError):
+            assert all(is_whole(message) for _, message in songs.read_song("s", bytes(changed)))
+
+
+def test_real_songs_are_read_as_mido_reads_them():
+    for path in corpus("performances/*.mid"):
+        theirs = list(mido.MidiFile(path))
+        timed = zip(accumulate(message.time for message in theirs), theirs, strict=True)
+        times, messages = zip(*((at, m.bin()) for at, m in timed if not m.is_meta), strict=True)
+        ours = list(zip(*songs.read_song(path, path.read_bytes()), strict=True))
+        assert ours == [pytest.approx(times), messages]

@@ -19,7 +19,7 @@ def browser():
 
 @pytest.fixture
 def visit(browser, live):
-    """Opens the daemon's panel on a phone. A script's error, or a call elsewhere, fails the test."""
+    """Opens the panel on a phone. A script's error, or a call elsewhere, fails the test."""
 
     def visit(link=None):
         eventually(lambda: live.get("/healthz")[0] == 200)

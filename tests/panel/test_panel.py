@@ -3,11 +3,13 @@
 import json
 import re
 import signal
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.live import eventually, meanwhile
+from tests.support.live import eventually, in_background, meanwhile
 from tests.support.simulated import succeeds
 
 pytestmark = pytest.mark.xdist_group("browser")
@@ -161,11 +163,13 @@ def test_names_stay_text_and_fit_the_phone(live, visit):
     assert page.evaluate("document.documentElement.scrollWidth") == 390
 
 
-def test_another_sites_page_cannot_panic(live, visit):
+def test_another_sites_page_cannot_panic(live, visit, tmp_path):
     start(live)
-    page = visit()
-    page.route("**/other", lambda route: route.fulfill(body="<p>Hello", content_type="text/html"))
-    page.goto(f"http://localhost:{live.http_port}/other")
-    address = f"http://127.0.0.1:{live.http_port}/api/panic"
-    page.evaluate("to => fetch(to, {method: 'POST', mode: 'no-cors'}).then(() => 0)", address)
-    assert panics(live) == (0, 0)
+    page, handler = visit(), partial(SimpleHTTPRequestHandler, directory=tmp_path)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as other:
+        in_background(other.serve_forever)
+        page.goto(f"http://127.0.0.1:{other.server_port}/")
+        other.shutdown()
+    with page.expect_response(address := f"http://127.0.0.1:{live.http_port}/api/panic") as answer:
+        page.evaluate("to => void fetch(to, {method: 'POST', mode: 'no-cors'})", address)
+    assert (answer.value.status, panics(live)) == (403, (0, 0))

@@ -56,11 +56,11 @@ class Echoplex:
             self._send(number, others[number])
             self._verify(number, others[number])
             self._talk.progress(done, len(sets))
-        for number in list(sets)[:-1]:  # a unit may keep one table of globals for all sets
-            self._verify(number, others[number])
         for number, values in sets.items():
             if DEVICE_ID in values:
                 self._renumber(number, values[DEVICE_ID])
+        for number in list(sets)[:-1]:  # a unit may keep one table of globals for all sets
+            self._verify(number, sets[number])
 
     def reset(self, number: int, group: Group) -> None:
         self.info()
@@ -69,9 +69,8 @@ class Echoplex:
     def _renumber(self, number: int, device: int) -> None:
         if self.read(number, [Group.GLOBAL])[DEVICE_ID] != device:
             self._send(number, {DEVICE_ID: device})
-            if device:
-                self.device, self._talk.advice = device, advice(device)
-                self._verify(number, {DEVICE_ID: device})
+            self.device, self._talk.advice = device, advice(device)
+            self._verify(number, {DEVICE_ID: device})
 
     def _send(self, number: int, values: Values) -> None:
         """One message for each unbroken run of parameters."""

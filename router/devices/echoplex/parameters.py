@@ -40,7 +40,7 @@ class Parameter:
     def read(self, text: str) -> int:
         """Raises `ValueError`, with what would do."""
         raw = re.fullmatch(r"(?i)code +([0-9]{1,3})", text)
-        if raw and int(raw[1]) < 1 << self.bits:
+        if raw and int(raw[1]) in self._numbers:
             return int(raw[1])
         spelt = _folded(text) if re.search("[a-zA-Z]", text) else text  # 1/8 is not 18
         for code, word in enumerate(self.words):
@@ -119,4 +119,5 @@ DEVICE_ID = BY_NAME["device_id"]
 def named(text: str) -> Parameter | None:
     """By our name or the manual's."""
     wanted = _folded(text).removeprefix("vgprm")
+    wanted = {"8thcycle": "8thscycle", "timequantize": "quantize"}.get(wanted, wanted)
     return next((p for p in BY_NAME.values() if wanted in map(_folded, (p.name, p.title))), None)

@@ -20,9 +20,12 @@ def read(talk: Dialogue) -> bytes:
 
 
 def write(talk: Dialogue, image: bytes) -> None:
-    for at in range(0, SIZE, BLOCK):
-        block = bytes((at,)) + image[at : at + BLOCK]
-        _ask(talk, Command.WRITE, block, f"the receipt for the block at {at}")
+    try:
+        for at in range(0, SIZE, BLOCK):
+            block = bytes((at,)) + image[at : at + BLOCK]
+            _ask(talk, Command.WRITE, block, f"the receipt for the block at {at}")
+    except DeviceError as error:
+        raise DeviceError(f"{error} The EEPROM may be half written: restore it again.") from None
     held = read(talk)
     if wrong := [at for at in range(SIZE) if held[at] != image[at]]:
         raise DeviceError(f"After writing, the EEPROM differs at byte {wrong[0]}. Try again.")
