@@ -11,6 +11,7 @@ import select
 import stat
 import termios
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 import serial
@@ -49,6 +50,7 @@ async def read(address: Address, inlet: Inlet) -> None:
             inlet.interrupted()
             fd, used = await _open(address, os.O_RDONLY), fd
             os.close(used)
+            _notice_hasty_writer(address, fd)
     except PortError as error:
         inlet.down(str(error))
         raise
@@ -98,6 +100,13 @@ def _open_device(address: Address, mode: int) -> int:
         os.close(fd)
         raise
     return fd
+
+
+def _notice_hasty_writer(address: Address, fd: int) -> None:
+    """Linux tells a FIFO's reader only of the end of writers that came after it. So be one."""
+    if select.select([fd], [], [], 0)[0]:
+        with suppress(OSError):
+            os.close(os.open(address.target, os.O_WRONLY | _FLAGS))
 
 
 def _make_raw(fd: int) -> None:
