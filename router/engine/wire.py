@@ -47,7 +47,7 @@ class Wire:
         self._status = 0  # running status
         self._sensing = False
         self.paused = False
-        self._lateness = 0  # of the wakes that feed a dump, on average
+        self._lateness = 0  # of the wakes that feed a dump
         self._is_feeding = False
         self._lead = _LEAD
         self._ticked = LONG_AGO
@@ -97,11 +97,18 @@ class Wire:
         return NEVER if self.room_at == NEVER else self.drained_at - lead
 
     def bulk_room(self, now: int, wanted: int) -> int:
-        """On a machine that always wakes late, more is written ahead, or a dump would crawl."""
+        """On a machine that wakes late, more is written ahead, or a dump would crawl.
+
+        With no clock to hold up, that covers its recent worst; otherwise only its average.
+        """
         if not self._byte_time:
             return BURST
         if self._is_feeding:
-            self._lateness += (min(now - self.bulk_room_at, _LONGEST_LEAD) - self._lateness) // 16
+            step = min(now - self.bulk_room_at, _LONGEST_LEAD) - self._lateness
+            if now - self._ticked < SECOND:
+                self._lateness += step // 16
+            else:
+                self._lateness += step if step > 0 else step // 256
         free = now + self._lead + _PIECE + self._lateness - max(now, self.drained_at)
         room = min(max(free // self._byte_time, 1), BURST)
         self._is_feeding = wanted > room

@@ -1,5 +1,7 @@
 """Slow wires, and wires that take nothing."""
 
+from itertools import count
+
 import pytest
 
 from router.engine.lane import QUEUE_LIMIT
@@ -138,3 +140,14 @@ def test_a_tick_waits_for_one_message_and_little_more(din, load):
         din.wait(20.83)
         din.b("F8")
     assert max(at - n * 20.83 for n, at in enumerate(din.wire_times("F8"))) < 0.96 + 0.25
+
+
+def test_a_dump_keeps_its_rate_on_a_machine_that_stalls_now_and_then(din):
+    din.a(sysex(31_250))
+    for wake in count():
+        if din.engine.is_idle:
+            break
+        din.now = max(din.now, din.engine.deadline) + (8 * MS if wake % 30 == 0 else 0)
+        din.engine.advance(din.now)
+        din.flush()
+    assert din.now / MS <= 10_000 / 0.95
