@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from router.engine.backlog import MAX_ENTRIES, Backlog, Dump, Entry, Farewell, Waiting
 from router.engine.counters import Drop, Drops
 from router.engine.selection import Selection
-from router.midi.kinds import CLOCK, END_OF_SYSEX, POLY_PRESSURE, SONG_POSITION, SYSEX
+from router.midi.kinds import CLOCK, END_OF_SYSEX, POLY_PRESSURE, REAL_TIME, SONG_POSITION, SYSEX
 from router.midi.parser import CUT
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ class Lane:
 
     def hold(self, entry: Waiting, limit: int, *, sounding: bool) -> None:
         status = entry.message[0]
-        if not self.raw:
+        if not self.raw and status < REAL_TIME:  # no tick stands in for another
             if status < POLY_PRESSURE:
                 self.backlog.add_note(entry, limit, sounding=sounding)
             else:

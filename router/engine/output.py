@@ -101,7 +101,7 @@ class Output:
             or (status == kinds.MTC and not self.clock.admits_time_code(lane.player, now))
         ):
             self.drops[Drop.CLOCK] += 1
-        elif status < REAL_TIME or not overtakes or not self.wire.up:
+        elif status < REAL_TIME or not (overtakes or self.floor.holder) or not self.wire.up:
             self.offer(lane, message, now)
         elif is_timing and lane.position:
             lane.hold_timing(Waiting(next(self._order), message, now))

@@ -5,7 +5,7 @@ import pytest
 
 from router.engine.rig import Route
 from tests.support.cabling import Cabled
-from tests.support.merge import MS, rig_of, sysex
+from tests.support.merge import MS, Merge, rig_of, sysex
 from tests.support.synth import Synth
 
 CABLES = {
@@ -255,3 +255,18 @@ def test_two_players_in_unison_are_hardly_held_up():
     merge.run(2000)
     times = [at for at, _ in merge.writes["out"]]
     assert max(later - earlier for earlier, later in itertools.pairwise(times)) < 50 * MS
+
+
+@pytest.mark.parametrize("start", [0, 60, 130, 200, 290])
+def test_a_trial_of_a_flood_of_clocks_loses_none_to_a_dump(start):
+    merge, rng = Merge(settings={"sysex_timeout": 60}), random.Random(1)
+    for step in range(3000):
+        if step >= 5 * start:
+            merge.a("F0" if step == 5 * start else "01")
+        key = rng.randrange(128)
+        merge.b(bytes([0x90, key, 100, 0xF8, 0x80, key, 0]) * 4)
+        merge.engine.advance(merge.now)
+        merge.wait(0.2)
+    merge.a("F7")
+    merge.settle()
+    assert merge.data.count(0xF8) == 4 * 3000
