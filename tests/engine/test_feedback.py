@@ -257,16 +257,18 @@ def test_two_players_in_unison_are_hardly_held_up():
     assert max(later - earlier for earlier, later in itertools.pairwise(times)) < 50 * MS
 
 
-@pytest.mark.parametrize("start", [0, 60, 130, 200, 290])
-def test_a_trial_of_a_flood_of_clocks_loses_none_to_a_dump(start):
-    merge, rng = Merge(settings={"sysex_timeout": 60}), random.Random(1)
-    for step in range(3000):
-        if step >= 5 * start:
-            merge.a("F0" if step == 5 * start else "01")
-        key = rng.randrange(128)
-        merge.b(bytes([0x90, key, 100, 0xF8, 0x80, key, 0]) * 4)
+@pytest.mark.parametrize("meanwhile", ["", "F0 01"], ids=["alone", "beside a dump"])
+def test_a_flood_of_clocks_that_is_tried_for_feedback_loses_none(meanwhile):
+    merge = Merge(settings={"sysex_timeout": 60})
+    clocker, floods = merge.engine.sources["b"], 0
+    merge.a(meanwhile)
+    while not clocker.floods_real_time:
+        assert floods < 1000, "it is never tried"
+        merge.b("F8" * 20)
+        floods += 1
         merge.engine.advance(merge.now)
-        merge.wait(0.2)
+        merge.wait(1)
+    merge.b("F8" * 2000)
     merge.a("F7")
     merge.settle()
-    assert merge.data.count(0xF8) == 4 * 3000
+    assert merge.data.count(0xF8) == 20 * floods + 2000
