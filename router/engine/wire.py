@@ -43,6 +43,7 @@ class Wire:
         self._byte_time = 0
         self.drained_at = LONG_AGO
         self._real_time_drained_at = LONG_AGO
+        self._stuck_real_time = 0  # bytes since it blocked; a dump in the outbox takes no share
         self.last_sent = LONG_AGO
         self._status = 0  # running status
         self._sensing = False
@@ -82,6 +83,7 @@ class Wire:
         self.outbox.clear()
         self._arrivals.clear()
         self.up = self.blocked = False
+        self._stuck_real_time = 0
         self.room_at = NEVER
         return unwritten
 
@@ -156,8 +158,10 @@ class Wire:
         """Send it without waiting for room. False if the port is stuck or flooded with them."""
         status = message[0]
         allowance = 2 * BURST if status in (START, CONTINUE, STOP) else BURST
-        if self.blocked and len(self.outbox) > BURST + allowance:
-            return False
+        if self.blocked:
+            if self._stuck_real_time >= allowance:
+                return False
+            self._stuck_real_time += 1
         if self.paced:
             # In the long run these get half of the wire, so that a flood cannot starve the rest.
             cost = 2 * self._byte_time
@@ -211,6 +215,7 @@ class Wire:
         self._arrivals.clear()
         if self.blocked:
             self.blocked = False
+            self._stuck_real_time = 0
             self._find_room()
 
     def _show(self, data: bytes, now: int) -> None:

@@ -138,3 +138,14 @@ def test_a_gap_counts_from_the_end_of_a_slow_wire_and_lets_a_panic_through():
     assert all(20 <= start - end < 25 for end, start in zip(ends, starts[1:], strict=False))
     assert len(starts) == 3
     assert merge.wire_times("B0 40 00")[0] < starts[1]
+
+
+def test_a_dump_that_fills_a_stuck_port_costs_no_clock(merge):
+    bank = b"".join(sysex(3000, mark) for mark in range(5))
+    merge.jam()
+    merge.a(bank)
+    merge.b("FA" + "F8" * 100)
+    merge.unjam()
+    merge.settle()
+    assert (merge.data.count(0xFA), merge.data.count(0xF8)) == (1, 100)
+    assert b"".join(merge.synth.sysex) == bank
