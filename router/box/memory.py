@@ -25,7 +25,7 @@ def carry_over(memory: Memory, setup: Setup) -> tuple[Memory, list[str]]:
     """The memory for this setup, and what had to give way."""
     rig, lost = setup.rig, []
     scene = memory.scene
-    if memory.yaml_scene != rig.scene or scene not in rig.scenes:
+    if (setup.names_scene and memory.yaml_scene != rig.scene) or scene not in rig.scenes:
         lost += [f"the scene {scene}"] if scene not in (memory.yaml_scene, rig.scene) else []
         scene = rig.scene
     values = written = registers.from_rig(setup.m3mix, rig) if setup.m3mix else b""

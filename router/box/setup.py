@@ -65,6 +65,7 @@ class Setup:
     controls: tuple[Control, ...] = ()
     gpio: Gpio = field(default_factory=Gpio)
     desks: tuple[DeskSpec, ...] = ()
+    names_scene: bool = False  # otherwise the rig's starting scene is merely the first
 
     @property
     def buttons(self) -> list[int]:

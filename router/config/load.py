@@ -115,6 +115,7 @@ def _setup(top: Section, rig: Rig, folder: Path) -> Setup:
         top.get("controls", lambda node: read_controls(problems, node, names), ()),
         top.get("gpio", lambda node: read_gpio(problems, node, names), Gpio()),
         desks,
+        names_scene=bool(unit) or "scene" in top.lines,
     )
     with problems.noted():
         check_lines(setup, top.lines.get("gpio", 0))

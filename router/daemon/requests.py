@@ -61,14 +61,14 @@ class Requests:
         """Return what the user should know."""
         if self._box.engine.is_stopped:
             raise RefusalError("The daemon is stopping.")
-        self._rigging.load(config.setup)
+        remarks = self._rigging.load(config.setup)
         self._greeting.http = config.http
         self.reloads["ok"] += 1
         log.info("The config is reloaded.")
-        if (config.socket, config.state_dir) == self._places:
-            return []
-        log.warning(remark := "A change of socket or state_dir takes a restart.")
-        return [remark]
+        if (config.socket, config.state_dir) != self._places:
+            log.warning(remark := "A change of socket or state_dir takes a restart.")
+            remarks.append(remark)
+        return remarks
 
     def _load_failed(self, _: None) -> None:
         self.reloads["failed"] += 1

@@ -41,14 +41,16 @@ class Rigging:
             self._watcher = asyncio.create_task(self._auto_connect.watch(self._follow_guests))
             await self._auto_connect.looked.wait()
 
-    def load(self, setup: Setup) -> None:
+    def load(self, setup: Setup) -> list[str]:
+        """Return what the user should know."""
         self._setup = setup
         if self._watcher and not setup.rig.auto_connect:
             self._watcher.cancel()
             self._watcher = None
-        self._arrange()
+        remarks = self._arrange()
         self._tasks.add(opening := asyncio.create_task(self.open()))
         opening.add_done_callback(self._tasks.discard)
+        return remarks
 
     async def close(self) -> None:
         tasks = [*self._tasks, *filter(None, [self._watcher])]
@@ -63,17 +65,19 @@ class Rigging:
         self.departed = dict.fromkeys(gone[-_MOST_DEPARTED:])
         await self.ports.open()
 
-    def _arrange(self) -> None:
-        """A new output gets a panic if a note may hang there."""
+    def _arrange(self) -> list[str]:
+        """A new output gets a panic if a note may hang there. Return what gave way to the YAML."""
         now, outputs = monotonic_ns(), self._box.engine.outputs
         before = set(outputs)
         self._path.express.book()
         setup = replace(self._setup, rig=self._auto_connect.extend(self._setup.rig))
-        for lost in self._box.load(setup, now):
-            log.warning("The config has changed since, and wins over %s.", lost)
+        remarks = [f"The changed config wins over {lost}." for lost in self._box.load(setup, now)]
+        for remark in remarks:
+            log.warning("%s", remark)
         for name in outputs.keys() - before:
             if name in self.departed or self._was_unclean:
                 outputs[name].panic(now, sweep=False)
         self._path.flush()
         self.ports.follow()
         self._gpio.follow()
+        return remarks

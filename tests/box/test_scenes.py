@@ -134,6 +134,13 @@ def test_a_reload_that_names_another_scene_wins(hold):
     assert hold.box.memory.scene == "two"
 
 
+@pytest.mark.parametrize("scene", ["one", "both"])
+def test_a_new_scene_at_the_top_of_the_list_does_not_take_over(hold, scene):
+    hold.scene(scene)
+    assert hold.reload(ports() + SCENES.replace("scenes:", "scenes:\n  intro: []")) == []
+    assert hold.box.memory.scene == scene
+
+
 def test_a_reload_that_removes_a_port_ends_its_notes(hold):
     hold.a("90 3C 64")
     hold.b("90 40 64 B0 40 7F")

@@ -124,6 +124,9 @@ def test_a_scene_outlasts_a_kill_but_not_a_change_of_the_yaml(start):
     live.start(live.text + "scene: verse")
     assert live.ask("status")["scene"] == "verse"
     live.logged("wins over the scene chorus")
+    command(live, "scene", "chorus")
+    live.config.write_text(live.config.read_text().replace("scene: verse", "scene: intro"))
+    assert "wins over the scene chorus" in command(live, "reload").stdout
 
 
 @pytest.mark.parametrize("trouble", ["damaged", "unwritable"])
