@@ -68,6 +68,27 @@ def test_a_scene_is_changed_by_touch_and_by_keyboard(live, visit):
     expect(page.get_by_role("button", name="verse")).to_be_focused()
 
 
+def test_scene_buttons_keep_their_words_whole_and_never_move(live, visit):
+    names = ["Introduction", "verse", "Second chorus", "Instrumental", "Breakdown", "outro"]
+    start(live, "scenes: " + json.dumps({name: {"from": "a", "to": "out"} for name in names}))
+    page = visit()
+    buttons = page.locator("#scenes button")
+    expect(buttons).to_have_text(names)
+    places = [button.bounding_box() for button in buttons.all()]
+    lines = """all => all.map(button => {
+        const text = new Range();
+        text.selectNodeContents(button);
+        return text.getClientRects().length;
+    })"""
+    assert buttons.evaluate_all(lines) == [1] * len(names)
+    buttons.nth(2).tap()
+    expect(page.get_by_role("button", pressed=True)).to_have_text("Second chorus")
+    live.daemon.send_signal(signal.SIGSTOP)
+    expect(page.get_by_role("status")).to_contain_text("does not answer")
+    live.daemon.send_signal(signal.SIGCONT)
+    assert [button.bounding_box() for button in buttons.all()] == places
+
+
 def test_the_m3_mixs_switch(live, visit):
     start(live, "m3mix: {in1: a, in2: b, out_a: out, out_b: spare, switch: both}")
     page = visit()
@@ -84,7 +105,7 @@ def test_a_press_panics_and_a_long_one_super_panics(live, visit, by):
     button, device, key = page.locator("#panic"), getattr(page, by), ["Space"] * (by == "keyboard")
     live.a("90 3C 64")
     button.hover()
-    button.focus()
+    page.keyboard.press("Tab")
     device.down(*key)
     device.up(*key)
     live.ear().up_to("80 3C 40")
@@ -111,13 +132,29 @@ def test_a_tap_or_a_screen_reader_panics_once(live, visit):
 def test_an_unplugged_port_and_what_it_drops_are_told_in_words(live, visit):
     start(live)
     page = visit()
+    live.a("90 3C 64")
+    expect(page.locator("#notes")).to_have_text("1 note")
     live.cables["out"].unplug()
+    expect(page.locator("#notes")).to_have_text("0 notes")
     expect(port(page, "outputs", "out")).to_contain_text("DOWN")
     expect(page.get_by_role("list", name="Warnings")).to_contain_text("Output out is down")
     live.a("C0 01")
     expect(page.locator("#drops")).to_have_text(re.compile("out: the port is down.*just now"))
     live.cables["out"].plug()
     expect(port(page, "outputs", "out")).to_contain_text("0 notes")
+
+
+def test_many_faults_are_counted_and_hide_no_other_drop(live, visit):
+    outputs = {f"o{n}": {"device": f"none{n}"} for n in range(8)}
+    route = {"from": "a", "to": list(outputs), "block": ["program_change"]}
+    live.cable("a")
+    rig = {"inputs": {"a": {"device": "a"}}, "outputs": outputs, "routes": [route]}
+    live.start(json.dumps(rig | {"http": {"listen": live.http_port}}))
+    page = visit()
+    expect(page.locator("#drops")).to_have_text("None")
+    live.a("B0 07 01 C0 01")
+    rows = ["the port is down"] * 6 + ["and 2 more", "a: it is blocked"]
+    expect(page.locator("#drops li")).to_contain_text(rows)
 
 
 def test_the_clock_the_latency_and_the_monitor(live, visit):

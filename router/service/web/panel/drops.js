@@ -21,12 +21,18 @@ export function showDrops(status) {
     }
   }
   known = drops;
-  const rows = [...drops.values()]
-    .filter((drop) => drop.isFault || Date.now() - drop.at < NOW)
-    .sort((a, b) => b.isFault - a.isFault || (isNow(a) && isNow(b) ? 0 : b.at - a.at))
-    .slice(0, MOST)
-    .map((drop) => ({ ...drop, at: when(drop) }));
-  show(byId("drops"), rows, () => (rows.length ? rows.map(row) : [make("li", {}, "None")]));
+  const newest = [...drops.values()].sort((a, b) => (isNow(a) && isNow(b) ? 0 : b.at - a.at));
+  const rows = [
+    ...firstOf(newest.filter((drop) => drop.isFault)),
+    ...firstOf(newest.filter((drop) => !drop.isFault && isNow(drop))),
+  ];
+  const item = (entry) => (entry.more ? make("li", { className: "quiet" }, `and ${entry.more} more`) : row(entry));
+  show(byId("drops"), rows, () => (rows.length ? rows.map(item) : [make("li", {}, "None")]));
+}
+
+function firstOf(drops) {
+  const rows = drops.slice(0, MOST).map((drop) => ({ ...drop, at: when(drop) }));
+  return drops.length > MOST ? [...rows, { more: drops.length - MOST }] : rows;
 }
 
 const isNow = (drop) => Date.now() - drop.at < NOW;

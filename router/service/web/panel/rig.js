@@ -10,7 +10,8 @@ export function showRig(status) {
   showWarnings(status);
   showScenes(status);
   showClocks(Object.entries(status.outputs));
-  const notes = Object.values(status.outputs).reduce((sum, port) => sum + port.notes_sounding, 0);
+  const reachable = Object.values(status.outputs).filter((port) => port.up);
+  const notes = reachable.reduce((sum, port) => sum + port.notes_sounding, 0);
   say(byId("notes"), counted(notes, "note"));
   showPorts(byId("inputs"), status.inputs);
   showPorts(byId("outputs"), status.outputs);
