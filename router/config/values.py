@@ -49,7 +49,11 @@ def text(node: Node) -> str:
 def name(node: Node) -> str:
     value = text(node)
     if len(value) > MAX_NAME:
-        refuse(node.line, f"the name {quoted(value)} is too long", f"Use at most {MAX_NAME} signs.")
+        refuse(
+            node.line,
+            f"the name {quoted(value)} is too long",
+            f"Use at most {MAX_NAME} characters.",
+        )
     return value
 
 

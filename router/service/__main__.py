@@ -23,9 +23,8 @@ class Service:
         self._group = group
         self._midi = MidiProcess(link)
         self._saver = Saver(greeting.state_file)
-        self._commands = Commands(self._midi, greeting.config_file, self._listen_on)
         self._site = Site(greeting.state_file.parent, group)
-        self._commands.by_name["panel"] = self._site.link
+        self._commands = Commands(self._midi, self._site, greeting.config_file, self._listen_on)
         self._listen_on(greeting.http)
 
     async def run(self, listener: socket.socket) -> None:

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 from collections.abc import Awaitable, Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from router.daemon.link import RefusalError
 from router.service.midi_process import MidiProcess
 from router.service.monitor import Monitor
 from router.service.status import status
+from router.service.web.site import Site
 
 log = logging.getLogger(__name__)
 
@@ -38,7 +40,11 @@ class Commands:
     """Each may raise `RefusalError`."""
 
     def __init__(
-        self, midi: MidiProcess, config_file: Path, listen_on: Callable[[Listen | None], None]
+        self,
+        midi: MidiProcess,
+        site: Site,
+        config_file: Path,
+        listen_on: Callable[[Listen | None], None],
     ) -> None:
         self.by_name: dict[str, Callable[[Any], Awaitable[Any]]] = {
             "status": self.status,
@@ -46,14 +52,17 @@ class Commands:
             "scene": self.scene,
             "reload": self.reload,
             "m3mix": self.m3mix,
+            "panel": site.link,
             **{name: partial(self._session, name) for name in SESSION_REQUESTS},
         }
         self.monitor = Monitor(midi)
         self.midi, self._config_file, self._listen_on = midi, config_file, listen_on
+        self._site = site
         self._one_reload = asyncio.Lock()
 
     async def status(self, _: object = None) -> dict[str, Any]:
-        return status(await self.midi.report())
+        report = await self.midi.report()
+        return status(replace(report, warnings=report.warnings + self._site.warnings))
 
     async def panic(self, sweep: object) -> dict[str, Any]:
         await self.midi.ask("panic", bool(sweep))
@@ -74,7 +83,8 @@ class Commands:
                 raise RefusalError(text) from None
             remarks: list[str] = await self.midi.ask("load", config)
             self._listen_on(config.http)
-            return remarks
+            await self._site.settle()
+            return remarks + self._site.warnings
 
     async def m3mix(self, reset: object) -> str:
         setup, memory = await self.midi.ask("m3mix", bool(reset))

@@ -16,8 +16,9 @@ _ANSWER_TIME = 1.0
 
 
 class NoAnswerError(RefusalError):
-    def __init__(self) -> None:
-        super().__init__("The MIDI process does not answer. See its log, or restart it.")
+    def __init__(self, *, may_follow: bool = False) -> None:
+        late = ", but may still do this when it wakes" if may_follow else ""
+        super().__init__(f"The MIDI process does not answer{late}. See its log, or restart it.")
 
 
 class MidiProcess:
@@ -59,7 +60,8 @@ class MidiProcess:
     async def ask(self, action: str, argument: object = None) -> Any:
         """Raises `RefusalError`."""
         number = next(self._numbers)
-        if action not in ("report", "exchange", "watch"):  # it may change what a report says
+        is_command = action not in ("report", "exchange", "watch")
+        if is_command:  # it may change what a report says
             self._latest = None
         if not self._link.send(Request(number, action, argument)):
             raise NoAnswerError
@@ -68,7 +70,7 @@ class MidiProcess:
             async with asyncio.timeout(_ANSWER_TIME):
                 answer = await self._waiting[number]
         except TimeoutError:
-            raise NoAnswerError from None
+            raise NoAnswerError(may_follow=is_command) from None
         finally:
             del self._waiting[number]
         if answer.refusal:

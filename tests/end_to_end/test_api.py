@@ -86,6 +86,7 @@ def test_beyond_loopback_all_but_the_metrics_needs_the_token(live):
     assert call(live, "panic", b"")[0] == 401
     bearer = {"Authorization": f"Bearer {token}"}
     assert call(live, "panic", b"", bearer)[0] == 200
+    assert call(live, "panic", b"", {"Authorization": f"bearer {token}"})[0] == 200
     assert call(live, "panic", b"", bearer | {"Host": "pi.example"})[0] == 403
     saved = live.folder / "panel.json"
     assert (json.loads(saved.read_text())["format"], saved.stat().st_mode & 0o777) == (1, 0o600)

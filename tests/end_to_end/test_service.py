@@ -72,6 +72,27 @@ def test_a_taken_http_port_is_logged_and_retried(live):
     assert live.logged("Cannot serve HTTP") == 1
 
 
+def test_a_reload_onto_a_taken_http_port_says_so(live):
+    live.merge()
+    with socket.create_server(("127.0.0.1", 0)) as other:
+        port = other.getsockname()[1]
+        live.config.write_text(live.config.read_text().replace(f":{live.http_port}", f":{port}"))
+        for command in ("reload", "status", "panel"):
+            result = mergebox(command, "--socket", live.socket)
+            assert f"{port}: Address already in use" in result.stdout + result.stderr
+    eventually(lambda: live.ask("status")["warnings"] == [])
+
+
+def test_a_command_that_got_no_answer_warns_that_it_may_come_late(live):
+    live.merge()
+    live.ask("status")
+    live.daemon.send_signal(signal.SIGSTOP)
+    result = mergebox("panic", "--socket", live.socket)
+    live.daemon.send_signal(signal.SIGCONT)
+    assert (result.returncode, "may still do this" in result.stderr) == (1, True)
+    live.logged("Panic.")
+
+
 @pytest.mark.parametrize(
     "request_", [b"\xff\n", b"[]\n", b'{"command": "x"}\n', b"[" * 3000 + b"\n", b"x" * 70_000]
 )

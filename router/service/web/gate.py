@@ -43,7 +43,7 @@ class Gate:
 
     def admits(self, request: web.Request) -> bool:
         offers = (
-            request.headers.get("Authorization", "").removeprefix("Bearer "),
+            re.sub("(?i)^bearer +", "", request.headers.get("Authorization", "")),
             request.query.get("token", ""),
             request.cookies.get(self._cookie, ""),
         )

@@ -46,24 +46,23 @@ async def serve(listen: Listen, site: Site, commands: Commands) -> None:
     )
     await runner.setup()
     try:
-        with closing(await _listen(accept, listen)):
-            site.is_up.set()
+        with closing(await _listen(accept, listen, site)):
+            site.tell(None)
             log.info("The panel is at http://%s/, and the metrics at /metrics.", listen)
             await asyncio.Event().wait()
     finally:
         await runner.cleanup()
 
 
-async def _listen(accept: Callable[[], asyncio.Protocol], listen: Listen) -> asyncio.Server:
-    has_complained = False
+async def _listen(
+    accept: Callable[[], asyncio.Protocol], listen: Listen, site: Site
+) -> asyncio.Server:
     while True:
         try:
             return await asyncio.get_running_loop().create_server(accept, listen.host, listen.port)
         except OSError as error:
-            if not has_complained:
-                code = error.errno or 0  # negative for a name that does not resolve
-                reason = os.strerror(code) if code > 0 else error.strerror
-                mend = "MIDI flows regardless. It is tried again until free; or change http.listen"
-                log.warning("Cannot serve HTTP on %s: %s. %s.", listen, reason, mend)
-                has_complained = True
+            code = error.errno or 0  # negative for a name that does not resolve
+            reason = os.strerror(code) if code > 0 else error.strerror
+            mend = "MIDI flows regardless. It is tried again until free; or change http.listen"
+            site.tell(f"Cannot serve HTTP on {listen}: {reason}. {mend}.")
         await asyncio.sleep(_RETRY_EVERY)

@@ -1,7 +1,9 @@
 """Where HTTP is served, as the config changes, and the token that opens it."""
 
 import asyncio
+import logging
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -9,12 +11,17 @@ from router.config.load import Listen
 from router.daemon.link import RefusalError
 from router.service.web.token import Token
 
+_PATIENCE = 10.0
+
+log = logging.getLogger(__name__)
+
 
 class Site:
     def __init__(self, state_dir: Path, group: asyncio.TaskGroup) -> None:
         self.token = Token(state_dir)
         self.listen: Listen | None = None
-        self.is_up = asyncio.Event()
+        self._problem: str | None = None
+        self._is_tried = asyncio.Event()
         self._group = group
         self._task: asyncio.Task[None] | None = None
 
@@ -28,17 +35,34 @@ class Site:
 
         if listen != self.listen:
             self.listen = listen
-            self.is_up.clear()
+            self._problem = None
+            self._is_tried.clear()
             self._task = self._group.create_task(take_over(self._task))
+
+    def tell(self, problem: str | None) -> None:
+        """How the latest try to listen went."""
+        if problem and not self._problem:
+            log.warning("%s", problem)
+        self._problem = problem
+        self._is_tried.set()
+
+    @property
+    def warnings(self) -> list[str]:
+        return [self._problem] if self._problem else []
+
+    async def settle(self) -> None:
+        """Wait for the first try to listen at the present address."""
+        if self.listen:
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._is_tried.wait(), _PATIENCE)
 
     async def link(self, renew: object) -> dict[str, Any]:
         """For `mergebox panel`. If another program had our port, it would be handed the token."""
+        await self.settle()
         if not (listen := self.listen):
             raise RefusalError("The config says `http: off`. Remove that to have a panel.")
-        try:
-            await asyncio.wait_for(self.is_up.wait(), 3)
-        except TimeoutError:
-            raise RefusalError(f"The daemon cannot listen on {listen}. See its log.") from None
+        if self._problem or not self._is_tried.is_set():
+            raise RefusalError(self._problem or f"The daemon does not listen on {listen} yet.")
         if renew:
             await asyncio.to_thread(self.token.renew)
         token = None if listen.is_loopback else self.token.value
