@@ -72,7 +72,8 @@ class Daemon:
         service = asyncio.create_task(self._supervisor.run())
         opening = asyncio.create_task(self._open())
         await self._stopping.wait()
-        self._systemd.tell("STOPPING=1")
+        # A feed during the stop would arm the watchdog again. TimeoutStopSec guards from here on.
+        self._systemd.tell("STOPPING=1\nWATCHDOG_USEC=0")
         self._routing = False
         released = False
         try:

@@ -74,6 +74,19 @@ def test_it_reloads_and_keeps_a_held_note(ends):
     assert ends[1].skip_to("80 02 11") == []
 
 
+def test_a_slow_stop_is_not_taken_for_a_freeze(ends):
+    """The releases last into the watchdog's next feed, and then a frozen child is waited for."""
+    for status in range(0x90, 0x98):
+        ends[0].play([byte for key in range(100) for byte in (status, key, 100)])
+        ends[1].skip_to([status, 99, 100])
+    os.kill(*children_of(int(shown("MainPID"))), signal.SIGSTOP)
+    run("systemctl", "stop", "mergebox")
+    assert shown("Result") == "success"
+    ends[1].ear.until(lambda synth: synth.is_silent)
+    run("systemctl", "start", "mergebox")
+    eventually(lambda: run(RELEASE / "bin/mergebox", "status").count(" up  ") == 8)
+
+
 @pytest.mark.parametrize("number", [signal.SIGSTOP, signal.SIGKILL])
 def test_frozen_or_killed_it_comes_back_and_silences_the_synth(ends, number):
     strike(ends, number)
