@@ -23,9 +23,9 @@ class Service:
         self._group = group
         self._midi = MidiProcess(link)
         self._saver = Saver(greeting.state_file)
-        self._site = Site(greeting.state_file.parent, group)
-        self._commands = Commands(self._midi, self._site, greeting.config_file, self._listen_on)
-        self._listen_on(greeting.http)
+        self._site = Site(greeting.state_file.parent, group, self._serve_http)
+        self._commands = Commands(self._midi, self._site, greeting.config_file)
+        self._site.move(greeting.http)
 
     async def run(self, listener: socket.socket) -> None:
         self._group.create_task(self._saver.run())
@@ -36,15 +36,12 @@ class Service:
             elif isinstance(message, Hangup):
                 self._group.create_task(self._reload())
         self._saver.finish()
-        self._listen_on(None)
+        self._site.move(None)
         server.cancel()
 
     async def _reload(self) -> None:
         with suppress(RefusalError):  # it is in the log
             await self._commands.reload()
-
-    def _listen_on(self, listen: Listen | None) -> None:
-        self._site.move(listen, self._serve_http)
 
     async def _serve_http(self, listen: Listen) -> None:
         from router.service.web.server import serve  # aiohttp is slow to load

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from router.box.session import Ends
-from router.config.load import Listen, load
+from router.config.load import load
 from router.config.m3mix import write_m3mix
 from router.config.problems import ConfigError
 from router.config.writing import address_lines
@@ -39,13 +39,7 @@ SESSION_REQUESTS: dict[str, Callable[[Any], object]] = {
 class Commands:
     """Each may raise `RefusalError`."""
 
-    def __init__(
-        self,
-        midi: MidiProcess,
-        site: Site,
-        config_file: Path,
-        listen_on: Callable[[Listen | None], None],
-    ) -> None:
+    def __init__(self, midi: MidiProcess, site: Site, config_file: Path) -> None:
         self.by_name: dict[str, Callable[[Any], Awaitable[Any]]] = {
             "status": self.status,
             "panic": self.panic,
@@ -56,8 +50,7 @@ class Commands:
             **{name: partial(self._session, name) for name in SESSION_REQUESTS},
         }
         self.monitor = Monitor(midi)
-        self.midi, self._config_file, self._listen_on = midi, config_file, listen_on
-        self._site = site
+        self.midi, self._site, self._config_file = midi, site, config_file
         self._one_reload = asyncio.Lock()
 
     async def status(self, _: object = None) -> dict[str, Any]:
@@ -82,7 +75,7 @@ class Commands:
                 await self.midi.ask("load_failed")
                 raise RefusalError(text) from None
             remarks: list[str] = await self.midi.ask("load", config)
-            self._listen_on(config.http)
+            self._site.move(config.http)
             await self._site.settle()
             return remarks + self._site.warnings
 

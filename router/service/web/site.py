@@ -17,21 +17,23 @@ log = logging.getLogger(__name__)
 
 
 class Site:
-    def __init__(self, state_dir: Path, group: asyncio.TaskGroup) -> None:
+    def __init__(
+        self, state_dir: Path, group: asyncio.TaskGroup, serve: Callable[[Listen], Awaitable[None]]
+    ) -> None:
         self.token = Token(state_dir)
         self.listen: Listen | None = None
         self._problem: str | None = None
         self._is_tried = asyncio.Event()
-        self._group = group
+        self._group, self._serve = group, serve
         self._task: asyncio.Task[None] | None = None
 
-    def move(self, listen: Listen | None, serve: Callable[[Listen], Awaitable[None]]) -> None:
+    def move(self, listen: Listen | None) -> None:
         async def take_over(before: asyncio.Task[None] | None) -> None:
             if before:
                 before.cancel()
                 await asyncio.wait([before])
             if listen:
-                await serve(listen)
+                await self._serve(listen)
 
         if listen != self.listen:
             self.listen = listen
