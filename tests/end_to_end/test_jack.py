@@ -8,7 +8,7 @@ import pytest
 
 from tests.support.live import children_of, eventually, is_running, mergebox
 from tests.support.merge import sysex
-from tests.support.needs import need_programs
+from tests.support.needs import need_programs, need_rtmidi
 from tests.support.programs import Programs
 from tests.support.simulated import simulated, succeeds
 
@@ -42,6 +42,7 @@ class Server:
 @pytest.fixture
 def server(monkeypatch):
     need_programs("jackd2", "jackd", "jack_wait")
+    need_rtmidi()
     monkeypatch.setenv("JACK_DEFAULT_SERVER", Server.name)
     monkeypatch.setenv("JACK_NO_AUDIO_RESERVATION", "1")
     server = Server()

@@ -21,6 +21,14 @@ def need_programs(package, *programs):
             missing(f"{program} is not installed (Debian: {package})")
 
 
+def need_rtmidi():
+    try:
+        import rtmidi
+    except ImportError:
+        missing("python-rtmidi is not installed (the `rtmidi` extra)")
+    return rtmidi
+
+
 def corpus(pattern):
     """Real MIDI data from outside the project."""
     if not os.environ.get("MERGEBOX_CORPUS"):

@@ -4,15 +4,12 @@ import queue
 
 from tests.support.live import Ear, eventually
 from tests.support.merge import as_bytes
-from tests.support.needs import missing
+from tests.support.needs import need_rtmidi
 
 
 class Programs:
     def __init__(self, api):
-        try:
-            import rtmidi
-        except ImportError:
-            missing("python-rtmidi is not installed (the `rtmidi` extra)")
+        rtmidi = need_rtmidi()
         self.rtmidi, self.api, self.clients = rtmidi, getattr(rtmidi, api), []
 
     def player(self, name, to=None):
