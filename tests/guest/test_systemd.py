@@ -42,6 +42,12 @@ def ends():
     return virmidi(0), virmidi(1)
 
 
+def configure(more=""):
+    run("mount", "-o", "remount,bind,rw", "/etc")
+    Path("/etc/mergebox/rig.yaml").write_text((ROOT / "config/auto.yaml").read_text() + more)
+    run("mount", "-o", "remount,bind,ro", "/etc")
+
+
 def strike(ends, key):
     ends[0].play([0x90, key, 100])
     ends[1].skip_to([0x90, key, 100])
@@ -76,9 +82,12 @@ def test_it_reloads_and_keeps_a_held_note(ends):
 
 def test_a_slow_stop_is_not_taken_for_a_freeze(ends):
     """The releases last into the watchdog's next feed, and then a frozen child is waited for."""
-    for status in range(0x90, 0x98):
-        ends[0].play([byte for key in range(100) for byte in (status, key, 100)])
-        ends[1].skip_to([status, 99, 100])
+    configure("outputs: {slow: {port: VirMIDI 0-1, rate: 100}}")
+    run("systemctl", "reload", "mergebox")
+    configure()
+    eventually(lambda: re.search(r"slow +up", run(RELEASE / "bin/mergebox", "status")))
+    for key in range(30, 60):  # at that rate, their releases take 0.9 s
+        strike(ends, key)
     os.kill(*children_of(int(shown("MainPID"))), signal.SIGSTOP)
     run("systemctl", "stop", "mergebox")
     assert shown("Result") == "success"
