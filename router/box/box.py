@@ -142,7 +142,7 @@ class Box:
         for name, status, claim in claims:
             laid.get(name, {}).setdefault(status, []).append(claim)
         for name, source in sources.items():
-            source.claim(laid[name])
+            source.claims = laid[name]
             source.on_loss = [desk.let_go for desk in self.desks if desk.spec.input == name]
             source.on_loss += [b.let_go for b in self.bindings if b.control.trigger.input == name]
         for name, output in self.engine.outputs.items():

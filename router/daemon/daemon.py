@@ -143,7 +143,6 @@ class Daemon:
         self._stopping.set()
 
     def _report(self, _: None) -> Report:
-        self._path.express.book()
         now, engine, ports = time.monotonic_ns(), self._box.engine, self._rigging.ports
         return Report(
             os.getpid(),

@@ -65,14 +65,12 @@ class GpioPanel:
                     lines.light(dict.fromkeys(leds, False))
 
     def _moved(self, line: int, closed: bool) -> None:
-        self._path.express.book()
         self._panel.move(line, closed, monotonic_ns())
         self._path.flush()
 
     async def _light(self, lines: Lines, leds: list[int]) -> None:
         shown = None
         while leds:
-            self._path.express.book()
             if (lit := self._panel.leds(monotonic_ns())) != shown:
                 lines.light(shown := lit)
             await asyncio.sleep(0.8 * GLOW / SECOND)

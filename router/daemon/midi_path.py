@@ -6,7 +6,6 @@ from time import monotonic_ns
 
 from router.daemon import realtime
 from router.daemon.alarm import Alarm
-from router.daemon.express import Express
 from router.engine.counters import Histogram
 from router.engine.engine import Engine
 from router.engine.units import MILLISECOND, SECOND
@@ -24,7 +23,6 @@ class MidiPath:
         self._beat = beat
         self.writers: dict[Wire, Write] = {}
         self.lag = Histogram()
-        self.express = Express(engine, self.writers, self.flush, monotonic_ns)
         self._next_beat = monotonic_ns()
         self._alarm = Alarm(self._ring)
         self._alarm.set(self._next_beat)
@@ -62,7 +60,6 @@ class MidiPath:
             # It was we who were silent. Read the inputs before any of them is timed out.
             self._alarm.set(now + MILLISECOND)
             return
-        self.express.book()
         self.engine.advance(now)
         if now >= self._next_beat:
             self._next_beat = now + _HEARTBEAT

@@ -69,7 +69,10 @@ class InputPort(Port):
     def __init__(self, source: Source, path: MidiPath) -> None:
         super().__init__(f"Input {source.spec.name} ({source.spec.address})", path)
         self.source = source
-        self.receive = path.express.receiver(source)
+
+    def receive(self, data: bytes) -> None:
+        self._path.engine.receive(self.source, data, monotonic_ns())
+        self._path.flush()
 
     async def keep_open(self) -> None:
         address = self.source.spec.address

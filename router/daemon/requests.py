@@ -53,7 +53,6 @@ class Requests:
         if name not in scenes:
             choice = f"Use one of: {', '.join(scenes)}." if scenes else "The config has none."
             raise RefusalError(f"There is no scene called {name!r}. {choice}")
-        self._path.express.book()
         self._box.recall(name, monotonic_ns())
         self._path.flush()
 
@@ -74,7 +73,6 @@ class Requests:
         self.reloads["failed"] += 1
 
     def _take_record(self, _: None) -> Record:
-        self._path.express.book()
         record = self._watch.take(monotonic_ns())
         self._path.flush()
         return record

@@ -69,7 +69,6 @@ class Rigging:
         """A new output gets a panic if a note may hang there. Return what gave way to the YAML."""
         now, outputs = monotonic_ns(), self._box.engine.outputs
         before = set(outputs)
-        self._path.express.book()
         setup = replace(self._setup, rig=self._auto_connect.extend(self._setup.rig))
         remarks = [f"The changed config wins over {lost}." for lost in self._box.load(setup, now)]
         for remark in remarks:

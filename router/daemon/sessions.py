@@ -38,7 +38,6 @@ class Sessions:
         if not (session := self._open.get(number)):
             raise RefusalError("The daemon gave this command up, as it was silent. Try again.")
         self._require(session.ends)
-        self._path.express.book()
         session.send(data, monotonic_ns())
         self._path.flush()
         return {

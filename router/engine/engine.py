@@ -81,10 +81,6 @@ class Engine:
     def receive(self, source: Source, data: bytes, now: int) -> None:
         if source.tap:
             source.tap(data, now)
-        self.route(source, data, now)
-
-    def route(self, source: Source, data: bytes, now: int) -> None:
-        """As `receive`, for a read that the input's tap has seen."""
         if not self.is_stopped:
             source.receive(data, now)
             if source.sensing:

@@ -56,7 +56,6 @@ class Output:
         self.programs = [0] * 16  # the latest for each channel, even if it still waits
         self.waiting: dict[Lane, None] = {}
         self.deadline = NEVER
-        self.is_free = False  # a note could be written at once, and nothing need know
         self.on_open: list[Callable[[int], None]] = []
         self._settings = settings
         self._wake_by = wake_by
@@ -220,8 +219,6 @@ class Output:
             wake = self._step(now)
             if wake > now or len(self.wire.outbox) >= BURST:
                 break
-        is_needed = self.waiting or self._owed or self._panic.pending
-        self.is_free = self.wire.is_plain and not is_needed
         self.deadline = min(wake, self.wire.keep_alive(now))
         self._wake_by(self.deadline)
 

@@ -6,7 +6,7 @@ a time, as each is first played, so that a large rig can be changed without maki
 """
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from router.engine.lane import Lane
 from router.engine.rig import SAME_NUMBERS, Filter, Route, Shape
@@ -28,7 +28,7 @@ class Connection(NamedTuple):
 class Table:
     """Where one input's messages go."""
 
-    __slots__ = ("_pedals", "connections", "first", "lanes", "shapes", "short_cuts", "targets")
+    __slots__ = ("_pedals", "connections", "first", "lanes", "shapes", "targets")
 
     def __init__(self, first: Filter, connections: tuple[Connection, ...] = ()) -> None:
         self.first = first
@@ -36,7 +36,6 @@ class Table:
         self.lanes = frozenset(way.lane for way in connections)
         self.shapes = [route.shape for way in connections for route in way.routes if route.shape]
         self.targets: list[Targets | None] = [None] * 256
-        self.short_cuts: list[Any] = [None] * 256  # for whoever drives the engine, by status
         self._pedals: dict[int, bool] = {}
 
     def look_up(self, status: int) -> Targets:

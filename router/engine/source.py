@@ -51,18 +51,6 @@ class Source:
         """When its silence will mean that its cable was pulled."""
         return self.heard + _SENSING_TIMEOUT if self.sensing else NEVER
 
-    def sift(self, sieve: Callable[[bytes, int], bool] | None) -> None:
-        self.sieve = sieve
-        self.table.short_cuts[:] = [None] * 256
-
-    def watch(self, watcher: Callable[[Iterable[bytes], int], Iterator[bytes]] | None) -> None:
-        self.watcher = watcher
-        self.table.short_cuts[:] = [None] * 256
-
-    def claim(self, claims: dict[int, list[Claim]]) -> None:
-        self.claims = claims
-        self.table.short_cuts[:] = [None] * 256
-
     def receive(self, data: bytes, now: int) -> None:
         self.heard = now
         self.last_read = data
@@ -106,8 +94,6 @@ class Source:
         if (old.first, old.connections) != (table.first, table.connections):
             self.table = table
             self.presses.use(table)
-        else:
-            old.short_cuts[:] = [None] * 256  # an output's options may have changed
         cuts = set(leaving)
         if change is not Change.HOLD:
             cuts |= {lane for lane in self.lanes.values() if not lane.raw}

@@ -65,7 +65,7 @@ class Watch:
         for port in self._told.keys() ^ set(ports):
             is_new = port not in self._told
             if isinstance(port, Source):
-                port.watch(partial(self._each, port) if is_new else None)
+                port.watcher = partial(self._each, port) if is_new else None
             else:
                 self._tap(port, is_new, now)
         self._told = {port: _drops(port) for port in ports}

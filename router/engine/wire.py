@@ -88,11 +88,6 @@ class Wire:
         return unwritten
 
     @property
-    def is_plain(self) -> bool:
-        """Whether a note may be written past the outbox, and accounted for later."""
-        return self.up and not (self.paced or self.paused or self.taps)
-
-    @property
     def bulk_room_at(self) -> int:
         """When SysEx or panic may be sent."""
         lead = self._lead + self._lateness * self._is_feeding
@@ -182,20 +177,6 @@ class Wire:
         if now - self.last_sent >= _KEEP_ALIVE:
             self.send(_SENSING, now)
         return self.last_sent + _KEEP_ALIVE
-
-    def passed(self, status: int, arrived: int, written: int) -> None:
-        """Account for a note that was written past the outbox."""
-        self.messages[status] += 1
-        self.latency.observe(written - arrived)
-        self.last_sent = max(self.last_sent, arrived)
-        if self._byte_time:
-            self._occupy(3, arrived)
-
-    def passed_in_part(self, note: bytes, count: int, now: int) -> None:
-        """Take over such a note, of which the port took only `count` bytes."""
-        self.send(note, now, now)
-        self._to_write.remove(self)
-        self.wrote(count, now)
 
     def wrote(self, count: int, now: int) -> None:
         del self.outbox[:count]

@@ -23,7 +23,7 @@ class PortError(Exception):
 
 
 class Inlet(Protocol):
-    receive: Callable[[bytes], None]
+    def receive(self, data: bytes) -> None: ...
 
     def up(self) -> None: ...
 

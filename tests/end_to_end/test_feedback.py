@@ -2,7 +2,7 @@
 
 import threading
 
-from tests.support.live import eventually, in_background
+from tests.support.live import eventually, in_background, meanwhile
 from tests.support.synth import Synth
 
 
@@ -27,6 +27,19 @@ def test_a_cable_from_an_output_to_an_input(live):
     live.a(b"".join(bytes([0xC0, program]) for program in range(10)))
     live.logged("has cleared")
     assert live.ask("status")["warnings"] == []
+
+
+def test_a_loop_that_carries_one_note_off(live):
+    live.merge(start=False)
+    live.start(live.text.replace("[out, spare]", "out"))
+    for note in ("90 30 64", "80 30 00", "90 3C 64"):
+        live.a(note)
+        live.expect(note)
+    with meanwhile(lambda: live.cables["b"].send(live.cables["out"].read(0.05))):
+        live.a("80 3C 00")
+        live.logged("what goes to output out comes back on input b")
+        eventually(lambda: live.port("out")["messages"] == live.port("out")["messages"], "calm")
+        assert live.metric("feedback_loop", port="b") == 1
 
 
 def test_a_latency_probe_does_not_trip_the_guard(live):

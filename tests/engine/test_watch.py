@@ -63,8 +63,8 @@ def test_a_full_record_loses_events_and_no_midi(merge, data):
 
 def test_it_leaves_nothing_behind_once_nobody_asks(merge):
     watch = watching(merge)
-    assert not merge.output.is_free
+    assert merge.output.wire.taps
     watch.expire(3 * SECOND)
     merge.a("90 3C 64")
-    assert merge.output.is_free
+    assert not merge.output.wire.taps
     assert seen(watch) == []

@@ -69,9 +69,9 @@ class Player:
             data = data[size:]
 
 
-def perform(seed, accidents=False, stage=Merge):
+def perform(seed, accidents=False):
     rng = random.Random(seed)
-    merge = stage(
+    merge = Merge(
         rate=rng.choice([None, None, 3125, 500]),
         hardware=rng.random() < 0.3,
         running_status=rng.random() < 0.3,

@@ -37,7 +37,7 @@ class Loop:
         self._misses = 0
         for lane in source.lanes.values():
             lane.output.discard(lane, Drop.FEEDBACK)
-        source.sift(self._passes)
+        source.sieve = self._passes
         for output in outputs:
             output.wire.taps.append(self._expect)
         source.lose(now)
@@ -50,7 +50,7 @@ class Loop:
         return self._misses >= _MISSES_TO_CLEAR
 
     def close(self) -> None:
-        self.source.sift(None)
+        self.source.sieve = None
         for output in self.outputs:
             output.wire.taps.remove(self._expect)
 
