@@ -14,9 +14,9 @@ from router.devices.dialogue import MalformedError
 from router.devices.m3mix import protocol, registers
 from router.engine.counters import Drop
 from router.engine.engine import Engine
+from router.engine.inbound.source import Claim, Source
 from router.engine.own import OwnPlayer
 from router.engine.rig import Change, Rig
-from router.engine.source import Claim, Source
 from router.midi.kinds import PROGRAM_CHANGE, SYSEX
 
 _M3MIX_HEADS = [

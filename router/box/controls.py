@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from router.box.footswitch import Footswitch
 from router.box.setup import Control
 from router.devices.catcher import Catcher
-from router.engine.source import Claim
-from router.engine.voices import is_strike
+from router.engine.inbound.source import Claim
+from router.engine.outbound.voices import is_strike
 from router.midi.kinds import KINDS, SYSEX
 
 

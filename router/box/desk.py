@@ -16,8 +16,8 @@ from router.devices.ezbus.greeting import Greeting
 from router.devices.ezbus.profile import Assignment
 from router.devices.ezbus.surface import Surface
 from router.engine.engine import Engine
+from router.engine.inbound.source import Claim
 from router.engine.own import OwnPlayer
-from router.engine.source import Claim
 from router.engine.units import LONG_AGO, MILLISECOND, SECOND
 from router.midi.kinds import KINDS, SYSEX
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from router.devices.catcher import Catcher
 from router.engine.counters import Drop
 from router.engine.engine import Engine
+from router.engine.inbound.source import Claim
 from router.engine.own import OwnPlayer
-from router.engine.source import Claim
 from router.midi.kinds import KIND, SYSEX
 
 _MOST_HEARD = 1 << 20

@@ -8,8 +8,8 @@ from router.daemon import realtime
 from router.daemon.alarm import Alarm
 from router.engine.counters import Histogram
 from router.engine.engine import Engine
+from router.engine.outbound.wire import Wire
 from router.engine.units import MILLISECOND, SECOND
-from router.engine.wire import Wire
 from router.ports.port import Write
 
 _HEARTBEAT = 100 * MILLISECOND  # so that lag is measured in an idle rig too

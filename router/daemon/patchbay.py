@@ -7,8 +7,8 @@ from time import monotonic_ns
 
 from router.daemon.midi_path import MidiPath
 from router.daemon.ports import InputPort, OutputPort, Port
-from router.engine.output import Output
-from router.engine.source import Source
+from router.engine.inbound.source import Source
+from router.engine.outbound.output import Output
 
 _DUMP_TIME = 600.0
 _OPEN_TIME = 3.0  # after this, a port that is slow to open no longer holds up the start

@@ -7,8 +7,8 @@ from time import monotonic_ns
 
 from router.daemon.midi_path import MidiPath
 from router.engine.counters import Drop
-from router.engine.output import Output
-from router.engine.source import Source
+from router.engine.inbound.source import Source
+from router.engine.outbound.output import Output
 from router.ports.drivers import driver_for
 from router.ports.port import PortError, Write
 

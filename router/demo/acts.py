@@ -5,8 +5,8 @@ import time
 from collections.abc import Iterator
 
 from router.demo.band import TICK, Band
+from router.engine.outbound.voices import key_of, note_off
 from router.engine.rig import DIN_RATE
-from router.engine.voices import key_of, note_off
 from router.midi.kinds import START
 
 Checks = Iterator[tuple[bool, str]]

@@ -13,13 +13,13 @@ from collections.abc import Callable
 from itertools import count
 
 from router.engine.feedback.guard import Guard
-from router.engine.lane import Lane
-from router.engine.output import Output
+from router.engine.inbound.routing import Connection, Table, joined
+from router.engine.inbound.source import Source
+from router.engine.outbound.lane import Lane
+from router.engine.outbound.output import Output
+from router.engine.outbound.wire import Wire
 from router.engine.rig import Change, InputSpec, OutputSpec, Rig
-from router.engine.routing import Connection, Table, joined
-from router.engine.source import Source
 from router.engine.units import NEVER
-from router.engine.wire import Wire
 
 
 class Engine:

@@ -6,7 +6,7 @@ It is merged under the usual rules, but meets no filter, and its transport alway
 from collections.abc import Collection
 
 from router.engine.engine import Engine
-from router.engine.lane import Lane
+from router.engine.outbound.lane import Lane
 from router.midi.kinds import SYSEX
 from router.midi.parser import Parser, is_sysex
 

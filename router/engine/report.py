@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from router.engine.counters import Drop, Histogram
 from router.engine.engine import Engine
-from router.engine.output import Output
-from router.engine.source import Source
+from router.engine.inbound.source import Source
+from router.engine.outbound.output import Output
 
 
 @dataclass(slots=True)

@@ -8,12 +8,12 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from router.engine.backlog import Dump, Entry
 from router.engine.counters import Drop
 from router.engine.engine import Engine
-from router.engine.lane import Lane
-from router.engine.output import Output
-from router.engine.source import Source
+from router.engine.inbound.source import Source
+from router.engine.outbound.backlog import Dump, Entry
+from router.engine.outbound.lane import Lane
+from router.engine.outbound.output import Output
 from router.engine.units import SECOND
 from router.midi.parser import is_sysex
 

@@ -2,8 +2,8 @@
 
 from contextlib import contextmanager
 
-from router.engine.backlog import RESERVE
-from router.engine.lane import QUEUE_LIMIT
+from router.engine.outbound.backlog import RESERVE
+from router.engine.outbound.lane import QUEUE_LIMIT
 from tests.support.merge import Merge
 
 

@@ -4,7 +4,7 @@ from itertools import count
 
 import pytest
 
-from router.engine.lane import QUEUE_LIMIT
+from router.engine.outbound.lane import QUEUE_LIMIT
 from tests.support.merge import MS, Merge, sysex
 
 

@@ -10,8 +10,8 @@ from collections.abc import Callable
 from router.devices.ezbus import fixed
 from router.devices.ezbus.fixed import STRIPS
 from router.devices.ezbus.profile import DESK_COMMANDS, Assignment, Profile, Target, relative
+from router.engine.outbound.voices import is_held_down
 from router.engine.units import MILLISECOND
-from router.engine.voices import is_held_down
 from router.midi import kinds
 
 _ECHO_TIME = 500 * MILLISECOND  # a DAW reports our own moves back, late

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from router.engine.feedback.loop import Loop
 from router.engine.feedback.sample import Sample
 from router.engine.feedback.trial import Loops, Trial
-from router.engine.source import Source
+from router.engine.inbound.source import Source
 from router.engine.units import LONG_AGO, MILLISECOND, NEVER, SECOND
 
 _LOOK_EVERY = 100 * MILLISECOND

@@ -7,10 +7,10 @@ messages in a row have gone out and not come back.
 from collections import Counter, deque
 
 from router.engine.counters import Drop
-from router.engine.output import Output
-from router.engine.source import Source
+from router.engine.inbound.source import Source
+from router.engine.outbound.output import Output
+from router.engine.outbound.voices import is_strike, rest_of
 from router.engine.units import MILLISECOND, SECOND
-from router.engine.voices import is_strike, rest_of
 from router.midi.kinds import NOTE_OFF, POLY_PRESSURE, REAL_TIME, SYSEX
 from router.midi.parser import is_sysex
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from router.engine.backlog import is_continuous
+from router.engine.outbound.backlog import is_continuous
 from router.engine.units import MILLISECOND, SECOND
 from router.midi.kinds import CONTINUE, END_OF_SYSEX, REAL_TIME, START, STOP
 from router.midi.parser import Assembler

@@ -12,11 +12,11 @@ added: messages wait in their lanes, and clocks pass.
 from collections.abc import Callable, Generator, Iterable, Mapping
 
 from router.engine.feedback.sample import Sample
-from router.engine.lane import QUEUE_LIMIT
-from router.engine.output import Output
-from router.engine.source import Source
+from router.engine.inbound.source import Source
+from router.engine.outbound.lane import QUEUE_LIMIT
+from router.engine.outbound.output import Output
+from router.engine.outbound.voices import is_strike
 from router.engine.units import MILLISECOND, SECOND
-from router.engine.voices import is_strike
 from router.midi.kinds import REAL_TIME
 
 _STEP = MILLISECOND

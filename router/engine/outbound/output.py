@@ -14,17 +14,17 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from itertools import count
 
-from router.engine.autoclock import AutoClock
-from router.engine.backlog import Dump, Entry, Farewell, Waiting
+from router.engine.clock.autoclock import AutoClock
 from router.engine.counters import OUTPUT_DROPS, Drop
-from router.engine.floor import Floor
-from router.engine.lane import QUEUE_LIMIT, Lane
-from router.engine.panic import TURN, Panic
+from router.engine.outbound.backlog import Dump, Entry, Farewell, Waiting
+from router.engine.outbound.floor import Floor
+from router.engine.outbound.lane import QUEUE_LIMIT, Lane
+from router.engine.outbound.panic import TURN, Panic
+from router.engine.outbound.selection import Context, Selection, selects
+from router.engine.outbound.voices import Voices, is_gesture, key_of
+from router.engine.outbound.wire import BURST, Wire
 from router.engine.rig import MergeSettings, OutputSpec
-from router.engine.selection import Context, Selection, selects
 from router.engine.units import LONG_AGO, MILLISECOND, NEVER, SECOND
-from router.engine.voices import Voices, is_gesture, key_of
-from router.engine.wire import BURST, Wire
 from router.midi import kinds
 from router.midi.kinds import (
     CHANNEL_PRESSURE,

@@ -6,11 +6,11 @@ The inputs' dumps take turns, and all short messages that waited for one go befo
 
 from collections.abc import Iterator
 
-from router.engine.backlog import Dump
 from router.engine.counters import Drop
-from router.engine.lane import Lane
+from router.engine.outbound.backlog import Dump
+from router.engine.outbound.lane import Lane
+from router.engine.outbound.wire import Wire
 from router.engine.units import LONG_AGO, NEVER
-from router.engine.wire import Wire
 
 
 class Floor:

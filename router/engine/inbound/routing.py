@@ -8,9 +8,9 @@ a time, as each is first played, so that a large rig can be changed without maki
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from router.engine.lane import Lane
+from router.engine.outbound.lane import Lane
+from router.engine.outbound.voices import PEDALS, is_strike
 from router.engine.rig import SAME_NUMBERS, Filter, Route, Shape
-from router.engine.voices import PEDALS, is_strike
 from router.midi.kinds import BYTES, CHANNELS, CONTROL_CHANGE, PROGRAM_CHANGE
 
 Targets = tuple[tuple[Lane, int, Shape | None], ...]

@@ -6,14 +6,14 @@ Position, so while one waits, the input's timing waits behind it.
 
 from typing import TYPE_CHECKING
 
-from router.engine.backlog import MAX_ENTRIES, Backlog, Dump, Entry, Farewell, Waiting
 from router.engine.counters import Drop, Drops
-from router.engine.selection import Selection
+from router.engine.outbound.backlog import MAX_ENTRIES, Backlog, Dump, Entry, Farewell, Waiting
+from router.engine.outbound.selection import Selection
 from router.midi.kinds import CLOCK, END_OF_SYSEX, POLY_PRESSURE, REAL_TIME, SONG_POSITION, SYSEX
 from router.midi.parser import CUT
 
 if TYPE_CHECKING:
-    from router.engine.output import Output
+    from router.engine.outbound.output import Output
 
 QUEUE_LIMIT = 16384
 """Bytes of short messages that may wait for a slow or stuck port: five seconds of DIN."""

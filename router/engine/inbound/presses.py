@@ -7,9 +7,9 @@ Poly pressure follows its key. A pedal keeps its table until it is lifted, or pr
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from router.engine.lane import Lane
-from router.engine.routing import Arrivals, Table
-from router.engine.voices import MAX_STACK, is_strike, key_of, note_off
+from router.engine.inbound.routing import Arrivals, Table
+from router.engine.outbound.lane import Lane
+from router.engine.outbound.voices import MAX_STACK, is_strike, key_of, note_off
 from router.midi import controllers
 from router.midi.kinds import CONTROL_CHANGE, POLY_PRESSURE, PROGRAM_CHANGE
 

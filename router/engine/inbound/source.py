@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterable, Iterator
 
 from router.engine.counters import INPUT_DROPS, Drop
-from router.engine.lane import Lane
-from router.engine.presses import Presses
+from router.engine.inbound.presses import Presses
+from router.engine.inbound.routing import Table, Targets
+from router.engine.outbound.lane import Lane
+from router.engine.outbound.voices import is_held_down, is_strike
 from router.engine.rig import Change, InputSpec
-from router.engine.routing import Table, Targets
 from router.engine.units import LONG_AGO, MILLISECOND, NEVER
-from router.engine.voices import is_held_down, is_strike
 from router.midi.kinds import (
     ACTIVE_SENSING,
     BYTES,

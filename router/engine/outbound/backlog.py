@@ -15,8 +15,8 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 
 from router.engine.counters import Drop, Drops
-from router.engine.selection import Context
-from router.engine.voices import MAX_STACK, is_strike, key_of
+from router.engine.outbound.selection import Context
+from router.engine.outbound.voices import MAX_STACK, is_strike, key_of
 from router.midi import controllers, kinds
 
 RESERVE = 512

@@ -1,0 +1,1 @@
+"""Whose timing an output carries."""
