@@ -51,4 +51,4 @@ class OwnPlayer:
             if only is None:
                 lane.output.lose(lane, now)
             elif only:
-                lane.output.retreat(lane, only.__contains__, now, silences=False)
+                lane.output.release(lane, only.__contains__, now, silences=False)

@@ -122,7 +122,7 @@ class Trial:
         awaited = [
             (source, message[1:] or message)  # it may return under running status
             for output in outputs
-            if self._suspects and (message := output.release_one(self.now))
+            if self._suspects and (message := output.let_one_out(self.now))
             for source in self._suspects
             if output.has_backlog or not _feeds(source, output) or self._was_seeded(message)
         ]

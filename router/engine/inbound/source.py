@@ -104,7 +104,7 @@ class Source:
         changed = [way.lane for way in old.connections if way not in same]
         for lane in dict.fromkeys([*changed, *ended]):
             scope = _scope(lane, old, self.table, ended.get(lane, set()))
-            lane.output.retreat(lane, scope, now, silences=change is Change.SILENCE)
+            lane.output.release(lane, scope, now, silences=change is Change.SILENCE)
             if all(to is not lane for to, _, _ in self.table.look_up(CLOCK)):
                 lane.output.clock.forget(lane.player)
 
@@ -142,7 +142,7 @@ class Source:
             lane.output.offer(lane, arrival, now)
             if is_rerouted:  # this key's pressure can no longer get there
                 pressure = bytes((POLY_PRESSURE | arrival[0] & 0x0F, arrival[1], 0))
-                lane.output.retreat(lane, pressure.__eq__, now, silences=False)
+                lane.output.release(lane, pressure.__eq__, now, silences=False)
         return bool(arrivals)
 
     def _unclaimed(self, messages: Iterable[bytes], now: int) -> Iterator[bytes]:

@@ -49,7 +49,7 @@ class Dump:
 
 
 @dataclass(slots=True, eq=False)
-class Farewell:
+class PendingRelease:
     """The point at which the input, or some of its routes, went away."""
 
     order: int
@@ -60,7 +60,7 @@ class Farewell:
         return self.scopes is None or any(scope(release) for scope in self.scopes)
 
 
-Entry = Waiting | Dump | Farewell
+Entry = Waiting | Dump | PendingRelease
 
 
 class Backlog:

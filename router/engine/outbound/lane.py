@@ -7,7 +7,14 @@ Position, so while one waits, the input's timing waits behind it.
 from typing import TYPE_CHECKING
 
 from router.engine.counters import Drop, Drops
-from router.engine.outbound.backlog import MAX_ENTRIES, Backlog, Dump, Entry, Farewell, Waiting
+from router.engine.outbound.backlog import (
+    MAX_ENTRIES,
+    Backlog,
+    Dump,
+    Entry,
+    PendingRelease,
+    Waiting,
+)
 from router.engine.outbound.selection import Selection
 from router.midi.kinds import CLOCK, END_OF_SYSEX, POLY_PRESSURE, REAL_TIME, SONG_POSITION, SYSEX
 from router.midi.parser import CUT
@@ -36,7 +43,7 @@ class Lane:
         self.position: Waiting | None = None  # the latest Song Position that waits
         self._drops: Drops = output.drops
         self._arriving: Dump | None = None
-        self._farewell: Farewell | None = None
+        self._release: PendingRelease | None = None
         self._timing: dict[Waiting, list[Waiting]] = {}  # behind each Song Position
         self.timing_count = 0
 
@@ -107,17 +114,17 @@ class Lane:
         if self._arriving:
             self.abandon(self._arriving, Drop.SYSEX_CUT)
 
-    def say_farewell(self, farewell: Farewell) -> None:
+    def hold_release(self, release: PendingRelease) -> None:
         """One that still waits becomes part of this one."""
-        if (earlier := self._farewell) and earlier in self.backlog.entries:
+        if (earlier := self._release) and earlier in self.backlog.entries:
             self.backlog.remove(earlier)
-            farewell.silences |= earlier.silences
-            if earlier.scopes and farewell.scopes and len(earlier.scopes) < _MAX_SCOPES:
-                farewell.scopes += earlier.scopes
+            release.silences |= earlier.silences
+            if earlier.scopes and release.scopes and len(earlier.scopes) < _MAX_SCOPES:
+                release.scopes += earlier.scopes
             else:
-                farewell.scopes = None
-        self._farewell = farewell
-        self.backlog.append(farewell)
+                release.scopes = None
+        self._release = release
+        self.backlog.append(release)
 
     def take(self, entry: Entry) -> list[Waiting]:
         """Remove an entry. Return the timing that waited behind it."""

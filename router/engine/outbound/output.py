@@ -16,7 +16,7 @@ from itertools import count
 
 from router.engine.clock.autoclock import AutoClock
 from router.engine.counters import OUTPUT_DROPS, Drop
-from router.engine.outbound.backlog import Dump, Entry, Farewell, Waiting
+from router.engine.outbound.backlog import Dump, Entry, PendingRelease, Waiting
 from router.engine.outbound.floor import Floor
 from router.engine.outbound.lane import QUEUE_LIMIT, Lane
 from router.engine.outbound.panic import TURN, Panic
@@ -126,14 +126,16 @@ class Output:
         """Its input went away: release what it held, after what it has waiting."""
         self.clock.forget(lane.player)
         lane.cut_sysex()
-        self.retreat(lane, None, now, silences=False)
+        self.release(lane, None, now, silences=False)
 
-    def retreat(
+    def release(
         self, lane: Lane, scope: Callable[[bytes], bool] | None, now: int, *, silences: bool
     ) -> None:
         """Send those of its releases that `scope` picks, after what it has waiting."""
         if self.wire.up:
-            lane.say_farewell(Farewell(next(self._order), [scope] if scope else None, silences))
+            lane.hold_release(
+                PendingRelease(next(self._order), [scope] if scope else None, silences)
+            )
             self._serve(lane, now)
 
     def configure(self, spec: OutputSpec, settings: MergeSettings, now: int) -> None:
@@ -164,7 +166,7 @@ class Output:
         self.wire.pause(paused)
         self.advance(now)
 
-    def release_one(self, now: int) -> bytes:
+    def let_one_out(self, now: int) -> bytes:
         """While it is paused, send the next message, or piece of SysEx. Return it, if any."""
         sent: list[bytes] = []
         self.wire.taps.append(lambda data, _: sent.append(data))
@@ -276,8 +278,8 @@ class Output:
             self.floor.holder = lane, entry
             return
         timing = lane.take(entry)
-        if isinstance(entry, Farewell):
-            releases = self.voices.leave(lane.player, entry.covers)
+        if isinstance(entry, PendingRelease):
+            releases = self.voices.release(lane.player, entry.covers)
             releases += self.voices.silence(releases) if entry.silences else []
             self._owed.extend((release, None) for release in releases)
         elif entry.can_be_thinned and self.wire.paced and now - entry.arrived >= _THIN_AFTER:

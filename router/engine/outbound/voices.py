@@ -127,7 +127,7 @@ class Voices:
         """Whether a player has this pedal or wheel away from rest."""
         return bool(self._pedals.get(rest) or self._moved.get(rest))
 
-    def leave(self, player: str, scope: Callable[[bytes], bool]) -> list[bytes]:
+    def release(self, player: str, scope: Callable[[bytes], bool]) -> list[bytes]:
         """End what one player holds, and nothing that another does. `scope` picks the releases."""
         keys = [key for key in self._keys() if scope(note_off(key))]
         pedals = [rest for rest in self._pedals if scope(rest)]
