@@ -134,11 +134,9 @@ def _tail(lane: Lane) -> Entry | None:
 
 
 def _why_waiting(lane: Lane, now: int) -> str | None:
-    floor, wire = lane.output.floor, lane.output.wire
-    if floor.holder:
-        return None if floor.holder[1] is _tail(lane) else "sysex"
+    turn, wire = lane.output.sysex_turn, lane.output.wire
+    if turn.holder:
+        return None if turn.holder[1] is _tail(lane) else "sysex"
     if wire.blocked or wire.paused:
         return "stuck" if wire.blocked else "feedback_test"
-    return (
-        "sysex_gap" if now < floor.rests_until and isinstance(lane.backlog.head, Dump) else "rate"
-    )
+    return "sysex_gap" if now < turn.rests_until and isinstance(lane.backlog.head, Dump) else "rate"

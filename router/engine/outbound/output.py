@@ -17,10 +17,10 @@ from itertools import count
 from router.engine.clock.autoclock import AutoClock
 from router.engine.counters import OUTPUT_DROPS, Drop
 from router.engine.outbound.backlog import Dump, Entry, PendingRelease, Waiting
-from router.engine.outbound.floor import Floor
 from router.engine.outbound.lane import QUEUE_LIMIT, Lane
 from router.engine.outbound.panic import TURN, Panic
 from router.engine.outbound.selection import Context, Selection, selects
+from router.engine.outbound.sysex_turn import SysexTurn
 from router.engine.outbound.voices import Voices, is_gesture, key_of
 from router.engine.outbound.wire import BURST, Wire
 from router.engine.rig import MergeSettings, OutputSpec
@@ -63,7 +63,7 @@ class Output:
         self._panic = Panic(self.voices)
         self._order = count(1)
         self._owed: deque[tuple[bytes, int | None]] = deque()
-        self.floor = Floor(self.wire, self._order, round(spec.sysex_gap * SECOND))
+        self.sysex_turn = SysexTurn(self.wire, self._order, round(spec.sysex_gap * SECOND))
         self._last_panic = 0  # the order at which the latest panic began
         self._panic_passed_over_since = LONG_AGO
 
@@ -83,7 +83,7 @@ class Output:
             if self._owed:
                 self.advance(now)
         elif self.wire.up:
-            held_by_another = self.floor.holder and self.floor.holder[0] is not lane
+            held_by_another = self.sysex_turn.holder and self.sysex_turn.holder[0] is not lane
             limit = self._settings.buffer if held_by_another else QUEUE_LIMIT
             is_note = message[0] < POLY_PRESSURE
             sounding = is_note and self.voices.holds(lane.player, key_of(message))
@@ -100,7 +100,7 @@ class Output:
             or (status == kinds.MTC and not self.clock.admits_time_code(lane.player, now))
         ):
             self.drops[Drop.CLOCK] += 1
-        elif status < REAL_TIME or not (overtakes or self.floor.holder) or not self.wire.up:
+        elif status < REAL_TIME or not (overtakes or self.sysex_turn.holder) or not self.wire.up:
             self.offer(lane, message, now)
         elif is_timing and lane.position:
             lane.hold_timing(Waiting(next(self._order), message, now))
@@ -143,7 +143,7 @@ class Output:
             self.spec, self._settings = spec, settings
             self.clock.configure(round(settings.clock_timeout * SECOND), spec.clock)
             self.wire.configure(spec)
-            self.floor.gap = round(spec.sysex_gap * SECOND)
+            self.sysex_turn.gap = round(spec.sysex_gap * SECOND)
             self.advance(now)
 
     def open(self, now: int, *, hardware: bool) -> None:
@@ -181,14 +181,14 @@ class Output:
     def discard(self, lane: Lane, reason: Drop) -> None:
         """Drop all that this lane has waiting."""
         lane.clear(reason)
-        if self.floor.holder and self.floor.holder[0] is lane:
-            self.floor.holder = None
+        if self.sysex_turn.holder and self.sysex_turn.holder[0] is lane:
+            self.sysex_turn.holder = None
 
     def panic(self, now: int, *, sweep: bool) -> None:
         if self.spec.raw:
             return
-        if sweep and self.floor.holder:
-            self.floor.abandon(now)
+        if sweep and self.sysex_turn.holder:
+            self.sysex_turn.abandon(now)
         self._last_panic = next(self._order)
         self._panic_passed_over_since = now
         self._panic.begin(now, sweep=sweep)
@@ -230,13 +230,13 @@ class Output:
 
     def _step(self, now: int) -> int:
         """Send one thing if possible. Return when the next step can be taken."""
-        floor = self.floor
-        if floor.holder:
+        turn = self.sysex_turn
+        if turn.holder:
             is_awaited = (
                 self._panic.pending or sum(len(w.backlog.entries) for w in self.waiting) > 1
             )
             patience = round(self._settings.sysex_timeout * SECOND)
-            return floor.stream(now, patience if is_awaited else None)
+            return turn.stream(now, patience if is_awaited else None)
         for lane in [lane for lane in self.waiting if not lane.backlog.entries]:
             del self.waiting[lane]
         if not (self.waiting or self._owed or self._panic.pending):
@@ -247,21 +247,21 @@ class Output:
             message, arrived = self._owed.popleft()
             self.wire.send(message, now, arrived)
             return now
-        is_resting = now < floor.rests_until
+        is_resting = now < turn.rests_until
         ready = (w for w in self.waiting if not (is_resting and isinstance(w.backlog.head, Dump)))
-        first = min(ready, key=floor.rank, default=None)
+        first = min(ready, key=turn.rank, default=None)
         head = first.backlog.head if first else None
         if self._panic.pending and (wake := self._weave_panic(head, now)) is not None:
-            return min(wake, floor.rests_until) if is_resting else wake
+            return min(wake, turn.rests_until) if is_resting else wake
         if not (first and head):
-            return floor.rests_until
+            return turn.rests_until
         self._send_waiting(first, head, now)
         return now
 
     def _weave_panic(self, head: Entry | None, now: int) -> int | None:
         """Take a step for the panic, or return None if `head` goes first."""
         panic = self._panic
-        its_turn = max(self._panic_passed_over_since, self.floor.freed_at) + TURN
+        its_turn = max(self._panic_passed_over_since, self.sysex_turn.freed_at) + TURN
         has_the_wire = head is None or (isinstance(head, Dump) and now >= panic.due)
         at = min(its_turn, self.wire.bulk_room_at) if has_the_wire else its_turn
         at = max(at, panic.ready_at)
@@ -275,7 +275,7 @@ class Output:
 
     def _send_waiting(self, lane: Lane, entry: Entry, now: int) -> None:
         if isinstance(entry, Dump):
-            self.floor.holder = lane, entry
+            self.sysex_turn.holder = lane, entry
             return
         timing = lane.take(entry)
         if isinstance(entry, PendingRelease):
@@ -324,4 +324,4 @@ class Output:
         for lane in self.waiting:
             self.discard(lane, reason)
         self.waiting.clear()
-        self.floor.holder = None
+        self.sysex_turn.holder = None

@@ -1,4 +1,4 @@
-"""Who has the floor on one output. From F0 to F7 it belongs to the sender of that SysEx.
+"""From F0 to F7, an output belongs to the sender of that SysEx.
 
 The inputs' dumps take turns, and all short messages that waited for one go before the next. A
 `sysex_gap` holds back only the next SysEx, so that nobody's notes wait for it.
@@ -13,7 +13,7 @@ from router.engine.outbound.wire import Wire
 from router.engine.units import LONG_AGO, NEVER
 
 
-class Floor:
+class SysexTurn:
     def __init__(self, wire: Wire, order: Iterator[int], gap: int) -> None:
         self.holder: tuple[Lane, Dump] | None = None
         self.gap = gap
