@@ -14,7 +14,7 @@ from router.devices.dialogue import MalformedError
 from router.devices.m3mix import protocol, registers
 from router.engine.counters import Drop
 from router.engine.engine import Engine
-from router.engine.inbound.source import Claim, Source
+from router.engine.inbound.source import Interceptor, Source
 from router.engine.own import OwnPlayer
 from router.engine.rig import Change, Rig
 from router.midi.kinds import PROGRAM_CHANGE, SYSEX
@@ -54,7 +54,7 @@ class Box:
         self._apply(now, Change.HOLD)
         kept = {desk.spec.input: desk for desk in self.desks if desk.spec in setup.desks}
         self.desks = [kept.get(spec.input) or Desk(spec, self, now) for spec in setup.desks]
-        self.lay_claims()
+        self.place_interceptors()
         for desk in self.desks:
             if desk.spec.input not in kept:
                 desk.greet(now)
@@ -122,7 +122,7 @@ class Box:
             rig = registers.apply(self.setup.m3mix, self.memory.registers, rig)
         self.engine.apply(rig, now, change)
 
-    def lay_claims(self) -> None:
+    def place_interceptors(self) -> None:
         """Follows each change of the sessions."""
         unit, sources = self.setup.m3mix, self.engine.sources
         self._catchers = {
@@ -131,18 +131,18 @@ class Box:
             for name, source in sources.items()
             if unit and name in (unit.in1, unit.in2)
         }
-        laid: dict[str, dict[int, list[Claim]]] = {name: {} for name in sources}
-        claims: tuple[tuple[str, int, Claim], ...] = (
+        laid: dict[str, dict[int, list[Interceptor]]] = {name: {} for name in sources}
+        interceptors: tuple[tuple[str, int, Interceptor], ...] = (
             *(ear for session in self.sessions for ear in session.ears),
-            *(claim for session in self.sessions for claim in session.claims),
+            *(interceptor for session in self.sessions for interceptor in session.interceptors),
             *((source.spec.name, SYSEX, catcher) for source, catcher in self._catchers.items()),
-            *(claim for binding in self.bindings for claim in binding.claims),
-            *(claim for desk in self.desks for claim in desk.claims),
+            *(interceptor for binding in self.bindings for interceptor in binding.interceptors),
+            *(interceptor for desk in self.desks for interceptor in desk.interceptors),
         )
-        for name, status, claim in claims:
-            laid.get(name, {}).setdefault(status, []).append(claim)
+        for name, status, interceptor in interceptors:
+            laid.get(name, {}).setdefault(status, []).append(interceptor)
         for name, source in sources.items():
-            source.claims = laid[name]
+            source.interceptors = laid[name]
             source.on_loss = [desk.let_go for desk in self.desks if desk.spec.input == name]
             source.on_loss += [b.let_go for b in self.bindings if b.control.trigger.input == name]
         for name, output in self.engine.outputs.items():

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from router.box.footswitch import Footswitch
 from router.box.setup import Control
 from router.devices.catcher import Catcher
-from router.engine.inbound.source import Claim
+from router.engine.inbound.source import Interceptor
 from router.engine.outbound.voices import is_strike
 from router.midi.kinds import KINDS, SYSEX
 
@@ -20,9 +20,11 @@ class Binding:
         by_number = control.action.do == "scene_by_number"
         numbers = sorted(control.trigger.numbers)
         self._numbers = numbers[:scenes] if by_number else numbers
-        self.claims = [(control.trigger.input, *claim) for claim in self._claims()]
+        self.interceptors = [
+            (control.trigger.input, *interceptor) for interceptor in self._interceptors()
+        ]
 
-    def _claims(self) -> Iterator[tuple[int, Claim]]:
+    def _interceptors(self) -> Iterator[tuple[int, Interceptor]]:
         trigger = self.control.trigger
         if trigger.kind in KINDS:
             statuses = [

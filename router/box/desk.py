@@ -16,7 +16,7 @@ from router.devices.ezbus.greeting import Greeting
 from router.devices.ezbus.profile import Assignment
 from router.devices.ezbus.surface import Surface
 from router.engine.engine import Engine
-from router.engine.inbound.source import Claim
+from router.engine.inbound.source import Interceptor
 from router.engine.own import OwnPlayer
 from router.engine.units import LONG_AGO, MILLISECOND, SECOND
 from router.midi.kinds import KINDS, SYSEX
@@ -49,7 +49,7 @@ class Desk:
         self._shown: display.Picture | None = None
         self._drawn = self._active = self._greeted = LONG_AGO
         self._will_draw = self._is_closed = False
-        self.claims = list(self._claims())
+        self.interceptors = list(self._interceptors())
         if spec.output:
             self._later(now + _GREET_EVERY, self._greet_if_idle)
 
@@ -83,7 +83,7 @@ class Desk:
             self._shown, self._drawn = picture, now
             self._tell(changes, now)
 
-    def _claims(self) -> Iterator[tuple[str, int, Claim]]:
+    def _interceptors(self) -> Iterator[tuple[str, int, Interceptor]]:
         source, feedback = self.spec.input, self.spec.feedback
         yield from ((source, status, self._take_control) for status in KINDS["control_change"])
         if self.spec.output:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from router.devices.catcher import Catcher
 from router.engine.counters import Drop
 from router.engine.engine import Engine
-from router.engine.inbound.source import Claim
+from router.engine.inbound.source import Interceptor
 from router.engine.own import OwnPlayer
 from router.midi.kinds import KIND, SYSEX
 
@@ -32,9 +32,11 @@ class Session:
         self.ends = ends
         self.used = now
         source, statuses = ends.input or "", KIND if ends.hears_all else [SYSEX]
-        self.ears: list[tuple[str, int, Claim]] = [(source, s, self._hear) for s in statuses]
+        self.ears: list[tuple[str, int, Interceptor]] = [(source, s, self._hear) for s in statuses]
         catcher = Catcher(ends.heads, _LONGEST_REPLY, lambda *_: False)
-        self.claims: list[tuple[str, int, Claim]] = [(source, SYSEX, catcher)] * bool(ends.heads)
+        self.interceptors: list[tuple[str, int, Interceptor]] = [(source, SYSEX, catcher)] * bool(
+            ends.heads
+        )
         self._engine = engine
         self._player = OwnPlayer(engine, name)
         self._heard = bytearray()

@@ -20,11 +20,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from router.config.load import load
     from router.daemon import daemon
-    from router.daemon.claim import ClaimError
+    from router.daemon.instance_lock import LockError
 
     config = load(arguments.config)
     socket = places.chosen_socket(arguments.socket) or config.socket or places.default_socket()
     try:
         return daemon.run(arguments.config, config, Path(socket))
-    except ClaimError as error:
+    except LockError as error:
         raise CommandError(error) from None

@@ -1,4 +1,4 @@
-"""The life of the MIDI process, from claiming its socket to releasing the last note."""
+"""The life of the MIDI process, from taking its socket to releasing the last note."""
 
 import asyncio
 import logging
@@ -16,7 +16,7 @@ from router.box.memory import Memory
 from router.config.load import Config
 from router.daemon import places, realtime, state
 from router.daemon.alerts import Alerts
-from router.daemon.claim import Claim
+from router.daemon.instance_lock import InstanceLock
 from router.daemon.journal import Journal
 from router.daemon.link import Greeting, Hangup, Report
 from router.daemon.midi_path import MidiPath
@@ -32,33 +32,35 @@ log = logging.getLogger(__name__)
 
 
 def run(config_file: Path, config: Config, socket: Path) -> int:
-    """Route until told to stop, and return the exit status. Raises `ClaimError`."""
+    """Route until told to stop, and return the exit status. Raises `LockError`."""
     journal = Journal()
     logging.basicConfig(level=logging.INFO, format="%(message)s", handlers=[journal])
     log.info("mergebox %s is starting, with its control socket at %s.", __version__, socket)
     state_dir = Path(config.state_dir or places.default_state_dir())
-    claim = Claim(socket, state_dir)
+    lock = InstanceLock(socket, state_dir)
     greeting = Greeting(config_file.absolute(), state_dir / state.NAME, config.http)
 
     async def main() -> int:
-        return await Daemon(config, greeting, claim, journal).run()
+        return await Daemon(config, greeting, lock, journal).run()
 
     return uvloop.run(main())
 
 
 class Daemon:
-    def __init__(self, config: Config, greeting: Greeting, claim: Claim, journal: Journal) -> None:
-        self._claim = claim
+    def __init__(
+        self, config: Config, greeting: Greeting, lock: InstanceLock, journal: Journal
+    ) -> None:
+        self._lock = lock
         self._journal = journal
         self._started = time.monotonic()
         self._systemd = Systemd()
         self._box = box = Box(state.read_state(greeting.state_file))
         self._path = path = MidiPath(box.engine, self._beat)
-        self._rigging = Rigging(box, path, config.setup, was_unclean=claim.was_unclean)
+        self._rigging = Rigging(box, path, config.setup, was_unclean=lock.was_unclean)
         self._alerts = Alerts(box.engine.guard)
         self._requests = Requests(config, greeting, box, path, self._rigging)
         actions = {"report": self._report, **self._requests.actions}
-        self._supervisor = Supervisor(greeting, claim.listener, journal, actions)
+        self._supervisor = Supervisor(greeting, lock.listener, journal, actions)
         self._stopping = asyncio.Event()
         self._routing = self._failed = self._memory_locked = self._owes_reload = False
         self._priority = 0
@@ -67,7 +69,7 @@ class Daemon:
     async def run(self) -> int:
         self._handle_signals()
         self._become_real_time()
-        if self._claim.was_unclean:
+        if self._lock.was_unclean:
             log.warning("The last run did not end cleanly, so each output gets a panic.")
         service = asyncio.create_task(self._supervisor.run())
         opening = asyncio.create_task(self._open())
@@ -86,7 +88,7 @@ class Daemon:
             await self._rigging.close()
             self._path.close()
             self._systemd.close()
-            self._claim.release(clean=released and not (self._failed or self._rigging.departed))
+            self._lock.close(clean=released and not (self._failed or self._rigging.departed))
             service.cancel()
             await asyncio.wait([opening, service])
         return int(self._failed)

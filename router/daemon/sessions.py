@@ -76,4 +76,4 @@ class Sessions:
 
     def _follow(self) -> None:
         self._box.sessions = list(self._open.values())
-        self._box.lay_claims()
+        self._box.place_interceptors()

@@ -7,7 +7,7 @@ from router.midi.parser import CUT
 
 
 class Catcher:
-    """A claim on an input's SysEx.
+    """An interceptor of an input's SysEx.
 
     `caught` gets each message that has one of `heads`, and says if it should go on too. One that
     is cut, or longer than `longest`, is given with no F7.

@@ -28,7 +28,7 @@ async def round_trips(
         realtime.raise_priority()
         player, ear = OwnPlayer(box.engine, "probe"), _Ear()
         # On its way, a note-off may have become a note-on.
-        box.engine.sources["in"].claims = {status: [ear.hear] for status in KINDS["note"]}
+        box.engine.sources["in"].interceptors = {status: [ear.hear] for status in KINDS["note"]}
         times: list[int | None] = []
         for number in range(count):
             ends = zip((out, back), (*ports.outputs.values(), *ports.inputs.values()), strict=True)

@@ -22,7 +22,7 @@ from router.midi.parser import Parser, is_sysex
 
 _SENSING_TIMEOUT = 330 * MILLISECOND
 
-Claim = Callable[[bytes, int], Iterable[bytes]]
+Interceptor = Callable[[bytes, int], Iterable[bytes]]
 """Takes a message, or a piece of SysEx, before the routes. Returns what goes on to them."""
 
 
@@ -35,7 +35,7 @@ class Source:
         self.tap: Callable[[bytes, int], None] | None = None  # sees each read
         self.sieve: Callable[[bytes, int], bool] | None = None  # says which messages pass
         self.watcher: Callable[[Iterable[bytes], int], Iterator[bytes]] | None = None
-        self.claims: dict[int, list[Claim]] = {}  # by status
+        self.interceptors: dict[int, list[Interceptor]] = {}  # by status
         self.on_loss: list[Callable[[int], None]] = []
         self.last_read = b""
         self.messages = [0] * 256
@@ -57,8 +57,8 @@ class Source:
         messages: Iterable[bytes] = self.parser.feed(data)
         if self.watcher:
             messages = self.watcher(messages, now)
-        if self.sieve or self.claims:
-            messages = self._unclaimed(messages, now)
+        if self.sieve or self.interceptors:
+            messages = self._not_intercepted(messages, now)
         for message in messages:
             status = message[0] if message else END_OF_SYSEX
             if 0x80 <= status < POLY_PRESSURE:
@@ -145,15 +145,17 @@ class Source:
                 lane.output.release(lane, pressure.__eq__, now, silences=False)
         return bool(arrivals)
 
-    def _unclaimed(self, messages: Iterable[bytes], now: int) -> Iterator[bytes]:
+    def _not_intercepted(self, messages: Iterable[bytes], now: int) -> Iterator[bytes]:
         for message in messages:
             if self.sieve and not self.sieve(message, now):
                 continue
             status = SYSEX if is_sysex(message) else message[0]
             left = [message]
-            if status in self.claims and (status >= SYSEX or not self.presses.awaits(message)):
-                for claim in self.claims[status]:
-                    left = [kept for piece in left for kept in claim(piece, now)]
+            if status in self.interceptors and (
+                status >= SYSEX or not self.presses.awaits(message)
+            ):
+                for interceptor in self.interceptors[status]:
+                    left = [kept for piece in left for kept in interceptor(piece, now)]
                 if status != SYSEX and not left:
                     self.messages[status] += 1
             yield from left

@@ -22,26 +22,26 @@ _ELSEWHERE = "Choose another with --socket."
 log = logging.getLogger(__name__)
 
 
-class ClaimError(Exception):
+class LockError(Exception):
     pass
 
 
-class Claim:
+class InstanceLock:
     def __init__(self, path: Path, state_dir: Path) -> None:
         self._path = path
         self._state_mark = state_dir / f"running-{zlib.crc32(bytes(path)):08x}.json"
         if len(bytes(path)) > _MAX_PATH:
-            raise ClaimError(f"The socket path {path} is over {_MAX_PATH} bytes. {_ELSEWHERE}")
+            raise LockError(f"The socket path {path} is over {_MAX_PATH} bytes. {_ELSEWHERE}")
         try:
             self._lock = self._take_lock()
             crashed = os.fstat(self._lock).st_size > 0
             self.listener = self._listen(crashed=crashed)
             os.pwrite(self._lock, _MARK, 0)
         except OSError as error:
-            raise ClaimError(f"Cannot create {path}: {error.strerror}. {_ELSEWHERE}") from None
+            raise LockError(f"Cannot create {path}: {error.strerror}. {_ELSEWHERE}") from None
         self.was_unclean = self._leave_state_mark() or crashed
 
-    def release(self, *, clean: bool) -> None:
+    def close(self, *, clean: bool) -> None:
         self.listener.close()
         with suppress(OSError):
             self._path.unlink()
@@ -55,15 +55,15 @@ class Claim:
         folder = self._path.parent
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         if folder == fallback_folder() and folder.lstat().st_uid != os.geteuid():
-            raise ClaimError(f"{folder} belongs to another user. {_ELSEWHERE}")
+            raise LockError(f"{folder} belongs to another user. {_ELSEWHERE}")
         if self._path.exists() and not self._path.is_socket():
-            raise ClaimError(f"{self._path} exists and is not a socket. {_ELSEWHERE}")
+            raise LockError(f"{self._path} exists and is not a socket. {_ELSEWHERE}")
         lock = os.open(f"{self._path}.lock", os.O_RDWR | os.O_CREAT | os.O_NOFOLLOW, 0o600)
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             os.close(lock)
-            raise ClaimError(
+            raise LockError(
                 f"Another mergebox is already running on {self._path}. "
                 "Stop it first, or give this one a socket of its own with --socket."
             ) from None
@@ -74,7 +74,7 @@ class Claim:
         with socket.socket(socket.AF_UNIX) as probe:
             probe.setblocking(False)
             if not crashed and probe.connect_ex(str(self._path)) == 0:
-                raise ClaimError(f"Another program is listening on {self._path}. {_ELSEWHERE}")
+                raise LockError(f"Another program is listening on {self._path}. {_ELSEWHERE}")
         self._path.unlink(missing_ok=True)
         listener = socket.socket(socket.AF_UNIX)
         listener.bind(str(self._path))
