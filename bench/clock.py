@@ -13,7 +13,7 @@ import time
 from contextlib import ExitStack, nullcontext
 
 from bench.figures import SPREAD, Table, quantile, ratio, spread
-from bench.stagehands import (
+from bench.processes import (
     five_panels,
     make_real_time,
     repeatedly,

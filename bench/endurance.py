@@ -8,7 +8,7 @@ from pathlib import Path
 from bench import rigs
 from bench.figures import Table
 from bench.notes import melody
-from bench.stagehands import fetch, start_daemon
+from bench.processes import fetch, start_daemon
 from router.demo.stage import Stage
 from router.engine.rig import DIN_RATE
 

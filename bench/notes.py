@@ -9,7 +9,7 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from bench import rigs
 from bench.figures import Table, compare, quantile
-from bench.stagehands import fetch, five_panels, scraping, start_copier, start_daemon
+from bench.processes import fetch, five_panels, scraping, start_copier, start_daemon
 from router.engine.rig import DIN_RATE
 
 

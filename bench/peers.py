@@ -14,7 +14,7 @@ from pathlib import Path
 
 from bench.figures import Table, compare
 from bench.notes import in_turn
-from bench.stagehands import make_real_time
+from bench.processes import make_real_time
 from router.demo.stage import Stage
 from router.ports.alsa import events
 from router.ports.alsa.client import Client

@@ -20,8 +20,8 @@ from router.daemon.instance_lock import InstanceLock
 from router.daemon.journal import Journal
 from router.daemon.link import Greeting, Hangup, Report
 from router.daemon.midi_path import MidiPath
+from router.daemon.reconfigurer import Reconfigurer
 from router.daemon.requests import Requests
-from router.daemon.rigging import Rigging
 from router.daemon.supervisor import Supervisor
 from router.daemon.systemd import Systemd
 from router.engine.report import report_input, report_output
@@ -56,9 +56,9 @@ class Daemon:
         self._systemd = Systemd()
         self._box = box = Box(state.read_state(greeting.state_file))
         self._path = path = MidiPath(box.engine, self._beat)
-        self._rigging = Rigging(box, path, config.setup, was_unclean=lock.was_unclean)
+        self._reconfigurer = Reconfigurer(box, path, config.setup, was_unclean=lock.was_unclean)
         self._alerts = Alerts(box.engine.guard)
-        self._requests = Requests(config, greeting, box, path, self._rigging)
+        self._requests = Requests(config, greeting, box, path, self._reconfigurer)
         actions = {"report": self._report, **self._requests.actions}
         self._supervisor = Supervisor(greeting, lock.listener, journal, actions)
         self._stopping = asyncio.Event()
@@ -85,10 +85,10 @@ class Daemon:
         finally:
             self._send_memory()
             opening.cancel()
-            await self._rigging.close()
+            await self._reconfigurer.close()
             self._path.close()
             self._systemd.close()
-            self._lock.close(clean=released and not (self._failed or self._rigging.departed))
+            self._lock.close(clean=released and not (self._failed or self._reconfigurer.departed))
             service.cancel()
             await asyncio.wait([opening, service])
         return int(self._failed)
@@ -114,7 +114,7 @@ class Daemon:
             log.info("Running without %s, which this user's limits do not allow.", missing)
 
     async def _open(self) -> None:
-        await self._rigging.open()
+        await self._reconfigurer.open()
         self._routing = not self._stopping.is_set()
         log.info("Routing.")
         while self._systemd.is_there and not self._systemd.tell("READY=1"):
@@ -122,7 +122,7 @@ class Daemon:
 
     def _beat(self, now: int) -> None:
         self._systemd.feed_watchdog(now)
-        self._alerts.update(now, self._rigging.warnings)
+        self._alerts.update(now, self._reconfigurer.warnings)
         self._requests.expire(now)
         self._send_memory()
         if self._owes_reload:
@@ -145,7 +145,7 @@ class Daemon:
         self._stopping.set()
 
     def _report(self, _: None) -> Report:
-        now, engine, ports = time.monotonic_ns(), self._box.engine, self._rigging.ports
+        now, engine, ports = time.monotonic_ns(), self._box.engine, self._reconfigurer.ports
         return Report(
             os.getpid(),
             time.monotonic() - self._started,

@@ -11,7 +11,7 @@ from router.box.setup import Setup
 from router.config.load import Config
 from router.daemon.link import Greeting, RefusalError
 from router.daemon.midi_path import MidiPath
-from router.daemon.rigging import Rigging
+from router.daemon.reconfigurer import Reconfigurer
 from router.daemon.sessions import Sessions
 from router.engine.watch import Record, Watch
 
@@ -20,10 +20,15 @@ log = logging.getLogger(__name__)
 
 class Requests:
     def __init__(
-        self, config: Config, greeting: Greeting, box: Box, path: MidiPath, rigging: Rigging
+        self,
+        config: Config,
+        greeting: Greeting,
+        box: Box,
+        path: MidiPath,
+        reconfigurer: Reconfigurer,
     ) -> None:
         self.reloads = {"ok": 0, "failed": 0}
-        self._sessions = Sessions(box, path, rigging.ports)
+        self._sessions = Sessions(box, path, reconfigurer.ports)
         self._watch = Watch(box.engine)
         self.actions: dict[str, Callable[[Any], Any]] = {
             "panic": self.panic,
@@ -37,7 +42,12 @@ class Requests:
             "close": self._sessions.close,
         }
         self._places = config.socket, config.state_dir
-        self._greeting, self._box, self._path, self._rigging = greeting, box, path, rigging
+        self._greeting, self._box, self._path, self._reconfigurer = (
+            greeting,
+            box,
+            path,
+            reconfigurer,
+        )
 
     def expire(self, now: int) -> None:
         """End what nobody has asked after for a while."""
@@ -60,7 +70,7 @@ class Requests:
         """Return what the user should know."""
         if self._box.engine.is_stopped:
             raise RefusalError("The daemon is stopping.")
-        remarks = self._rigging.load(config.setup)
+        remarks = self._reconfigurer.load(config.setup)
         self._greeting.http = config.http
         self.reloads["ok"] += 1
         log.info("The config is reloaded.")

@@ -8,7 +8,7 @@ from router.box.box import Box
 from router.box.session import Ends, Session
 from router.daemon.link import RefusalError
 from router.daemon.midi_path import MidiPath
-from router.daemon.patchbay import Patchbay
+from router.daemon.open_ports import OpenPorts
 from router.engine.units import SECOND
 
 _MOST = 16
@@ -16,7 +16,7 @@ _ABANDONED_AFTER = 5 * SECOND
 
 
 class Sessions:
-    def __init__(self, box: Box, path: MidiPath, ports: Patchbay) -> None:
+    def __init__(self, box: Box, path: MidiPath, ports: OpenPorts) -> None:
         self._box, self._path, self._ports = box, path, ports
         self._open: dict[int, Session] = {}
         self._numbers = count(1)

@@ -15,7 +15,7 @@ from router.box.memory import Memory
 from router.box.setup import Setup
 from router.daemon.link import RefusalError
 from router.daemon.midi_path import MidiPath
-from router.daemon.patchbay import Patchbay
+from router.daemon.open_ports import OpenPorts
 from router.daemon.sessions import Sessions
 from router.devices.dialogue import DeviceError
 from router.engine.rig import Rig
@@ -49,12 +49,12 @@ def direct(rig: Rig) -> Iterator[Ask]:
 
 
 @asynccontextmanager
-async def opened(rig: Rig) -> AsyncIterator[tuple[Box, MidiPath, Patchbay]]:
+async def opened(rig: Rig) -> AsyncIterator[tuple[Box, MidiPath, OpenPorts]]:
     logging.disable()  # a port's trouble is for the command to tell
     box = Box(Memory())
     box.load(Setup(rig), 0)
     path = MidiPath(box.engine, lambda now: None)
-    ports = Patchbay(path)
+    ports = OpenPorts(path)
     ports.follow()
     try:
         await ports.open()

@@ -10,16 +10,16 @@ from router.box.setup import Setup
 from router.daemon.auto_connect import AutoConnect
 from router.daemon.gpio import GpioPanel
 from router.daemon.midi_path import MidiPath
-from router.daemon.patchbay import Patchbay
+from router.daemon.open_ports import OpenPorts
 
 _MOST_DEPARTED = 256
 
 log = logging.getLogger(__name__)
 
 
-class Rigging:
+class Reconfigurer:
     def __init__(self, box: Box, path: MidiPath, setup: Setup, *, was_unclean: bool) -> None:
-        self.ports = Patchbay(path)
+        self.ports = OpenPorts(path)
         self.departed: dict[str, None] = {}  # guests that may have missed a release
         self._box, self._path, self._setup = box, path, setup
         self._was_unclean = was_unclean

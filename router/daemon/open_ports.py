@@ -14,7 +14,7 @@ _DUMP_TIME = 600.0
 _OPEN_TIME = 3.0  # after this, a port that is slow to open no longer holds up the start
 
 
-class Patchbay:
+class OpenPorts:
     def __init__(self, path: MidiPath) -> None:
         self.inputs: dict[Source, InputPort] = {}
         self.outputs: dict[Output, OutputPort] = {}
