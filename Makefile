@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 # QEMU takes all the cores that it can get, so these run apart from the other tests.
-GUESTS := tests/end_to_end/test_guest.py
+IN_VM := tests/end_to_end/test_vm.py
 
 .PHONY: demo test lint bench clean
 
@@ -10,8 +10,8 @@ demo: $(VENV)/.installed
 	$(BIN)/mergebox demo
 
 test: lint
-	$(BIN)/pytest --numprocesses 2 --dist loadgroup --ignore $(GUESTS)
-	$(BIN)/pytest --numprocesses 3 $(GUESTS)
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup --ignore $(IN_VM)
+	$(BIN)/pytest --numprocesses 3 $(IN_VM)
 
 lint: $(VENV)/.developing
 	$(BIN)/ruff check .

@@ -1,4 +1,4 @@
-"""Finds auto_connect's guests among the ports that are present, whenever those change."""
+"""Finds the ports that auto_connect takes, among those present, whenever those change."""
 
 import asyncio
 import re
@@ -7,7 +7,7 @@ from itertools import count
 
 from router.config.ports import MAX_PORTS
 from router.config.writing import flow_map
-from router.engine.guests import Guest, guest_routes, with_guests
+from router.engine.auto_ports import AutoPort, auto_routes, with_auto_ports
 from router.engine.rig import Address, Rig
 from router.ports.alsa.sequencer import Sequencer
 from router.ports.naming import Present, address_of, candidates
@@ -21,7 +21,7 @@ class AutoConnect:
         self.looked = asyncio.Event()
         self.advice: str | None = None
         self.present: list[Present] = []
-        self._guests: dict[Present, Guest] = {}
+        self._auto_ports: dict[Present, AutoPort] = {}
 
     async def watch(self, changed: Callable[[], Awaitable[None]]) -> None:
         while True:
@@ -34,27 +34,27 @@ class AutoConnect:
             await asyncio.sleep(_RETRY_EVERY)
 
     def extend(self, rig: Rig) -> Rig:
-        """The rig with its guests. A guest keeps its name for as long as it is plugged in."""
+        """The rig with its automatic ports. Each keeps its name while it is plugged in."""
         named = [spec.address for spec in rig.inputs] + [spec.address for spec in rig.outputs]
         taken = {port for address in named for port in self._ports_of(address)}
         hardware = [p for p in self.present if p.card is not None and p not in taken]
         hardware = hardware[:MAX_PORTS] if rig.auto_connect else []
         names = {spec.name for spec in rig.inputs} | {spec.name for spec in rig.outputs}
-        self._guests = {
-            port: guest
-            for port, guest in self._guests.items()
-            if port in hardware and guest.name not in names
+        self._auto_ports = {
+            port: auto_port
+            for port, auto_port in self._auto_ports.items()
+            if port in hardware and auto_port.name not in names
         }
         for port in hardware:
-            if port not in self._guests:
-                self._guests[port] = self._guest(port, names)
-        guests = list(self._guests.values())
+            if port not in self._auto_ports:
+                self._auto_ports[port] = self._auto_port(port, names)
+        auto_ports = list(self._auto_ports.values())
         devices = {
             spec.name: port.device for spec in rig.outputs for port in self._ports_of(spec.address)
         }
-        is_connected = rig.all_routes or guest_routes(rig, guests, devices)
-        self.advice = _advice(guests) if rig.auto_connect and not is_connected else None
-        return with_guests(rig, guests, devices)
+        is_connected = rig.all_routes or auto_routes(rig, auto_ports, devices)
+        self.advice = _advice(auto_ports) if rig.auto_connect and not is_connected else None
+        return with_auto_ports(rig, auto_ports, devices)
 
     async def _follow(self, sequencer: Sequencer, changed: Callable[[], Awaitable[None]]) -> None:
         while True:
@@ -63,11 +63,11 @@ class AutoConnect:
             self.looked.set()
             await scanned.wait()
 
-    def _guest(self, port: Present, names: set[str]) -> Guest:
-        taken = names | {guest.name for guest in self._guests.values()}
+    def _auto_port(self, port: Present, names: set[str]) -> AutoPort:
+        taken = names | {auto_port.name for auto_port in self._auto_ports.values()}
         numbered = (port.port if n == 1 else f"{port.port} ({n})" for n in count(1))
         name = next(name for name in numbered if name not in taken)
-        return Guest(name, address_of(port, self.present), port.device, port.plays, port.listens)
+        return AutoPort(name, address_of(port, self.present), port.device, port.plays, port.listens)
 
     def _ports_of(self, address: Address) -> list[Present]:
         if address.key == "port" and address.driver != "jack":
@@ -77,8 +77,10 @@ class AutoConnect:
         return [port for port in self.present if card and port.card == int(card[1])]
 
 
-def _advice(guests: Sequence[Guest]) -> str:
-    both = next((guest for guest in guests if guest.plays and guest.listens), None)
+def _advice(auto_ports: Sequence[AutoPort]) -> str:
+    both = next(
+        (auto_port for auto_port in auto_ports if auto_port.plays and auto_port.listens), None
+    )
     if not both:
         return "auto_connect has nothing to connect. Plug in a player and a synth."
     port = flow_map(both.address)

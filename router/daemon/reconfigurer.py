@@ -1,4 +1,4 @@
-"""Changes the running box: a new setup, a guest, a scene. The ports follow."""
+"""Changes the running box: a new setup, an automatic port, a scene. The ports follow."""
 
 import asyncio
 import logging
@@ -20,7 +20,7 @@ log = logging.getLogger(__name__)
 class Reconfigurer:
     def __init__(self, box: Box, path: MidiPath, setup: Setup, *, was_unclean: bool) -> None:
         self.ports = OpenPorts(path)
-        self.departed: dict[str, None] = {}  # guests that may have missed a release
+        self.departed: dict[str, None] = {}  # automatic ports that may have missed a release
         self._box, self._path, self._setup = box, path, setup
         self._was_unclean = was_unclean
         self._gpio = GpioPanel(box, path)
@@ -38,7 +38,7 @@ class Reconfigurer:
     async def open(self) -> None:
         await self.ports.open()
         if self._setup.rig.auto_connect and not self._watcher:
-            self._watcher = asyncio.create_task(self._auto_connect.watch(self._follow_guests))
+            self._watcher = asyncio.create_task(self._auto_connect.watch(self._follow_auto_ports))
             await self._auto_connect.looked.wait()
 
     def load(self, setup: Setup) -> list[str]:
@@ -58,7 +58,7 @@ class Reconfigurer:
             task.cancel()
         await asyncio.gather(*tasks, self._gpio.close(), self.ports.close(), return_exceptions=True)
 
-    async def _follow_guests(self) -> None:
+    async def _follow_auto_ports(self) -> None:
         before = set(self._box.engine.outputs)
         self._arrange()
         gone = [name for name in (*self.departed, *before) if name not in self._box.engine.outputs]

@@ -1,4 +1,4 @@
-"""The guest's sound hardware: virmidi ports, and USB devices that the real driver handles."""
+"""The VM's sound hardware: virmidi ports, and USB devices that the real driver handles."""
 
 import os
 import re

@@ -1,4 +1,4 @@
-"""Boots a QEMU guest with real ALSA, USB and systemd, and runs tests/guest in it."""
+"""Boots a QEMU VM with real ALSA, USB and systemd, and runs tests/vm in it."""
 
 import compileall
 import platform
@@ -16,22 +16,22 @@ LIMIT = 800
 pytestmark = pytest.mark.timeout(LIMIT + 200)
 
 
-def run_in_guest(file, *options):
+def run_in_vm(file, *options):
     if platform.machine() != "x86_64":
-        missing("the guest needs an x86-64 Debian host")
+        missing("the VM needs an x86-64 Debian host")
     packages = "qemu-system-x86 busybox-static kmod cpio xz-utils alsa-utils systemd"
     need_programs(packages, "qemu-system-x86_64", "busybox", "modprobe", "cpio", "xz", "amidi")
-    for folder in ("router", "tests"):  # compiling is slow in the guest
+    for folder in ("router", "tests"):  # compiling is slow in the VM
         compileall.compile_dir(ROOT / folder, quiet=1)
-    settings = ["--env", "MERGEBOX_IN_GUEST=1", "--env", "MERGEBOX_TEST_PATIENCE=90"]
-    guest = [ROOT / "tests/guest/alsa-vm", "--timeout", str(LIMIT), *settings, *options]
-    tests = ["-m", "pytest", "-v", "--timeout=300", "-p", "no:benchmark", f"tests/guest/{file}"]
-    assert subprocess.run([*guest, sys.executable, *tests], cwd=ROOT, check=False).returncode == 0
+    settings = ["--env", "MERGEBOX_IN_VM=1", "--env", "MERGEBOX_TEST_PATIENCE=90"]
+    vm = [ROOT / "tests/vm/alsa-vm", "--timeout", str(LIMIT), *settings, *options]
+    tests = ["-m", "pytest", "-v", "--timeout=300", "-p", "no:benchmark", f"tests/vm/{file}"]
+    assert subprocess.run([*vm, sys.executable, *tests], cwd=ROOT, check=False).returncode == 0
 
 
 @pytest.mark.parametrize("file", ["test_alsa.py", "test_plugging.py"])
 def test_on_real_alsa(file):
-    run_in_guest(file)
+    run_in_vm(file)
 
 
 def test_under_real_systemd(tmp_path):
@@ -39,4 +39,4 @@ def test_under_real_systemd(tmp_path):
     subprocess.run(["/usr/bin/python3", "-m", "venv", tmp_path], check=True)
     subprocess.run([tmp_path / "bin/pip", "install", "--quiet", ROOT], check=True)
     (packages,) = tmp_path.glob("lib/*/site-packages")
-    run_in_guest("test_systemd.py", "--systemd", "--env", f"MERGEBOX_PACKAGES={packages}")
+    run_in_vm("test_systemd.py", "--systemd", "--env", f"MERGEBOX_PACKAGES={packages}")

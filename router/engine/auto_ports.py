@@ -13,7 +13,7 @@ SAFE = Filter(block=frozenset({SYSEX, RESET}))
 
 
 @dataclass(frozen=True, slots=True)
-class Guest:
+class AutoPort:
     name: str
     address: Address
     device: str
@@ -21,22 +21,28 @@ class Guest:
     listens: bool
 
 
-def guest_routes(rig: Rig, guests: Sequence[Guest], devices: Mapping[str, str]) -> list[Route]:
+def auto_routes(
+    rig: Rig, auto_ports: Sequence[AutoPort], devices: Mapping[str, str]
+) -> list[Route]:
     """`devices` gives the device of each named output that is on one."""
     listeners = {spec.name: devices.get(spec.name) for spec in rig.outputs if not spec.raw}
-    listeners |= {guest.name: guest.device for guest in guests if guest.listens}
+    listeners |= {auto_port.name: auto_port.device for auto_port in auto_ports if auto_port.listens}
     routes = (
-        Route((guest.name,), tuple(n for n, on in listeners.items() if on != guest.device), SAFE)
-        for guest in guests
-        if guest.plays
+        Route(
+            (auto_port.name,),
+            tuple(n for n, on in listeners.items() if on != auto_port.device),
+            SAFE,
+        )
+        for auto_port in auto_ports
+        if auto_port.plays
     )
     return [route for route in routes if route.outputs]
 
 
-def with_guests(rig: Rig, guests: Sequence[Guest], devices: Mapping[str, str]) -> Rig:
+def with_auto_ports(rig: Rig, auto_ports: Sequence[AutoPort], devices: Mapping[str, str]) -> Rig:
     return replace(
         rig,
-        inputs=(*rig.inputs, *(InputSpec(g.name, g.address) for g in guests if g.plays)),
-        outputs=(*rig.outputs, *(OutputSpec(g.name, g.address) for g in guests if g.listens)),
-        routes=(*rig.routes, *guest_routes(rig, guests, devices)),
+        inputs=(*rig.inputs, *(InputSpec(g.name, g.address) for g in auto_ports if g.plays)),
+        outputs=(*rig.outputs, *(OutputSpec(g.name, g.address) for g in auto_ports if g.listens)),
+        routes=(*rig.routes, *auto_routes(rig, auto_ports, devices)),
     )
