@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from router.box.controls import Binding
-from router.box.desk import Desk
+from router.box.ezbus_host import EzbusHost
 from router.box.footswitch import Footswitch, releases_for
 from router.box.memory import Memory, carry_over
 from router.box.session import Session
@@ -37,7 +37,7 @@ class Box:
         self.setup = Setup(Rig((), (), ()))
         self.memory = memory
         self.bindings: list[Binding] = []
-        self.desks: list[Desk] = []
+        self.ezbus_hosts: list[EzbusHost] = []
         self.sessions: list[Session] = []
         self._controls = OwnPlayer(self.engine, "controls")
         self._replies = OwnPlayer(self.engine, "m3mix")
@@ -47,24 +47,26 @@ class Box:
         """Held notes carry on. Return what of the memory had to give way to the YAML."""
         old, self.setup = self.setup, setup
         self.memory, lost = carry_over(self.memory, setup)
-        for desk in self.desks:
-            if desk.spec not in setup.desks:
-                desk.close(now)
+        for host in self.ezbus_hosts:
+            if host.spec not in setup.ezbus:
+                host.close(now)
         self._bind(old, now)
         self._apply(now, Change.HOLD)
-        kept = {desk.spec.input: desk for desk in self.desks if desk.spec in setup.desks}
-        self.desks = [kept.get(spec.input) or Desk(spec, self, now) for spec in setup.desks]
+        kept = {host.spec.input: host for host in self.ezbus_hosts if host.spec in setup.ezbus}
+        self.ezbus_hosts = [
+            kept.get(spec.input) or EzbusHost(spec, self, now) for spec in setup.ezbus
+        ]
         self.place_interceptors()
-        for desk in self.desks:
-            if desk.spec.input not in kept:
-                desk.greet(now)
-            desk.draw(now)
+        for host in self.ezbus_hosts:
+            if host.spec.input not in kept:
+                host.greet(now)
+            host.draw(now)
         return lost
 
     def let_go(self, now: int) -> None:
         """Before a stop. The engine releases voices, but not the buttons of a raw output."""
-        for desk in self.desks:
-            desk.let_go(now)
+        for host in self.ezbus_hosts:
+            host.let_go(now)
         for binding in self.bindings:
             binding.let_go(now)
 
@@ -75,8 +77,8 @@ class Box:
         if scene != self.memory.scene:
             self.memory = replace(self.memory, scene=scene)
             self._apply(now, self.setup.rig.scene_change)
-            for desk in self.desks:
-                desk.draw(now)
+            for host in self.ezbus_hosts:
+                host.draw(now)
 
     def set_registers(self, values: bytes, now: int) -> None:
         if values != self.memory.registers:
@@ -137,16 +139,16 @@ class Box:
             *(interceptor for session in self.sessions for interceptor in session.interceptors),
             *((source.spec.name, SYSEX, catcher) for source, catcher in self._catchers.items()),
             *(interceptor for binding in self.bindings for interceptor in binding.interceptors),
-            *(interceptor for desk in self.desks for interceptor in desk.interceptors),
+            *(interceptor for host in self.ezbus_hosts for interceptor in host.interceptors),
         )
         for name, status, interceptor in interceptors:
             laid.get(name, {}).setdefault(status, []).append(interceptor)
         for name, source in sources.items():
             source.interceptors = laid[name]
-            source.on_loss = [desk.let_go for desk in self.desks if desk.spec.input == name]
+            source.on_loss = [host.let_go for host in self.ezbus_hosts if host.spec.input == name]
             source.on_loss += [b.let_go for b in self.bindings if b.control.trigger.input == name]
         for name, output in self.engine.outputs.items():
-            output.on_open = [desk.greet for desk in self.desks if desk.spec.output == name]
+            output.on_open = [host.greet for host in self.ezbus_hosts if host.spec.output == name]
 
     def _obey(self, source: Source, sysex: bytes, now: int) -> bool:
         """Return whether it is for other devices too."""

@@ -49,7 +49,7 @@ class Gpio:
 
 
 @dataclass(frozen=True, slots=True)
-class DeskSpec:
+class EzbusSpec:
     input: str
     output: str | None
     profile: Profile
@@ -64,7 +64,7 @@ class Setup:
     m3mix: M3Mix | None = None
     controls: tuple[Control, ...] = ()
     gpio: Gpio = field(default_factory=Gpio)
-    desks: tuple[DeskSpec, ...] = ()
+    ezbus: tuple[EzbusSpec, ...] = ()
     names_scene: bool = False  # otherwise the rig's starting scene is merely the first
 
     @property

@@ -19,7 +19,7 @@ from router.midi.kinds import PROGRAM_CHANGE
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.set_defaults(is_for_desk=True)
+    parser.set_defaults(is_for_ezbus=True)
     actions = talking.add_actions(parser)
     add_action(actions, "identify", _identify, "number the units on the chain, and list them")
 

@@ -135,8 +135,8 @@ def _daemons_ports(
     """A port that is not named is the only one, or the other's counterpart."""
     status = ask(arguments, "status")
     inputs, outputs = status["inputs"], status["outputs"]
-    pairs = [(desk["input"], desk["output"]) for desk in status["ezbus"] if desk["output"]]
-    if not getattr(arguments, "is_for_desk", False):
+    pairs = [(ezbus["input"], ezbus["output"]) for ezbus in status["ezbus"] if ezbus["output"]]
+    if not getattr(arguments, "is_for_ezbus", False):
         pairs = []
     pairs = pairs or [
         (i, o) for i in inputs for o in outputs if inputs[i]["address"] == outputs[o]["address"]
@@ -144,7 +144,7 @@ def _daemons_ports(
     fitting = [
         (i, o) for i, o in pairs if arguments.source in (None, i) and arguments.to in (None, o)
     ]
-    is_told = arguments.source or arguments.to or getattr(arguments, "is_for_desk", False)
+    is_told = arguments.source or arguments.to or getattr(arguments, "is_for_ezbus", False)
     guess = fitting[0] if len(fitting) == 1 and is_told else (None, None)
     found = []
     for flag, given, guessed, ports, is_needed in (

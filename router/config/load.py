@@ -8,7 +8,7 @@ from pathlib import Path
 from router.box.setup import Gpio, Setup
 from router.config import values
 from router.config.controls import read_controls
-from router.config.desks import read_desks, with_raw_outputs
+from router.config.ezbus import read_ezbus, with_raw_outputs
 from router.config.gpio import check_lines, read_gpio
 from router.config.m3mix import read_m3mix
 from router.config.ports import path_reader, read_inputs, read_outputs
@@ -78,7 +78,7 @@ def _config(problems: Problems, root: Node, folder: Path) -> Config:
     setup = Setup(rig)
     if rig.auto_connect or (inputs and outputs):  # with no ports, that is the one thing to say
         setup = _setup(top, rig, folder)
-    does_something = setup.rig.all_routes or setup.controls or setup.desks
+    does_something = setup.rig.all_routes or setup.controls or setup.ezbus
     for key, found in (("inputs", inputs), ("outputs", outputs), ("routes", does_something)):
         is_given = any(k in top.nodes for k in (_ROUTING_KEYS if key == "routes" else [key]))
         if not (found or (is_given and problems) or rig.auto_connect) and top.is_sound:
@@ -107,14 +107,14 @@ def _setup(top: Section, rig: Rig, folder: Path) -> Setup:
         position = next(iter(scenes), "")
         change = Change(top.get("scene_change", _scene_change, "hold"))
     scene = top.get("scene", names.scene, position or None)
-    desks = top.get("ezbus", lambda node: read_desks(problems, node, names, folder), ())
-    rig = with_raw_outputs(rig, desks)
+    ezbus = top.get("ezbus", lambda node: read_ezbus(problems, node, names, folder), ())
+    rig = with_raw_outputs(rig, ezbus)
     setup = Setup(
         replace(rig, routes=routes, scenes=scenes, scene=scene, scene_change=change),
         unit,
         top.get("controls", lambda node: read_controls(problems, node, names), ()),
         top.get("gpio", lambda node: read_gpio(problems, node, names), Gpio()),
-        desks,
+        ezbus,
         names_scene=bool(unit) or "scene" in top.lines,
     )
     with problems.noted():

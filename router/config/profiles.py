@@ -20,7 +20,7 @@ T = TypeVar("T")
 
 PROFILE_KEYS = ("controls", "banks", "gate", "protocol")
 
-_COMMANDS = ("panic", "super_panic", "next_scene", "previous_scene", *profile.DESK_COMMANDS)
+_COMMANDS = ("panic", "super_panic", "next_scene", "previous_scene", *profile.SURFACE_COMMANDS)
 _SENDS = {
     "control_change": ("channel", "bits"),
     "note": ("channel",),

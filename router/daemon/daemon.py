@@ -166,6 +166,6 @@ class Daemon:
             self._alerts.looped,
             [
                 (d.spec.input, d.spec.output, d.surface.bank, d.greeting.units)
-                for d in self._box.desks
+                for d in self._box.ezbus_hosts
             ],
         )

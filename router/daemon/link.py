@@ -72,7 +72,7 @@ class Report:
     reloads: dict[str, int]
     warnings: list[str]
     looped: dict[str, list[str]]  # by input, the outputs that feed back into it
-    desks: list[tuple[str, str | None, int, dict[int, str]]]  # input, output, bank and unique IDs
+    ezbus: list[tuple[str, str | None, int, dict[int, str]]]  # input, output, bank and unique IDs
 
 
 Message = Greeting | Hangup | LogLine | Memory | Request | Answer

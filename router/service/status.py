@@ -22,7 +22,7 @@ def status(report: Report) -> dict[str, Any]:
         "m3mix": report.has_m3mix,
         "ezbus": [
             {"input": source, "output": output, "bank": bank + 1, "units": [*units.values()]}
-            for source, output, bank, units in report.desks
+            for source, output, bank, units in report.ezbus
         ],
         "warnings": report.warnings,
         "inputs": {port.name: _port(port, problem) for port, problem in report.inputs},

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from router.config import controls, desks, gpio, m3mix, ports, profiles, routes, shapes
+from router.config import controls, ezbus, gpio, m3mix, ports, profiles, routes, shapes
 from router.config import load as loading
 from router.config.describe import describe
 from router.config.load import Listen, load
@@ -238,7 +238,7 @@ def test_the_reference_has_every_key():
         *gpio.GPIO_KEYS,
         *m3mix.M3MIX_KEYS,
         *shapes.VELOCITY_KEYS,
-        *desks.DESK_KEYS,
+        *ezbus.EZBUS_KEYS,
         *profiles.PROFILE_KEYS,
         *profiles.ASSIGNMENT_KEYS,
         *loading.MERGE_KEYS,

@@ -7,7 +7,7 @@ from router.midi import controllers, kinds
 
 MMC = {"stop": 1, "play": 2, "forward": 4, "rewind": 5, "record": 6, "record_out": 7}
 RELATIVE = ("twos_complement", "sign_bit", "offset")
-DESK_COMMANDS = ("next_bank", "previous_bank", "mute", "solo")
+SURFACE_COMMANDS = ("next_bank", "previous_bank", "mute", "solo")
 VALUE = -1  # in raw bytes, where the value goes
 
 _SELECTORS = {

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 from router.devices.ezbus import fixed
 from router.devices.ezbus.fixed import STRIPS
-from router.devices.ezbus.profile import DESK_COMMANDS, Assignment, Profile, Target, relative
+from router.devices.ezbus.profile import SURFACE_COMMANDS, Assignment, Profile, Target, relative
 from router.engine.outbound.voices import is_held_down
 from router.engine.units import MILLISECOND
 from router.midi import kinds
@@ -114,7 +114,7 @@ class Surface:
         return b"" if value == before else self._set(wheel.target, value)
 
     def _press(self, control: str, button: Assignment, strip: int, now: int) -> bytes:
-        if button.do in DESK_COMMANDS:
+        if button.do in SURFACE_COMMANDS:
             return self._command(button.do, strip)
         if button.do or button.scene:
             self._act(button, now)

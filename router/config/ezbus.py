@@ -1,10 +1,10 @@
-"""Reads `ezbus`: which ports each desk is on, and its profile."""
+"""Reads `ezbus`: which ports each EZbus is on, and its profile."""
 
 import os
 from dataclasses import replace
 from pathlib import Path
 
-from router.box.setup import DeskSpec
+from router.box.setup import EzbusSpec
 from router.config import values
 from router.config.ports import path_reader
 from router.config.problems import quoted, refuse
@@ -17,34 +17,36 @@ from router.devices import ezbus
 from router.devices.ezbus.profile import Profile
 from router.engine.rig import Rig
 
-DESK_KEYS = ("input", "output", "profile", "to", "feedback")
+EZBUS_KEYS = ("input", "output", "profile", "to", "feedback")
 
 _SHIPPED = Path(ezbus.__file__).parent / "profiles"
-_A_DESK = "- {input: desk, profile: mmc, to: daw}"
+_AN_EZBUS = "- {input: desk, profile: mmc, to: daw}"
 
 
-def read_desks(problems: Problems, node: Node, names: Names, folder: Path) -> tuple[DeskSpec, ...]:
-    desks: list[DeskSpec] = []
+def read_ezbus(problems: Problems, node: Node, names: Names, folder: Path) -> tuple[EzbusSpec, ...]:
+    specs: list[EzbusSpec] = []
     for item in values.items(node):
-        desk = Section(problems, item, DESK_KEYS, "an EZbus", _A_DESK)
-        source = desk.need("input", names.input, "Name the input that the desk is on.")
-        profile = desk.need("profile", lambda n: _profile(problems, n, names, folder), _choices())
-        to = read_ends(desk, item.line, "to", names.outputs, "output")
+        ezbus = Section(problems, item, EZBUS_KEYS, "an EZbus", _AN_EZBUS)
+        source = ezbus.need("input", names.input, "Name the input that the desk is on.")
+        profile = ezbus.need("profile", lambda n: _profile(problems, n, names, folder), _choices())
+        to = read_ends(ezbus, item.line, "to", names.outputs, "output")
         output, feedback = (
-            desk.get("output", names.output, None),
-            desk.get("feedback", names.input, None),
+            ezbus.get("output", names.output, None),
+            ezbus.get("feedback", names.input, None),
         )
         with problems.noted():
-            if source and source in (feedback, *(other.input for other in desks)):
-                refuse(desk.lines["input"], f"{quoted(source)} is in use", "Give it its own input.")
+            if source and source in (feedback, *(other.input for other in specs)):
+                refuse(
+                    ezbus.lines["input"], f"{quoted(source)} is in use", "Give it its own input."
+                )
             if source and profile:
-                desks.append(DeskSpec(source, output, *profile, to, feedback))
-    return tuple(desks)
+                specs.append(EzbusSpec(source, output, *profile, to, feedback))
+    return tuple(specs)
 
 
-def with_raw_outputs(rig: Rig, desks: tuple[DeskSpec, ...]) -> Rig:
+def with_raw_outputs(rig: Rig, specs: tuple[EzbusSpec, ...]) -> Rig:
     """To Mackie Control a note is a button and a bend is a fader, so it must get no panic."""
-    raw = {name for desk in desks if desk.profile.is_mackie for name in desk.to}
+    raw = {name for ezbus in specs if ezbus.profile.is_mackie for name in ezbus.to}
     return replace(rig, outputs=tuple(replace(o, raw=o.raw or o.name in raw) for o in rig.outputs))
 
 

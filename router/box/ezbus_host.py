@@ -9,7 +9,7 @@ from functools import partial
 from typing import Protocol
 
 from router.box.memory import Memory
-from router.box.setup import Action, DeskSpec
+from router.box.setup import Action, EzbusSpec
 from router.devices.catcher import Catcher
 from router.devices.ezbus import display, fixed, mackie, protocol
 from router.devices.ezbus.greeting import Greeting
@@ -27,7 +27,7 @@ _COUNTING_TIME = round(protocol.ENUMERATION_TIME * SECOND)
 
 
 class Around(Protocol):
-    """What a desk needs of the box."""
+    """What the host needs of the box."""
 
     engine: Engine
     memory: Memory
@@ -37,8 +37,8 @@ class Around(Protocol):
     def is_in_session(self, output: str) -> bool: ...
 
 
-class Desk:
-    def __init__(self, spec: DeskSpec, box: Around, now: int) -> None:
+class EzbusHost:
+    def __init__(self, spec: EzbusSpec, box: Around, now: int) -> None:
         self.spec = spec
         self.surface = Surface(spec.profile, self._act)
         self.greeting = Greeting()

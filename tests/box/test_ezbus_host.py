@@ -210,7 +210,7 @@ def test_a_ring_is_enumerated_and_none_of_that_reaches_the_routes(desk):
     assert [(u.device_id, u.uses_fixed_profile) for u in chain.units] == [
         (n, True) for n in range(3)
     ]
-    assert box.box.desks[0].greeting.units == {
+    assert box.box.ezbus_hosts[0].greeting.units == {
         n: chain.units[n].unique_id.decode() for n in range(3)
     }
     assert box.sent == ""
