@@ -23,9 +23,11 @@ from router.service.reasons import WORDS
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("ports", nargs="*", metavar="PORT", help="only these, by their names")
     side = parser.add_mutually_exclusive_group()
-    for way in ("input", "output"):
-        told = f"only the {way}s"
-        side.add_argument(f"--{way}s", dest="ways", action="append_const", const=way, help=told)
+    for direction in ("input", "output"):
+        told = f"only the {direction}s"
+        side.add_argument(
+            f"--{direction}s", dest="directions", action="append_const", const=direction, help=told
+        )
     told = f"only this kind; may be repeated: {', '.join(KINDS)}"
     parser.add_argument("--kind", action="append", choices=KINDS, metavar="KIND", help=told)
     told = "only these channels, such as 1,10-12"
@@ -43,7 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise CommandError(f"There is no port called {quoted(name)}. {suggestion(name, names)}")
     wish = {
         "ports": arguments.ports,
-        "directions": arguments.ways or [],
+        "directions": arguments.directions or [],
         "kinds": arguments.kind or [],
         "channels": arguments.channel or [],
         "flags": [flag for flag in ("all", "trouble") if getattr(arguments, flag)],

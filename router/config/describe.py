@@ -91,8 +91,8 @@ def _control(control: Control) -> Iterator[str]:
     if action.send:
         yield f"send {action.send.hex(' ').upper()} to {to}"
     if action.program_step:
-        way = "next" if action.program_step > 0 else "previous"
-        yield f"{way} program on channel {action.channel + 1} of {to}"
+        step = "next" if action.program_step > 0 else "previous"
+        yield f"{step} program on channel {action.channel + 1} of {to}"
     if control.release:
         when = "at the next press" if control.toggle else "on release"
         yield f"{when} send {control.release.hex(' ').upper()} to {to}"

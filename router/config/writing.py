@@ -33,6 +33,8 @@ def filter_lines(place: Filter) -> Iterator[str]:
             blocks.append(f"{kind}: {'all' if blocked == statuses else channels}")
     if blocks:
         yield f"block: {{{', '.join(blocks)}}}"
-    moved = {c + 1: [to + 1 for to in way] for c, way in enumerate(place.channels) if way != (c,)}
+    moved = {
+        c + 1: [to + 1 for to in ends] for c, ends in enumerate(place.channels) if ends != (c,)
+    }
     if moved:
         yield f"channels: {moved}"

@@ -3,7 +3,7 @@
 from router.devices.dialogue import DeviceError, Dialogue
 from router.devices.midx20 import protocol
 from router.devices.midx20.eeprom import BLOCK, SIZE
-from router.devices.midx20.protocol import Command, Message, Way
+from router.devices.midx20.protocol import Command, Direction, Message
 
 ADVICE = "Check that the unit is on, and that MIDI goes both ways."
 
@@ -34,7 +34,7 @@ def write(talk: Dialogue, image: bytes) -> None:
 def _ask(talk: Dialogue, command: Command, data: bytes, what: str) -> bytes:
     def accept(sysex: bytes) -> bytes | None:
         reply = protocol.parse(sysex)
-        is_ours = (reply.way, reply.command) == (Way.ANSWER, command)
+        is_ours = (reply.way, reply.command) == (Direction.ANSWER, command)
         return reply.data if is_ours and reply.data.startswith(data[:1]) else None
 
-    return talk.ask(bytes(Message(Way.REQUEST, command, data)), accept, what)
+    return talk.ask(bytes(Message(Direction.REQUEST, command, data)), accept, what)

@@ -9,9 +9,12 @@ from router.devices.midx20.eeprom import BLOCK, SETTINGS
 HEADER = b"\xf0\x6f\x10\x02"
 
 
-class Way(IntEnum):
+class Direction(IntEnum):
     REQUEST = 0x11
     ANSWER = 0x12
+
+
+Way = Direction  # programs may know it by this name, as they do `Message.way`
 
 
 class Command(IntEnum):
@@ -21,14 +24,14 @@ class Command(IntEnum):
 
 
 _SIZES = {
-    Way.REQUEST: {Command.VERSION: 0, Command.READ: 1, Command.WRITE: 1 + BLOCK},
-    Way.ANSWER: {Command.VERSION: 4, Command.READ: 1 + BLOCK, Command.WRITE: 1},
+    Direction.REQUEST: {Command.VERSION: 0, Command.READ: 1, Command.WRITE: 1 + BLOCK},
+    Direction.ANSWER: {Command.VERSION: 4, Command.READ: 1 + BLOCK, Command.WRITE: 1},
 }
 
 
 @dataclass(frozen=True)
 class Message:
-    way: Way
+    way: Direction
     command: Command
     data: bytes = b""  # of the EEPROM: an address, and any block
 
@@ -40,8 +43,11 @@ class Message:
 def parse(sysex: bytes) -> Message:
     if len(sysex) < 8:
         raise MalformedError("it has no command")
-    way, command = one_of(Way, sysex[4], "direction"), one_of(Command, sysex[5], "command")
-    nibbles, size = sysex[6:-2], 2 * _SIZES[way][command]
+    direction, command = (
+        one_of(Direction, sysex[4], "direction"),
+        one_of(Command, sysex[5], "command"),
+    )
+    nibbles, size = sysex[6:-2], 2 * _SIZES[direction][command]
     if len(nibbles) != size:
         raise MalformedError(f"it has {len(nibbles)} bytes of data, not {size}")
     if checksum(sysex[5:-1]):
@@ -49,7 +55,7 @@ def parse(sysex: bytes) -> Message:
     if max(nibbles, default=0) > 0x0F:
         raise MalformedError("its data is not in nibbles")
     pairs = zip(nibbles[::2], nibbles[1::2], strict=True)
-    return Message(way, command, bytes(high << 4 | low for low, high in pairs))
+    return Message(direction, command, bytes(high << 4 | low for low, high in pairs))
 
 
 def version(data: bytes) -> str:
@@ -58,7 +64,7 @@ def version(data: bytes) -> str:
 
 def explain(sysex: bytes) -> str:
     message = parse(sysex)
-    data, is_request = message.data, message.way is Way.REQUEST
+    data, is_request = message.data, message.way is Direction.REQUEST
     if message.command is Command.VERSION:
         return "request for the firmware version" if is_request else f"firmware {version(data)}"
     span = f"EEPROM {data[0]} to {data[0] + BLOCK - 1}"

@@ -3,7 +3,7 @@
 from router.devices.dialogue import MalformedError
 from router.devices.midx20 import protocol
 from router.devices.midx20.eeprom import BLOCK, MARKS, SETTINGS, SIZE
-from router.devices.midx20.protocol import Command, Message, Way
+from router.devices.midx20.protocol import Command, Direction, Message
 from router.devices.simulator import Simulator
 
 
@@ -12,7 +12,7 @@ class SimulatedMidx20(Simulator):
         self.image = bytearray(MARKS.get(at, 0 if at < max(MARKS) else 0xFF) for at in range(SIZE))
 
     def receive(self, message: bytes) -> list[bytes]:
-        if not message.startswith(protocol.HEADER + bytes((Way.REQUEST,))):
+        if not message.startswith(protocol.HEADER + bytes((Direction.REQUEST,))):
             return []
         try:
             request = protocol.parse(message)
@@ -26,7 +26,7 @@ class SimulatedMidx20(Simulator):
             data = bytes((at,)) + self.image[at : at + BLOCK]
         else:
             self.image[at : at + BLOCK], data = request.data[1:], bytes((at,))
-        return [bytes(Message(Way.ANSWER, request.command, data))]
+        return [bytes(Message(Direction.ANSWER, request.command, data))]
 
     def screen(self) -> str:
         values = ((setting, setting.read(bytes(self.image))) for setting in SETTINGS)

@@ -44,7 +44,9 @@ class Trial:
         self._others = [other for other in others if now - other.heard < 2 * SECOND]
         self._heard = {source: bytearray() for source in suspects}
         self._heard_at = dict.fromkeys(suspects, now)
-        self._lanes = [way.lane for source in suspects for way in source.table.connections]
+        self._lanes = [
+            connection.lane for source in suspects for connection in source.table.connections
+        ]
         self._outputs = list({lane.output: None for lane in self._lanes if lane.output.wire.up})
         self._roomy = [lane for lane in self._lanes if lane.backlog.size < QUEUE_LIMIT // 4]
         samples = suspects.values()
@@ -146,7 +148,7 @@ class Trial:
 
 
 def _feeds(source: Source, output: Output) -> bool:
-    return any(way.lane.output is output for way in source.table.connections)
+    return any(connection.lane.output is output for connection in source.table.connections)
 
 
 def _within(limits: tuple[int, int], value: int) -> int:

@@ -33,8 +33,10 @@ class Table:
     def __init__(self, first: Filter, connections: tuple[Connection, ...] = ()) -> None:
         self.first = first
         self.connections = connections
-        self.lanes = frozenset(way.lane for way in connections)
-        self.shapes = [route.shape for way in connections for route in way.routes if route.shape]
+        self.lanes = frozenset(connection.lane for connection in connections)
+        self.shapes = [
+            route.shape for connection in connections for route in connection.routes if route.shape
+        ]
         self.targets: list[Targets | None] = [None] * 256
         self._pedals: dict[int, bool] = {}
 

@@ -101,7 +101,7 @@ class Source:
         for lane, release in self.presses.cut(cuts) if cuts else ():
             ended.setdefault(lane, set()).add(release)
         same = table.connections if old.first == table.first else ()
-        changed = [way.lane for way in old.connections if way not in same]
+        changed = [connection.lane for connection in old.connections if connection not in same]
         for lane in dict.fromkeys([*changed, *ended]):
             scope = _scope(lane, old, self.table, ended.get(lane, set()))
             lane.output.release(lane, scope, now, silences=change is Change.SILENCE)
