@@ -8,9 +8,10 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from bench import clock, endurance, engine, notes, peers
+from bench import clock, endurance, engine, notes, peers, traffic
 
 PARTS = {
+    "traffic": traffic.six_kinds,
     "notes": notes.single_notes,
     "din": notes.two_full_cables,
     "clock": clock.clock_under_load,

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from bench import rigs
 from bench.figures import Table
-from bench.notes import melody
+from bench.probe import melody
 from bench.processes import fetch, start_daemon
 from router.demo.stage import Stage
 from router.engine.rig import DIN_RATE
@@ -67,9 +67,7 @@ def _idle(size):
 
 def _paced(size):
     with ExitStack() as stack:
-        daemon = start_daemon(
-            stack, rigs.small().replace("device: out1", "device: out1, rate: din")
-        )
+        daemon = start_daemon(stack, rigs.din())
         dump, heard = b"\xf0" + bytes(size.of(30_000)) + b"\xf7", b""
         start = time.monotonic()
         for at in range(0, len(dump), 2000):

@@ -9,38 +9,9 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from bench import rigs
 from bench.figures import Table, compare, quantile
-from bench.processes import fetch, five_panels, scraping, start_copier, start_daemon
+from bench.probe import in_turn, melody
+from bench.processes import apart, fetch, five_panels, scraping, start_copier, start_daemon
 from router.engine.rig import DIN_RATE
-
-
-def probe(contender, note):
-    heard, start = b"", time.perf_counter()
-    contender.into.send(note)
-    while len(heard) < len(note) and (data := contender.out.read(10)):
-        heard += data
-    milliseconds = (time.perf_counter() - start) * 1000
-    if heard != note:
-        raise SystemExit(f"{note.hex()} came out as {heard.hex()!r}")
-    return milliseconds
-
-
-def melody(count, channel=0, rng=random):
-    for _ in range(count // 2):
-        key = rng.randrange(21, 109)
-        yield bytes((0x90 | channel, key, rng.randrange(1, 128)))
-        yield bytes((0x80 | channel, key, rng.randrange(128)))
-
-
-def in_turn(contenders, repeats, count, probe=probe):
-    """Each note goes to each contender, in a random order. A missing one keeps its reason."""
-    present = [name for name in contenders if not isinstance(contenders[name], str)]
-    times = {**contenders, **{name: [[] for _ in range(repeats)] for name in present}}
-    for repeat in range(repeats):
-        for note in melody(count):
-            for name in random.sample(present, len(present)):
-                time.sleep(0.001)  # each starts from idle, as it does on stage
-                times[name][repeat].append(probe(contenders[name], note))
-    return times
 
 
 def single_notes(size):
@@ -50,8 +21,8 @@ def single_notes(size):
         watched = contenders["mergebox, 5 panels too"] = start_daemon(stack, rigs.small())
         contenders["mergebox, 256 routes"] = start_daemon(stack, rigs.large())
         contenders["mergebox, 2,560 routes"] = start_daemon(stack, rigs.large(10))
-        with scraping(daemon), scraping(watched), five_panels(watched):
-            times = in_turn(contenders, size.repeats, size.of(2000))
+        with scraping(daemon), scraping(watched), five_panels(watched), apart(contenders):
+            times = in_turn(contenders, size.repeats, lambda: melody(size.of(2000)))
         yield compare("Single notes, with mergebox scraped ten times a second", times, "socat")
         yield _inside_and_outside(daemon, times)
 

@@ -13,7 +13,7 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 
 from bench.figures import Table, compare
-from bench.notes import in_turn
+from bench.probe import in_turn, melody
 from bench.processes import make_real_time
 from router.demo.stage import Stage
 from router.ports.alsa import events
@@ -131,7 +131,11 @@ def on_alsa(size):
                     return (time.perf_counter() - start) * 1000
             raise SystemExit("a note was lost")
 
-        yield compare(title, in_turn(contenders, size.repeats, size.of(1000), probe), "aconnect")
+        yield compare(
+            title,
+            in_turn(contenders, size.repeats, lambda: melody(size.of(1000)), probe),
+            "aconnect",
+        )
 
 
 def _wire_up(client, router):

@@ -21,19 +21,20 @@ _OPENER = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 class Contender:
     into: Cable
     out: Cable
+    pid: int
     stage: Stage = None
     url: str = ""
 
 
-def start_daemon(stack, rig):
+def start_daemon(stack, rig, environment=None):
     stage, port = stack.enter_context(Stage()), rigs.free_port()
     for name in re.findall(r"device: (\w+)", rig):
         stage.cable(name)
-    stage.start(f"{rig}http: {{listen: {port}}}\n")
+    stage.start(f"{rig}http: {{listen: {port}}}\n", environment)
     url = f"http://127.0.0.1:{port}"
     while not fetch(f"{url}/healthz"):
         time.sleep(0.05)
-    return Contender(stage.cables["in1"], stage.cables["out1"], stage, url)
+    return Contender(stage.cables["in1"], stage.cables["out1"], stage.daemon.pid, stage, url)
 
 
 def start_copier(stack, program):
@@ -50,7 +51,21 @@ def start_copier(stack, program):
     stack.callback(process.wait)
     stack.callback(process.kill)
     make_real_time(process.pid)
-    return Contender(into, out)
+    return Contender(into, out, process.pid)
+
+
+@contextmanager
+def apart(contenders):
+    """The contenders on one core and the probe on another: one that shared its core would gain."""
+    cores = sorted(os.sched_getaffinity(0))
+    for contender in contenders.values():
+        if not isinstance(contender, str):
+            os.sched_setaffinity(contender.pid, cores[-1:])
+    os.sched_setaffinity(0, cores[:1])
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
 
 
 def make_real_time(pid, priority=PRIORITY):

@@ -19,6 +19,10 @@ def small():
     return ports(2, 1) + "routes: {from: [in1, in2], to: out1}\n"
 
 
+def din():
+    return small().replace("device: out1", "device: out1, rate: din")
+
+
 def large(times=1):
     """Every input plays every output, which has its own channel. `times` repeats each route."""
     lines = ["routes:"]

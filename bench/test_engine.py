@@ -8,7 +8,7 @@ import mido
 import pytest
 
 from bench import rigs
-from bench.notes import melody
+from bench.probe import melody
 from router.config.load import load
 from router.engine.engine import Engine
 

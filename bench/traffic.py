@@ -1,0 +1,116 @@
+"""What players send, each kind beside socat. The README's headline is from here."""
+
+import random
+import statistics
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import dataclass
+
+from bench import builds, rigs
+from bench.figures import Table, compare, quantile, ratio
+from bench.probe import in_turn, melody, probe
+from bench.processes import apart, start_copier, start_daemon
+
+_SPLIT = """routes:
+- {from: in1, to: out1, notes: 0-59, transpose: -12, channels: {1: 2}}
+- {from: in1, to: out1, notes: 60-127, transpose: 12}
+"""
+
+
+def notes(count):
+    return ((note, note) for note in melody(count))
+
+
+def split_notes(count):
+    for note in melody(count):
+        status, key, velocity = note
+        yield (
+            note,
+            bytes((status + 1, key - 12, velocity) if key < 60 else (status, key + 12, velocity)),
+        )
+
+
+def running_notes(count):
+    """As a DIN keyboard plays: one status byte, and velocity 0 for a release."""
+    for number, (status, key, velocity) in enumerate(melody(count)):
+        note = bytes((0x90, key, velocity if status == 0x90 else 0))
+        yield note[1:] if number else note, note
+
+
+def chords(count):
+    for _ in range(count // 2):
+        keys = random.sample(range(21, 109), 4)
+        for status in (0x90, 0x80):
+            chord = b"".join(bytes((status, key, random.randrange(1, 128))) for key in keys)
+            yield chord, chord
+
+
+def knob(count):
+    return [(bytes((0xB0, 74, abs(step % 254 - 127))),) * 2 for step in range(count)]
+
+
+def ticks(count):
+    return [(b"\xf8", b"\xf8")] * count
+
+
+@dataclass
+class Kind:
+    play: Callable  # yields what is sent, and what mergebox makes of it
+    rig: str = rigs.small()
+    bytewise: bool = False
+
+
+KINDS = {
+    "A lone note": Kind(notes),
+    "A note through a split, transposed": Kind(split_notes, rigs.ports(2, 1) + _SPLIT),
+    "Running status, a byte at a time, to DIN": Kind(running_notes, rigs.din(), bytewise=True),
+    "A chord of four notes in one read": Kind(chords),
+    "A knob": Kind(knob),
+    "A clock tick": Kind(ticks),
+}
+
+
+def six_kinds(size):
+    times = {title: _beside_socat(kind, size) for title, kind in KINDS.items()}
+    yield summary("Six kinds of traffic", times, "socat")
+
+
+def _beside_socat(kind, size):
+    with ExitStack() as stack:
+        contenders = {"socat": start_copier(stack, "socat")}
+        for name, environment in builds.both().items():
+            is_missing = isinstance(environment, str)
+            contenders[name] = (
+                environment if is_missing else start_daemon(stack, kind.rig, environment)
+            )
+        with apart(contenders):
+            return in_turn(
+                contenders,
+                size.repeats,
+                lambda: kind.play(size.of(600)),
+                lambda contender, played: probe(contender, *played, bytewise=kind.bytewise),
+            )
+
+
+def summary(title, times, baseline):
+    """`times` has each kind's contenders. Each is given as a ratio to the baseline."""
+    first = next(iter(times.values()))
+    missing = [name for name in first if isinstance(first[name], str)]
+    if baseline in missing:
+        return compare(title, {baseline: first[baseline]}, baseline)
+    names = [name for name in first if name not in (baseline, *missing)]
+    columns = [(name, share) for share in (0.5, 0.99) for name in names]
+    heads = [f"{name}, p{share * 100:.0f}" for name, share in columns]
+    table = Table(f"{title}, as a ratio to {baseline}", ("", f"{baseline}, ms", *heads))
+    for kind, found in times.items():
+        usual = quantile([time for repeat in found[baseline] for time in repeat], 0.5)
+        table.add(kind, usual, *(ratio(found[n], found[baseline], share) for n, share in columns))
+    by_column = zip(*(row[2:] for row in table.rows), strict=True)
+    table.add("Mean", "", *(statistics.mean(c["median"] for c in cells) for cells in by_column))
+    for name in missing:
+        table.add(name, f"missing: {first[name]}")
+    table.samples = {
+        name: [time for found in times.values() for repeat in found[name] for time in repeat]
+        for name in (baseline, *names)
+    }
+    return table
