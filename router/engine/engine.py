@@ -13,9 +13,9 @@ from collections.abc import Callable
 from itertools import count
 
 from router.engine.feedback.guard import Guard
-from router.engine.inbound.routing import Connection, Table, joined
+from router.engine.inbound.routing import Branch, Table, joined
 from router.engine.inbound.source import Source
-from router.engine.outbound.lane import Lane
+from router.engine.outbound.connection import Connection
 from router.engine.outbound.output import Output
 from router.engine.outbound.wire import Wire
 from router.engine.rig import Change, InputSpec, OutputSpec, Rig
@@ -56,12 +56,14 @@ class Engine:
         for name, spec in inputs.items():
             source = self.sources.get(name) or self.sources.setdefault(name, Source(spec))
             source.spec = spec
-            dead = {source.lanes.pop(output) for output in leaving if output in source.lanes}
-            connections = (
-                Connection(self._lane(source, output), tuple(filters), outputs[output].filter)
+            dead = {
+                source.connections.pop(output) for output in leaving if output in source.connections
+            }
+            branches = (
+                Branch(self._connection(source, output), tuple(filters), outputs[output].filter)
                 for output, filters in routes.get(name, {}).items()
             )
-            source.reroute(Table(spec.filter, tuple(connections)), change, dead, now)
+            source.reroute(Table(spec.filter, tuple(branches)), change, dead, now)
 
     def dismiss(self, output: Output) -> None:
         self.leaving.remove(output)
@@ -71,12 +73,12 @@ class Engine:
         heapq.heappush(self._timers, (at, next(self._timer_numbers), callback))
         self._wake_by(at)
 
-    def _lane(self, source: Source, name: str) -> Lane:
-        if name not in source.lanes:
+    def _connection(self, source: Source, name: str) -> Connection:
+        if name not in source.connections:
             output = self.outputs[name]
             raw = source.spec.raw or output.spec.raw
-            source.lanes[name] = Lane(source.spec.name, output, raw=raw)
-        return source.lanes[name]
+            source.connections[name] = Connection(source.spec.name, output, raw=raw)
+        return source.connections[name]
 
     def receive(self, source: Source, data: bytes, now: int) -> None:
         if source.tap:

@@ -31,24 +31,24 @@ class OutputReport(PortReport):
 
 def report_input(source: Source) -> PortReport:
     """An input's notes and bytes are given for the output on which it has most."""
-    name, lanes = source.spec.name, source.lanes.values()
+    name, connections = source.spec.name, source.connections.values()
     drops = Counter({reason.value: count for reason, count in source.drops.items()})
     drops[Drop.STRAY.value] += source.parser.stray_bytes
-    notes = (sum(name in by for by in lane.output.voices.notes.values()) for lane in lanes)
+    notes = (sum(name in by for by in to.output.voices.notes.values()) for to in connections)
     return PortReport(
         name,
         str(source.spec.address),
         source.messages,
         dict(drops),
         max(notes, default=0),
-        max((lane.backlog.size + lane.sysex_bytes for lane in lanes), default=0),
+        max((to.lane.size for to in connections), default=0),
     )
 
 
 def report_output(engine: Engine, output: Output, now: int) -> OutputReport:
     name = output.spec.name
-    waiting = sum(lane.backlog.size + lane.sysex_bytes for lane in output.waiting)
-    lanes = {source: source.lanes.get(name) for source in engine.sources.values()}
+    waiting = sum(lane.size for lane in output.waiting)
+    connections = {source: source.connections.get(name) for source in engine.sources.values()}
     return OutputReport(
         name,
         str(output.spec.address),
@@ -57,8 +57,8 @@ def report_output(engine: Engine, output: Output, now: int) -> OutputReport:
         len(output.voices.notes),
         waiting + len(output.wire.outbox),
         output.wire.latency,
-        [source.spec.name for source, lane in lanes.items() if lane],
-        [source.spec.name for source, lane in lanes.items() if lane in source.table.lanes],
+        [source.spec.name for source, to in connections.items() if to],
+        [source.spec.name for source, to in connections.items() if to in source.table.connections],
         output.clock.master(now),
         output.clock.ticks(now),
         output.clock.losses(now),

@@ -82,23 +82,25 @@ class Watch:
 
     def _each(self, source: Source, pieces: Iterable[bytes], now: int) -> Iterator[bytes]:
         """A piece has been routed by the time that the next is asked for."""
-        ports: list[Source | Output] = [source, *(lane.output for lane in source.lanes.values())]
+        connections = source.connections.values()
+        ports: list[Source | Output] = [source, *(to.output for to in connections)]
         for piece in pieces:
             fates: list[Fate] = []
             if not self._note((now, "input", source.spec.name, piece, fates)):
                 yield piece
                 continue
             before = [port.drops.copy() for port in ports]
-            tails = [(lane, _tail(lane), lane.timing_count) for lane in source.lanes.values()]
+            tails = [(to, _tail(to.lane), to.lane.timing_count) for to in connections]
             yield piece
             for port, drops in zip(ports, before, strict=True):
                 if port.drops != drops:
                     reasons = drops if port is source else _LONG if is_sysex(piece) else _SHORT
                     fates += self._dropped(port, [r for r in reasons if port.drops[r] > drops[r]])
-            for lane, tail, timing_count in tails:
+            for connection, tail, timing_count in tails:
+                lane, output = connection.lane, connection.output
                 is_held = _tail(lane) not in (None, tail) or lane.timing_count > timing_count
-                if is_held and (reason := _why_waiting(lane, now)):
-                    fates.append(("held", lane.output.spec.name, reason))
+                if is_held and (reason := _why_waiting(output, lane, now)):
+                    fates.append(("held", output.spec.name, reason))
 
     def _dropped(self, port: Source | Output, reasons: list[Drop]) -> Iterator[Fate]:
         for reason in reasons:
@@ -133,8 +135,8 @@ def _tail(lane: Lane) -> Entry | None:
     return next(reversed(lane.backlog.entries), None)
 
 
-def _why_waiting(lane: Lane, now: int) -> str | None:
-    turn, wire = lane.output.sysex_turn, lane.output.wire
+def _why_waiting(output: Output, lane: Lane, now: int) -> str | None:
+    turn, wire = output.sysex_turn, output.wire
     if turn.holder:
         return None if turn.holder[1] is _tail(lane) else "sysex"
     if wire.blocked or wire.paused:

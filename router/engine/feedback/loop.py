@@ -35,8 +35,8 @@ class Loop:
         self._echoed = now
         self._passes_sysex = True
         self._misses = 0
-        for lane in source.lanes.values():
-            lane.output.discard(lane, Drop.FEEDBACK)
+        for connection in source.connections.values():
+            connection.output.discard(connection.lane, Drop.FEEDBACK)
         source.sieve = self._passes
         for output in outputs:
             output.wire.taps.append(self._expect)

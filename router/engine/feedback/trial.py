@@ -44,11 +44,9 @@ class Trial:
         self._others = [other for other in others if now - other.heard < 2 * SECOND]
         self._heard = {source: bytearray() for source in suspects}
         self._heard_at = dict.fromkeys(suspects, now)
-        self._lanes = [
-            connection.lane for source in suspects for connection in source.table.connections
-        ]
-        self._outputs = list({lane.output: None for lane in self._lanes if lane.output.wire.up})
-        self._roomy = [lane for lane in self._lanes if lane.backlog.size < QUEUE_LIMIT // 4]
+        routed = [branch.connection for source in suspects for branch in source.table.branches]
+        self._outputs = list({to.output: None for to in routed if to.output.wire.up})
+        self._roomy = [to.lane for to in routed if to.lane.backlog.size < QUEUE_LIMIT // 4]
         samples = suspects.values()
         self._quiet = _within(_QUIET, 2 * max(sample.longest_gap for sample in samples))
         self._patience = _within(_ROUND_TRIP, 4 * max(sample.period for sample in samples))
@@ -148,7 +146,7 @@ class Trial:
 
 
 def _feeds(source: Source, output: Output) -> bool:
-    return any(connection.lane.output is output for connection in source.table.connections)
+    return any(connection.output is output for connection in source.table.connections)
 
 
 def _within(limits: tuple[int, int], value: int) -> int:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from router.engine.inbound.routing import Arrivals, Table
-from router.engine.outbound.lane import Lane
+from router.engine.outbound.connection import Connection
 from router.engine.outbound.voices import MAX_STACK, is_strike, key_of, note_off
 from router.midi import controllers
 from router.midi.kinds import CONTROL_CHANGE, POLY_PRESSURE, PROGRAM_CHANGE
@@ -19,7 +19,7 @@ _ENDS_NOTES = {controllers.ALL_SOUND_OFF, controllers.ALL_NOTES_OFF, *controller
 class Press(NamedTuple):
     table: Table
     value: int  # a key's velocity, where the table cares; a pedal's depth
-    cut: frozenset[tuple[Lane, int]] = frozenset()  # keys at which it has been ended already
+    cut: frozenset[tuple[Connection, int]] = frozenset()  # keys at which it has been ended already
 
     def follow(self, message: bytes) -> Arrivals:
         arrivals = self.table.arrivals(message, self.value)
@@ -58,20 +58,26 @@ class Presses:
             return self.table.arrivals(message)
         return [*self._ended_elsewhere(message), *self.table.arrivals(message)]
 
-    def cut(self, lanes: set[Lane]) -> Iterator[tuple[Lane, bytes]]:
-        """Give up, on these lanes, each press that the present table would not deliver there."""
+    def cut(self, connections: set[Connection]) -> Iterator[tuple[Connection, bytes]]:
+        """Give up, on these connections, each press that the table would no longer deliver."""
         for key, presses in self.keys.items():
             kept = []
             for press in presses:
                 stays = Press(self.table, press.value or 64).follow(note_off(key))
-                goes = [a for a in press.follow(note_off(key)) if a[0] in lanes and a not in stays]
-                kept.append(press._replace(cut=press.cut | {(lane, key_of(m)) for lane, m in goes}))
+                goes = [
+                    a for a in press.follow(note_off(key)) if a[0] in connections and a not in stays
+                ]
+                kept.append(
+                    press._replace(
+                        cut=press.cut | {(connection, key_of(m)) for connection, m in goes}
+                    )
+                )
                 yield from goes
             self.keys[key] = tuple(kept)
         for lift, press in self.pedals.items():
             stays = self.table.arrivals(lift)
-            goes = [a for a in press.follow(lift) if a[0] in lanes and a not in stays]
-            self.pedals[lift] = press._replace(cut=press.cut | {(ln, key_of(m)) for ln, m in goes})
+            goes = [a for a in press.follow(lift) if a[0] in connections and a not in stays]
+            self.pedals[lift] = press._replace(cut=press.cut | {(to, key_of(m)) for to, m in goes})
             yield from goes
 
     def clear(self) -> None:
@@ -110,7 +116,7 @@ class Presses:
             self.pedals[lift] = Press(press.table, depth, press.cut)
         return lifts + press.follow(message)
 
-    def _ended_elsewhere(self, message: bytes) -> Iterator[tuple[Lane, bytes]]:
+    def _ended_elsewhere(self, message: bytes) -> Iterator[tuple[Connection, bytes]]:
         """All Notes Off and its kin cannot reach what was pressed under other routes."""
         if message[1] == controllers.RESET_ALL_CONTROLLERS:
             for lift, press in list(self.pedals.items()):

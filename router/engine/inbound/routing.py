@@ -8,19 +8,21 @@ a time, as each is first played, so that a large rig can be changed without maki
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from router.engine.outbound.lane import Lane
+from router.engine.outbound.connection import Connection
 from router.engine.outbound.voices import PEDALS, is_strike
 from router.engine.rig import SAME_NUMBERS, Filter, Route, Shape
 from router.midi.kinds import BYTES, CHANNELS, CONTROL_CHANGE, PROGRAM_CHANGE
 
-Targets = tuple[tuple[Lane, int, Shape | None], ...]
-"""Each lane that a message takes, with its status byte there."""
+Targets = tuple[tuple[Connection, int, Shape | None], ...]
+"""Each connection that a message takes, with its status byte there."""
 
-Arrivals = list[tuple[Lane, bytes]]
+Arrivals = list[tuple[Connection, bytes]]
 
 
-class Connection(NamedTuple):
-    lane: Lane
+class Branch(NamedTuple):
+    """The routes to one output, and that output's own filter."""
+
+    connection: Connection
     routes: tuple[Filter, ...]
     last: Filter
 
@@ -28,15 +30,13 @@ class Connection(NamedTuple):
 class Table:
     """Where one input's messages go."""
 
-    __slots__ = ("_pedals", "connections", "first", "lanes", "shapes", "targets")
+    __slots__ = ("_pedals", "branches", "connections", "first", "shapes", "targets")
 
-    def __init__(self, first: Filter, connections: tuple[Connection, ...] = ()) -> None:
+    def __init__(self, first: Filter, branches: tuple[Branch, ...] = ()) -> None:
         self.first = first
-        self.connections = connections
-        self.lanes = frozenset(connection.lane for connection in connections)
-        self.shapes = [
-            route.shape for connection in connections for route in connection.routes if route.shape
-        ]
+        self.branches = branches
+        self.connections = frozenset(branch.connection for branch in branches)
+        self.shapes = [route.shape for branch in branches for route in branch.routes if route.shape]
         self.targets: list[Targets | None] = [None] * 256
         self._pedals: dict[int, bool] = {}
 
@@ -45,8 +45,8 @@ class Table:
         if targets is None:
             entering = self.first.apply(status)
             found = {
-                (lane, arrived, id(shape)): (lane, arrived, shape)
-                for lane, routes, last in self.connections
+                (connection, arrived, id(shape)): (connection, arrived, shape)
+                for connection, routes, last in self.branches
                 for route in routes
                 for shape in (route.shape if status < PROGRAM_CHANGE else None,)
                 for entered in ((status,) if route.skips_input else entering)
@@ -61,20 +61,20 @@ class Table:
         status, data = message[0], message[1:]
         if not self.shapes:
             arrivals = []
-            for lane, mapped, _ in self.targets[status] or self.look_up(status):
-                arrivals.append((lane, message if mapped == status else BYTES[mapped] + data))
+            for connection, mapped, _ in self.targets[status] or self.look_up(status):
+                arrivals.append((connection, message if mapped == status else BYTES[mapped] + data))
             return arrivals
         strikes = is_strike(message)
         struck_at = message[2] if strikes else struck_at
-        found: dict[tuple[Lane, int, int], bytes] = {}
-        for lane, mapped, shape in self.look_up(status):
+        found: dict[tuple[Connection, int, int], bytes] = {}
+        for connection, mapped, shape in self.look_up(status):
             if not shape:
-                found.setdefault((lane, mapped, data[0]), BYTES[mapped] + data)
+                found.setdefault((connection, mapped, data[0]), BYTES[mapped] + data)
             elif status >= CONTROL_CHANGE or not struck_at or shape.velocities[struck_at]:
                 value = shape.velocities[struck_at] if strikes else data[1]
                 for number in _numbers(shape, status)[data[0]]:
-                    found.setdefault((lane, mapped, number), bytes((mapped, number, value)))
-        return [(lane, arrival) for (lane, _, _), arrival in found.items()]
+                    found.setdefault((connection, mapped, number), bytes((mapped, number, value)))
+        return [(connection, arrival) for (connection, _, _), arrival in found.items()]
 
     def is_pedal(self, controller: int) -> bool:
         """Whether it is one here, or becomes one on some route."""
@@ -83,14 +83,14 @@ class Table:
             self._pedals[controller] = any(number in PEDALS for number in (controller, *become))
         return self._pedals[controller]
 
-    def origins(self, lane: Lane, arrival: bytes) -> set[tuple[int, int]]:
+    def origins(self, connection: Connection, arrival: bytes) -> set[tuple[int, int]]:
         """The status and number of each message that arrives like this one."""
         kind = arrival[0] & 0xF0
         return {
             (kind | channel, number)
             for channel in CHANNELS
             for to, mapped, shape in self.look_up(kind | channel)
-            if to is lane and mapped == arrival[0]
+            if to is connection and mapped == arrival[0]
             for number, becomes in enumerate(_numbers(shape, kind))
             if arrival[1] in becomes
         }

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from router.engine.counters import INPUT_DROPS, Drop
 from router.engine.inbound.presses import Presses
 from router.engine.inbound.routing import Table, Targets
-from router.engine.outbound.lane import Lane
+from router.engine.outbound.connection import Connection
 from router.engine.outbound.voices import is_held_down, is_strike
 from router.engine.rig import Change, InputSpec
 from router.engine.units import LONG_AGO, MILLISECOND, NEVER
@@ -29,7 +29,7 @@ Interceptor = Callable[[bytes, int], Iterable[bytes]]
 class Source:
     def __init__(self, spec: InputSpec) -> None:
         self.spec = spec
-        self.lanes: dict[str, Lane] = {}  # by output; a lane outlasts its routes
+        self.connections: dict[str, Connection] = {}  # by output
         self.table = Table(spec.filter)
         self.presses = Presses(self.table)
         self.tap: Callable[[bytes, int], None] | None = None  # sees each read
@@ -65,22 +65,20 @@ class Source:
                 is_routed = self._note(message, now)
             elif POLY_PRESSURE <= status < SYSEX:
                 arrivals = self.presses.route(message)
-                for lane, arrival in arrivals:
-                    lane.output.offer(lane, arrival, now)
+                for connection, arrival in arrivals:
+                    connection.offer(arrival, now)
                 is_routed = bool(arrivals)
             elif status > SYSEX and status != END_OF_SYSEX:
                 self.sensing |= status == ACTIVE_SENSING
                 targets = self.table.look_up(status)
-                for lane, _, _ in targets:
-                    lane.output.offer_system(
-                        lane, message, now, overtakes=not self.floods_real_time
-                    )
+                for connection, _, _ in targets:
+                    connection.offer_system(message, now, overtakes=not self.floods_real_time)
                 is_routed = bool(targets)
             else:
                 if status == SYSEX:  # it keeps its routes to its end
                     self._sysex_targets = self.table.look_up(SYSEX)
-                for lane, _, _ in self._sysex_targets:
-                    lane.output.offer_sysex(lane, message, now)
+                for connection, _, _ in self._sysex_targets:
+                    connection.offer_sysex(message, now)
                 if status != SYSEX:
                     continue
                 is_routed = bool(self._sysex_targets)
@@ -88,25 +86,27 @@ class Source:
             if not is_routed:
                 self.drops[Drop.FILTERED] += 1
 
-    def reroute(self, table: Table, change: Change, leaving: set[Lane], now: int) -> None:
+    def reroute(self, table: Table, change: Change, leaving: set[Connection], now: int) -> None:
         """Nothing stays bent or pressed where it can no longer be put back."""
         old = self.table
-        if (old.first, old.connections) != (table.first, table.connections):
+        if (old.first, old.branches) != (table.first, table.branches):
             self.table = table
             self.presses.use(table)
         cuts = set(leaving)
         if change is not Change.HOLD:
-            cuts |= {lane for lane in self.lanes.values() if not lane.raw}
-        ended: dict[Lane, set[bytes]] = {}
-        for lane, release in self.presses.cut(cuts) if cuts else ():
-            ended.setdefault(lane, set()).add(release)
-        same = table.connections if old.first == table.first else ()
-        changed = [connection.lane for connection in old.connections if connection not in same]
-        for lane in dict.fromkeys([*changed, *ended]):
-            scope = _scope(lane, old, self.table, ended.get(lane, set()))
-            lane.output.release(lane, scope, now, silences=change is Change.SILENCE)
-            if all(to is not lane for to, _, _ in self.table.look_up(CLOCK)):
-                lane.output.clock.forget(lane.player)
+            cuts |= {
+                connection for connection in self.connections.values() if not connection.lane.raw
+            }
+        ended: dict[Connection, set[bytes]] = {}
+        for connection, release in self.presses.cut(cuts) if cuts else ():
+            ended.setdefault(connection, set()).add(release)
+        same = table.branches if old.first == table.first else ()
+        changed = [branch.connection for branch in old.branches if branch not in same]
+        for connection in dict.fromkeys([*changed, *ended]):
+            scope = _scope(connection, old, self.table, ended.get(connection, set()))
+            connection.release(scope, now, silences=change is Change.SILENCE)
+            if all(to is not connection for to, _, _ in self.table.look_up(CLOCK)):
+                connection.output.clock.forget(self.spec.name)
 
     def lose(self, now: int) -> None:
         self.sensing = False
@@ -114,8 +114,10 @@ class Source:
         self.presses.clear()
         for callback in self.on_loss:
             callback(now)
-        for lane in dict.fromkeys((*self.lanes.values(), *(to[0] for to in self._sysex_targets))):
-            lane.output.lose(lane, now)
+        for connection in dict.fromkeys(
+            (*self.connections.values(), *(to[0] for to in self._sysex_targets))
+        ):
+            connection.lose(now)
 
     def _note(self, message: bytes, now: int) -> bool:
         """Nearly every note is a plain strike, or the release of one. Return if it has a route."""
@@ -129,20 +131,20 @@ class Source:
         else:
             return self._unusual_note(message, now)
         targets = table.targets[status] or table.look_up(status)
-        for lane, mapped, _ in targets:
+        for connection, mapped, _ in targets:
             sent = message if mapped == status else BYTES[mapped] + message[1:]
-            lane.output.offer(lane, sent, now)
+            connection.offer(sent, now)
         return bool(targets)
 
     def _unusual_note(self, message: bytes, now: int) -> bool:
         down = self.presses.keys.get((message[0] & 0x0F) << 7 | message[1], ())
         is_rerouted = not is_strike(message) and any(p.table is not self.table for p in down)
         arrivals = self.presses.route(message)
-        for lane, arrival in arrivals:
-            lane.output.offer(lane, arrival, now)
+        for connection, arrival in arrivals:
+            connection.offer(arrival, now)
             if is_rerouted:  # this key's pressure can no longer get there
                 pressure = bytes((POLY_PRESSURE | arrival[0] & 0x0F, arrival[1], 0))
-                lane.output.release(lane, pressure.__eq__, now, silences=False)
+                connection.release(pressure.__eq__, now)
         return bool(arrivals)
 
     def _not_intercepted(self, messages: Iterable[bytes], now: int) -> Iterator[bytes]:
@@ -161,10 +163,12 @@ class Source:
             yield from left
 
 
-def _scope(lane: Lane, old: Table, new: Table, ended: set[bytes]) -> Callable[[bytes], bool]:
+def _scope(
+    connection: Connection, old: Table, new: Table, ended: set[bytes]
+) -> Callable[[bytes], bool]:
     def is_to_be_sent(release: bytes) -> bool:
         if is_held_down(release):
             return release in ended
-        return not old.origins(lane, release) <= new.origins(lane, release)
+        return not old.origins(connection, release) <= new.origins(connection, release)
 
     return is_to_be_sent

@@ -1,10 +1,8 @@
-"""One input's way to one output. It keeps that input's order, whatever has to wait.
+"""Where one input's messages wait for one output. It keeps that input's order.
 
 Only real-time bytes overtake, and timing not even they: Continue must not arrive before its Song
 Position, so while one waits, the input's timing waits behind it.
 """
-
-from typing import TYPE_CHECKING
 
 from router.engine.counters import Drop, Drops
 from router.engine.outbound.backlog import (
@@ -19,9 +17,6 @@ from router.engine.outbound.selection import Selection
 from router.midi.kinds import CLOCK, END_OF_SYSEX, POLY_PRESSURE, REAL_TIME, SONG_POSITION, SYSEX
 from router.midi.parser import CUT
 
-if TYPE_CHECKING:
-    from router.engine.outbound.output import Output
-
 QUEUE_LIMIT = 16384
 """Bytes of short messages that may wait for a slow or stuck port: five seconds of DIN."""
 
@@ -30,22 +25,28 @@ _MAX_HELD_CLOCKS = 4096  # 85 seconds at 120 BPM; Start, Continue and Stop get t
 
 
 class Lane:
-    def __init__(self, player: str, output: "Output", *, raw: bool, is_own: bool = False) -> None:
+    def __init__(
+        self, player: str, drops: Drops, last_note: list[int], *, raw: bool, is_own: bool = False
+    ) -> None:
         self.player = player
         self.is_own = is_own  # the daemon's own transport always passes, and claims nothing
-        self.output = output
         self.raw = raw
         self.selection = Selection()
-        self.backlog = Backlog(output.drops, output.last_note)
+        self.backlog = Backlog(drops, last_note)
         self.sysex_bytes = 0
         self.dumps_lost = 0
         self.last_turn = 0  # the order at which its latest SysEx ended
         self.position: Waiting | None = None  # the latest Song Position that waits
-        self._drops: Drops = output.drops
+        self._drops = drops
         self._arriving: Dump | None = None
         self._release: PendingRelease | None = None
         self._timing: dict[Waiting, list[Waiting]] = {}  # behind each Song Position
         self.timing_count = 0
+
+    @property
+    def size(self) -> int:
+        """The bytes that wait."""
+        return self.backlog.size + self.sysex_bytes
 
     def hold(self, entry: Waiting, limit: int, *, sounding: bool) -> None:
         status = entry.message[0]

@@ -1,0 +1,27 @@
+"""What joins one player to one output. It outlasts the routes, and so does what waits in it."""
+
+from collections.abc import Callable
+
+from router.engine.outbound.lane import Lane
+from router.engine.outbound.output import Output
+
+
+class Connection:
+    def __init__(self, player: str, output: Output, *, raw: bool, is_own: bool = False) -> None:
+        self.output = output
+        self.lane = Lane(player, output.drops, output.last_note, raw=raw, is_own=is_own)
+
+    def offer(self, message: bytes, now: int) -> None:
+        self.output.offer(self.lane, message, now)
+
+    def offer_system(self, message: bytes, now: int, *, overtakes: bool) -> None:
+        self.output.offer_system(self.lane, message, now, overtakes=overtakes)
+
+    def offer_sysex(self, piece: bytes, now: int) -> None:
+        self.output.offer_sysex(self.lane, piece, now)
+
+    def release(self, scope: Callable[[bytes], bool], now: int, *, silences: bool = False) -> None:
+        self.output.release(self.lane, scope, now, silences=silences)
+
+    def lose(self, now: int) -> None:
+        self.output.lose(self.lane, now)
