@@ -15,7 +15,7 @@ from router.service import control, log
 from router.service.commands import Commands
 from router.service.midi_process import MidiProcess
 from router.service.saver import Saver
-from router.service.web.site import Site
+from router.service.site import Site
 
 
 class Service:

@@ -16,8 +16,8 @@ from router.config.writing import address_lines
 from router.daemon.link import RefusalError
 from router.service.midi_process import MidiProcess
 from router.service.monitor import Monitor
+from router.service.site import Site
 from router.service.status import status
-from router.service.web.site import Site
 
 log = logging.getLogger(__name__)
 

@@ -12,7 +12,7 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from router.config.load import Listen
-from router.service.web.token import Token
+from router.service.token import Token
 
 _OPEN = ("/metrics", "/healthz")
 _A_YEAR = 365 * 24 * 3600

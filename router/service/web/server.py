@@ -10,10 +10,10 @@ from aiohttp import web
 
 from router.config.load import Listen
 from router.service.commands import Commands
+from router.service.site import Site
 from router.service.web.events import Events
 from router.service.web.gate import Gate
 from router.service.web.routes import application
-from router.service.web.site import Site
 
 MOST_CONNECTIONS = 128
 

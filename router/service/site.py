@@ -9,7 +9,7 @@ from typing import Any
 
 from router.config.load import Listen
 from router.daemon.link import RefusalError
-from router.service.web.token import Token
+from router.service.token import Token
 
 _PATIENCE = 10.0
 
