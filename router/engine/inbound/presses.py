@@ -5,7 +5,6 @@ Poly pressure follows its key. A pedal keeps its table until it is lifted, or pr
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from router.engine.inbound.routing import Arrivals, Table
 from router.engine.outbound.connection import Connection
@@ -16,29 +15,40 @@ from router.midi.kinds import CONTROL_CHANGE, POLY_PRESSURE, PROGRAM_CHANGE
 _ENDS_NOTES = {controllers.ALL_SOUND_OFF, controllers.ALL_NOTES_OFF, *controllers.MODES}
 
 
-class Press(NamedTuple):
-    table: Table
-    value: int  # a key's velocity, where the table cares; a pedal's depth
-    cut: frozenset[tuple[Connection, int]] = frozenset()  # keys at which it has been ended already
+class Press:
+    def __init__(self, table: Table, value: int, cut: Arrivals | None = None) -> None:
+        self.table = table
+        self.value = value  # a key's velocity, where the table cares; a pedal's depth
+        self.cut = cut  # the releases that it has been given already
 
     def follow(self, message: bytes) -> Arrivals:
         arrivals = self.table.arrivals(message, self.value)
-        return (
-            [a for a in arrivals if (a[0], key_of(a[1])) not in self.cut] if self.cut else arrivals
-        )
+        if self.cut is None:
+            return arrivals
+        ended = {(to, key_of(release)) for to, release in self.cut}
+        return [(to, arrival) for to, arrival in arrivals if (to, key_of(arrival)) not in ended]
+
+    def without(self, releases: Arrivals) -> "Press":
+        return Press(self.table, self.value, (self.cut or []) + releases) if releases else self
 
 
 class Presses:
-    __slots__ = ("keys", "pedals", "plain", "table")
-
     def __init__(self, table: Table) -> None:
         self.keys: dict[int, tuple[Press, ...]] = {}  # a key may be struck again before its release
         self.pedals: dict[bytes, Press] = {}  # by the message that lifts it
-        self.use(table)
+        self.table = table
+        self._plain: tuple[Press, ...] = (Press(table, 0),)  # any press, if there are no shapes
 
     def use(self, table: Table) -> None:
         self.table = table
-        self.plain = (Press(table, 0),)  # every press, if the table has no shapes
+        self._plain = (Press(table, 0),)
+
+    def is_rerouted(self, message: bytes) -> bool:
+        """Whether it releases a key that was struck under other routes."""
+        if message[0] >= POLY_PRESSURE or is_strike(message):
+            return False
+        presses = self.keys.get(key_of(message))
+        return presses is not None and any(press.table is not self.table for press in presses)
 
     def awaits(self, message: bytes) -> bool:
         """Whether it is, or may lead to, the release of something that is down."""
@@ -49,7 +59,7 @@ class Presses:
     def route(self, message: bytes) -> Arrivals:
         """Take in a channel message."""
         if message[0] < CONTROL_CHANGE:
-            return self._key(message)
+            return self._strike(message) if is_strike(message) else self._follow_key(message)
         if message[0] >= PROGRAM_CHANGE:
             return self.table.arrivals(message)
         if self.table.is_pedal(message[1]) or (self.pedals and self.awaits(message)):
@@ -58,60 +68,61 @@ class Presses:
             return self.table.arrivals(message)
         return [*self._ended_elsewhere(message), *self.table.arrivals(message)]
 
-    def cut(self, connections: set[Connection]) -> Iterator[tuple[Connection, bytes]]:
+    def cut(self, connections: set[Connection]) -> Arrivals:
         """Give up, on these connections, each press that the table would no longer deliver."""
+        releases: Arrivals = []
+
+        def trimmed(press: Press, release: bytes, struck_at: int) -> Press:
+            stays = self.table.arrivals(release, struck_at)
+            goes = [a for a in press.follow(release) if a[0] in connections and a not in stays]
+            releases.extend(goes)
+            return press.without(goes)
+
         for key, presses in self.keys.items():
-            kept = []
-            for press in presses:
-                stays = Press(self.table, press.value or 64).follow(note_off(key))
-                goes = [
-                    a for a in press.follow(note_off(key)) if a[0] in connections and a not in stays
-                ]
-                kept.append(
-                    press._replace(
-                        cut=press.cut | {(connection, key_of(m)) for connection, m in goes}
-                    )
-                )
-                yield from goes
-            self.keys[key] = tuple(kept)
+            self.keys[key] = tuple(trimmed(p, note_off(key), p.value or 64) for p in presses)
         for lift, press in self.pedals.items():
-            stays = self.table.arrivals(lift)
-            goes = [a for a in press.follow(lift) if a[0] in connections and a not in stays]
-            self.pedals[lift] = press._replace(cut=press.cut | {(to, key_of(m)) for to, m in goes})
-            yield from goes
+            self.pedals[lift] = trimmed(press, lift, 0)
+        return releases
 
     def clear(self) -> None:
         self.keys.clear()
         self.pedals.clear()
 
-    def _key(self, message: bytes) -> Arrivals:
+    def _strike(self, message: bytes) -> Arrivals:
+        key, table = key_of(message), self.table
+        presses = (Press(table, message[2]),) if table.has_shapes else self._plain
+        arrivals = table.arrivals(message, message[2])
+        earlier = self.keys.get(key)
+        if earlier is not None:
+            presses = earlier + presses
+        if len(presses) > MAX_STACK:  # a drum pad may never send a release
+            oldest, presses = presses[0], presses[1:]
+            remembered = _all_of(presses, note_off(key))
+            arrivals = [a for a in oldest.follow(note_off(key)) if a not in remembered] + arrivals
+        self.keys[key] = presses
+        return arrivals
+
+    def _follow_key(self, message: bytes) -> Arrivals:
+        """A release, or poly pressure."""
         key = key_of(message)
-        presses = self.keys.get(key, ())
-        if is_strike(message):
-            presses += (Press(self.table, message[2]),) if self.table.shapes else self.plain
-            self.keys[key] = presses[-MAX_STACK:]
-            forgotten = [a for press in presses[:-MAX_STACK] for a in press.follow(note_off(key))]
-            if forgotten:  # a drum pad may never send a release
-                remembered = _all_of(self.keys[key], note_off(key))
-                forgotten = [arrival for arrival in forgotten if arrival not in remembered]
-            return forgotten + self.table.arrivals(message)
-        if not presses:
+        presses = self.keys.get(key)
+        if presses is None:
             return self.table.arrivals(message)
         if message[0] < POLY_PRESSURE:
             # Some players release a doubled key once and some twice, so each release goes to all.
             del self.keys[key]
-            if presses[1:]:
+            if len(presses) > 1:
                 self.keys[key] = presses[1:]
         return _all_of(presses, message)
 
     def _pedal(self, message: bytes) -> Arrivals:
         lift, depth = message[:2] + b"\0", message[2]
-        press = self.pedals.pop(lift, None) or self.plain[0]
+        press = self.pedals.pop(lift, None) or self._plain[0]
         lifts = []
-        if press.value < 64 <= depth and press is not self.plain[0]:
+        if press.value < 64 <= depth and press is not self._plain[0]:
             stays = self.table.arrivals(lift)
             lifts = [arrival for arrival in press.follow(lift) if arrival not in stays]
-            press = self.plain[0]
+            press = self._plain[0]
         if depth:
             self.pedals[lift] = Press(press.table, depth, press.cut)
         return lifts + press.follow(message)
@@ -133,4 +144,7 @@ class Presses:
 
 
 def _all_of(presses: tuple[Press, ...], message: bytes) -> Arrivals:
-    return list(dict.fromkeys(arrival for press in presses for arrival in press.follow(message)))
+    arrivals = presses[0].follow(message)
+    for at in range(1, len(presses)):
+        arrivals += [arrival for arrival in presses[at].follow(message) if arrival not in arrivals]
+    return arrivals

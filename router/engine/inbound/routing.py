@@ -10,13 +10,11 @@ from typing import NamedTuple
 
 from router.engine.outbound.connection import Connection
 from router.engine.outbound.voices import PEDALS, is_strike
-from router.engine.rig import SAME_NUMBERS, Filter, Route, Shape
+from router.engine.rig import SAME_NUMBERS, SAME_VELOCITIES, Filter, Route, Shape
 from router.midi.kinds import BYTES, CHANNELS, CONTROL_CHANGE, PROGRAM_CHANGE
 
-Targets = tuple[tuple[Connection, int, Shape | None], ...]
-"""Each connection that a message takes, with its status byte there."""
-
 Arrivals = list[tuple[Connection, bytes]]
+"""What a message has become, at each connection that it reaches."""
 
 
 class Branch(NamedTuple):
@@ -27,61 +25,71 @@ class Branch(NamedTuple):
     last: Filter
 
 
+class Target:
+    """One place that a status byte reaches, and what becomes of its messages on the way."""
+
+    def __init__(self, connection: Connection, status: int, shape: Shape | None) -> None:
+        self.connection = connection
+        self.status = status
+        self.is_shaped = shape is not None
+        self.numbers: tuple[tuple[int, ...], ...] = SAME_NUMBERS
+        self.velocities = SAME_VELOCITIES
+        if shape and status >= CONTROL_CHANGE:
+            self.numbers = shape.controllers
+        elif shape:
+            self.numbers, self.velocities = shape.notes, shape.velocities
+
+    def add_arrivals(self, arrivals: Arrivals, message: bytes, struck_at: int) -> None:
+        if not self.is_shaped:
+            is_same = self.status == message[0]
+            self._add(arrivals, message if is_same else BYTES[self.status] + message[1:])
+        elif not struck_at or self.velocities[struck_at]:
+            value = self.velocities[struck_at] if is_strike(message) else message[2]
+            for number in self.numbers[message[1]]:
+                self._add(arrivals, bytes([self.status, number, value]))
+
+    def _add(self, arrivals: Arrivals, message: bytes) -> None:
+        """Unless another route has brought it there. One connection's arrivals stand together."""
+        at = len(arrivals)
+        while at and arrivals[at - 1][0] is self.connection:
+            at -= 1
+            if arrivals[at][1][:2] == message[:2]:
+                return
+        arrivals.append((self.connection, message))
+
+
 class Table:
     """Where one input's messages go."""
-
-    __slots__ = ("_pedals", "branches", "connections", "first", "shapes", "targets")
 
     def __init__(self, first: Filter, branches: tuple[Branch, ...] = ()) -> None:
         self.first = first
         self.branches = branches
         self.connections = frozenset(branch.connection for branch in branches)
-        self.shapes = [route.shape for branch in branches for route in branch.routes if route.shape]
-        self.targets: list[Targets | None] = [None] * 256
-        self._pedals: dict[int, bool] = {}
+        self._shapes = [route.shape for to in branches for route in to.routes if route.shape]
+        self.has_shapes = bool(self._shapes)
+        self._targets: list[list[Target] | None] = [None] * 256
+        self._pedals: list[bool | None] = [None] * 128
 
-    def look_up(self, status: int) -> Targets:
-        targets = self.targets[status]
+    def look_up(self, status: int) -> list[Target]:
+        targets = self._targets[status]
         if targets is None:
-            entering = self.first.apply(status)
-            found = {
-                (connection, arrived, id(shape)): (connection, arrived, shape)
-                for connection, routes, last in self.branches
-                for route in routes
-                for shape in (route.shape if status < PROGRAM_CHANGE else None,)
-                for entered in ((status,) if route.skips_input else entering)
-                for routed in route.apply(entered)
-                for arrived in last.apply(routed)
-            }
-            targets = self.targets[status] = tuple(found.values())
+            targets = self._targets[status] = self._find_targets(status)
         return targets
 
     def arrivals(self, message: bytes, struck_at: int = 0) -> Arrivals:
         """Of a channel message. `struck_at` is the velocity of the note that it belongs to."""
-        status, data = message[0], message[1:]
-        if not self.shapes:
-            arrivals = []
-            for connection, mapped, _ in self.targets[status] or self.look_up(status):
-                arrivals.append((connection, message if mapped == status else BYTES[mapped] + data))
-            return arrivals
-        strikes = is_strike(message)
-        struck_at = message[2] if strikes else struck_at
-        found: dict[tuple[Connection, int, int], bytes] = {}
-        for connection, mapped, shape in self.look_up(status):
-            if not shape:
-                found.setdefault((connection, mapped, data[0]), BYTES[mapped] + data)
-            elif status >= CONTROL_CHANGE or not struck_at or shape.velocities[struck_at]:
-                value = shape.velocities[struck_at] if strikes else data[1]
-                for number in _numbers(shape, status)[data[0]]:
-                    found.setdefault((connection, mapped, number), bytes((mapped, number, value)))
-        return [(connection, arrival) for (connection, _, _), arrival in found.items()]
+        arrivals: Arrivals = []
+        for target in self.look_up(message[0]):
+            target.add_arrivals(arrivals, message, struck_at)
+        return arrivals
 
     def is_pedal(self, controller: int) -> bool:
         """Whether it is one here, or becomes one on some route."""
-        if controller not in self._pedals:
-            become = [number for shape in self.shapes for number in shape.controllers[controller]]
-            self._pedals[controller] = any(number in PEDALS for number in (controller, *become))
-        return self._pedals[controller]
+        is_pedal = self._pedals[controller]
+        if is_pedal is None:
+            become = [number for shape in self._shapes for number in shape.controllers[controller]]
+            is_pedal = self._pedals[controller] = any(n in PEDALS for n in (controller, *become))
+        return is_pedal
 
     def origins(self, connection: Connection, arrival: bytes) -> set[tuple[int, int]]:
         """The status and number of each message that arrives like this one."""
@@ -89,17 +97,24 @@ class Table:
         return {
             (kind | channel, number)
             for channel in CHANNELS
-            for to, mapped, shape in self.look_up(kind | channel)
-            if to is connection and mapped == arrival[0]
-            for number, becomes in enumerate(_numbers(shape, kind))
+            for target in self.look_up(kind | channel)
+            if target.connection is connection and target.status == arrival[0]
+            for number, becomes in enumerate(target.numbers)
             if arrival[1] in becomes
         }
 
-
-def _numbers(shape: Shape | None, status: int) -> tuple[tuple[int, ...], ...]:
-    if not shape:
-        return SAME_NUMBERS
-    return shape.controllers if status >= CONTROL_CHANGE else shape.notes
+    def _find_targets(self, status: int) -> list[Target]:
+        entering = self.first.apply(status)
+        found = {
+            (connection, arrived, id(shape)): Target(connection, arrived, shape)
+            for connection, routes, last in self.branches
+            for route in routes
+            for shape in [route.shape if status < PROGRAM_CHANGE else None]
+            for entered in ((status,) if route.skips_input else entering)
+            for routed in route.apply(entered)
+            for arrived in last.apply(routed)
+        }
+        return list(found.values())
 
 
 def joined(routes: Iterable[Route]) -> dict[str, dict[str, list[Filter]]]:

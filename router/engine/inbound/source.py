@@ -4,17 +4,15 @@ from collections.abc import Callable, Iterable, Iterator
 
 from router.engine.counters import INPUT_DROPS, Drop
 from router.engine.inbound.presses import Presses
-from router.engine.inbound.routing import Table, Targets
+from router.engine.inbound.routing import Table, Target
 from router.engine.outbound.connection import Connection
-from router.engine.outbound.voices import is_held_down, is_strike
+from router.engine.outbound.voices import is_held_down
 from router.engine.rig import Change, InputSpec
 from router.engine.units import LONG_AGO, MILLISECOND, NEVER
 from router.midi.kinds import (
     ACTIVE_SENSING,
-    BYTES,
     CLOCK,
     END_OF_SYSEX,
-    NOTE_ON,
     POLY_PRESSURE,
     SYSEX,
 )
@@ -44,7 +42,7 @@ class Source:
         self.floods_real_time = False  # if so, those bytes wait their turn like any message
         self.sensing = False
         self.heard = LONG_AGO
-        self._sysex_targets: Targets = ()
+        self._sysex_targets: list[Target] = []
 
     @property
     def deadline(self) -> int:
@@ -61,24 +59,21 @@ class Source:
             messages = self._not_intercepted(messages, now)
         for message in messages:
             status = message[0] if message else END_OF_SYSEX
-            if 0x80 <= status < POLY_PRESSURE:
-                is_routed = self._note(message, now)
-            elif POLY_PRESSURE <= status < SYSEX:
-                arrivals = self.presses.route(message)
-                for connection, arrival in arrivals:
-                    connection.offer(arrival, now)
-                is_routed = bool(arrivals)
+            if 0x80 <= status < SYSEX:
+                is_routed = self._route_channel_message(message, now)
             elif status > SYSEX and status != END_OF_SYSEX:
                 self.sensing |= status == ACTIVE_SENSING
                 targets = self.table.look_up(status)
-                for connection, _, _ in targets:
-                    connection.offer_system(message, now, overtakes=not self.floods_real_time)
+                for target in targets:
+                    target.connection.offer_system(
+                        message, now, overtakes=not self.floods_real_time
+                    )
                 is_routed = bool(targets)
             else:
                 if status == SYSEX:  # it keeps its routes to its end
                     self._sysex_targets = self.table.look_up(SYSEX)
-                for connection, _, _ in self._sysex_targets:
-                    connection.offer_sysex(message, now)
+                for target in self._sysex_targets:
+                    target.connection.offer_sysex(message, now)
                 if status != SYSEX:
                     continue
                 is_routed = bool(self._sysex_targets)
@@ -94,18 +89,16 @@ class Source:
             self.presses.use(table)
         cuts = set(leaving)
         if change is not Change.HOLD:
-            cuts |= {
-                connection for connection in self.connections.values() if not connection.lane.raw
-            }
+            cuts |= {to for to in self.connections.values() if not to.lane.raw}
         ended: dict[Connection, set[bytes]] = {}
-        for connection, release in self.presses.cut(cuts) if cuts else ():
+        for connection, release in self.presses.cut(cuts) if cuts else []:
             ended.setdefault(connection, set()).add(release)
         same = table.branches if old.first == table.first else ()
         changed = [branch.connection for branch in old.branches if branch not in same]
         for connection in dict.fromkeys([*changed, *ended]):
             scope = _scope(connection, old, self.table, ended.get(connection, set()))
             connection.release(scope, now, silences=change is Change.SILENCE)
-            if all(to is not connection for to, _, _ in self.table.look_up(CLOCK)):
+            if all(to.connection is not connection for to in self.table.look_up(CLOCK)):
                 connection.output.clock.forget(self.spec.name)
 
     def lose(self, now: int) -> None:
@@ -114,31 +107,13 @@ class Source:
         self.presses.clear()
         for callback in self.on_loss:
             callback(now)
-        for connection in dict.fromkeys(
-            (*self.connections.values(), *(to[0] for to in self._sysex_targets))
-        ):
+        dumping = [target.connection for target in self._sysex_targets]
+        for connection in dict.fromkeys([*self.connections.values(), *dumping]):
             connection.lose(now)
 
-    def _note(self, message: bytes, now: int) -> bool:
-        """Nearly every note is a plain strike, or the release of one. Return if it has a route."""
-        presses, table, status = self.presses, self.table, message[0]
-        key = (status & 0x0F) << 7 | message[1]
-        down = presses.keys.get(key)
-        if down is None and status >= NOTE_ON and message[2] and not table.shapes:
-            presses.keys[key] = presses.plain
-        elif down is presses.plain and (status < NOTE_ON or not message[2]):
-            del presses.keys[key]
-        else:
-            return self._unusual_note(message, now)
-        targets = table.targets[status] or table.look_up(status)
-        for connection, mapped, _ in targets:
-            sent = message if mapped == status else BYTES[mapped] + message[1:]
-            connection.offer(sent, now)
-        return bool(targets)
-
-    def _unusual_note(self, message: bytes, now: int) -> bool:
-        down = self.presses.keys.get((message[0] & 0x0F) << 7 | message[1], ())
-        is_rerouted = not is_strike(message) and any(p.table is not self.table for p in down)
+    def _route_channel_message(self, message: bytes, now: int) -> bool:
+        """Return whether it has a route."""
+        is_rerouted = self.presses.is_rerouted(message)
         arrivals = self.presses.route(message)
         for connection, arrival in arrivals:
             connection.offer(arrival, now)
