@@ -81,8 +81,6 @@ class Engine:
         return source.connections[name]
 
     def receive(self, source: Source, data: bytes, now: int) -> None:
-        if source.tap:
-            source.tap(data, now)
         if not self.is_stopped:
             source.receive(data, now)
             if source.sensing:

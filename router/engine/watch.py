@@ -4,7 +4,7 @@ What became of a message is read off the counters and queues, before and after i
 record is bounded: whoever asks too seldom loses events, and MIDI never waits.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -44,7 +44,7 @@ class Watch:
         self._events: list[Event] = []
         self._bytes = self._missed = 0
         self._told: dict[Source | Output, dict[Drop, int]] = {}
-        self._taps: dict[Output, Callable[[bytes, int], None]] = {}
+        self._listeners: dict[Output, Callable[[bytes, int], None]] = {}
 
     def take(self, now: int) -> Record:
         """What has happened since the last call. It keeps the watch going."""
@@ -65,42 +65,41 @@ class Watch:
         for port in self._told.keys() ^ set(ports):
             is_new = port not in self._told
             if isinstance(port, Source):
-                port.watcher = partial(self._each, port) if is_new else None
+                port.monitor = partial(self._watch, port) if is_new else None
             else:
-                self._tap(port, is_new, now)
+                self._listen(port, is_new, now)
         self._told = {port: _drops(port) for port in ports}
 
-    def _tap(self, output: Output, is_on: bool, now: int) -> None:
-        def tap(data: bytes, now: int) -> None:
+    def _listen(self, output: Output, is_on: bool, now: int) -> None:
+        def listener(data: bytes, now: int) -> None:
             self._note((now, "output", output.spec.name, data, []))
 
         if is_on:
-            output.wire.taps.append(self._taps.setdefault(output, tap))
+            output.wire.listeners.append(self._listeners.setdefault(output, listener))
         else:
-            output.wire.taps.remove(self._taps.pop(output))
+            output.wire.listeners.remove(self._listeners.pop(output))
         output.advance(now)
 
-    def _each(self, source: Source, pieces: Iterable[bytes], now: int) -> Iterator[bytes]:
-        """A piece has been routed by the time that the next is asked for."""
+    def _watch(
+        self, source: Source, piece: bytes, now: int, route: Callable[[bytes, int], None]
+    ) -> None:
+        fates: list[Fate] = []
+        if not self._note((now, "input", source.spec.name, piece, fates)):
+            route(piece, now)
+            return
         connections = source.connections.values()
         ports: list[Source | Output] = [source, *(to.output for to in connections)]
-        for piece in pieces:
-            fates: list[Fate] = []
-            if not self._note((now, "input", source.spec.name, piece, fates)):
-                yield piece
-                continue
-            before = [port.drops.copy() for port in ports]
-            tails = [(to, _tail(to.lane), to.lane.timing_count) for to in connections]
-            yield piece
-            for port, drops in zip(ports, before, strict=True):
-                if port.drops != drops:
-                    reasons = drops if port is source else _LONG if is_sysex(piece) else _SHORT
-                    fates += self._dropped(port, [r for r in reasons if port.drops[r] > drops[r]])
-            for connection, tail, timing_count in tails:
-                lane, output = connection.lane, connection.output
-                is_held = _tail(lane) not in (None, tail) or lane.timing_count > timing_count
-                if is_held and (reason := _why_waiting(output, lane, now)):
-                    fates.append(("held", output.spec.name, reason))
+        before = [port.drops.copy() for port in ports]
+        tails = [(to.output, to.lane, _tail(to.lane), to.lane.timing_count) for to in connections]
+        route(piece, now)
+        for port, drops in zip(ports, before, strict=True):
+            if port.drops != drops:
+                reasons = drops if port is source else _LONG if is_sysex(piece) else _SHORT
+                fates += self._dropped(port, [r for r in reasons if port.drops[r] > drops[r]])
+        for output, lane, tail, timing_count in tails:
+            is_held = _tail(lane) not in (None, tail) or lane.timing_count > timing_count
+            if is_held and (reason := _why_waiting(output, lane, now)):
+                fates.append(("held", output.spec.name, reason))
 
     def _dropped(self, port: Source | Output, reasons: list[Drop]) -> Iterator[Fate]:
         for reason in reasons:

@@ -3,7 +3,7 @@ import random
 
 import pytest
 
-from router.engine.rig import Route
+from router.engine.rig import Filter, Route
 from tests.support.cabling import Cabled
 from tests.support.merge import MS, Merge, rig_of, sysex
 from tests.support.synth import Synth
@@ -46,6 +46,17 @@ def test_a_loop_is_named_and_stilled(cable, seed):
     merge.a("80 3C 40 40 40 43 40 B0 40 00")
     merge.run(100)
     assert merge.synth.is_silent
+
+
+@pytest.mark.parametrize("cable", CABLES)
+@pytest.mark.parametrize("also", [0xFE, 0xF8], ids=["sensing", "clock"])
+def test_a_loop_of_one_note_off_is_stilled_though_its_keyboard_goes_on_sending(cable, also):
+    merge = looped(cable, filter=Filter(frozenset({also})))
+    merge.a("80 3C 00")
+    merge.perform("a", [[also]] * 20, every=50)
+    merge.run(1000)
+    assert merge.loops == {"b": ["out"]}
+    assert merge.is_calm
 
 
 def test_a_loop_that_multiplies_is_stilled(config):

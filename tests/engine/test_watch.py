@@ -63,8 +63,8 @@ def test_a_full_record_loses_events_and_no_midi(merge, data):
 
 def test_it_leaves_nothing_behind_once_nobody_asks(merge):
     watch = watching(merge)
-    assert merge.output.wire.taps
+    assert merge.output.wire.listeners
     watch.expire(3 * SECOND)
     merge.a("90 3C 64")
-    assert not merge.output.wire.taps
+    assert not merge.output.wire.listeners
     assert seen(watch) == []

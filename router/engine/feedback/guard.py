@@ -81,20 +81,18 @@ class Guard:
             record.peace, record.trial_at = 0, LONG_AGO
         record.busy_at = now
         if now >= record.sample_at:
-            record.sample = Sample(now, source.parser.status)
-            source.tap = record.sample.take
+            record.sample = Sample(now)
+            source.feedback_checks.append(record.sample.take)
 
     def _accuse(self, sampled: dict[Source, Sample], now: int) -> None:
         suspects = {}
         for source, sample in sampled.items():
             record = self._records[source]
-            source.tap = None
+            source.feedback_checks.remove(sample.take)
             record.sample, record.sample_at = None, now + _SAMPLE_EVERY
             is_due = now >= record.trial_at
-            words = [
-                s.last_read for s in self._records if s not in sampled and now - s.heard < SECOND
-            ]
-            is_suspect = (is_due or record.probes_with) and sample.is_suspect(words)
+            others = [s for s in self._records if s not in sampled and now - s.heard < SECOND]
+            is_suspect = (is_due or record.probes_with) and sample.is_suspect(others)
             if is_suspect and (is_due or sample.messages.keys() - record.probes_with):
                 suspects[source] = sample
         if suspects:

@@ -37,9 +37,9 @@ class Loop:
         self._misses = 0
         for connection in source.connections.values():
             connection.output.discard(connection.lane, Drop.FEEDBACK)
-        source.sieve = self._passes
+        source.feedback_checks.append(self._passes)
         for output in outputs:
-            output.wire.taps.append(self._expect)
+            output.wire.listeners.append(self._expect)
         source.lose(now)
 
     def is_active(self, now: int) -> bool:
@@ -50,9 +50,9 @@ class Loop:
         return self._misses >= _MISSES_TO_CLEAR
 
     def close(self) -> None:
-        self.source.sieve = None
+        self.source.feedback_checks.remove(self._passes)
         for output in self.outputs:
-            output.wire.taps.remove(self._expect)
+            output.wire.listeners.remove(self._expect)
 
     def _expect(self, message: bytes, now: int) -> None:
         if is_sysex(message) and message[0] != SYSEX:

@@ -2,9 +2,10 @@
 
 from collections import Counter
 
+from router.engine.inbound.source import Source
 from router.engine.outbound.backlog import is_continuous
 from router.engine.units import MILLISECOND, SECOND
-from router.midi.kinds import CONTINUE, END_OF_SYSEX, REAL_TIME, START, STOP
+from router.midi.kinds import CONTINUE, REAL_TIME, START, STOP, SYSEX
 from router.midi.parser import Assembler
 
 DURATION = 250 * MILLISECOND
@@ -18,25 +19,26 @@ _SATURATED = 2500  # bytes a second: most of a DIN cable
 class Sample:
     """What an input sends in a quarter of a second, or less if it is very busy."""
 
-    def __init__(self, now: int, running_status: int) -> None:
+    def __init__(self, now: int) -> None:
         self.began = now
         self._ended = now
-        self._data = bytearray((running_status or END_OF_SYSEX,))
+        self._data = bytearray()
         self.longest_gap = 0
         self.messages: Counter[bytes] = Counter()
         self.floods_real_time = self.is_saturated = False
 
-    def take(self, data: bytes, now: int) -> None:
+    def take(self, message: bytes, now: int) -> bool:
         if len(self._data) < _ENOUGH_BYTES:
-            self._data += data
+            self._data += message
             self.longest_gap = max(self.longest_gap, now - self._ended)
             self._ended = now
+        return True
 
     def is_complete(self, now: int) -> bool:
         return len(self._data) >= _ENOUGH_BYTES or now - self.began >= DURATION
 
-    def is_suspect(self, last_words: list[bytes]) -> bool:
-        """Judge it, once. `last_words` are the latest reads of the other inputs.
+    def is_suspect(self, others: list[Source]) -> bool:
+        """Judge it, once. `others` are the other inputs that were heard lately.
 
         A noisy knob repeats itself too, so its messages count for less, unless another began them.
         """
@@ -52,9 +54,7 @@ class Sample:
             {m: count for m, count in heard.items() if m[0] < REAL_TIME or self.floods_real_time}
         )
         repeats = {message: count - 1 for message, count in self.messages.items()}
-        is_seeded = any(
-            word.endswith(m[1:] or m) for m, n in repeats.items() if n for word in last_words
-        )
+        is_seeded = any(was_last_word(m, others) for m, count in repeats.items() if count)
         weight = sum(n / 4 if is_continuous(m) and not is_seeded else n for m, n in repeats.items())
         is_repetitive = sum(repeats.values()) >= max(len(repeats), 32)
         return is_repetitive and weight >= _REPEATS_A_SECOND * seconds
@@ -63,3 +63,11 @@ class Sample:
     def period(self) -> int:
         """How long a message would take to come round."""
         return (self._ended - self.began) * len(self.messages) // max(self.messages.total(), 1)
+
+
+def was_last_word(message: bytes, sources: list[Source]) -> bool:
+    """Whether one of these ended with it, on whatever channel. Its clock may have gone on."""
+    if message[0] == SYSEX:  # of which an input remembers only the last piece
+        return any(s.last_message and message[:-1].endswith(s.last_message) for s in sources)
+    part = message[1:] or message
+    return any(s.last_message.endswith(part) or s.last_real_time == message for s in sources)

@@ -9,10 +9,10 @@ added: messages wait in their lanes, and clocks pass.
 - So is one that repeats a single message of its own each time it arrives: a probe does that.
 """
 
-from collections.abc import Callable, Generator, Iterable, Mapping
+from collections.abc import Generator, Iterable, Mapping
 
-from router.engine.feedback.sample import Sample
-from router.engine.inbound.source import Source
+from router.engine.feedback.sample import Sample, was_last_word
+from router.engine.inbound.source import FeedbackCheck, Source
 from router.engine.outbound.lane import QUEUE_LIMIT
 from router.engine.outbound.output import Output
 from router.engine.outbound.voices import is_strike
@@ -43,6 +43,7 @@ class Trial:
         self._suspects = dict(suspects)
         self._others = [other for other in others if now - other.heard < 2 * SECOND]
         self._heard = {source: bytearray() for source in suspects}
+        self._checks: dict[Source, FeedbackCheck] = {}
         self._heard_at = dict.fromkeys(suspects, now)
         routed = [branch.connection for source in suspects for branch in source.table.branches]
         self._outputs = list({to.output: None for to in routed if to.output.wire.up})
@@ -53,7 +54,8 @@ class Trial:
 
     def run(self) -> Generator[int, None, Loops]:
         for source, sample in self._suspects.items():
-            source.tap = self._listener(source, sample)
+            self._checks[source] = self._listener(source, sample)
+            source.feedback_checks.append(self._checks[source])
             source.floods_real_time = sample.floods_real_time
         for output in self._outputs:
             output.pause(True, self.now)
@@ -74,16 +76,17 @@ class Trial:
         return {s: found for s, found in loops.items() if any(_feeds(s, out) for out in cabled)}
 
     def close(self) -> None:
-        for source in self._heard:
-            source.tap = None
+        while self._checks:
+            source, check = self._checks.popitem()
+            source.feedback_checks.remove(check)
             source.floods_real_time = False
         for output in self._outputs:
             output.pause(False, self.now)
 
-    def _listener(self, source: Source, sample: Sample) -> Callable[[bytes, int], None]:
+    def _listener(self, source: Source, sample: Sample) -> FeedbackCheck:
         ignored = b"" if sample.floods_real_time else _REAL_TIME_BYTES
 
-        def listen(data: bytes, now: int) -> None:
+        def listen(data: bytes, now: int) -> bool:
             if heard := data.translate(None, ignored):
                 self._heard[source] += heard[: _MOST_KEPT - len(self._heard[source])]
                 self._heard_at[source] = now
@@ -91,6 +94,7 @@ class Trial:
                 self._suspects.clear()  # a longer pause would cost messages
                 self.now = now
                 self.close()
+            return True
 
         return listen
 
@@ -120,7 +124,7 @@ class Trial:
         for heard in self._heard.values():
             heard.clear()
         awaited = [
-            (source, message[1:] or message)  # it may return under running status
+            (source, message[1:] or message)  # it may return on another channel
             for output in outputs
             if self._suspects and (message := output.let_one_out(self.now))
             for source in self._suspects
@@ -141,8 +145,7 @@ class Trial:
 
     def _was_seeded(self, message: bytes) -> bool:
         """Whether it was the last word of another input. Two players may well strike one key."""
-        part = message[1:] or message
-        return not is_strike(message) and any(o.last_read.endswith(part) for o in self._others)
+        return not is_strike(message) and was_last_word(message, self._others)
 
 
 def _feeds(source: Source, output: Output) -> bool:

@@ -1,6 +1,14 @@
-"""One input: its parser, where its messages go, and whether it is still there."""
+"""One input: where its messages go, and whether it is still there.
 
-from collections.abc import Callable, Iterable, Iterator
+A message here is a whole short one, or a piece of SysEx as the parser gives it. On its way to the
+routes it passes three hooks, which most inputs do not have:
+
+1. The `monitor` notes down what becomes of it.
+2. The `feedback_checks` listen for a loop, and drop its echoes.
+3. The `interceptors` take what is meant for the box itself, such as a footswitch's press.
+"""
+
+from collections.abc import Callable, Iterable
 
 from router.engine.counters import INPUT_DROPS, Drop
 from router.engine.inbound.presses import Presses
@@ -13,15 +21,23 @@ from router.midi.kinds import (
     ACTIVE_SENSING,
     CLOCK,
     END_OF_SYSEX,
+    NOTE_OFF,
     POLY_PRESSURE,
+    REAL_TIME,
     SYSEX,
 )
 from router.midi.parser import Parser, is_sysex
 
 _SENSING_TIMEOUT = 330 * MILLISECOND
 
+Monitor = Callable[[bytes, int, Callable[[bytes, int], None]], None]
+"""Takes a message, the time, and the rest of the way, which it must call with those two."""
+
+FeedbackCheck = Callable[[bytes, int], bool]
+"""Takes a message and the time. Returns whether it goes on."""
+
 Interceptor = Callable[[bytes, int], Iterable[bytes]]
-"""Takes a message, or a piece of SysEx, before the routes. Returns what goes on to them."""
+"""Takes a message and the time. Returns what goes on to the routes."""
 
 
 class Source:
@@ -30,12 +46,11 @@ class Source:
         self.connections: dict[str, Connection] = {}  # by output
         self.table = Table(spec.filter)
         self.presses = Presses(self.table)
-        self.tap: Callable[[bytes, int], None] | None = None  # sees each read
-        self.sieve: Callable[[bytes, int], bool] | None = None  # says which messages pass
-        self.watcher: Callable[[Iterable[bytes], int], Iterator[bytes]] | None = None
+        self.monitor: Monitor | None = None
+        self.feedback_checks: list[FeedbackCheck] = []
         self.interceptors: dict[int, list[Interceptor]] = {}  # by status
         self.on_loss: list[Callable[[int], None]] = []
-        self.last_read = b""
+        self.last_message = self.last_real_time = b""  # either may have set a loop going
         self.messages = [0] * 256
         self.drops = dict.fromkeys(INPUT_DROPS, 0)
         self.parser = Parser()
@@ -51,35 +66,8 @@ class Source:
 
     def receive(self, data: bytes, now: int) -> None:
         self.heard = now
-        self.last_read = data
-        messages: Iterable[bytes] = self.parser.feed(data)
-        if self.watcher:
-            messages = self.watcher(messages, now)
-        if self.sieve or self.interceptors:
-            messages = self._not_intercepted(messages, now)
-        for message in messages:
-            status = message[0] if message else END_OF_SYSEX
-            if 0x80 <= status < SYSEX:
-                is_routed = self._route_channel_message(message, now)
-            elif status > SYSEX and status != END_OF_SYSEX:
-                self.sensing |= status == ACTIVE_SENSING
-                targets = self.table.look_up(status)
-                for target in targets:
-                    target.connection.offer_system(
-                        message, now, overtakes=not self.floods_real_time
-                    )
-                is_routed = bool(targets)
-            else:
-                if status == SYSEX:  # it keeps its routes to its end
-                    self._sysex_targets = self.table.look_up(SYSEX)
-                for target in self._sysex_targets:
-                    target.connection.offer_sysex(message, now)
-                if status != SYSEX:
-                    continue
-                is_routed = bool(self._sysex_targets)
-            self.messages[status] += 1
-            if not is_routed:
-                self.drops[Drop.FILTERED] += 1
+        for message in self.parser.feed(data):
+            self._take(message, now)
 
     def reroute(self, table: Table, change: Change, leaving: set[Connection], now: int) -> None:
         """Nothing stays bent or pressed where it can no longer be put back."""
@@ -111,8 +99,53 @@ class Source:
         for connection in dict.fromkeys([*self.connections.values(), *dumping]):
             connection.lose(now)
 
+    def _take(self, message: bytes, now: int) -> None:
+        if self.monitor is None:
+            self._pass_hooks(message, now)
+        else:
+            self.monitor(message, now, self._pass_hooks)
+
+    def _pass_hooks(self, message: bytes, now: int) -> None:
+        if self.feedback_checks and not self._passes_feedback_checks(message, now):
+            return
+        if self.interceptors:
+            for left in self._intercept(message, now):
+                self._route(left, now)
+        else:
+            self._route(message, now)
+
+    def _passes_feedback_checks(self, message: bytes, now: int) -> bool:
+        """Each hears it, whatever the others say. One may take itself off the list meanwhile."""
+        verdicts = [check(message, now) for check in self.feedback_checks.copy()]
+        return all(verdicts)
+
+    def _intercept(self, message: bytes, now: int) -> list[bytes]:
+        """The release of something that the routes have pressed is theirs."""
+        status = SYSEX if is_sysex(message) else message[0]
+        left, interceptors = [message], self.interceptors.get(status)
+        if interceptors and (status >= SYSEX or not self.presses.awaits(message)):
+            for interceptor in interceptors:
+                left = [kept for piece in left for kept in interceptor(piece, now)]
+            if status != SYSEX and not left:
+                self.messages[status] += 1
+        return left
+
+    def _route(self, message: bytes, now: int) -> None:
+        status = message[0] if message else END_OF_SYSEX
+        if NOTE_OFF <= status < SYSEX:
+            is_routed = self._route_channel_message(message, now)
+        elif status > SYSEX and status != END_OF_SYSEX:
+            is_routed = self._route_system_message(message, now)
+        else:
+            is_routed = self._route_sysex(message, now)
+            if status != SYSEX:  # it was counted at its first piece
+                return
+        self.messages[status] += 1
+        if not is_routed:
+            self.drops[Drop.FILTERED] += 1
+
     def _route_channel_message(self, message: bytes, now: int) -> bool:
-        """Return whether it has a route."""
+        self.last_message = message
         is_rerouted = self.presses.is_rerouted(message)
         arrivals = self.presses.route(message)
         for connection, arrival in arrivals:
@@ -122,20 +155,26 @@ class Source:
                 connection.release(pressure.__eq__, now)
         return bool(arrivals)
 
-    def _not_intercepted(self, messages: Iterable[bytes], now: int) -> Iterator[bytes]:
-        for message in messages:
-            if self.sieve and not self.sieve(message, now):
-                continue
-            status = SYSEX if is_sysex(message) else message[0]
-            left = [message]
-            if status in self.interceptors and (
-                status >= SYSEX or not self.presses.awaits(message)
-            ):
-                for interceptor in self.interceptors[status]:
-                    left = [kept for piece in left for kept in interceptor(piece, now)]
-                if status != SYSEX and not left:
-                    self.messages[status] += 1
-            yield from left
+    def _route_system_message(self, message: bytes, now: int) -> bool:
+        if message[0] < REAL_TIME:
+            self.last_message = message
+        else:
+            self.last_real_time = message
+        if message[0] == ACTIVE_SENSING:
+            self.sensing = True
+        targets = self.table.look_up(message[0])
+        for target in targets:
+            target.connection.offer_system(message, now, overtakes=not self.floods_real_time)
+        return bool(targets)
+
+    def _route_sysex(self, piece: bytes, now: int) -> bool:
+        if piece and piece[0] != END_OF_SYSEX:
+            self.last_message = piece
+        if piece and piece[0] == SYSEX:  # it keeps its routes to its end
+            self._sysex_targets = self.table.look_up(SYSEX)
+        for target in self._sysex_targets:
+            target.connection.offer_sysex(piece, now)
+        return bool(self._sysex_targets)
 
 
 def _scope(

@@ -169,12 +169,12 @@ class Output:
     def let_one_out(self, now: int) -> bytes:
         """While it is paused, send the next message, or piece of SysEx. Return it, if any."""
         sent: list[bytes] = []
-        self.wire.taps.append(lambda data, _: sent.append(data))
+        self.wire.listeners.append(lambda data, _: sent.append(data))
         self.wire.pause(False)
         for _ in range(_STEPS):
             if self._step(now) > now or sent:
                 break
-        self.wire.taps.pop()
+        self.wire.listeners.pop()
         self.pause(True, now)
         return sent[0] if sent else b""
 

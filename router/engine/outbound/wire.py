@@ -34,7 +34,7 @@ class Wire:
         self.room_at = NEVER  # when a live message may be sent
         self.paced = False  # whether live messages wait for the rate, as SysEx and panic do
         self.hardware = False
-        self.taps: list[Callable[[bytes, int], None]] = []  # each sees all that is sent
+        self.listeners: list[Callable[[bytes, int], None]] = []  # each sees all that is sent
         self.messages = [0] * 256
         self.latency = Histogram()
         self._spec = spec
@@ -120,7 +120,7 @@ class Wire:
         self.messages[status] += 1
         if arrived is not None:
             self._arrivals.append(arrived)
-        if self.taps:
+        if self.listeners:
             self._show(message, now)
         if self._spec.running_status:
             if status == self._status:
@@ -139,7 +139,7 @@ class Wire:
         if arrived is not None:
             self.messages[SYSEX] += 1
             self._arrivals.append(arrived)
-        if self.taps:
+        if self.listeners:
             self._show(bytes(piece), now)
         if not self.outbox:
             self._to_write.append(self)
@@ -200,8 +200,8 @@ class Wire:
             self._find_room()
 
     def _show(self, data: bytes, now: int) -> None:
-        for tap in self.taps:
-            tap(data, now)
+        for listener in self.listeners:
+            listener(data, now)
 
     def _occupy(self, count: int, now: int) -> None:
         self.drained_at = max(self.drained_at, now) + count * self._byte_time
