@@ -19,12 +19,13 @@ from router.daemon.alerts import Alerts
 from router.daemon.instance_lock import InstanceLock
 from router.daemon.journal import Journal
 from router.daemon.link import Greeting, Hangup, Report
-from router.daemon.midi_path import MidiPath
 from router.daemon.reconfigurer import Reconfigurer
 from router.daemon.requests import Requests
 from router.daemon.supervisor import Supervisor
 from router.daemon.systemd import Systemd
 from router.engine.report import report_input, report_output
+from router.engine.units import SECOND
+from router.ports.midi_path import MidiPath
 
 _RELEASE_TIME = 3.0  # enough for a note-off for every key at DIN speed
 
@@ -127,6 +128,8 @@ class Daemon:
         self._send_memory()
         if self._owes_reload:
             self._ask_for_reload()
+        sources = self._box.engine.sources.values()
+        realtime.collect_garbage(quiet=all(now - source.heard > SECOND for source in sources))
 
     def _ask_for_reload(self) -> None:
         self._owes_reload = not self._supervisor.tell(Hangup())

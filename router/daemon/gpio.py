@@ -6,9 +6,9 @@ from time import monotonic_ns
 
 from router.box.box import Box
 from router.box.front_panel import GLOW, FrontPanel
-from router.daemon.midi_path import MidiPath
 from router.engine.units import SECOND
 from router.ports.gpio import Lines
+from router.ports.midi_path import MidiPath
 from router.ports.port import PortError
 
 _RETRY_EVERY = 2.0

@@ -5,35 +5,38 @@ from collections.abc import Iterable
 from contextlib import suppress
 from time import monotonic_ns
 
-from router.daemon.midi_path import MidiPath
-from router.daemon.ports import InputPort, OutputPort, Port
 from router.engine.inbound.source import Source
 from router.engine.outbound.output import Output
+from router.ports.drivers import serve
+from router.ports.ends import Inlet, Outlet
+from router.ports.midi_path import MidiPath
+from router.ports.port import PortError
 
+_RETRY_EVERY = 0.25
 _DUMP_TIME = 600.0
 _OPEN_TIME = 3.0  # after this, a port that is slow to open no longer holds up the start
 
 
 class OpenPorts:
     def __init__(self, path: MidiPath) -> None:
-        self.inputs: dict[Source, InputPort] = {}
-        self.outputs: dict[Output, OutputPort] = {}
+        self.inputs: dict[Source, Inlet] = {}
+        self.outputs: dict[Output, Outlet] = {}
         self._path = path
-        self._keepers: dict[Port, asyncio.Task[None]] = {}
-        self._leaving: dict[Output, OutputPort] = {}
+        self._keepers: dict[Inlet | Outlet, asyncio.Task[None]] = {}
+        self._leaving: dict[Output, Outlet] = {}
         self._dismissals: dict[Output, asyncio.Task[None]] = {}
         self._closing: set[asyncio.Task[None]] = set()
 
     def follow(self) -> None:
         """Follows each change of the engine's rig. `open` must follow."""
         engine, path = self._path.engine, self._path
-        self.inputs = {s: self.inputs.get(s) or InputPort(s, path) for s in engine.sources.values()}
+        self.inputs = {s: self.inputs.get(s) or Inlet(s, path) for s in engine.sources.values()}
         self.outputs = {
-            out: self.outputs.get(out) or OutputPort(out, path) for out in engine.outputs.values()
+            out: self.outputs.get(out) or Outlet(out, path) for out in engine.outputs.values()
         }
         kept = {*self.inputs.values(), *self.outputs.values(), *self._leaving.values()}
         for port in self._keepers.keys() - kept:
-            if isinstance(port, OutputPort):
+            if isinstance(port, Outlet):
                 self._leaving[port.output] = port
             else:
                 self._close(port)
@@ -46,7 +49,7 @@ class OpenPorts:
         await self._open(self.outputs.values())
         await self._open(self.inputs.values())
 
-    async def _open(self, ports: Iterable[Port]) -> None:
+    async def _open(self, ports: Iterable[Inlet | Outlet]) -> None:
         new = [port for port in ports if port not in self._keepers]
         self._keepers |= {port: asyncio.create_task(self._keep(port)) for port in new}
         with suppress(TimeoutError):
@@ -54,15 +57,22 @@ class OpenPorts:
                 for port in new:
                     await port.tried.wait()
 
-    async def _keep(self, port: Port) -> None:
+    async def _keep(self, port: Inlet | Outlet) -> None:
         """An output that is only renamed must not write into its old self's dump."""
-        if isinstance(port, OutputPort):
+        if isinstance(port, Outlet):
             address = port.output.spec.address
             for old, dismissal in list(self._dismissals.items()):
                 was = old.spec.address
                 if was.target == address.target or was.key == address.key == "port":
                     await asyncio.wait([dismissal])
-        await port.keep_open()
+        while True:
+            try:
+                await serve(port)
+            except PortError as error:
+                port.down(str(error))
+            except Exception as error:  # a driver's fault must cost only its own port
+                port.down(f"its driver failed ({error!r})")
+            await asyncio.sleep(_RETRY_EVERY)
 
     async def _dismiss(self, output: Output) -> None:
         """A dump under way finishes, and all that sounds is released, before its port is closed."""
@@ -85,7 +95,7 @@ class OpenPorts:
             self._close(port)
         await asyncio.gather(*self._closing, return_exceptions=True)
 
-    def _close(self, port: Port) -> None:
+    def _close(self, port: Inlet | Outlet) -> None:
         keeper = self._keepers.pop(port)
         port.retire()
         keeper.cancel()

@@ -9,8 +9,8 @@ from router.box.box import Box
 from router.box.setup import Setup
 from router.daemon.auto_connect import AutoConnect
 from router.daemon.gpio import GpioPanel
-from router.daemon.midi_path import MidiPath
 from router.daemon.open_ports import OpenPorts
+from router.ports.midi_path import MidiPath
 
 _MOST_DEPARTED = 256
 

@@ -10,10 +10,10 @@ from router.box.memory import Memory
 from router.box.setup import Setup
 from router.config.load import Config
 from router.daemon.link import Greeting, RefusalError
-from router.daemon.midi_path import MidiPath
 from router.daemon.reconfigurer import Reconfigurer
 from router.daemon.sessions import Sessions
 from router.engine.watch import Record, Watch
+from router.ports.midi_path import MidiPath
 
 log = logging.getLogger(__name__)
 

@@ -7,9 +7,9 @@ from typing import Any
 from router.box.box import Box
 from router.box.session import Ends, Session
 from router.daemon.link import RefusalError
-from router.daemon.midi_path import MidiPath
 from router.daemon.open_ports import OpenPorts
 from router.engine.units import SECOND
+from router.ports.midi_path import MidiPath
 
 _MOST = 16
 _ABANDONED_AFTER = 5 * SECOND

@@ -14,12 +14,12 @@ from router.box.box import Box
 from router.box.memory import Memory
 from router.box.setup import Setup
 from router.daemon.link import RefusalError
-from router.daemon.midi_path import MidiPath
 from router.daemon.open_ports import OpenPorts
 from router.daemon.sessions import Sessions
 from router.devices.dialogue import DeviceError
 from router.engine.rig import Rig
 from router.librarian.line import Ask
+from router.ports.midi_path import MidiPath
 from router.service.commands import SESSION_REQUESTS
 
 _DRAIN_TIME = 3.0

@@ -17,7 +17,8 @@ from pathlib import Path
 import serial
 
 from router.engine.rig import Address
-from router.ports.port import Inlet, Outlet, PortError
+from router.ports.ends import Inlet, Outlet
+from router.ports.port import PortError
 from router.ports.stream import EndOfStreamError, Stream
 
 _FLAGS = os.O_NONBLOCK | os.O_NOCTTY

@@ -5,7 +5,7 @@ from typing import Protocol
 
 from router.engine.rig import Address
 from router.ports import alsa, device, rtmidi
-from router.ports.port import Inlet, Outlet
+from router.ports.ends import Inlet, Outlet
 
 
 class Driver(Protocol):
@@ -24,5 +24,12 @@ _DRIVERS: dict[str, Driver] = {
 }
 
 
-def driver_for(address: Address) -> Driver:
+async def serve(port: Inlet | Outlet) -> None:
+    if isinstance(port, Inlet):
+        await _driver_for(port.source.spec.address).read(port.source.spec.address, port)
+    else:
+        await _driver_for(port.output.spec.address).write(port.output.spec.address, port)
+
+
+def _driver_for(address: Address) -> Driver:
     return _DRIVERS.get(address.key) or _DRIVERS[address.driver]

@@ -16,7 +16,8 @@ from typing import Any
 from router.engine.counters import Drop
 from router.engine.rig import Address
 from router.ports.child import Child
-from router.ports.port import Inlet, Outlet, PortError
+from router.ports.ends import Inlet, Outlet
+from router.ports.port import PortError
 from router.ports.stream import Stream
 
 _SEND_BUFFER = 16384  # so that a stuck port backs up into the engine, which knows what to drop

@@ -5,7 +5,8 @@ import os
 from collections.abc import Callable
 from typing import NoReturn
 
-from router.ports.port import Inlet, Outlet, PortError, Write
+from router.ports.ends import Inlet, Outlet
+from router.ports.port import PortError, Write
 
 _READ_SIZE = 256  # bounds the work of one callback, so that a flood cannot hold up a clock
 _CHECK_EVERY = 0.25

@@ -11,8 +11,9 @@ from router.ports.alsa.events import Peer
 from router.ports.alsa.receiver import Receiver
 from router.ports.alsa.sender import Sender
 from router.ports.alsa.sequencer import Listener, Sequencer
+from router.ports.ends import Inlet, Outlet
 from router.ports.naming import find
-from router.ports.port import Inlet, Outlet, PortError
+from router.ports.port import PortError
 
 _RETRY_EVERY = 1.0  # nothing is announced when another program lets go of a port
 

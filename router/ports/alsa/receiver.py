@@ -11,7 +11,7 @@ from router.engine.counters import Drop
 from router.midi.kinds import END_OF_SYSEX, REAL_TIME
 from router.ports.alsa import events
 from router.ports.alsa.events import Peer
-from router.ports.port import Inlet
+from router.ports.ends import Inlet
 
 _STALLED = 0.5
 _MOST_HELD = 65536  # bytes

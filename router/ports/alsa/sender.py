@@ -20,7 +20,7 @@ from router.midi.parser import Parser, is_sysex
 from router.ports.alsa import events
 from router.ports.alsa.client import Client
 from router.ports.alsa.events import Peer
-from router.ports.port import Outlet
+from router.ports.ends import Outlet
 
 _CHUNK = 256  # as the kernel cuts the SysEx of hardware
 _LOOK_AGAIN = (0.001, 0.05)

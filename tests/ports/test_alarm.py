@@ -5,7 +5,7 @@ import time
 import pytest
 import uvloop
 
-from router.daemon.alarm import Alarm
+from router.ports.alarm import Alarm
 
 
 @pytest.mark.parametrize("platform", ["linux", "darwin"])

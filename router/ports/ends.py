@@ -1,42 +1,32 @@
-"""Keeps each port open. One that is missing or lost is logged once, and tried until it is back."""
+"""The daemon's end of a port: all that a driver knows of the daemon.
+
+A driver is two coroutines, `read(address, inlet)` and `write(address, outlet)`. Each opens its
+port, reports it up, serves it until it is lost, and then closes it and raises `PortError`. The
+daemon calls it again a moment later. Nothing that a driver does on the loop may block.
+"""
 
 import asyncio
 import logging
-from collections.abc import Awaitable, Callable
 from time import monotonic_ns
 
-from router.daemon.midi_path import MidiPath
 from router.engine.counters import Drop
 from router.engine.inbound.source import Source
 from router.engine.outbound.output import Output
-from router.ports.drivers import driver_for
-from router.ports.port import PortError, Write
-
-_RETRY_EVERY = 0.25
+from router.ports.midi_path import MidiPath
+from router.ports.port import Write
 
 log = logging.getLogger(__name__)
 
 
 class Port:
+    """One that is missing or lost is logged once, however often it is tried."""
+
     def __init__(self, title: str, path: MidiPath) -> None:
         self.problem: str | None = "it is being opened"
         self.tried = asyncio.Event()
         self._title = title
         self._path = path
         self._has_complained = False
-
-    async def keep_open(self) -> None:
-        raise NotImplementedError
-
-    async def _keep_open(self, serve: Callable[[], Awaitable[None]]) -> None:
-        while True:
-            try:
-                await serve()
-            except PortError as error:
-                self.down(str(error))
-            except Exception as error:  # a driver's fault must cost only its own port
-                self.down(f"its driver failed ({error!r})")
-            await asyncio.sleep(_RETRY_EVERY)
 
     def down(self, reason: str) -> None:
         was_up, self.problem = self.problem is None, reason
@@ -65,7 +55,7 @@ class Port:
         self.tried.set()
 
 
-class InputPort(Port):
+class Inlet(Port):
     def __init__(self, source: Source, path: MidiPath) -> None:
         super().__init__(f"Input {source.spec.name} ({source.spec.address})", path)
         self.source = source
@@ -74,14 +64,11 @@ class InputPort(Port):
         self._path.engine.receive(self.source, data, monotonic_ns())
         self._path.flush()
 
-    async def keep_open(self) -> None:
-        address = self.source.spec.address
-        await self._keep_open(lambda: driver_for(address).read(address, self))
-
     def up(self) -> None:
         self._is_up()
 
     def interrupted(self) -> None:
+        """The port is still there, but whoever played on it has gone."""
         self._lost()
         self._path.flush()
 
@@ -94,24 +81,22 @@ class InputPort(Port):
         self.source.lose(monotonic_ns())
 
 
-class OutputPort(Port):
+class Outlet(Port):
     def __init__(self, output: Output, path: MidiPath) -> None:
         super().__init__(f"Output {output.spec.name} ({output.spec.address})", path)
         self.output = output
         self.raw = output.spec.raw
         self.owes_listener_a_panic = False  # one sent to a virtual port may have reached nobody
 
-    async def keep_open(self) -> None:
-        address = self.output.spec.address
-        await self._keep_open(lambda: driver_for(address).write(address, self))
-
     def up(self, write: Write, *, hardware: bool = False) -> None:
+        """`write` returns how many bytes it took. If not all, `writable` must follow."""
         self._is_up()
         self._path.writers[self.output.wire] = write
         self.output.open(monotonic_ns(), hardware=hardware)
         self._path.flush()
 
     def connected(self, *, hardware: bool) -> None:
+        """Who listens on a port of our own has changed, and there is someone."""
         self.output.wire.connect(hardware=hardware)
         if self.owes_listener_a_panic and self.output.spec.address.key == "virtual":
             self.owes_listener_a_panic = False

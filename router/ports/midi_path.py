@@ -4,12 +4,11 @@ import asyncio
 from collections.abc import Callable
 from time import monotonic_ns
 
-from router.daemon import realtime
-from router.daemon.alarm import Alarm
 from router.engine.counters import Histogram
 from router.engine.engine import Engine
 from router.engine.outbound.wire import Wire
 from router.engine.units import MILLISECOND, SECOND
+from router.ports.alarm import Alarm
 from router.ports.port import Write
 
 _HEARTBEAT = 100 * MILLISECOND  # so that lag is measured in an idle rig too
@@ -64,7 +63,5 @@ class MidiPath:
         if now >= self._next_beat:
             self._next_beat = now + _HEARTBEAT
             self._beat(now)
-            quiet = all(now - source.heard > SECOND for source in self.engine.sources.values())
-            realtime.collect_garbage(quiet=quiet)
         self.flush()
         self._alarm.set(min(self.engine.deadline, self._next_beat))
