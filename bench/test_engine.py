@@ -63,8 +63,8 @@ def worker(case):
         for read in data:
             engine.receive(source, read, 0)
             for wire in engine.to_write:
-                written += len(wire.outbox)
-                wire.wrote(len(wire.outbox), 0)
+                written += wire.unwritten_bytes
+                wire.wrote(wire.unwritten_bytes, 0)
             engine.to_write.clear()
         return written
 

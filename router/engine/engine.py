@@ -2,7 +2,8 @@
 
 After any call, whoever drives it must
 
-- write the `outbox` of each wire in `to_write`, and tell the wire how much the port took;
+- write what each wire in `to_write` has (`unwritten` as messages, or `outbox` as bytes), and tell
+  the wire how many bytes the port took;
 - call `advance` at `deadline`, and at least ten times a second.
 
 Outputs start closed. Each merges on its own, so one's dump or slow wire never delays another.
@@ -81,10 +82,16 @@ class Engine:
         return source.connections[name]
 
     def receive(self, source: Source, data: bytes, now: int) -> None:
+        """Bytes of a stream, cut anywhere."""
         if not self.is_stopped:
             source.receive(data, now)
-            if source.sensing:
-                self._wake_by(source.deadline)
+            self._wake_by(source.deadline)
+
+    def receive_message(self, source: Source, message: bytes, now: int) -> None:
+        """One whole short message, from a port that has them. Its SysEx goes to `receive`."""
+        if not self.is_stopped:
+            source.receive_message(message, now)
+            self._wake_by(source.deadline)
 
     def advance(self, now: int) -> None:
         """Do what is due. It is harmless to call this early."""

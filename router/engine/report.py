@@ -55,7 +55,7 @@ def report_output(engine: Engine, output: Output, now: int) -> OutputReport:
         output.wire.messages,
         {reason.value: count for reason, count in output.drops.items()},
         len(output.voices.notes),
-        waiting + len(output.wire.outbox),
+        waiting + output.wire.unwritten_bytes,
         output.wire.latency,
         [source.spec.name for source, to in connections.items() if to],
         [source.spec.name for source, to in connections.items() if to in source.table.connections],

@@ -13,7 +13,7 @@ from router.engine.counters import Drop
 from router.engine.inbound.source import Source
 from router.engine.outbound.output import Output
 from router.ports.midi_path import MidiPath
-from router.ports.port import Write
+from router.ports.writer import Writer
 
 log = logging.getLogger(__name__)
 
@@ -60,7 +60,13 @@ class Inlet(Port):
         super().__init__(f"Input {source.spec.name} ({source.spec.address})", path)
         self.source = source
 
+    def receive_message(self, message: bytes) -> None:
+        """One whole short message, which the driver vouches for."""
+        self._path.engine.receive_message(self.source, message, monotonic_ns())
+        self._path.flush()
+
     def receive(self, data: bytes) -> None:
+        """Bytes of a stream, or of a SysEx, cut anywhere."""
         self._path.engine.receive(self.source, data, monotonic_ns())
         self._path.flush()
 
@@ -88,11 +94,10 @@ class Outlet(Port):
         self.raw = output.spec.raw
         self.owes_listener_a_panic = False  # one sent to a virtual port may have reached nobody
 
-    def up(self, write: Write, *, hardware: bool = False) -> None:
-        """`write` returns how many bytes it took. If not all, `writable` must follow."""
+    def up(self, writer: Writer, *, hardware: bool = False) -> None:
         self._is_up()
-        self._path.writers[self.output.wire] = write
-        self.output.open(monotonic_ns(), hardware=hardware)
+        self._path.writers[self.output.wire] = writer
+        self.output.open(monotonic_ns(), hardware=hardware, takes_messages=writer.takes_messages)
         self._path.flush()
 
     def connected(self, *, hardware: bool) -> None:
@@ -107,7 +112,7 @@ class Outlet(Port):
     def writable(self) -> None:
         wire = self.output.wire
         if wire.blocked:
-            wire.wrote(self._path.writers[wire](wire.outbox), monotonic_ns())
+            self._path.write(wire)
             self.output.advance(monotonic_ns())
             self._path.flush()
 

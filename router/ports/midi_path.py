@@ -9,7 +9,7 @@ from router.engine.engine import Engine
 from router.engine.outbound.wire import Wire
 from router.engine.units import MILLISECOND, SECOND
 from router.ports.alarm import Alarm
-from router.ports.port import Write
+from router.ports.writer import Writer
 
 _HEARTBEAT = 100 * MILLISECOND  # so that lag is measured in an idle rig too
 _STALLED = 20 * MILLISECOND
@@ -20,7 +20,7 @@ class MidiPath:
         """`beat` is called ten times a second, for as long as MIDI can flow."""
         self.engine = engine
         self._beat = beat
-        self.writers: dict[Wire, Write] = {}
+        self.writers: dict[Wire, Writer] = {}
         self.lag = Histogram()
         self._next_beat = monotonic_ns()
         self._alarm = Alarm(self._ring)
@@ -30,10 +30,13 @@ class MidiPath:
         """Follows every call to the engine."""
         engine = self.engine
         for wire in engine.to_write:
-            wire.wrote(self.writers[wire](wire.outbox), monotonic_ns())
+            self.write(wire)
         engine.to_write.clear()
         if engine.deadline < self._alarm.at:
             self._alarm.set(engine.deadline)
+
+    def write(self, wire: Wire) -> None:
+        wire.wrote(self.writers[wire].write(wire.unwritten), monotonic_ns())
 
     def panic(self, *, sweep: bool = False) -> None:
         self.engine.panic(monotonic_ns(), sweep=sweep)

@@ -1,9 +1,5 @@
 """What a driver says when it cannot serve its port."""
 
-from collections.abc import Callable
-
-Write = Callable[[bytes | bytearray], int]
-
 NO_SEQUENCER = (
     "this machine has no ALSA sequencer, or this user may not open it; "
     "run `sudo modprobe snd-seq` and join the group audio"

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from typing import NoReturn
 
 from router.ports.ends import Inlet, Outlet
-from router.ports.port import PortError, Write
+from router.ports.port import PortError
+from router.ports.writer import Writer
 
 _READ_SIZE = 256  # bounds the work of one callback, so that a flood cannot hold up a clock
 _CHECK_EVERY = 0.25
@@ -20,46 +21,17 @@ class Stream:
     """`check` is called now and then, and raises `PortError` if the port has gone unnoticed."""
 
     def __init__(self, fd: int, check: Callable[[], None] | None = None) -> None:
-        self._fd = fd
+        self.fd = fd
         self._check = check
         self._loop = asyncio.get_running_loop()
         self._end: asyncio.Future[tuple[type[PortError], str]] = self._loop.create_future()
         self._timer: asyncio.TimerHandle | None = None
 
     def read_into(self, inlet: Inlet) -> None:
-        fd, read, receive = self._fd, os.read, inlet.receive
+        self._loop.add_reader(self.fd, _StreamReader(self, inlet).read)
 
-        def readable() -> None:
-            try:
-                data = read(fd, _READ_SIZE)
-            except BlockingIOError:
-                return
-            except OSError as error:
-                self.end(f"it went away ({error.strerror})")
-                return
-            if data:
-                receive(data)
-            else:
-                self.end("its far end was closed", EndOfStreamError)
-
-        self._loop.add_reader(fd, readable)
-
-    def writer_for(self, outlet: Outlet) -> Write:
-        fd = self._fd
-
-        def write(data: bytes | bytearray) -> int:
-            try:
-                written = os.write(fd, data)
-            except BlockingIOError:
-                written = 0
-            except OSError as error:
-                self.end(f"it went away ({error.strerror})")
-                return 0
-            if written < len(data):
-                self._wait_for_room(outlet)
-            return written
-
-        return write
+    def writer_for(self, outlet: Outlet) -> Writer:
+        return _StreamWriter(self, outlet)
 
     def end(self, reason: str, error: type[PortError] = PortError) -> None:
         self.detach()
@@ -75,17 +47,17 @@ class Stream:
         raise error(reason)
 
     def detach(self) -> None:
-        self._loop.remove_reader(self._fd)
-        self._loop.remove_writer(self._fd)
+        self._loop.remove_reader(self.fd)
+        self._loop.remove_writer(self.fd)
         if self._timer:
             self._timer.cancel()
             self._timer = None
 
-    def _wait_for_room(self, outlet: Outlet) -> None:
-        self._loop.add_writer(self._fd, self._has_room, outlet)
+    def wait_for_room(self, outlet: Outlet) -> None:
+        self._loop.add_writer(self.fd, self._has_room, outlet)
 
     def _has_room(self, outlet: Outlet) -> None:
-        self._loop.remove_writer(self._fd)
+        self._loop.remove_writer(self.fd)
         outlet.writable()
 
     def _check_later(self) -> None:
@@ -99,3 +71,40 @@ class Stream:
             self.end(str(error))
         else:
             self._check_later()
+
+
+class _StreamReader:
+    def __init__(self, stream: Stream, inlet: Inlet) -> None:
+        self._stream, self._fd, self._inlet = stream, stream.fd, inlet
+
+    def read(self) -> None:
+        try:
+            data = os.read(self._fd, _READ_SIZE)
+        except BlockingIOError:
+            return
+        except OSError as error:
+            self._stream.end(f"it went away ({error.strerror})")
+            return
+        if data:
+            self._inlet.receive(data)
+        else:
+            self._stream.end("its far end was closed", EndOfStreamError)
+
+
+class _StreamWriter(Writer):
+    def __init__(self, stream: Stream, outlet: Outlet) -> None:
+        super().__init__(takes_messages=False)
+        self._stream, self._fd, self._outlet = stream, stream.fd, outlet
+
+    def write(self, messages: list[bytes]) -> int:
+        data = messages[0] if len(messages) == 1 else b"".join(messages)
+        try:
+            written = os.write(self._fd, data)
+        except BlockingIOError:
+            written = 0
+        except OSError as error:
+            self._stream.end(f"it went away ({error.strerror})")
+            return 0
+        if written < len(data):
+            self._stream.wait_for_room(self._outlet)
+        return written

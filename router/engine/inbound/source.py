@@ -26,7 +26,7 @@ from router.midi.kinds import (
     REAL_TIME,
     SYSEX,
 )
-from router.midi.parser import Parser, is_sysex
+from router.midi.parser import CUT, Parser, is_sysex
 
 _SENSING_TIMEOUT = 330 * MILLISECOND
 
@@ -68,6 +68,14 @@ class Source:
         self.heard = now
         for message in self.parser.feed(data):
             self._take(message, now)
+
+    def receive_message(self, message: bytes, now: int) -> None:
+        self.heard = now
+        if self.parser.status and message[0] < REAL_TIME:  # it ends what came as bytes
+            if self.parser.status == SYSEX:
+                self._take(CUT, now)
+            self.parser.reset()
+        self._take(message, now)
 
     def reroute(self, table: Table, change: Change, leaving: set[Connection], now: int) -> None:
         """Nothing stays bent or pressed where it can no longer be put back."""

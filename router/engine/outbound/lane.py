@@ -94,8 +94,8 @@ class Lane:
             self._drops[Drop.SYSEX_CUT] += not dump.whole
             self._arriving = None
 
-    def take_sysex(self, dump: Dump, count: int) -> bytearray:
-        piece = dump.unsent[:count]
+    def take_sysex(self, dump: Dump, count: int) -> bytes:
+        piece = bytes(dump.unsent[:count])
         del dump.unsent[:count]
         self.sysex_bytes -= len(piece)
         return piece
@@ -105,7 +105,8 @@ class Lane:
         if (dump.whole and dump.unsent) or not dump.ended:  # else it is already counted
             self._drops[reason] += 1
             self.dumps_lost += 1
-        self.take_sysex(dump, len(dump.unsent))
+        self.sysex_bytes -= len(dump.unsent)
+        dump.unsent.clear()
         self.backlog.remove(dump)
         dump.ended = True
         if dump is self._arriving:

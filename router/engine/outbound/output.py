@@ -146,8 +146,8 @@ class Output:
             self.sysex_turn.gap = round(spec.sysex_gap * SECOND)
             self.advance(now)
 
-    def open(self, now: int, *, hardware: bool) -> None:
-        self.wire.open(hardware=hardware)
+    def open(self, now: int, *, hardware: bool, takes_messages: bool = False) -> None:
+        self.wire.open(hardware=hardware, takes_messages=takes_messages)
         self._panic.due = now + TURN
         for callback in self.on_open:
             callback(now)
@@ -202,7 +202,7 @@ class Output:
 
     @property
     def is_busy(self) -> bool:
-        return self.has_backlog or self._panic.pending or bool(self.wire.outbox)
+        return self.has_backlog or self._panic.pending or self.wire.unwritten_bytes > 0
 
     @property
     def is_sweeping(self) -> bool:
@@ -219,7 +219,7 @@ class Output:
         wake = now
         for _ in range(_STEPS):
             wake = self._step(now)
-            if wake > now or len(self.wire.outbox) >= BURST:
+            if wake > now or self.wire.unwritten_bytes >= BURST:
                 break
         self.deadline = min(wake, self.wire.keep_alive(now))
         self._wake_by(self.deadline)

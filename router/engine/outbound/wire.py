@@ -1,4 +1,4 @@
-"""The last step of an output: the bytes to write, and when there is room for more.
+"""The last step of an output: what is to be written, and when there is room for more.
 
 What the kernel has queued cannot be overtaken. So a slow wire is given only two milliseconds of
 bytes at a time, and while it carries a clock, only one: no tick waits for longer.
@@ -28,7 +28,8 @@ _SENSING = bytes((ACTIVE_SENSING,))
 class Wire:
     def __init__(self, spec: OutputSpec, to_write: list["Wire"]) -> None:
         self.name = spec.name
-        self.outbox = bytearray()
+        self.unwritten: list[bytes] = []  # short messages, and pieces of SysEx
+        self.unwritten_bytes = 0
         self.up = False
         self.blocked = False  # the port did not take all of the outbox
         self.room_at = NEVER  # when a live message may be sent
@@ -46,6 +47,8 @@ class Wire:
         self._stuck_real_time = 0  # bytes since it blocked; a dump in the outbox takes no share
         self.last_sent = LONG_AGO
         self._status = 0  # running status
+        self._has_running_status = spec.running_status
+        self._takes_messages = False
         self._sensing = False
         self.paused = False
         self._lateness = 0  # of the wakes that feed a dump
@@ -53,8 +56,15 @@ class Wire:
         self._lead = _LEAD
         self._ticked = LONG_AGO
 
-    def open(self, *, hardware: bool) -> None:
+    @property
+    def outbox(self) -> bytes:
+        """What is unwritten, as a byte stream."""
+        return b"".join(self.unwritten)
+
+    def open(self, *, hardware: bool, takes_messages: bool) -> None:
+        """A port that `takes_messages` gets each with its status byte, running status or not."""
         self.up = True
+        self._takes_messages = takes_messages
         self.drained_at = self._real_time_drained_at = LONG_AGO
         self._status = 0
         self.connect(hardware=hardware)
@@ -70,6 +80,7 @@ class Wire:
     def configure(self, spec: OutputSpec) -> None:
         self._spec = spec
         self._status = 0
+        self._has_running_status = spec.running_status
         self.connect(hardware=self.hardware)
 
     def pause(self, paused: bool) -> None:
@@ -80,7 +91,7 @@ class Wire:
     def close(self) -> int:
         """Return how many forwarded messages may not have been written."""
         unwritten = len(self._arrivals)
-        self.outbox.clear()
+        self._forget(self.unwritten_bytes)
         self._arrivals.clear()
         self.up = self.blocked = False
         self._stuck_real_time = 0
@@ -122,32 +133,24 @@ class Wire:
             self._arrivals.append(arrived)
         if self.listeners:
             self._show(message, now)
-        if self._spec.running_status:
+        length = len(message)
+        if self._has_running_status:
             if status == self._status:
-                message = message[1:]
+                length -= 1
+                message = message if self._takes_messages else message[1:]
             elif status < REAL_TIME or status == RESET:
                 self._status = status if status < SYSEX else 0
-        if not self.outbox:
-            self._to_write.append(self)
-        self.outbox += message
-        self.last_sent = now
-        if self._byte_time:
-            self._occupy(len(message), now)
+        self._put(message, length, now)
 
-    def send_sysex(self, piece: bytearray, now: int, arrived: int | None) -> None:
+    def send_sysex(self, piece: bytes, now: int, arrived: int | None) -> None:
         """`arrived` is given with the last piece of a whole message."""
         if arrived is not None:
             self.messages[SYSEX] += 1
             self._arrivals.append(arrived)
         if self.listeners:
-            self._show(bytes(piece), now)
-        if not self.outbox:
-            self._to_write.append(self)
-        self.outbox += piece
+            self._show(piece, now)
         self._status = 0
-        self.last_sent = now
-        if self._byte_time:
-            self._occupy(len(piece), now)
+        self._put(piece, len(piece), now)
 
     def send_real_time(self, message: bytes, now: int, arrived: int) -> bool:
         """Send it without waiting for room. False if the port is stuck or flooded with them."""
@@ -179,11 +182,12 @@ class Wire:
         return self.last_sent + _KEEP_ALIVE
 
     def wrote(self, count: int, now: int) -> None:
-        del self.outbox[:count]
+        """The port took this many bytes."""
+        self._forget(count)
         if self.paced and (drained_at := now + count * self._byte_time) > self.drained_at:
             self.drained_at = drained_at  # the write came late, and the wire starts only now
             self._find_room()
-        if self.outbox:
+        if self.unwritten_bytes:
             self.blocked = True
             self.room_at = NEVER
             return
@@ -198,6 +202,28 @@ class Wire:
             self.blocked = False
             self._stuck_real_time = 0
             self._find_room()
+
+    def _put(self, data: bytes, length: int, now: int) -> None:
+        """`length` is the bytes that it takes on a cable."""
+        if not self.unwritten_bytes:
+            self._to_write.append(self)
+        self.unwritten.append(data)
+        self.unwritten_bytes += len(data)
+        self.last_sent = now
+        if self._byte_time:
+            self._occupy(length, now)
+
+    def _forget(self, count: int) -> None:
+        if count >= self.unwritten_bytes:
+            self.unwritten.clear()
+            self.unwritten_bytes = 0
+            return
+        self.unwritten_bytes -= count
+        whole = 0
+        while count >= len(self.unwritten[whole]):
+            count -= len(self.unwritten[whole])
+            whole += 1
+        self.unwritten[: whole + 1] = [self.unwritten[whole][count:]]
 
     def _show(self, data: bytes, now: int) -> None:
         for listener in self.listeners:

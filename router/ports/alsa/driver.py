@@ -29,7 +29,7 @@ async def write(address: Address, outlet: Outlet) -> None:
         with closing(Sender(own.sequencer.client, own.number, outlet)) as sender:
 
             def up() -> None:
-                outlet.up(sender.write, hardware=sender.has_hardware)
+                outlet.up(sender, hardware=sender.has_hardware)
 
             await own.serve(sender, up, outlet.down)
 

@@ -1,4 +1,4 @@
-"""Sends a byte stream from a port of ours, and overflows nobody.
+"""Sends messages from a port of ours, and overflows nobody.
 
 One event too many costs a program all that is in its queue. So we ask how much room it has, and
 when that is used up, the engine is told that the port is full. Hardware gives no such answer: the
@@ -7,24 +7,24 @@ engine paces it. If one of several listeners stays full, the others go on withou
 
 import asyncio
 import errno
-import math
 import os
 import time
-from collections import deque
 from contextlib import suppress
 
 from router.engine.counters import Drop
 from router.midi import controllers
-from router.midi.kinds import CHANNELS, CONTROL_CHANGE, END_OF_SYSEX, REAL_TIME
-from router.midi.parser import Parser, is_sysex
+from router.midi.kinds import CHANNELS, CONTROL_CHANGE, END_OF_SYSEX, REAL_TIME, SYSEX
+from router.midi.parser import is_sysex
 from router.ports.alsa import events
 from router.ports.alsa.client import Client
 from router.ports.alsa.events import Peer
 from router.ports.ends import Outlet
+from router.ports.writer import Writer
 
 _CHUNK = 256  # as the kernel cuts the SysEx of hardware
 _LOOK_AGAIN = (0.001, 0.05)
 _STUCK_AFTER = 0.25
+_ENDLESS = 1 << 30  # the room of a listener that has no queue
 
 _SILENCE = [
     bytes((CONTROL_CHANGE | channel, controller, 0))
@@ -33,18 +33,16 @@ _SILENCE = [
 ]
 
 
-class Sender:
+class Sender(Writer):
     def __init__(self, client: Client, port: int, outlet: Outlet) -> None:
+        super().__init__(takes_messages=True)
         self._client, self._port, self._outlet = client, port, outlet
         self._is_program: dict[Peer, bool] = {}
         self._stuck: set[Peer] = set()
-        self._parser = Parser()
-        self._sysex = bytearray()
-        self._unsent: deque[bytes] = deque()
+        self._gathered = b""  # of a SysEx, less than a chunk
         self._is_in_sysex = False  # on the wire
-        self._room: float = 0
-        self._moved_at = 0.0
-        self._owes_a_byte = False
+        self._room = 0  # cells that every listener is known to have free
+        self._full_since = 0.0  # or 0 while messages flow
         self._timer: asyncio.TimerHandle | None = None
         self._watch: asyncio.TimerHandle | None = None  # for the stuck to come back
 
@@ -52,15 +50,15 @@ class Sender:
     def has_hardware(self) -> bool:
         return not all(self._is_program.values())
 
-    def write(self, data: bytes | bytearray) -> int:
-        """All of it is taken at once, but its last byte is owned up to only when it has gone."""
-        taken = int(self._owes_a_byte)
-        if taken and not self._send():
-            return 0
-        self._moved_at = time.monotonic()
-        self._cut_up(bytes(data[taken:]))
-        self._owes_a_byte = not self._send()
-        return len(data) - self._owes_a_byte
+    def write(self, messages: list[bytes]) -> int:
+        taken = 0
+        for message in messages:
+            count = self._write_sysex(message) if is_sysex(message) else self._write_short(message)
+            taken += count
+            if count < len(message):
+                self._look_again()
+                break
+        return taken
 
     def take(self, kind: int, sender: Peer, body: bytes) -> None:
         """Nothing is sent to an output."""
@@ -84,33 +82,43 @@ class Sender:
         for timer in filter(None, (self._timer, self._watch)):
             timer.cancel()
 
-    def _cut_up(self, data: bytes) -> None:
+    def _write_short(self, message: bytes) -> int:
+        if self._gathered and message[0] < REAL_TIME and not self._send_gathered(b""):
+            return 0
+        if not events.has_event(message[0]) and any(self._is_program.values()):
+            self._outlet.dropped(Drop.UNSUPPORTED)
+        elif not self._send(message, 1):
+            return 0
+        return len(message)
+
+    def _write_sysex(self, piece: bytes) -> int:
         """Programs expect a short SysEx in one event, so theirs is gathered into whole chunks."""
-        for piece in self._parser.feed(data):
-            if is_sysex(piece):
-                self._sysex += piece
-                self._queue_sysex(all_of_it=piece[-1:] in (b"", b"\xf7") or self.has_hardware)
-            elif events.has_event(piece[0]) or not any(self._is_program.values()):
-                self._unsent.append(piece)
-            else:
-                self._outlet.dropped(Drop.UNSUPPORTED)
+        if self._gathered and piece[0] == SYSEX and not self._send_gathered(b""):
+            return 0
+        taken = 0
+        while taken < len(piece):
+            wanted = _CHUNK - len(self._gathered)
+            part = piece[taken : taken + wanted]
+            if len(part) < wanted and part[-1] != END_OF_SYSEX and not self.has_hardware:
+                self._gathered += part
+            elif not self._send_gathered(part):
+                break
+            taken += len(part)
+        return taken
 
-    def _queue_sysex(self, *, all_of_it: bool) -> None:
-        while len(self._sysex) >= (1 if all_of_it else _CHUNK):
-            self._unsent.append(bytes(self._sysex[:_CHUNK]))
-            del self._sysex[:_CHUNK]
+    def _send_gathered(self, more: bytes) -> bool:
+        chunk = self._gathered + more
+        if is_sent := self._send(chunk, events.cells(len(chunk))):
+            self._gathered = b""
+        return is_sent
 
-    def _send(self) -> bool:
-        """Whether all has gone."""
-        while self._unsent:
-            piece = self._unsent[0]
-            cells = events.cells(len(piece)) if is_sysex(piece) else 1
-            if cells > self._room and cells > self._measure_room():
-                self._look_again()
-                return False
-            self._room -= cells
-            self._moved_at = time.monotonic()
-            self._deliver(self._unsent.popleft())
+    def _send(self, piece: bytes, cells: int) -> bool:
+        """False if a listener has no room for it."""
+        if cells > self._room and cells > self._measure_room():
+            return False
+        self._room -= cells
+        self._full_since = 0.0
+        self._deliver(piece)
         return True
 
     def _deliver(self, piece: bytes) -> None:
@@ -133,23 +141,23 @@ class Sender:
             is_full = error.errno in (errno.EAGAIN, errno.ENOMEM)
             self._outlet.dropped(Drop.OVERRUN if is_full else Drop.PORT_DOWN)
 
-    def _measure_room(self) -> float:
+    def _measure_room(self) -> int:
         """A quarter of each queue is left to other senders."""
-        rooms: dict[Peer, float] = {}
+        rooms: dict[Peer, int] = {}
         for peer in self._is_program:
             size, free = self._client.pool(peer[0])
             if peer in self._stuck and free == size and not self._is_in_sysex:
                 self._stuck.remove(peer)
                 free -= self._silence(peer)
             if peer not in self._stuck:
-                rooms[peer] = free - size // 4 if size else math.inf
+                rooms[peer] = free - size // 4 if size else _ENDLESS
         full = {peer for peer, room in rooms.items() if room < events.cells(_CHUNK)}
-        has_stalled = self._unsent and time.monotonic() - self._moved_at > _STUCK_AFTER
+        has_stalled = self._full_since and time.monotonic() - self._full_since > _STUCK_AFTER
         if has_stalled and len(full) < len(rooms):
             self._stuck |= full
         if self._stuck and not self._watch:
             self._watch = asyncio.get_running_loop().call_later(_STUCK_AFTER, self._look_at_stuck)
-        self._room = min((rooms[peer] for peer in rooms.keys() - self._stuck), default=math.inf)
+        self._room = min((rooms[peer] for peer in rooms.keys() - self._stuck), default=_ENDLESS)
         return self._room
 
     def _look_at_stuck(self) -> None:
@@ -167,5 +175,6 @@ class Sender:
         if self._timer:
             self._timer.cancel()
         soonest, latest = _LOOK_AGAIN
-        wait = min(max((time.monotonic() - self._moved_at) / 4, soonest), latest)
+        self._full_since = self._full_since or time.monotonic()
+        wait = min(max((time.monotonic() - self._full_since) / 4, soonest), latest)
         self._timer = asyncio.get_running_loop().call_later(wait, self._outlet.writable)
