@@ -123,11 +123,11 @@ def on_alsa(size):
         contenders["mergebox"] = _wire_up(client, "mergebox")
 
         def probe(port, note):
-            event, start = events.encode(note, port, events.SUBSCRIBERS), time.perf_counter()
+            event, start = events.Encoder(port, events.SUBSCRIBERS).short(note), time.perf_counter()
             os.write(client.fd, event)
             while select.select([client.fd], [], [], 30)[0]:
                 found = events.split(os.read(client.fd, 4096))
-                if any(events.decode(kind, body)[:2] == note[:2] for kind, _, _, body in found):
+                if any(m[:2] == note[:2] for event in found for m in events.decode(event)):
                     return (time.perf_counter() - start) * 1000
             raise SystemExit("a note was lost")
 

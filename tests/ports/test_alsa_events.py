@@ -32,23 +32,26 @@ def test_each_short_message_is_laid_out_as_libasound_does(libasound, seed):
     rng = random.Random(seed)
     for status in filter(events.has_event, range(0x80, 256)):
         message = bytes([status, *rng.choices([0, 127, rng.randrange(128)], k=LENGTH[status] - 1)])
-        event = events.encode(message, 7, (20, 1))
+        event = events.Encoder(7, (20, 1)).short(message)
         assert event == libasound(message)
-        ((kind, _, port, body),) = events.split(event)
-        assert (port, events.decode(kind, body)) == (1, message)
+        assert events.split(event) == [event]
+        assert (events.port_of(event), events.decode(event)) == (1, [message])
 
 
 def test_a_sysex_is_read_past_its_padding():
-    first = events.encode_sysex(b"\xf0\x01\xf7", 0, (1, 2)).ljust(2 * events.SIZE, b"\xee")
-    found = list(events.split(first + events.encode(b"\xf8", 0, (1, 2))))
-    assert [kind for kind, *_ in found] == [events.SYSEX, 36]
-    assert found[0][3] == b"\xf0\x01\xf7"
+    encoder = events.Encoder(0, (1, 2))
+    first = encoder.sysex(b"\xf0\x01\xf7").ljust(2 * events.SIZE, b"\xee")
+    dump, tick = events.split(first + encoder.short(b"\xf8"))
+    assert (dump[0], events.sysex_of(dump)) == (events.SYSEX, b"\xf0\x01\xf7")
+    assert events.decode(tick) == [b"\xf8"]
 
 
-@pytest.mark.parametrize("kind", range(256))
-def test_whatever_a_program_sends_becomes_whole_messages_or_nothing(kind):
-    data = events.decode(kind, random.Random(kind).randbytes(12))
-    while data:
-        message, data = data[: LENGTH[data[0]]], data[LENGTH[data[0]] :]
+@pytest.mark.parametrize("seed", range(20))
+def test_whatever_a_program_sends_becomes_whole_messages_or_nothing(seed):
+    rng = random.Random(seed)
+    sent = (bytes([kind, 0]) + rng.randbytes(events.SIZE - 2) for kind in range(256))
+    messages = [message for event in sent for message in events.decode(event)]
+    assert len(messages) > 20
+    for message in messages:
         assert len(message) == LENGTH[message[0]]
         assert all(byte < 128 for byte in message[1:])

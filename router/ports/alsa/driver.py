@@ -21,6 +21,7 @@ _RETRY_EVERY = 1.0  # nothing is announced when another program lets go of a por
 async def read(address: Address, inlet: Inlet) -> None:
     async with _own_port(address, listens=True) as own:
         with closing(Receiver(inlet)) as receiver:
+            own.sequencer.reader.receivers[own.number] = receiver
             await own.serve(receiver, inlet.up, inlet.down)
 
 
@@ -49,7 +50,6 @@ class OwnPort:
         self, listener: Listener, up: Callable[[], None], down: Callable[[str], None]
     ) -> NoReturn:
         self._listener, self._down = listener, down
-        self.take = listener.take
         self.sequencer.listeners[self.number] = self
         if self._address.key == "port":
             self._peer = await self._connect()
@@ -74,6 +74,7 @@ class OwnPort:
     async def close(self) -> None:
         client = self.sequencer.client
         self.sequencer.listeners.pop(self.number, None)
+        self.sequencer.reader.receivers.pop(self.number, None)
         try:
             for peer in client.peers(self.number):
                 client.export(self.number)

@@ -1,34 +1,43 @@
-"""MIDI bytes to sequencer events and back.
+"""MIDI messages to sequencer events and back.
 
 alsa-midi takes 25 µs to build an event. The kernel's is a plain struct, laid out in its
 uapi/sound/asequencer.h, so the MIDI path packs its own.
 """
 
 import struct
-from collections.abc import Iterator
+from typing import Final
 
 from router.midi import controllers, kinds
+from router.midi.kinds import BYTES
 
-SIZE = 28
-SUBSCRIBERS = (254, 253)  # as a destination
+SIZE: Final = 28
+SUBSCRIBERS: Final = (254, 253)  # as a destination
 
-SYSEX = 130
-ANNOUNCEMENTS = range(60, 66)  # a client or port came, went or changed
-SUBSCRIBED, UNSUBSCRIBED = 66, 67
+SYSEX: Final = 130
+ANNOUNCEMENTS: Final = range(60, 66)  # a client or port came, went or changed
+SUBSCRIBED: Final = 66
+UNSUBSCRIBED: Final = 67
 
 Peer = tuple[int, int]  # client and port
 
-_VARIABLE = 4  # a flag: more bytes follow the struct
-_DIRECT = 253  # as a queue
+_VARIABLE: Final = 4  # a flag: more bytes follow the struct
+_DIRECT: Final = 253  # as a queue
 
-# Type, flags, queue, source port, destination, and then the data.
-_NOTE = struct.Struct("=BBxB8xxBBBBBB9x")
-_CONTROL = struct.Struct("=BBxB8xxBBBB3xIi")
-_EXTENDED = struct.Struct("=BBxB8xxBBBI8x")
-_CONTROL_DATA = struct.Struct("=B3xIi")
+# An event is its type, flags, tag, queue and time; its sender and its destination; and its data.
+_HEAD: Final = struct.Struct("=BBxB8xxBBB")
+_SENDER: Final = 12
+_DATA: Final = 16
 
-_NOTES = {kinds.NOTE_ON: 6, kinds.NOTE_OFF: 7, kinds.POLY_PRESSURE: 8}
-_CONTROLS = {
+# A note's data is its three bytes. Other messages have a channel, and two words.
+_WORD: Final = struct.Struct("=i")
+_NUMBER: Final = _DATA + 4
+_VALUE: Final = _DATA + 8
+_LOW_BYTE: Final = _WORD.pack(1).index(1)
+
+_TYPES: Final = {
+    kinds.NOTE_ON: 6,
+    kinds.NOTE_OFF: 7,
+    kinds.POLY_PRESSURE: 8,
     kinds.CONTROL_CHANGE: 10,
     kinds.PROGRAM_CHANGE: 11,
     kinds.CHANNEL_PRESSURE: 12,
@@ -44,39 +53,57 @@ _CONTROLS = {
     kinds.RESET: 41,
     kinds.ACTIVE_SENSING: 42,
 }
-_NOTE_STATUS = {kind: status for status, kind in _NOTES.items()}
-_CONTROL_STATUS = {kind: status for status, kind in _CONTROLS.items()}
+_STATUS_OF_TYPE: Final = bytes(
+    next((status for status in _TYPES if _TYPES[status] == kind), 0) for kind in range(256)
+)
 
 # Programs may send one event that stands for several controllers.
-_CONTROL_14 = 14
-_PARAMETERS = {
+_CONTROL_14: Final = 14
+_PARAMETERS: Final = {
     15: (controllers.NRPN_MSB, controllers.NRPN_LSB),
     16: (controllers.RPN_MSB, controllers.RPN_LSB),
 }
 
+_WORDS: Final = [_WORD.pack(value) for value in range(128)]
+_AFTER_NOTE: Final = bytes(9)
+
 
 def has_event(status: int) -> bool:
-    return status < kinds.SYSEX or status in _CONTROLS
+    return status < kinds.SYSEX or status in _TYPES
 
 
-def encode(message: bytes, port: int, to: Peer) -> bytes:
-    """A short message that `has_event`."""
-    status = message[0]
-    kind, channel = (status & 0xF0, status & 0x0F) if status < kinds.SYSEX else (status, 0)
-    if kind in _NOTES:
-        return _NOTE.pack(_NOTES[kind], 0, _DIRECT, port, *to, channel, message[1], message[2])
-    number = value = 0
-    if kind == kinds.CONTROL_CHANGE:
-        number, value = message[1], message[2]
-    elif len(message) == 3:
-        value = (message[2] << 7 | message[1]) - (0x2000 if kind == kinds.PITCH_BEND else 0)
-    elif len(message) == 2:
-        value = message[1]
-    return _CONTROL.pack(_CONTROLS[kind], 0, _DIRECT, port, *to, channel, number, value)
+class Encoder:
+    """Makes the events from one port of ours to one destination."""
 
+    def __init__(self, port: int, to: Peer) -> None:
+        self._port, self._to = port, to
+        self._starts: list[bytes | None] = [None] * 256  # by status: all that it settles
 
-def encode_sysex(piece: bytes, port: int, to: Peer) -> bytes:
-    return _EXTENDED.pack(SYSEX, _VARIABLE, _DIRECT, port, *to, len(piece)) + piece
+    def short(self, message: bytes) -> bytes:
+        """Of a message that `has_event`."""
+        status = message[0]
+        start = self._starts[status] or self._start(status)
+        kind = status & 0xF0
+        if kind < kinds.CONTROL_CHANGE:
+            return start + message[1:] + _AFTER_NOTE
+        if kind == kinds.CONTROL_CHANGE:
+            return start + _WORDS[message[1]] + _WORDS[message[2]]
+        if len(message) == 3:
+            middle = 0x2000 if kind == kinds.PITCH_BEND else 0
+            return start + _WORD.pack((message[2] << 7 | message[1]) - middle)
+        return start + _WORDS[message[1] if len(message) == 2 else 0]
+
+    def sysex(self, piece: bytes) -> bytes:
+        return self._head(SYSEX, _VARIABLE) + _WORD.pack(len(piece)) + bytes(8) + piece
+
+    def _start(self, status: int) -> bytes:
+        kind, channel = (status & 0xF0, status & 0x0F) if status < kinds.SYSEX else (status, 0)
+        zeros = 0 if kind < kinds.CONTROL_CHANGE else 3 if kind == kinds.CONTROL_CHANGE else 7
+        start = self._starts[status] = self._head(_TYPES[kind], 0) + BYTES[channel] + bytes(zeros)
+        return start
+
+    def _head(self, kind: int, flags: int) -> bytes:
+        return _HEAD.pack(kind, flags, _DIRECT, self._port, *self._to)
 
 
 def cells(length: int) -> int:
@@ -84,43 +111,75 @@ def cells(length: int) -> int:
     return 1 + -(-length // SIZE)
 
 
-def split(data: bytes) -> Iterator[tuple[int, Peer, int, bytes]]:
-    """The type, sender, port of ours and data of each event in one read."""
-    at = 0
+def split(data: bytes) -> list[bytes]:
+    """The events in one read, each with the bytes that follow it. The first byte is its type."""
+    found, at = [], 0
     while at < len(data):
-        start, at = at, at + SIZE
-        body = data[start + 16 : at]
-        if data[start + 1] & 0x0C == _VARIABLE:
-            length = struct.unpack_from("=I", body)[0]
-            body = data[at : at + length]
-            at += -(-length // SIZE) * SIZE
-        yield data[start], (data[start + 12], data[start + 13]), data[start + 15], body
+        if data[at + 1] & 0x0C == _VARIABLE:
+            length = _word(data, at + _DATA)
+            found.append(data[at : at + SIZE + length])
+            at += cells(length) * SIZE
+        else:
+            found.append(data if len(data) == SIZE else data[at : at + SIZE])
+            at += SIZE
+    return found
 
 
-def decode(kind: int, body: bytes) -> bytes:
+def sender_of(event: bytes) -> Peer:
+    return event[_SENDER], event[_SENDER + 1]
+
+
+def port_of(event: bytes) -> int:
+    """The port of ours that it came to."""
+    return event[_SENDER + 3]
+
+
+def ends_of(event: bytes) -> tuple[Peer, Peer]:
+    """The ports that a subscription joins. An announcement is about the first."""
+    return (event[_DATA], event[_DATA + 1]), (event[_DATA + 2], event[_DATA + 3])
+
+
+def sysex_of(event: bytes) -> bytes:
+    return event[SIZE:]
+
+
+def decode(event: bytes) -> list[bytes]:
     """The short messages that an event stands for; none, if it is not MIDI."""
-    if len(body) != 12:
-        return b""
-    if kind in _NOTE_STATUS:
-        return bytes((_NOTE_STATUS[kind] | body[0] & 0x0F, body[1] & 0x7F, body[2] & 0x7F))
-    channel, number, value = _CONTROL_DATA.unpack(body)
-    status = _CONTROL_STATUS.get(kind)
-    if status is None or status == kinds.CONTROL_CHANGE:
-        control = kinds.CONTROL_CHANGE | channel & 0x0F
-        pairs = _controllers(kind, number, value)
-        return b"".join(bytes((control, n & 0x7F, v & 0x7F)) for n, v in pairs)
-    if status == kinds.PITCH_BEND:
+    if event[1] & 0x0C == _VARIABLE:
+        return []
+    kind = _STATUS_OF_TYPE[event[0]]
+    if not kind:
+        return _several_controllers(event)
+    status = kind | event[_DATA] & 0x0F if kind < kinds.SYSEX else kind
+    if kind < kinds.CONTROL_CHANGE:
+        return [_message(status, event[_DATA + 1], event[_DATA + 2])]
+    if kind == kinds.CONTROL_CHANGE:
+        return [_message(status, event[_NUMBER + _LOW_BYTE], event[_VALUE + _LOW_BYTE])]
+    if kinds.LENGTH[status] == 1:
+        return [BYTES[status]]
+    value = _word(event, _VALUE)
+    if kind == kinds.PITCH_BEND:
         value = min(max(value + 0x2000, 0), 0x3FFF)
-    if status < kinds.SYSEX:
-        status |= channel & 0x0F
-    return bytes((status, value & 0x7F, value >> 7 & 0x7F))[: kinds.LENGTH[status]]
+    return [_message(status, value, value >> 7)[: kinds.LENGTH[status]]]
 
 
-def _controllers(kind: int, number: int, value: int) -> list[tuple[int, int]]:
+def _several_controllers(event: bytes) -> list[bytes]:
+    kind, number, value = event[0], _word(event, _NUMBER), _word(event, _VALUE)
+    pairs: list[tuple[int, int]] = []
     if kind in _PARAMETERS:
         msb, lsb = _PARAMETERS[kind]
         data = [(controllers.DATA_MSB, value >> 7), (controllers.DATA_LSB, value)]
-        return [(msb, number >> 7), (lsb, number), *data]
-    if kind == _CONTROL_14 and number < 32:
-        return [(number, value >> 7), (number + 32, value)]
-    return [(number, value)] if kind in (_CONTROL_14, _CONTROLS[kinds.CONTROL_CHANGE]) else []
+        pairs = [(msb, number >> 7), (lsb, number), *data]
+    elif kind == _CONTROL_14:
+        has_halves = 0 <= number < 32
+        pairs = [(number, value >> 7), (number + 32, value)] if has_halves else [(number, value)]
+    return [_message(kinds.CONTROL_CHANGE | event[_DATA] & 0x0F, n, v) for n, v in pairs]
+
+
+def _message(status: int, first: int, second: int) -> bytes:
+    return bytes([status, first & 0x7F, second & 0x7F])
+
+
+def _word(data: bytes, at: int) -> int:
+    word: int = _WORD.unpack_from(data, at)[0]
+    return word

@@ -1,4 +1,4 @@
-"""Makes one byte stream of the events at a port of ours.
+"""Hands the engine the messages that come to a port of ours.
 
 Several programs may send to a virtual port. While one's SysEx is under way, the others wait here,
 or they would cut it.
@@ -25,12 +25,14 @@ class Receiver:
         self._held_bytes = 0
         self._timer: asyncio.TimerHandle | None = None
 
-    def take(self, kind: int, sender: Peer, body: bytes) -> None:
-        is_sysex = kind == events.SYSEX
-        if data := body if is_sysex else events.decode(kind, body):
-            self._offer(sender, data, is_sysex)
-            if self._held and not self._dumping:
-                self._release()
+    def take(self, event: bytes) -> None:
+        if event[0] != events.SYSEX:
+            for message in events.decode(event):
+                self._offer(events.sender_of(event), message, False)
+        elif piece := events.sysex_of(event):
+            self._offer(events.sender_of(event), piece, True)
+        if self._held_bytes and not self._dumping:
+            self._release()
 
     def peer_changed(self, peer: Peer, *, joined: bool) -> None:
         """We cannot tell whose notes are whose, so all are released."""
@@ -54,7 +56,7 @@ class Receiver:
 
     def _offer(self, sender: Peer, data: bytes, is_sysex: bool) -> None:
         if data and data[0] >= REAL_TIME and not is_sysex:
-            self._inlet.receive(data)
+            self._inlet.receive_message(data)
         elif self._dumping and self._dumping != sender:
             self._hold(sender, data, is_sysex)
         elif not data:
@@ -63,8 +65,11 @@ class Receiver:
             self._inlet.dropped(Drop.STRAY, len(data))
         else:
             self._dumping = sender if is_sysex and data[-1] != END_OF_SYSEX else None
-            self._inlet.receive(data)
-            if self._held:
+            if is_sysex:  # a program may put any bytes in such an event
+                self._inlet.receive(data)
+            else:
+                self._inlet.receive_message(data)
+            if self._held_bytes:
                 self._watch()
 
     def _hold(self, sender: Peer, data: bytes, is_sysex: bool) -> None:

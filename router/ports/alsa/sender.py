@@ -37,6 +37,8 @@ class Sender(Writer):
     def __init__(self, client: Client, port: int, outlet: Outlet) -> None:
         super().__init__(takes_messages=True)
         self._client, self._port, self._outlet = client, port, outlet
+        self._fd = client.fd
+        self._to_all = events.Encoder(port, events.SUBSCRIBERS)
         self._is_program: dict[Peer, bool] = {}
         self._stuck: set[Peer] = set()
         self._gathered = b""  # of a SysEx, less than a chunk
@@ -59,9 +61,6 @@ class Sender(Writer):
                 self._look_again()
                 break
         return taken
-
-    def take(self, kind: int, sender: Peer, body: bytes) -> None:
-        """Nothing is sent to an output."""
 
     def peer_changed(self, peer: Peer, *, joined: bool) -> None:
         self._room = 0
@@ -123,20 +122,20 @@ class Sender(Writer):
 
     def _deliver(self, piece: bytes) -> None:
         if not self._stuck:
-            self._post(piece, events.SUBSCRIBERS)
+            self._post(piece, self._to_all)
         else:
             self._outlet.dropped(Drop.OVERRUN)
             for peer in self._is_program.keys() - self._stuck:
-                self._post(piece, peer)
+                self._post(piece, events.Encoder(self._port, peer))
             self._room = 0
         if is_sysex(piece) or piece[0] < REAL_TIME:
             self._is_in_sysex = is_sysex(piece) and piece[-1] != END_OF_SYSEX
 
-    def _post(self, piece: bytes, to: Peer) -> None:
+    def _post(self, piece: bytes, to: events.Encoder) -> None:
         is_plain = not is_sysex(piece) and events.has_event(piece[0])
-        encode = events.encode if is_plain else events.encode_sysex  # hardware takes any bytes so
+        event = to.short(piece) if is_plain else to.sysex(piece)  # hardware takes any bytes so
         try:
-            os.write(self._client.fd, encode(piece, self._port, to))
+            os.write(self._fd, event)
         except OSError as error:
             is_full = error.errno in (errno.EAGAIN, errno.ENOMEM)
             self._outlet.dropped(Drop.OVERRUN if is_full else Drop.PORT_DOWN)
@@ -168,7 +167,7 @@ class Sender(Writer):
         """For a listener that has missed releases, or will. Return how many events that took."""
         silence = [] if self._outlet.raw else _SILENCE
         with suppress(OSError):
-            os.write(self._client.fd, b"".join(events.encode(m, self._port, peer) for m in silence))
+            os.write(self._fd, b"".join(map(events.Encoder(self._port, peer).short, silence)))
         return len(silence)
 
     def _look_again(self) -> None:

@@ -1,8 +1,6 @@
-"""The daemon's one client: hands each event to its port, and keeps the list of ports present."""
+"""The daemon's one client: tells each port who comes and goes, and lists the ports present."""
 
 import asyncio
-import errno
-import os
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from typing import ClassVar, Protocol
@@ -10,15 +8,11 @@ from typing import ClassVar, Protocol
 from router.ports.alsa import events, usb
 from router.ports.alsa.client import ANNOUNCER, Client
 from router.ports.alsa.events import Peer
+from router.ports.alsa.reader import Reader
 from router.ports.naming import Present, client_name
-
-_READ_SIZE = 32 * events.SIZE  # bounds the work of one callback
-_LARGEST_EVENT = 65536
 
 
 class Listener(Protocol):
-    def take(self, kind: int, sender: Peer, body: bytes) -> None: ...
-
     def peer_changed(self, peer: Peer, *, joined: bool) -> None: ...
 
     def overrun(self) -> None:
@@ -39,7 +33,8 @@ class Sequencer:
         self._stale = asyncio.Event()
         self._stale.set()
         self._scanning = asyncio.create_task(self._scan())
-        asyncio.get_running_loop().add_reader(client.fd, self._read)
+        self.reader = Reader(client.fd, self._notice, self._overrun)
+        asyncio.get_running_loop().add_reader(client.fd, self.reader.read)
 
     @classmethod
     @asynccontextmanager
@@ -89,27 +84,16 @@ class Sequencer:
             scanned, self.scanned = self.scanned, asyncio.Event()
             scanned.set()
 
-    def _read(self) -> None:
-        try:
-            try:
-                data = os.read(self.client.fd, _READ_SIZE)
-            except BlockingIOError:  # the kernel's answer too if the next event does not fit
-                data = os.read(self.client.fd, _LARGEST_EVENT)
-        except OSError as error:
-            if error.errno == errno.ENOSPC:
+    def _notice(self, event: bytes) -> None:
+        kind, port, ends = event[0], events.port_of(event), events.ends_of(event)
+        if port == self._announcements:
+            if kind in events.ANNOUNCEMENTS and ends[0][0] != self.client.number:
                 self._stale.set()
-                for listener in list(self.listeners.values()):
-                    listener.overrun()
-            return
-        for kind, sender, port, body in events.split(data):
-            if port == self._announcements:
-                if kind in events.ANNOUNCEMENTS and body[0] != self.client.number:
-                    self._stale.set()
-            elif port not in self.listeners:
-                continue
-            elif kind in (events.SUBSCRIBED, events.UNSUBSCRIBED):
-                ends = (body[0], body[1]), (body[2], body[3])
-                peer = ends[ends[0] == (self.client.number, port)]
-                self.listeners[port].peer_changed(peer, joined=kind == events.SUBSCRIBED)
-            else:
-                self.listeners[port].take(kind, sender, body)
+        elif port in self.listeners and kind in (events.SUBSCRIBED, events.UNSUBSCRIBED):
+            peer = ends[ends[0] == (self.client.number, port)]
+            self.listeners[port].peer_changed(peer, joined=kind == events.SUBSCRIBED)
+
+    def _overrun(self) -> None:
+        self._stale.set()
+        for listener in list(self.listeners.values()):
+            listener.overrun()
