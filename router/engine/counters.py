@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from enum import StrEnum
+from typing import Final
 
 
 class Drop(StrEnum):
@@ -26,11 +27,13 @@ class Drop(StrEnum):
 
 Drops = dict[Drop, int]
 
-_ONLY_INPUTS = (Drop.STRAY, Drop.FILTERED, Drop.MALFORMED)
-INPUT_DROPS = (*_ONLY_INPUTS, Drop.OVERRUN, Drop.FEEDBACK)
-OUTPUT_DROPS: tuple[Drop, ...] = tuple(reason for reason in Drop if reason not in _ONLY_INPUTS)
+_ONLY_INPUTS: Final = (Drop.STRAY, Drop.FILTERED, Drop.MALFORMED)
+INPUT_DROPS: Final = (*_ONLY_INPUTS, Drop.OVERRUN, Drop.FEEDBACK)
+OUTPUT_DROPS: Final[tuple[Drop, ...]] = tuple(
+    reason for reason in Drop if reason not in _ONLY_INPUTS
+)
 
-BUCKETS = tuple(step * 10**power for power in range(4, 10) for step in (1, 2, 5))
+BUCKETS: Final = tuple(step * 10**power for power in range(4, 10) for step in (1, 2, 5))
 """Upper bounds in nanoseconds, from 10 µs to 5 s."""
 
 

@@ -1,7 +1,10 @@
 """The engine counts time in nanoseconds, from any origin."""
 
-MILLISECOND = 1_000_000
-SECOND = 1_000_000_000
+from typing import Final
 
-NEVER = 1 << 62
-LONG_AGO = -NEVER
+MILLISECOND: Final = 1_000_000
+SECOND: Final = 1_000_000_000
+
+# Compiled, a number from 2**62 up is slow, and so must be no time and no difference of two.
+NEVER: Final = (1 << 62) - 1
+LONG_AGO: Final = -(1 << 61)

@@ -1,31 +1,35 @@
 """Status bytes: how long each message is, and the kind by which a person names it."""
 
-NOTE_OFF = 0x80
-NOTE_ON = 0x90
-POLY_PRESSURE = 0xA0
-CONTROL_CHANGE = 0xB0
-PROGRAM_CHANGE = 0xC0
-CHANNEL_PRESSURE = 0xD0
-PITCH_BEND = 0xE0
-SYSEX = 0xF0
-MTC = 0xF1
-SONG_POSITION = 0xF2
-SONG_SELECT = 0xF3
-TUNE_REQUEST = 0xF6
-END_OF_SYSEX = 0xF7
-CLOCK = 0xF8
-START = 0xFA
-CONTINUE = 0xFB
-STOP = 0xFC
-ACTIVE_SENSING = 0xFE
-RESET = 0xFF
+from typing import Final
 
-REAL_TIME = 0xF8  # from here up, a byte may stand inside any other message
-CHANNELS = range(16)
-BYTES = tuple(bytes((byte,)) for byte in range(256))  # looking one up is faster than making it
+NOTE_OFF: Final = 0x80
+NOTE_ON: Final = 0x90
+POLY_PRESSURE: Final = 0xA0
+CONTROL_CHANGE: Final = 0xB0
+PROGRAM_CHANGE: Final = 0xC0
+CHANNEL_PRESSURE: Final = 0xD0
+PITCH_BEND: Final = 0xE0
+SYSEX: Final = 0xF0
+MTC: Final = 0xF1
+SONG_POSITION: Final = 0xF2
+SONG_SELECT: Final = 0xF3
+TUNE_REQUEST: Final = 0xF6
+END_OF_SYSEX: Final = 0xF7
+CLOCK: Final = 0xF8
+START: Final = 0xFA
+CONTINUE: Final = 0xFB
+STOP: Final = 0xFC
+ACTIVE_SENSING: Final = 0xFE
+RESET: Final = 0xFF
+
+REAL_TIME: Final = 0xF8  # from here up, a byte may stand inside any other message
+CHANNELS: Final = range(16)
+BYTES: Final = tuple(
+    bytes((byte,)) for byte in range(256)
+)  # looking one up is faster than making it
 
 # Status (on the first channel), length in bytes, kind.
-_MESSAGES = (
+_MESSAGES: Final = (
     (NOTE_OFF, 3, "note"),
     (NOTE_ON, 3, "note"),
     (POLY_PRESSURE, 3, "poly_pressure"),
@@ -50,18 +54,18 @@ _MESSAGES = (
     (0xFD, 1, "undefined"),
 )
 
-_BY_STATUS = {
+_BY_STATUS: Final = {
     first + channel: (length, kind)
     for first, length, kind in _MESSAGES
     for channel in (CHANNELS if first < SYSEX else (0,))
 }
 
-LENGTH = tuple(_BY_STATUS.get(byte, (0, ""))[0] for byte in range(256))
+LENGTH: Final = tuple(_BY_STATUS.get(byte, (0, ""))[0] for byte in range(256))
 """The length of the message that a byte begins; 0 for data bytes, F0 and F7."""
 
-KIND = {status: kind for status, (_, kind) in _BY_STATUS.items()}
+KIND: Final = {status: kind for status, (_, kind) in _BY_STATUS.items()}
 
-KINDS = {kind: frozenset(s for s in KIND if KIND[s] == kind) for kind in KIND.values()}
+KINDS: Final = {kind: frozenset(s for s in KIND if KIND[s] == kind) for kind in KIND.values()}
 """Each kind's status bytes."""
 
-CHANNEL_KINDS = tuple(kind for kind, statuses in KINDS.items() if min(statuses) < SYSEX)
+CHANNEL_KINDS: Final = tuple(kind for kind, statuses in KINDS.items() if min(statuses) < SYSEX)

@@ -6,10 +6,11 @@ instead, the last piece is `CUT`. Real-time bytes come out at once, wherever the
 """
 
 import re
+from typing import Final
 
 from router.midi.kinds import END_OF_SYSEX, LENGTH, REAL_TIME, SYSEX
 
-CUT = b""
+CUT: Final = b""
 
 # A status byte with the data after it. Matching runs is several times faster than a loop over
 # bytes, and most runs are exactly one message.

@@ -6,10 +6,11 @@ import os
 import sys
 import time
 from collections.abc import Callable
+from typing import Final
 
 from router.engine.units import NEVER, SECOND
 
-_TFD_TIMER_ABSTIME = 1
+_TFD_TIMER_ABSTIME: Final = 1
 
 
 class Alarm:

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Callable
 from time import monotonic_ns
+from typing import Final
 
 from router.engine.counters import Histogram
 from router.engine.engine import Engine
@@ -11,8 +12,8 @@ from router.engine.units import MILLISECOND, SECOND
 from router.ports.alarm import Alarm
 from router.ports.writer import Writer
 
-_HEARTBEAT = 100 * MILLISECOND  # so that lag is measured in an idle rig too
-_STALLED = 20 * MILLISECOND
+_HEARTBEAT: Final = 100 * MILLISECOND  # so that lag is measured in an idle rig too
+_STALLED: Final = 20 * MILLISECOND
 
 
 class MidiPath:

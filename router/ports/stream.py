@@ -3,14 +3,14 @@
 import asyncio
 import os
 from collections.abc import Callable
-from typing import NoReturn
+from typing import Final, NoReturn
 
 from router.ports.ends import Inlet, Outlet
 from router.ports.port import PortError
 from router.ports.writer import Writer
 
-_READ_SIZE = 256  # bounds the work of one callback, so that a flood cannot hold up a clock
-_CHECK_EVERY = 0.25
+_READ_SIZE: Final = 256  # bounds the work of one callback, so that a flood cannot hold up a clock
+_CHECK_EVERY: Final = 0.25
 
 
 class EndOfStreamError(PortError):

@@ -66,3 +66,9 @@ def test_a_raw_inputs_selection_is_undone_too():
     merge.a("B0 63 03 62 04")
     merge.b("B0 06 40")
     assert merge.synth.parameters == {(0, "NRPN", 1, 2, 6): 0x40}
+
+
+def test_a_bank_select_is_not_taken_for_a_parameter(merge):
+    merge.a("B0 00 01")
+    merge.b("B0 06 40")
+    assert merge.sent == "B0 00 01 B0 06 40"

@@ -7,11 +7,12 @@ MIDI Time Code has a master of its own, kept in the same connection.
 """
 
 from collections import deque
+from typing import Final
 
 from router.engine.units import LONG_AGO
 from router.midi.kinds import CLOCK, SONG_POSITION, STOP
 
-_TICKS_KEPT = 49  # two beats of intervals, for the tempo and the jitter
+_TICKS_KEPT: Final = 49  # two beats of intervals, for the tempo and the jitter
 
 
 class AutoClock:

@@ -5,6 +5,7 @@ Poly pressure follows its key. A pedal keeps its table until it is lifted, or pr
 """
 
 from collections.abc import Iterator
+from typing import Final
 
 from router.engine.inbound.routing import Arrivals, Table
 from router.engine.outbound.connection import Connection
@@ -12,7 +13,7 @@ from router.engine.outbound.voices import MAX_STACK, is_strike, key_of, note_off
 from router.midi import controllers
 from router.midi.kinds import CONTROL_CHANGE, POLY_PRESSURE, PROGRAM_CHANGE
 
-_ENDS_NOTES = {controllers.ALL_SOUND_OFF, controllers.ALL_NOTES_OFF, *controllers.MODES}
+_ENDS_NOTES: Final = {controllers.ALL_SOUND_OFF, controllers.ALL_NOTES_OFF, *controllers.MODES}
 
 
 class Press:

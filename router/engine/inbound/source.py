@@ -9,6 +9,7 @@ routes it passes three hooks, which most inputs do not have:
 """
 
 from collections.abc import Callable, Iterable
+from typing import Final
 
 from router.engine.counters import INPUT_DROPS, Drop
 from router.engine.inbound.presses import Presses
@@ -28,7 +29,7 @@ from router.midi.kinds import (
 )
 from router.midi.parser import CUT, Parser, is_sysex
 
-_SENSING_TIMEOUT = 330 * MILLISECOND
+_SENSING_TIMEOUT: Final = 330 * MILLISECOND
 
 Monitor = Callable[[bytes, int, Callable[[bytes, int], None]], None]
 """Takes a message, the time, and the rest of the way, which it must call with those two."""

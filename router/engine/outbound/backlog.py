@@ -13,14 +13,15 @@ Each step costs the same however much waits, so that a long queue cannot make a 
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
+from typing import Final
 
 from router.engine.counters import Drop, Drops
 from router.engine.outbound.selection import Context
 from router.engine.outbound.voices import MAX_STACK, is_strike, key_of
 from router.midi import controllers, kinds
 
-RESERVE = 512
-MAX_ENTRIES = 16384
+RESERVE: Final = 512
+MAX_ENTRIES: Final = 16384
 """Bounds the two things that are too many to keep the last of each: parameters and SysEx."""
 
 

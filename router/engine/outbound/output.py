@@ -13,6 +13,7 @@ the output serves, in this order:
 from collections import deque
 from collections.abc import Callable, Sequence
 from itertools import count
+from typing import Final
 
 from router.engine.clock.autoclock import AutoClock
 from router.engine.counters import OUTPUT_DROPS, Drop
@@ -35,8 +36,8 @@ from router.midi.kinds import (
     SYSEX,
 )
 
-_THIN_AFTER = 20 * MILLISECOND
-_STEPS = 128  # the most work in one go; then the other ports get their turn
+_THIN_AFTER: Final = 20 * MILLISECOND
+_STEPS: Final = 128  # the most work in one go; then the other ports get their turn
 
 
 class Output:

@@ -6,6 +6,7 @@ no All Notes Off or All Sound Off, which would cut the new notes too.
 """
 
 from collections.abc import Iterator
+from typing import Final
 
 from router.engine.outbound.voices import Voices, note_off
 from router.engine.rig import DIN_RATE
@@ -13,11 +14,11 @@ from router.engine.units import LONG_AGO, MILLISECOND, SECOND
 from router.midi.controllers import ALL_NOTES_OFF, ALL_SOUND_OFF, MODULATION, SUSTAIN
 from router.midi.kinds import CHANNEL_PRESSURE, CHANNELS, CONTROL_CHANGE, PITCH_BEND
 
-TURN = 10 * MILLISECOND
+TURN: Final = 10 * MILLISECOND
 """On a wire with no gaps, a panic still gets one message this often."""
 
-_KEYS = 16 * 128
-_SWEEP_STEP = 3 * SECOND // DIN_RATE  # old synths choke on anything faster
+_KEYS: Final = 16 * 128
+_SWEEP_STEP: Final = 3 * SECOND // DIN_RATE  # old synths choke on anything faster
 
 
 class Panic:

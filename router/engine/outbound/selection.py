@@ -5,6 +5,8 @@ bank. One `Selection` follows what an input has sent and another what the output
 they differ, the input's choice is sent again. A single input never makes them differ.
 """
 
+from typing import Final
+
 from router.midi.controllers import (
     BANK_LSB,
     BANK_MSB,
@@ -20,11 +22,11 @@ from router.midi.kinds import CONTROL_CHANGE, PROGRAM_CHANGE
 Context = tuple[bytes, ...]
 """The select messages that give a data entry or a program change its meaning."""
 
-_BANK = (BANK_MSB, BANK_LSB)
-_NRPN = (NRPN_MSB, NRPN_LSB)
-_RPN = (RPN_MSB, RPN_LSB)
-_PAIR = {controller: pair for pair in (_BANK, _NRPN, _RPN) for controller in pair}
-_CONCERNED = frozenset({*_PAIR, *DATA_ENTRY, RESET_ALL_CONTROLLERS})
+_BANK: Final = (BANK_MSB, BANK_LSB)
+_NRPN: Final = (NRPN_MSB, NRPN_LSB)
+_RPN: Final = (RPN_MSB, RPN_LSB)
+_PAIR: Final = {controller: pair for pair in (_BANK, _NRPN, _RPN) for controller in pair}
+_CONCERNED: Final = frozenset({*_PAIR, *DATA_ENTRY, RESET_ALL_CONTROLLERS})
 
 
 def selects(message: bytes) -> bool:
@@ -48,7 +50,7 @@ class Selection:
             return self._selected(status, self._parameter.get(status, ()))
         if pair := _PAIR.get(controller):
             self._latest[status, controller] = message
-            if pair is not _BANK:
+            if pair != _BANK:
                 self._parameter[status] = pair
         elif controller == RESET_ALL_CONTROLLERS:  # it deselects, by RP-015
             for selector in _NRPN + _RPN:

@@ -9,6 +9,7 @@ has a player was therefore played after the panic began.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from typing import Final
 
 from router.midi import controllers
 from router.midi.kinds import (
@@ -22,18 +23,23 @@ from router.midi.kinds import (
     PROGRAM_CHANGE,
 )
 
-PEDALS = (controllers.SUSTAIN, controllers.SOSTENUTO, controllers.SOFT_PEDAL, controllers.HOLD_2)
+PEDALS: Final = (
+    controllers.SUSTAIN,
+    controllers.SOSTENUTO,
+    controllers.SOFT_PEDAL,
+    controllers.HOLD_2,
+)
 
-MAX_STACK = 8
+MAX_STACK: Final = 8
 """Some synths start a voice for each note-on of one key, and others end it at its first release.
 
 So further note-ons own nothing, but up to this many are remembered, and ended with the rest.
 """
 
 # Controllers that a player can leave away from rest, and their values at rest.
-_REST = {controllers.MODULATION: 0, controllers.EXPRESSION: 127}
+_REST: Final = {controllers.MODULATION: 0, controllers.EXPRESSION: 127}
 
-_AT_REST: dict[bytes | int, bytes] = {
+_AT_REST: Final[dict[bytes | int, bytes]] = {
     **{PITCH_BEND | channel: bytes((PITCH_BEND | channel, 0, 64)) for channel in CHANNELS},
     **{CHANNEL_PRESSURE | channel: bytes((CHANNEL_PRESSURE | channel, 0)) for channel in CHANNELS},
     **{

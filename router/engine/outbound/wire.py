@@ -6,23 +6,26 @@ bytes at a time, and while it carries a clock, only one: no tick waits for longe
 
 import math
 from collections.abc import Callable
+from typing import Final
 
 from router.engine.counters import Histogram
 from router.engine.rig import DIN_RATE, OutputSpec
 from router.engine.units import LONG_AGO, MILLISECOND, NEVER, SECOND
 from router.midi.kinds import ACTIVE_SENSING, CLOCK, CONTINUE, REAL_TIME, RESET, START, STOP, SYSEX
 
-BURST = 4096
+BURST: Final = 4096
 """The most that is taken from a queue for one write."""
 
-_LEAD = MILLISECOND  # more is written when this much is left on the wire
-_LEAD_UNDER_CLOCK = MILLISECOND // 5
-_PIECE = 8 * MILLISECOND // 10  # of a dump, written each time
-_HEADROOM = 1.01  # a MIDI port may run 1% slow, and what it lagged would pile up in the kernel
-_LONGEST_LEAD = 20 * MILLISECOND
-_UNPACED_DEBT = 3 * MILLISECOND
-_KEEP_ALIVE = 270 * MILLISECOND  # the MIDI spec promises a message every 300 ms
-_SENSING = bytes((ACTIVE_SENSING,))
+_LEAD: Final = MILLISECOND  # more is written when this much is left on the wire
+_LEAD_UNDER_CLOCK: Final = MILLISECOND // 5
+_PIECE: Final = 8 * MILLISECOND // 10  # of a dump, written each time
+_HEADROOM: Final = (
+    1.01  # a MIDI port may run 1% slow, and what it lagged would pile up in the kernel
+)
+_LONGEST_LEAD: Final = 20 * MILLISECOND
+_UNPACED_DEBT: Final = 3 * MILLISECOND
+_KEEP_ALIVE: Final = 270 * MILLISECOND  # the MIDI spec promises a message every 300 ms
+_SENSING: Final = bytes((ACTIVE_SENSING,))
 
 
 class Wire:

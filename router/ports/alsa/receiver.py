@@ -6,6 +6,7 @@ or they would cut it.
 
 import asyncio
 from collections import deque
+from typing import Final
 
 from router.engine.counters import Drop
 from router.midi.kinds import END_OF_SYSEX, REAL_TIME
@@ -13,8 +14,8 @@ from router.ports.alsa import events
 from router.ports.alsa.events import Peer
 from router.ports.ends import Inlet
 
-_STALLED = 0.5
-_MOST_HELD = 65536  # bytes
+_STALLED: Final = 0.5
+_MOST_HELD: Final = 65536  # bytes
 
 
 class Receiver:

@@ -10,6 +10,7 @@ import errno
 import os
 import time
 from contextlib import suppress
+from typing import Final
 
 from router.engine.counters import Drop
 from router.midi import controllers
@@ -21,12 +22,12 @@ from router.ports.alsa.events import Peer
 from router.ports.ends import Outlet
 from router.ports.writer import Writer
 
-_CHUNK = 256  # as the kernel cuts the SysEx of hardware
-_LOOK_AGAIN = (0.001, 0.05)
-_STUCK_AFTER = 0.25
-_ENDLESS = 1 << 30  # the room of a listener that has no queue
+_CHUNK: Final = 256  # as the kernel cuts the SysEx of hardware
+_LOOK_AGAIN: Final = (0.001, 0.05)
+_STUCK_AFTER: Final = 0.25
+_ENDLESS: Final = 1 << 30  # the room of a listener that has no queue
 
-_SILENCE = [
+_SILENCE: Final = [
     bytes((CONTROL_CHANGE | channel, controller, 0))
     for channel in CHANNELS
     for controller in (controllers.SUSTAIN, controllers.ALL_NOTES_OFF)
