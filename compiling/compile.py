@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 _LIBRARY = "router.compiled"
+_FLAGS = ["-flto", "-fvisibility=hidden", "-fno-plt"]  # calls between modules are then direct
 
 
 def translate(files: list[str]) -> Any:
@@ -23,6 +24,8 @@ def translate(files: list[str]) -> Any:
     )
     for extension in extensions:  # mypyc misses its own headers when the library is in a package
         extension.include_dirs.append("build/router")
+        extension.extra_compile_args += _FLAGS
+        extension.extra_link_args += [*_FLAGS, "-O2"]
     return extensions
 
 

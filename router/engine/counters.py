@@ -1,6 +1,5 @@
 """What the engine counts. It only adds to integers; the service process makes metrics of them."""
 
-from bisect import bisect_left
 from enum import StrEnum
 from typing import Final
 
@@ -37,13 +36,18 @@ BUCKETS: Final = tuple(step * 10**power for power in range(4, 10) for step in (1
 """Upper bounds in nanoseconds, from 10 µs to 5 s."""
 
 
-class Histogram:
-    __slots__ = ("counts", "total")
+def add(counts: list[int], at: int, number: int) -> None:
+    counts[at] = counts[at] + number  # compiled, `+=` on an item would call into the interpreter
 
+
+class Histogram:
     def __init__(self) -> None:
         self.counts = [0] * (len(BUCKETS) + 1)
         self.total = 0
 
     def observe(self, nanoseconds: int, times: int = 1) -> None:
-        self.counts[bisect_left(BUCKETS, nanoseconds)] += times
+        bucket = 0
+        while bucket < len(BUCKETS) and nanoseconds > BUCKETS[bucket]:
+            bucket += 1
+        add(self.counts, bucket, times)
         self.total += nanoseconds * times

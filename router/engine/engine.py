@@ -21,6 +21,7 @@ from router.engine.outbound.output import Output
 from router.engine.outbound.wire import Wire
 from router.engine.rig import Change, InputSpec, OutputSpec, Rig
 from router.engine.units import NEVER
+from router.midi.parser import Bytes
 
 
 class Engine:
@@ -81,7 +82,7 @@ class Engine:
             source.connections[name] = Connection(source.spec.name, output, raw=raw)
         return source.connections[name]
 
-    def receive(self, source: Source, data: bytes, now: int) -> None:
+    def receive(self, source: Source, data: Bytes, now: int) -> None:
         """Bytes of a stream, cut anywhere."""
         if not self.is_stopped:
             source.receive(data, now)

@@ -8,85 +8,94 @@ instead, the last piece is `CUT`. Real-time bytes come out at once, wherever the
 import re
 from typing import Final
 
-from router.midi.kinds import END_OF_SYSEX, LENGTH, REAL_TIME, SYSEX
+from router.midi.kinds import BYTES, END_OF_SYSEX, LENGTH, REAL_TIME, SYSEX
 
 CUT: Final = b""
 
-# A status byte with the data after it. Matching runs is several times faster than a loop over
-# bytes, and most runs are exactly one message.
-_runs = re.compile(rb"[\x80-\xf6][\x00-\x7f]*|[\xf7-\xff]|[\x00-\x7f]+").findall
+Bytes = bytes | bytearray | memoryview
+
+_next_status: Final = re.compile(rb"[\x80-\xff]").search
 
 
 def is_sysex(piece: bytes) -> bool:
     """Whether something that the parser returned is part of a SysEx."""
-    return piece == CUT or not LENGTH[piece[0]]
+    return len(piece) == 0 or LENGTH[piece[0]] == 0
 
 
 class Parser:
-    __slots__ = ("partial", "status", "stray_bytes")
-
     def __init__(self) -> None:
         self.status = 0  # what the next data byte belongs to
-        self.partial = b""
         self.stray_bytes = 0
+        self._begun = 0  # bytes of a short message that have come: none, its status, or one more
+        self._first = 0  # its first data byte
 
-    def feed(self, data: bytes) -> list[bytes]:
+    @property
+    def partial(self) -> bytes:
+        """As much of a short message as has come."""
+        return bytes([self.status, self._first])[: self._begun]
+
+    def feed(self, data: Bytes) -> list[bytes]:
+        stream = data if isinstance(data, bytes) else bytes(data)
         messages: list[bytes] = []
-        for run in _runs(data):
-            status = run[0]
-            if status >= REAL_TIME:
-                messages.append(run)
-            elif status < 0x80:
-                self._continue(run, messages)
-            elif len(run) == LENGTH[status] and self.status != SYSEX and not self.partial:
-                self.status = status if status < SYSEX else 0
-                messages.append(run)
+        at = 0
+        while at < len(stream):
+            byte, size = stream[at], 1
+            if byte >= REAL_TIME:
+                messages.append(BYTES[byte])
+            elif byte == SYSEX or (byte < 0x80 and self.status == SYSEX):
+                if byte == SYSEX:
+                    self._begin(byte, messages)
+                found = _next_status(stream, at + 1)
+                size = (found.start() if found else len(stream)) - at
+                messages.append(stream[at : at + size])
+            elif byte < 0x80:
+                self._continue(byte, messages)
             else:
-                self._begin(run, messages)
+                self._begin(byte, messages)
+                if byte < SYSEX and _is_unbroken(stream, at):
+                    size, self._begun = LENGTH[byte], 0
+                    messages.append(stream if size == len(stream) else stream[at : at + size])
+            at += size
         return messages
 
     def reset(self) -> None:
         """Forget the message under way, and running status."""
-        self.stray_bytes += len(self.partial)
-        self.status = 0
-        self.partial = b""
+        self.stray_bytes += self._begun
+        self.status = self._begun = 0
 
-    def _begin(self, run: bytes, messages: list[bytes]) -> None:
-        status = run[0]
+    def _begin(self, status: int, messages: list[bytes]) -> None:
         if self.status == SYSEX:
-            messages.append(run if status == END_OF_SYSEX else CUT)
+            messages.append(BYTES[status] if status == END_OF_SYSEX else CUT)
         elif status == END_OF_SYSEX:
             self.stray_bytes += 1
         self.reset()
-        if status == SYSEX:
-            self.status = SYSEX
-            messages.append(run)
+        if LENGTH[status] == 1:
+            messages.append(BYTES[status])
         elif status != END_OF_SYSEX:
             self.status = status
-            self.partial = run[:1]
-            self._continue(run[1:], messages)
+            self._begun = 0 if status == SYSEX else 1
 
-    def _continue(self, data: bytes, messages: list[bytes]) -> None:
+    def _continue(self, byte: int, messages: list[bytes]) -> None:
         status = self.status
-        if status == SYSEX:
-            messages.append(data)
-            return
-        at = 0
-        while self.status and (at < len(data) or self.partial):
-            begun = self.partial or bytes((status,))
-            end = at + LENGTH[status] - len(begun)
-            if end > len(data):
-                self.partial = begun + data[at:]
-                return
-            messages.append(begun + data[at:end])
-            self.partial = b""
-            at = end
+        if status == 0:
+            self.stray_bytes += 1
+        elif LENGTH[status] == 3 and self._begun < 2:
+            self._first, self._begun = byte, 2
+        else:
+            begun = BYTES[status] + BYTES[self._first] if self._begun == 2 else BYTES[status]
+            messages.append(begun + BYTES[byte])
+            self._begun = 0
             if status > SYSEX:  # only channel messages have running status
                 self.status = 0
-        self.stray_bytes += len(data) - at
 
 
-def is_whole(data: bytes) -> bool:
+def _is_unbroken(stream: bytes, at: int) -> bool:
+    """Whether all the data of the channel message that begins here follow at once."""
+    last = at + LENGTH[stream[at]] - 1
+    return last < len(stream) and stream[at + 1] < 0x80 and stream[last] < 0x80
+
+
+def is_whole(data: Bytes) -> bool:
     """Whether it is nothing but whole messages."""
     parser = Parser()
     pieces = parser.feed(data)
@@ -105,7 +114,7 @@ class Assembler:
         self._sysex = bytearray()
         self.too_large = 0
 
-    def feed(self, data: bytes) -> list[bytes]:
+    def feed(self, data: Bytes) -> list[bytes]:
         messages = []
         for piece in self._parser.feed(data):
             if not is_sysex(piece):

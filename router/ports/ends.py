@@ -7,13 +7,13 @@ daemon calls it again a moment later. Nothing that a driver does on the loop may
 
 import asyncio
 import logging
-from time import monotonic_ns
 
 from router.engine.counters import Drop
 from router.engine.inbound.source import Source
 from router.engine.outbound.output import Output
+from router.engine.outbound.writer import Writer
 from router.ports.midi_path import MidiPath
-from router.ports.writer import Writer
+from router.ports.system import monotonic_ns
 
 log = logging.getLogger(__name__)
 
@@ -96,7 +96,7 @@ class Outlet(Port):
 
     def up(self, writer: Writer, *, hardware: bool = False) -> None:
         self._is_up()
-        self._path.writers[self.output.wire] = writer
+        self.output.wire.writer = writer
         self.output.open(monotonic_ns(), hardware=hardware, takes_messages=writer.takes_messages)
         self._path.flush()
 
@@ -123,4 +123,4 @@ class Outlet(Port):
 
     def _lost(self) -> None:
         self.output.close(monotonic_ns())
-        del self._path.writers[self.output.wire]
+        self.output.wire.writer = None

@@ -2,7 +2,6 @@
 
 import asyncio
 from collections.abc import Callable
-from time import monotonic_ns
 from typing import Final
 
 from router.engine.counters import Histogram
@@ -10,7 +9,7 @@ from router.engine.engine import Engine
 from router.engine.outbound.wire import Wire
 from router.engine.units import MILLISECOND, SECOND
 from router.ports.alarm import Alarm
-from router.ports.writer import Writer
+from router.ports.system import monotonic_ns
 
 _HEARTBEAT: Final = 100 * MILLISECOND  # so that lag is measured in an idle rig too
 _STALLED: Final = 20 * MILLISECOND
@@ -21,7 +20,6 @@ class MidiPath:
         """`beat` is called ten times a second, for as long as MIDI can flow."""
         self.engine = engine
         self._beat = beat
-        self.writers: dict[Wire, Writer] = {}
         self.lag = Histogram()
         self._next_beat = monotonic_ns()
         self._alarm = Alarm(self._ring)
@@ -37,7 +35,8 @@ class MidiPath:
             self._alarm.set(engine.deadline)
 
     def write(self, wire: Wire) -> None:
-        wire.wrote(self.writers[wire].write(wire.unwritten), monotonic_ns())
+        assert wire.writer
+        wire.wrote(wire.writer.write(wire.unwritten), monotonic_ns())
 
     def panic(self, *, sweep: bool = False) -> None:
         self.engine.panic(monotonic_ns(), sweep=sweep)

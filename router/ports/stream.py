@@ -1,13 +1,13 @@
 """Moves bytes between a non-blocking file descriptor and the daemon, until the descriptor fails."""
 
 import asyncio
-import os
 from collections.abc import Callable
 from typing import Final, NoReturn
 
+from router.engine.outbound.writer import Writer
+from router.ports import system
 from router.ports.ends import Inlet, Outlet
 from router.ports.port import PortError
-from router.ports.writer import Writer
 
 _READ_SIZE: Final = 256  # bounds the work of one callback, so that a flood cannot hold up a clock
 _CHECK_EVERY: Final = 0.25
@@ -79,13 +79,13 @@ class _StreamReader:
 
     def read(self) -> None:
         try:
-            data = os.read(self._fd, _READ_SIZE)
+            data = system.read(self._fd, _READ_SIZE)
         except BlockingIOError:
             return
         except OSError as error:
             self._stream.end(f"it went away ({error.strerror})")
             return
-        if data:
+        if len(data):
             self._inlet.receive(data)
         else:
             self._stream.end("its far end was closed", EndOfStreamError)
@@ -99,7 +99,7 @@ class _StreamWriter(Writer):
     def write(self, messages: list[bytes]) -> int:
         data = messages[0] if len(messages) == 1 else b"".join(messages)
         try:
-            written = os.write(self._fd, data)
+            written = system.write(self._fd, data)
         except BlockingIOError:
             written = 0
         except OSError as error:

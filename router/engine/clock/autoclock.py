@@ -6,7 +6,6 @@ that goes away or falls silent is replaced by the next to speak. Blocked message
 MIDI Time Code has a master of its own, kept in the same connection.
 """
 
-from collections import deque
 from typing import Final
 
 from router.engine.units import LONG_AGO
@@ -24,7 +23,9 @@ class AutoClock:
         self._may_end = False  # after a Stop, a clock that falls silent is not lost
         self._losses = 0
         self._heard = LONG_AGO  # the master's last timing of any sort
-        self._ticks: deque[int] = deque(maxlen=_TICKS_KEPT)
+        self._ticks = [0] * _TICKS_KEPT  # a ring of the latest
+        self._tick_count = 0  # of the unbroken run
+        self._ticked = LONG_AGO
         self._time_code_master: str | None = None
         self._time_code_heard = LONG_AGO
 
@@ -39,7 +40,8 @@ class AutoClock:
 
     def ticks(self, now: int) -> list[int]:
         """When the latest clocks of an unbroken run passed."""
-        return list(self._ticks) if self._is_ticking(now) else []
+        count = self._tick_count if self._is_ticking(now) else 0
+        return [self._ticks[n % _TICKS_KEPT] for n in range(max(count - _TICKS_KEPT, 0), count)]
 
     def losses(self, now: int) -> int:
         """How often a clock has ended with no Stop."""
@@ -47,11 +49,11 @@ class AutoClock:
 
     def admits(self, player: str, status: int, now: int) -> bool:
         """Judge one Clock, Start, Continue, Stop or Song Position."""
-        if self._fixed not in (None, player):
+        if self._fixed is not None and self._fixed != player:
             return False
         if not self._is_ticking(now):
             self._losses += self._is_awaited
-            self._ticks.clear()
+            self._tick_count = 0
         if player != self._master:
             contested = self.master(now) is not None
             if contested and (self._running or status in (CLOCK, STOP)):
@@ -62,7 +64,8 @@ class AutoClock:
             self._crown(player)
         self._heard = now
         if status == CLOCK:
-            self._ticks.append(now)
+            self._ticks[self._tick_count % _TICKS_KEPT] = self._ticked = now
+            self._tick_count += 1
         elif status != SONG_POSITION:
             self._running, self._may_end = status != STOP, status == STOP
         return True
@@ -89,11 +92,11 @@ class AutoClock:
     def _crown(self, player: str | None) -> None:
         self._master = player
         self._running = self._may_end = False
-        self._ticks.clear()
+        self._tick_count = 0
 
     @property
     def _is_awaited(self) -> bool:
-        return bool(self._ticks) and not self._may_end
+        return self._tick_count > 0 and not self._may_end
 
     def _is_ticking(self, now: int) -> bool:
-        return bool(self._ticks) and now - self._ticks[-1] < self._timeout
+        return self._tick_count > 0 and now - self._ticked < self._timeout

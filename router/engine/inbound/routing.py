@@ -46,7 +46,7 @@ class Target:
         elif not struck_at or self.velocities[struck_at]:
             value = self.velocities[struck_at] if is_strike(message) else message[2]
             for number in self.numbers[message[1]]:
-                self._add(arrivals, bytes([self.status, number, value]))
+                self._add(arrivals, BYTES[self.status] + BYTES[number] + BYTES[value])
 
     def _add(self, arrivals: Arrivals, message: bytes) -> None:
         """Unless another route has brought it there. One connection's arrivals stand together."""

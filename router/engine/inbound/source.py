@@ -11,7 +11,7 @@ routes it passes three hooks, which most inputs do not have:
 from collections.abc import Callable, Iterable
 from typing import Final
 
-from router.engine.counters import INPUT_DROPS, Drop
+from router.engine.counters import INPUT_DROPS, Drop, add
 from router.engine.inbound.presses import Presses
 from router.engine.inbound.routing import Table, Target
 from router.engine.outbound.connection import Connection
@@ -27,7 +27,7 @@ from router.midi.kinds import (
     REAL_TIME,
     SYSEX,
 )
-from router.midi.parser import CUT, Parser, is_sysex
+from router.midi.parser import CUT, Bytes, Parser, is_sysex
 
 _SENSING_TIMEOUT: Final = 330 * MILLISECOND
 
@@ -65,7 +65,7 @@ class Source:
         """When its silence will mean that its cable was pulled."""
         return self.heard + _SENSING_TIMEOUT if self.sensing else NEVER
 
-    def receive(self, data: bytes, now: int) -> None:
+    def receive(self, data: Bytes, now: int) -> None:
         self.heard = now
         for message in self.parser.feed(data):
             self._take(message, now)
@@ -136,11 +136,11 @@ class Source:
             for interceptor in interceptors:
                 left = [kept for piece in left for kept in interceptor(piece, now)]
             if status != SYSEX and not left:
-                self.messages[status] += 1
+                add(self.messages, status, 1)
         return left
 
     def _route(self, message: bytes, now: int) -> None:
-        status = message[0] if message else END_OF_SYSEX
+        status = message[0] if len(message) else END_OF_SYSEX
         if NOTE_OFF <= status < SYSEX:
             is_routed = self._route_channel_message(message, now)
         elif status > SYSEX and status != END_OF_SYSEX:
@@ -149,7 +149,7 @@ class Source:
             is_routed = self._route_sysex(message, now)
             if status != SYSEX:  # it was counted at its first piece
                 return
-        self.messages[status] += 1
+        add(self.messages, status, 1)
         if not is_routed:
             self.drops[Drop.FILTERED] += 1
 

@@ -118,7 +118,9 @@ class Backlog:
 
     def swallows(self, message: bytes) -> bool:
         """Whether this is the note-off of a refused note-on."""
-        if message[0] >= kinds.POLY_PRESSURE or key_of(message) not in self.refused:
+        if len(self.refused) == 0 or message[0] >= kinds.POLY_PRESSURE:
+            return False
+        if key_of(message) not in self.refused:
             return False
         self.refused.remove(key_of(message))
         if is_strike(message):

@@ -10,8 +10,7 @@ the output serves, in this order:
 5. A panic. It also gets one message in every `TURN`, so that nothing can starve it.
 """
 
-from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import count
 from typing import Final
 
@@ -28,7 +27,6 @@ from router.engine.rig import MergeSettings, OutputSpec
 from router.engine.units import LONG_AGO, MILLISECOND, NEVER, SECOND
 from router.midi import kinds
 from router.midi.kinds import (
-    CHANNEL_PRESSURE,
     CONTROL_CHANGE,
     POLY_PRESSURE,
     PROGRAM_CHANGE,
@@ -37,6 +35,7 @@ from router.midi.kinds import (
 )
 
 _THIN_AFTER: Final = 20 * MILLISECOND
+_IS_TIMING: Final = bytes(status in kinds.KINDS["clock"] for status in range(256))
 _STEPS: Final = 128  # the most work in one go; then the other ports get their turn
 
 
@@ -63,7 +62,7 @@ class Output:
         self._selection = Selection()
         self._panic = Panic(self.voices)
         self._order = count(1)
-        self._owed: deque[tuple[bytes, int | None]] = deque()
+        self._owed: list[tuple[bytes, int | None]] = []
         self.sysex_turn = SysexTurn(self.wire, self._order, round(spec.sysex_gap * SECOND))
         self._last_panic = 0  # the order at which the latest panic began
         self._panic_passed_over_since = LONG_AGO
@@ -73,18 +72,20 @@ class Output:
     def offer(self, lane: Lane, message: bytes, now: int) -> None:
         """A channel message, or a system common message that may pass."""
         context = None
-        if CONTROL_CHANGE <= message[0] < CHANNEL_PRESSURE and selects(message):
+        if selects(message):
             context = None if lane.raw else lane.selection.follow(message)
             if message[0] >= PROGRAM_CHANGE:
                 self.programs[message[0] & 0x0F] = message[1]
-        if lane.backlog.refused and lane.backlog.swallows(message):
+        if lane.backlog.swallows(message):
             return
         if now >= self.wire.room_at and not (self.waiting or self._owed):
             self._send(lane, message, context, now, now)
             if self._owed:
                 self.advance(now)
         elif self.wire.up:
-            held_by_another = self.sysex_turn.holder and self.sysex_turn.holder[0] is not lane
+            held_by_another = (
+                self.sysex_turn.holder is not None and self.sysex_turn.holder[0] is not lane
+            )
             limit = self._settings.buffer if held_by_another else QUEUE_LIMIT
             is_note = message[0] < POLY_PRESSURE
             sounding = is_note and self.voices.holds(lane.player, key_of(message))
@@ -95,13 +96,17 @@ class Output:
 
     def offer_system(self, lane: Lane, message: bytes, now: int, *, overtakes: bool) -> None:
         status = message[0]
-        is_timing = status in kinds.KINDS["clock"]
+        is_timing = _IS_TIMING[status] == 1
         if not lane.is_own and (
             (is_timing and not self.clock.admits(lane.player, status, now))
             or (status == kinds.MTC and not self.clock.admits_time_code(lane.player, now))
         ):
             self.drops[Drop.CLOCK] += 1
-        elif status < REAL_TIME or not (overtakes or self.sysex_turn.holder) or not self.wire.up:
+        elif (
+            status < REAL_TIME
+            or not (overtakes or self.sysex_turn.holder is not None)
+            or not self.wire.up
+        ):
             self.offer(lane, message, now)
         elif is_timing and lane.position:
             lane.hold_timing(Waiting(next(self._order), message, now))
@@ -245,7 +250,7 @@ class Output:
         if now < self.wire.room_at:
             return self.wire.room_at
         if self._owed:
-            message, arrived = self._owed.popleft()
+            message, arrived = self._owed.pop(0)
             self.wire.send(message, now, arrived)
             return now
         is_resting = now < turn.rests_until
@@ -306,10 +311,12 @@ class Output:
                 self._selection.follow(message)
             self.wire.send(message, now, arrived)
             return
-        messages: Sequence[bytes] = self.voices.play(lane.player, message)
-        if CONTROL_CHANGE <= status < CHANNEL_PRESSURE and selects(message) and message in messages:
-            messages = (*self._selection.prepare(message, context), *messages)
-        if len(messages) == 1:
+        messages = self.voices.play(lane.player, message)
+        if selects(message) and (messages is None or message in messages):
+            messages = [*self._selection.prepare(message, context), *(messages or [message])]
+        if messages is None:
+            self.wire.send(message, now, arrived)
+        elif len(messages) == 1:
             self.wire.send(messages[0], now, arrived)
         elif messages:
             self._owed.extend((earlier, None) for earlier in messages[:-1])

@@ -26,17 +26,16 @@ _BANK: Final = (BANK_MSB, BANK_LSB)
 _NRPN: Final = (NRPN_MSB, NRPN_LSB)
 _RPN: Final = (RPN_MSB, RPN_LSB)
 _PAIR: Final = {controller: pair for pair in (_BANK, _NRPN, _RPN) for controller in pair}
-_CONCERNED: Final = frozenset({*_PAIR, *DATA_ENTRY, RESET_ALL_CONTROLLERS})
+_IS_CONCERNED: Final = bytes(n in {*_PAIR, *DATA_ENTRY, RESET_ALL_CONTROLLERS} for n in range(128))
 
 
 def selects(message: bytes) -> bool:
-    """Whether this control or program change makes a selection, or depends on one."""
-    return message[1] in _CONCERNED or message[0] >= PROGRAM_CHANGE
+    """Whether it makes a selection, or depends on one."""
+    kind = message[0] & 0xF0
+    return kind == PROGRAM_CHANGE or (kind == CONTROL_CHANGE and _IS_CONCERNED[message[1]] == 1)
 
 
 class Selection:
-    __slots__ = ("_latest", "_parameter")
-
     def __init__(self) -> None:
         self._latest: dict[tuple[int, int], bytes] = {}  # by status and controller
         self._parameter: dict[int, tuple[int, int]] = {}  # by status: RPN or NRPN

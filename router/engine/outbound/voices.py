@@ -8,13 +8,13 @@ A panic disowns everything: the entries stay, with no player, until they have be
 has a player was therefore played after the panic began.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from typing import Final
 
 from router.midi import controllers
 from router.midi.kinds import (
+    BYTES,
     CHANNEL_PRESSURE,
-    CHANNELS,
     CONTROL_CHANGE,
     NOTE_OFF,
     NOTE_ON,
@@ -39,15 +39,8 @@ So further note-ons own nothing, but up to this many are remembered, and ended w
 # Controllers that a player can leave away from rest, and their values at rest.
 _REST: Final = {controllers.MODULATION: 0, controllers.EXPRESSION: 127}
 
-_AT_REST: Final[dict[bytes | int, bytes]] = {
-    **{PITCH_BEND | channel: bytes((PITCH_BEND | channel, 0, 64)) for channel in CHANNELS},
-    **{CHANNEL_PRESSURE | channel: bytes((CHANNEL_PRESSURE | channel, 0)) for channel in CHANNELS},
-    **{
-        bytes((CONTROL_CHANGE | channel, number)): bytes((CONTROL_CHANGE | channel, number, value))
-        for channel in CHANNELS
-        for number, value in (dict.fromkeys(PEDALS, 0) | _REST).items()
-    },
-}
+_NO_REST: Final = 0xFF
+_VALUE_AT_REST: Final = bytes(0 if n in PEDALS else _REST.get(n, _NO_REST) for n in range(128))
 
 
 def key_of(note: bytes) -> int:
@@ -65,9 +58,15 @@ def is_strike(message: bytes) -> bool:
 
 def rest_of(message: bytes) -> bytes | None:
     """For a pedal, a wheel or pressure, the message that puts it back to rest."""
-    if message[0] & 0xF0 == POLY_PRESSURE:
+    kind = message[0] & 0xF0
+    if kind == CONTROL_CHANGE:
+        value = _VALUE_AT_REST[message[1]]
+        return None if value == _NO_REST else message[:2] + BYTES[value]
+    if kind == POLY_PRESSURE:
         return message[:2] + b"\0"
-    return _AT_REST.get(message[:2] if message[0] < PROGRAM_CHANGE else message[0])
+    if kind == PITCH_BEND:
+        return message[:1] + b"\x00\x40"
+    return message[:1] + b"\0" if kind == CHANNEL_PRESSURE else None
 
 
 def is_held_down(message: bytes) -> bool:
@@ -88,8 +87,6 @@ def _is_volume(message: bytes) -> bool:
 
 
 class Voices:
-    __slots__ = ("_moved", "_pedals", "_pressed", "notes", "stacked", "struck")
-
     def __init__(self) -> None:
         self.notes: dict[int, tuple[str, ...]] = {}  # the players who hold each key
         self.stacked: dict[int, tuple[str, int]] = {}  # whose further note-ons, and how many
@@ -99,32 +96,24 @@ class Voices:
         self._moved: dict[bytes, str | None] = {}  # who moved it last
         self.struck = [False] * 16  # whether each channel was played since `disown`
 
-    def play(self, player: str, message: bytes) -> Sequence[bytes]:
-        """Take in a channel message. Return what to send for it, which may be nothing."""
+    def play(self, player: str, message: bytes) -> list[bytes] | None:
+        """Take in a channel message. Return what to send in its place, or None to send it."""
         status = message[0]
         if status < POLY_PRESSURE:
-            key = (status & 0x0F) << 7 | message[1]
-            holders = self.notes.get(key)
-            if status < NOTE_ON or not message[2]:
-                if holders is None:
-                    self._unstack(key)
-                return (message,) if holders is None or self._let_go(player, key) else ()
-            self.struck[status & 0x0F] = True
-            if holders is None and key not in self.stacked:
-                self.notes[key] = (player,)
-                return (message,)
-            return (*self._strike_again(player, key), message)
+            return (
+                self._strike(player, message) if is_strike(message) else self._lift(player, message)
+            )
         if CONTROL_CHANGE <= status < PROGRAM_CHANGE:
             if message[1] in PEDALS:
                 return self._press(player, message)
             if message[1] >= controllers.ALL_SOUND_OFF:
                 return self._end_all(player, message)
-        if rest := rest_of(message):
-            if rest == message:
-                self._moved.pop(rest, None)
-            else:
-                self._moved[rest] = player
-        return (message,)
+        rest = rest_of(message)
+        if rest is not None and rest == message:
+            self._moved.pop(rest, None)
+        elif rest is not None:
+            self._moved[rest] = player
+        return None
 
     def holds(self, player: str, key: int) -> bool:
         return player in self.notes.get(key, ())
@@ -182,6 +171,22 @@ class Voices:
     def _keys(self) -> list[int]:
         return list({**self.notes, **self.stacked})
 
+    def _strike(self, player: str, note: bytes) -> list[bytes] | None:
+        key = key_of(note)
+        self.struck[note[0] & 0x0F] = True
+        if key in self.notes or (self.stacked and key in self.stacked):
+            return [*self._strike_again(player, key), note]
+        self.notes[key] = (player,)
+        return None
+
+    def _lift(self, player: str, note: bytes) -> list[bytes] | None:
+        key = key_of(note)
+        if key not in self.notes:
+            self._unstack(key)
+        elif not self._let_go(player, key):
+            return []
+        return None
+
     def _strike_again(self, player: str, key: int) -> list[bytes]:
         holders = self.notes.get(key)
         stacker, stacked = self.stacked.pop(key, (player, 0))
@@ -196,7 +201,7 @@ class Voices:
     def _let_go(self, player: str, key: int) -> bool:
         """Whether the key is now free of players."""
         holders = self.notes[key]
-        if holders == (player,) or not holders:
+        if len(holders) == 0 or (len(holders) == 1 and holders[0] == player):
             del self.notes[key]
             return True
         self.notes[key] = tuple(holder for holder in holders if holder != player)
@@ -209,7 +214,7 @@ class Voices:
             self.stacked[key] = player, stacked - 1
         return stacked > 0
 
-    def _press(self, player: str, message: bytes) -> Sequence[bytes]:
+    def _press(self, player: str, message: bytes) -> list[bytes]:
         rest, value = message[:2] + b"\0", message[2]
         feet = self._pedals.pop(rest, {})
         own = feet.pop(player, 0)
@@ -220,10 +225,10 @@ class Voices:
         if feet:
             self._pedals[rest] = feet
         if value >= others:
-            return (message,)
-        return (bytes((message[0], message[1], others)),) if own > others else ()
+            return [message]
+        return [bytes((message[0], message[1], others))] if own > others else []
 
-    def _end_all(self, player: str, message: bytes) -> Sequence[bytes]:
+    def _end_all(self, player: str, message: bytes) -> list[bytes]:
         channel, controller = message[0] & 0x0F, message[1]
         if controller == controllers.RESET_ALL_CONTROLLERS:
             return self._reset_controllers(player, message)
@@ -235,9 +240,9 @@ class Voices:
             for key in keys:
                 self.notes.pop(key, None)
                 self.stacked.pop(key, None)
-        return (message,)
+        return [message]
 
-    def _reset_controllers(self, player: str, message: bytes) -> Sequence[bytes]:
+    def _reset_controllers(self, player: str, message: bytes) -> list[bytes]:
         channel = message[0] & 0x0F
         pedals = [rest for rest in self._pedals if rest[0] & 0x0F == channel]
         moved = [r for r, by in self._moved.items() if r[0] & 0x0F == channel and by]
@@ -248,7 +253,7 @@ class Voices:
             is_hold_2 = rest in pedals and rest[1] == controllers.HOLD_2  # RP-015 leaves it out
             if self.is_in_use(rest) and not is_hold_2:
                 self.put_to_rest(rest)
-        return (message,)
+        return [message]
 
     def _release_notes(self, player: str, keys: list[int]) -> list[bytes]:
         releases = []

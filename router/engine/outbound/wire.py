@@ -8,7 +8,8 @@ import math
 from collections.abc import Callable
 from typing import Final
 
-from router.engine.counters import Histogram
+from router.engine.counters import Histogram, add
+from router.engine.outbound.writer import Writer
 from router.engine.rig import DIN_RATE, OutputSpec
 from router.engine.units import LONG_AGO, MILLISECOND, NEVER, SECOND
 from router.midi.kinds import ACTIVE_SENSING, CLOCK, CONTINUE, REAL_TIME, RESET, START, STOP, SYSEX
@@ -33,6 +34,7 @@ class Wire:
         self.name = spec.name
         self.unwritten: list[bytes] = []  # short messages, and pieces of SysEx
         self.unwritten_bytes = 0
+        self.writer: Writer | None = None  # kept here for whoever drives the engine
         self.up = False
         self.blocked = False  # the port did not take all of the outbox
         self.room_at = NEVER  # when a live message may be sent
@@ -43,7 +45,9 @@ class Wire:
         self.latency = Histogram()
         self._spec = spec
         self._to_write = to_write
-        self._arrivals: list[int] = []  # when each forwarded message in the outbox was read
+        # When the unwritten messages that we forward were read, and how many each time.
+        self._earlier_reads: list[tuple[int, int]] = []
+        self._read_at = self._read_count = 0
         self._byte_time = 0
         self.drained_at = LONG_AGO
         self._real_time_drained_at = LONG_AGO
@@ -93,9 +97,10 @@ class Wire:
 
     def close(self) -> int:
         """Return how many forwarded messages may not have been written."""
-        unwritten = len(self._arrivals)
+        unwritten = self._read_count + sum(count for _, count in self._earlier_reads)
         self._forget(self.unwritten_bytes)
-        self._arrivals.clear()
+        self._earlier_reads.clear()
+        self._read_count = 0
         self.up = self.blocked = False
         self._stuck_real_time = 0
         self.room_at = NEVER
@@ -131,9 +136,9 @@ class Wire:
     def send(self, message: bytes, now: int, arrived: int | None = None) -> None:
         """Send a short message. `arrived` is when it was read, unless it is our own."""
         status = message[0]
-        self.messages[status] += 1
+        add(self.messages, status, 1)
         if arrived is not None:
-            self._arrivals.append(arrived)
+            self._note_read(arrived)
         if self.listeners:
             self._show(message, now)
         length = len(message)
@@ -149,7 +154,7 @@ class Wire:
         """`arrived` is given with the last piece of a whole message."""
         if arrived is not None:
             self.messages[SYSEX] += 1
-            self._arrivals.append(arrived)
+            self._note_read(arrived)
         if self.listeners:
             self._show(piece, now)
         self._status = 0
@@ -194,13 +199,13 @@ class Wire:
             self.blocked = True
             self.room_at = NEVER
             return
-        arrivals = self._arrivals
-        if arrivals and arrivals.count(arrivals[0]) == len(arrivals):  # all came in one read
-            self.latency.observe(now - arrivals[0], len(arrivals))
-        else:
-            for arrived in arrivals:
-                self.latency.observe(now - arrived)
-        self._arrivals.clear()
+        if self._earlier_reads:
+            for read_at, messages in self._earlier_reads:
+                self.latency.observe(now - read_at, messages)
+            self._earlier_reads.clear()
+        if self._read_count:
+            self.latency.observe(now - self._read_at, self._read_count)
+            self._read_count = 0
         if self.blocked:
             self.blocked = False
             self._stuck_real_time = 0
@@ -215,6 +220,13 @@ class Wire:
         self.last_sent = now
         if self._byte_time:
             self._occupy(length, now)
+
+    def _note_read(self, at: int) -> None:
+        if self._read_count and at != self._read_at:
+            self._earlier_reads.append((self._read_at, self._read_count))
+            self._read_count = 0
+        self._read_at = at
+        self._read_count += 1
 
     def _forget(self, count: int) -> None:
         if count >= self.unwritten_bytes:

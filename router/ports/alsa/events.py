@@ -177,7 +177,7 @@ def _several_controllers(event: bytes) -> list[bytes]:
 
 
 def _message(status: int, first: int, second: int) -> bytes:
-    return bytes([status, first & 0x7F, second & 0x7F])
+    return BYTES[status] + BYTES[first & 0x7F] + BYTES[second & 0x7F]
 
 
 def _word(data: bytes, at: int) -> int:

@@ -1,10 +1,10 @@
 """Reads the daemon's one client, and hands each event to its port."""
 
 import errno
-import os
 from collections.abc import Callable
 from typing import Final
 
+from router.ports import system
 from router.ports.alsa import events
 from router.ports.alsa.receiver import Receiver
 
@@ -23,9 +23,9 @@ class Reader:
     def read(self) -> None:
         try:
             try:
-                data = os.read(self._fd, _READ_SIZE)
+                data = system.read(self._fd, _READ_SIZE)
             except BlockingIOError:  # the kernel's answer too if the next event does not fit
-                data = os.read(self._fd, _LARGEST_EVENT)
+                data = system.read(self._fd, _LARGEST_EVENT)
         except OSError as error:
             if error.errno == errno.ENOSPC:
                 self._overrun()

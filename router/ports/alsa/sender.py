@@ -7,20 +7,20 @@ engine paces it. If one of several listeners stays full, the others go on withou
 
 import asyncio
 import errno
-import os
 import time
 from contextlib import suppress
 from typing import Final
 
 from router.engine.counters import Drop
+from router.engine.outbound.writer import Writer
 from router.midi import controllers
 from router.midi.kinds import CHANNELS, CONTROL_CHANGE, END_OF_SYSEX, REAL_TIME, SYSEX
 from router.midi.parser import is_sysex
+from router.ports import system
 from router.ports.alsa import events
 from router.ports.alsa.client import Client
 from router.ports.alsa.events import Peer
 from router.ports.ends import Outlet
-from router.ports.writer import Writer
 
 _CHUNK: Final = 256  # as the kernel cuts the SysEx of hardware
 _LOOK_AGAIN: Final = (0.001, 0.05)
@@ -136,7 +136,7 @@ class Sender(Writer):
         is_plain = not is_sysex(piece) and events.has_event(piece[0])
         event = to.short(piece) if is_plain else to.sysex(piece)  # hardware takes any bytes so
         try:
-            os.write(self._fd, event)
+            system.write(self._fd, event)
         except OSError as error:
             is_full = error.errno in (errno.EAGAIN, errno.ENOMEM)
             self._outlet.dropped(Drop.OVERRUN if is_full else Drop.PORT_DOWN)
@@ -168,7 +168,7 @@ class Sender(Writer):
         """For a listener that has missed releases, or will. Return how many events that took."""
         silence = [] if self._outlet.raw else _SILENCE
         with suppress(OSError):
-            os.write(self._fd, b"".join(map(events.Encoder(self._port, peer).short, silence)))
+            system.write(self._fd, b"".join(map(events.Encoder(self._port, peer).short, silence)))
         return len(silence)
 
     def _look_again(self) -> None:
