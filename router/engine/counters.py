@@ -1,6 +1,7 @@
 """What the engine counts. It only adds to integers; the service process makes metrics of them."""
 
 from enum import StrEnum
+from itertools import accumulate
 from typing import Final
 
 
@@ -32,7 +33,16 @@ OUTPUT_DROPS: Final[tuple[Drop, ...]] = tuple(
     reason for reason in Drop if reason not in _ONLY_INPUTS
 )
 
-BUCKETS: Final = tuple(step * 10**power for power in range(4, 10) for step in (1, 2, 5))
+_FIRST_BOUND: Final = 10_000
+_BOUND_COUNT: Final = 18
+
+
+def _next_bound(bound: int, bucket: int) -> int:
+    """They go 1, 2, 5, 10, and so on."""
+    return bound * 5 // 2 if bucket % 3 == 1 else bound * 2
+
+
+BUCKETS: Final = tuple(accumulate(range(_BOUND_COUNT - 1), _next_bound, initial=_FIRST_BOUND))
 """Upper bounds in nanoseconds, from 10 µs to 5 s."""
 
 
@@ -46,8 +56,8 @@ class Histogram:
         self.total = 0
 
     def observe(self, nanoseconds: int, times: int = 1) -> None:
-        bucket = 0
-        while bucket < len(BUCKETS) and nanoseconds > BUCKETS[bucket]:
-            bucket += 1
+        bucket, bound = 0, _FIRST_BOUND
+        while bucket < _BOUND_COUNT and nanoseconds > bound:
+            bucket, bound = bucket + 1, _next_bound(bound, bucket)
         add(self.counts, bucket, times)
         self.total += nanoseconds * times

@@ -1,6 +1,7 @@
 """Suspicion: a loop makes an input say the same few things, faster than music does."""
 
 from collections import Counter
+from typing import Final
 
 from router.engine.inbound.source import Source
 from router.engine.outbound.backlog import is_continuous
@@ -8,12 +9,12 @@ from router.engine.units import MILLISECOND, SECOND
 from router.midi.kinds import CONTINUE, REAL_TIME, START, STOP, SYSEX
 from router.midi.parser import Assembler
 
-DURATION = 250 * MILLISECOND
+DURATION: Final = 250 * MILLISECOND
 
-_ENOUGH_BYTES = 1536
-_REPEATS_A_SECOND = 200  # eight drums in sixteenths at 180 BPM stay below this
-_REAL_TIME_A_SECOND = 800  # twice the clock of 999 BPM
-_SATURATED = 2500  # bytes a second: most of a DIN cable
+_ENOUGH_BYTES: Final = 1536
+_REPEATS_A_SECOND: Final = 200  # eight drums in sixteenths at 180 BPM stay below this
+_REAL_TIME_A_SECOND: Final = 800  # twice the clock of 999 BPM
+_SATURATED: Final = 2500  # bytes a second: most of a DIN cable
 
 
 class Sample:
@@ -22,29 +23,31 @@ class Sample:
     def __init__(self, now: int) -> None:
         self.began = now
         self._ended = now
-        self._data = bytearray()
+        self._pieces: list[bytes] = []
+        self._size = 0
         self.longest_gap = 0
         self.messages: Counter[bytes] = Counter()
         self.floods_real_time = self.is_saturated = False
 
     def take(self, message: bytes, now: int) -> bool:
-        if len(self._data) < _ENOUGH_BYTES:
-            self._data += message
+        if self._size < _ENOUGH_BYTES:
+            self._pieces.append(message)
+            self._size += len(message)
             self.longest_gap = max(self.longest_gap, now - self._ended)
             self._ended = now
         return True
 
     def is_complete(self, now: int) -> bool:
-        return len(self._data) >= _ENOUGH_BYTES or now - self.began >= DURATION
+        return self._size >= _ENOUGH_BYTES or now - self.began >= DURATION
 
     def is_suspect(self, others: list[Source]) -> bool:
         """Judge it, once. `others` are the other inputs that were heard lately.
 
         A noisy knob repeats itself too, so its messages count for less, unless another began them.
         """
-        heard = Counter(Assembler(2 * _ENOUGH_BYTES).feed(bytes(self._data)))
+        heard = Counter(Assembler(2 * _ENOUGH_BYTES).feed(b"".join(self._pieces)))
         seconds = max(self._ended - self.began, MILLISECOND) / SECOND
-        self.is_saturated = len(self._data) >= _SATURATED * seconds
+        self.is_saturated = self._size >= _SATURATED * seconds
         real_time = sum(count for message, count in heard.items() if message[0] >= REAL_TIME)
         transport = sum(heard[bytes((status,))] for status in (START, CONTINUE, STOP))
         self.floods_real_time = (

@@ -125,8 +125,10 @@ class Source:
 
     def _passes_feedback_checks(self, message: bytes, now: int) -> bool:
         """Each hears it, whatever the others say. One may take itself off the list meanwhile."""
-        verdicts = [check(message, now) for check in self.feedback_checks.copy()]
-        return all(verdicts)
+        passes = True
+        for check in self.feedback_checks.copy():
+            passes = check(message, now) and passes
+        return passes
 
     def _intercept(self, message: bytes, now: int) -> list[bytes]:
         """The release of something that the routes have pressed is theirs."""
