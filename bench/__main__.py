@@ -8,15 +8,15 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from bench import clock, endurance, engine, notes, peers, traffic
+from bench import alsa, clock, endurance, engine, jack, notes, traffic
 
 PARTS = {
     "traffic": traffic.six_kinds,
     "notes": notes.single_notes,
     "din": notes.two_full_cables,
     "clock": clock.clock_under_load,
-    "jack": peers.on_jack,
-    "alsa": peers.on_alsa,
+    "jack": jack.on_jack,
+    "alsa": alsa.on_alsa,
     "engine": engine.engine_alone,
     "endurance": endurance.endurance,
 }

@@ -57,6 +57,30 @@ def compare(title, times, baseline):
     return table
 
 
+def summary(title, times, baseline):
+    """`times` has each kind's contenders. Each is given as a ratio to the baseline."""
+    first = next(iter(times.values()))
+    missing = [name for name in first if isinstance(first[name], str)]
+    if baseline in missing:
+        return compare(title, {baseline: first[baseline]}, baseline)
+    names = [name for name in first if name not in (baseline, *missing)]
+    columns = [(name, share) for share in (0.5, 0.99) for name in names]
+    heads = [f"{name}, p{share * 100:.0f}" for name, share in columns]
+    table = Table(f"{title}, as a ratio to {baseline}", ("", f"{baseline}, ms", *heads))
+    for kind, found in times.items():
+        usual = quantile([time for repeat in found[baseline] for time in repeat], 0.5)
+        table.add(kind, usual, *(ratio(found[n], found[baseline], share) for n, share in columns))
+    by_column = zip(*(row[2:] for row in table.rows), strict=True)
+    table.add("Mean", "", *(statistics.mean(c["median"] for c in cells) for cells in by_column))
+    for name in missing:
+        table.add(name, f"missing: {first[name]}")
+    table.samples = {
+        name: [time for found in times.values() for repeat in found[name] for time in repeat]
+        for name in (baseline, *names)
+    }
+    return table
+
+
 def _cell(value):
     if isinstance(value, dict):
         return f"**{value['median']:.2f}** ({value['range'][0]:.2f} to {value['range'][1]:.2f})"

@@ -19,7 +19,7 @@ def probe(contender, sent, routed=None, *, bytewise=False):
     for byte in sent[:-1] if bytewise else ():
         contender.into.send(bytes((byte,)))
         time.sleep(1 / DIN_RATE)
-        heard += b"" if contender.stage else contender.out.read(10)
+        heard += contender.out.read(0)
     last, start = sent[-1:] if bytewise else sent, time.perf_counter()
     contender.into.send(last)
     while len(heard) < len(wanted) and (data := contender.out.read(10)):

@@ -1,13 +1,12 @@
 """What players send, each kind beside socat. The README's headline is from here."""
 
 import random
-import statistics
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
 
 from bench import builds, rigs
-from bench.figures import Table, compare, quantile, ratio
+from bench.figures import summary
 from bench.probe import in_turn, melody, probe
 from bench.processes import apart, start_copier, start_daemon
 
@@ -90,27 +89,3 @@ def _beside_socat(kind, size):
                 lambda: kind.play(size.of(600)),
                 lambda contender, played: probe(contender, *played, bytewise=kind.bytewise),
             )
-
-
-def summary(title, times, baseline):
-    """`times` has each kind's contenders. Each is given as a ratio to the baseline."""
-    first = next(iter(times.values()))
-    missing = [name for name in first if isinstance(first[name], str)]
-    if baseline in missing:
-        return compare(title, {baseline: first[baseline]}, baseline)
-    names = [name for name in first if name not in (baseline, *missing)]
-    columns = [(name, share) for share in (0.5, 0.99) for name in names]
-    heads = [f"{name}, p{share * 100:.0f}" for name, share in columns]
-    table = Table(f"{title}, as a ratio to {baseline}", ("", f"{baseline}, ms", *heads))
-    for kind, found in times.items():
-        usual = quantile([time for repeat in found[baseline] for time in repeat], 0.5)
-        table.add(kind, usual, *(ratio(found[n], found[baseline], share) for n, share in columns))
-    by_column = zip(*(row[2:] for row in table.rows), strict=True)
-    table.add("Mean", "", *(statistics.mean(c["median"] for c in cells) for cells in by_column))
-    for name in missing:
-        table.add(name, f"missing: {first[name]}")
-    table.samples = {
-        name: [time for found in times.values() for repeat in found[name] for time in repeat]
-        for name in (baseline, *names)
-    }
-    return table
