@@ -4,7 +4,8 @@ import sys
 from typing import Protocol
 
 from router.engine.rig import Address
-from router.ports import alsa, device, rtmidi
+from router.ports import device, rtmidi
+from router.ports.alsa import driver as alsa
 from router.ports.ends import Inlet, Outlet
 
 

@@ -7,6 +7,8 @@ Poly pressure follows its key. A pedal keeps its table until it is lifted, or pr
 from collections.abc import Iterator
 from typing import Final
 
+from mypy_extensions import mypyc_attr
+
 from router.engine.inbound.routing import Arrivals, Table
 from router.engine.outbound.connection import Connection
 from router.engine.outbound.voices import MAX_STACK, is_strike, key_of, note_off
@@ -16,6 +18,7 @@ from router.midi.kinds import CONTROL_CHANGE, POLY_PRESSURE, PROGRAM_CHANGE
 _ENDS_NOTES: Final = {controllers.ALL_SOUND_OFF, controllers.ALL_NOTES_OFF, *controllers.MODES}
 
 
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Press:
     def __init__(self, table: Table, value: int, cut: Arrivals | None = None) -> None:
         self.table = table

@@ -69,7 +69,7 @@ _AFTER_NOTE: Final = bytes(9)
 
 
 def has_event(status: int) -> bool:
-    return status < kinds.SYSEX or status in _TYPES
+    return status < kinds.SYSEX or status in _STATUS_OF_TYPE
 
 
 class Encoder:
@@ -82,7 +82,9 @@ class Encoder:
     def short(self, message: bytes) -> bytes:
         """Of a message that `has_event`."""
         status = message[0]
-        start = self._starts[status] or self._start(status)
+        start = self._starts[status]
+        if start is None:
+            start = self._start(status)
         kind = status & 0xF0
         if kind < kinds.CONTROL_CHANGE:
             return start + message[1:] + _AFTER_NOTE

@@ -9,7 +9,7 @@ import asyncio
 import errno
 import time
 from contextlib import suppress
-from typing import Final
+from typing import Final, Protocol
 
 from router.engine.counters import Drop
 from router.engine.outbound.writer import Writer
@@ -18,7 +18,6 @@ from router.midi.kinds import CHANNELS, CONTROL_CHANGE, END_OF_SYSEX, REAL_TIME,
 from router.midi.parser import is_sysex
 from router.ports import system
 from router.ports.alsa import events
-from router.ports.alsa.client import Client
 from router.ports.alsa.events import Peer
 from router.ports.ends import Outlet
 
@@ -32,6 +31,16 @@ _SILENCE: Final = [
     for channel in CHANNELS
     for controller in (controllers.SUSTAIN, controllers.ALL_NOTES_OFF)
 ]
+
+
+class Client(Protocol):
+    """What a sender needs of `client.Client`. The build's rehearsal has no sequencer."""
+
+    fd: int
+
+    def pool(self, client: int) -> tuple[int, int]: ...
+
+    def peers(self, port: int) -> list[Peer]: ...
 
 
 class Sender(Writer):
@@ -129,7 +138,7 @@ class Sender(Writer):
             for peer in self._is_program.keys() - self._stuck:
                 self._post(piece, events.Encoder(self._port, peer))
             self._room = 0
-        if is_sysex(piece) or piece[0] < REAL_TIME:
+        if piece[0] < REAL_TIME:
             self._is_in_sysex = is_sysex(piece) and piece[-1] != END_OF_SYSEX
 
     def _post(self, piece: bytes, to: events.Encoder) -> None:
