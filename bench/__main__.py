@@ -8,13 +8,14 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from bench import alsa, clock, endurance, engine, jack, notes, traffic
+from bench import alsa, clock, endurance, engine, jack, notes, reload, traffic
 
 PARTS = {
     "traffic": traffic.six_kinds,
     "notes": notes.single_notes,
     "din": notes.two_full_cables,
     "clock": clock.clock_under_load,
+    "reload": reload.ticks_during_reloads,
     "jack": jack.on_jack,
     "alsa": alsa.on_alsa,
     "engine": engine.engine_alone,

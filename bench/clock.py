@@ -5,7 +5,6 @@ ticks pass through socat meanwhile, which shows how much of that is the machine'
 """
 
 import itertools
-import os
 import random
 import select
 import signal
@@ -15,13 +14,12 @@ from contextlib import ExitStack, nullcontext
 from bench.figures import SPREAD, Table, quantile, ratio, spread
 from bench.processes import (
     five_panels,
-    make_real_time,
+    real_time_probe,
     repeatedly,
     scraping,
     start_copier,
     start_daemon,
 )
-from router.daemon.realtime import PRIORITY
 from router.engine.rig import DIN_RATE
 
 _TICK = 60 / 120 / 24
@@ -100,14 +98,9 @@ def settle(daemon):
 
 def clock_under_load(size):
     with ExitStack() as stack:
-        daemon, copier = start_daemon(stack, RIG), start_copier(stack, "socat")
-        if isinstance(copier, str):
-            copier = start_copier(stack, "cat")
+        daemon, copier = start_daemon(stack, RIG), start_copier(stack, "socat", "cat")
         kinds = loads(daemon)
-        make_real_time(0, PRIORITY - 1)  # bytes that the probe read late would count as a backlog
-        stack.callback(
-            os.sched_setscheduler, 0, os.SCHED_OTHER | os.SCHED_RESET_ON_FORK, os.sched_param(0)
-        )
+        stack.enter_context(real_time_probe())
         runs = {name: [] for name in kinds}
         for _ in range(size.repeats):
             for name in random.sample(list(kinds), len(kinds)):

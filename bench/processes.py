@@ -37,10 +37,10 @@ def start_daemon(stack, rig, environment=None):
     return Contender(stage.cables["in1"], stage.cables["out1"], stage.daemon.pid, stage, url)
 
 
-def start_copier(stack, program):
-    """`cat` or `socat`, at the daemon's priority. Or else why it is missing."""
-    if not shutil.which(program):
-        return f"{program} is not installed"
+def start_copier(stack, *programs):
+    """The first of `cat` and `socat` that is there, at the daemon's priority. Or else why not."""
+    if not (program := next(filter(shutil.which, programs), None)):
+        return f"{programs[0]} is not installed"
     stage = stack.enter_context(Stage())
     into, out = stage.cable("in"), stage.cable("out")
     if program == "socat":
@@ -66,6 +66,16 @@ def apart(contenders):
         yield
     finally:
         os.sched_setaffinity(0, cores)
+
+
+@contextmanager
+def real_time_probe():
+    """Bytes that the probe read late would count against a contender."""
+    make_real_time(0, PRIORITY - 1)
+    try:
+        yield
+    finally:
+        os.sched_setscheduler(0, os.SCHED_OTHER | os.SCHED_RESET_ON_FORK, os.sched_param(0))
 
 
 def make_real_time(pid, priority=PRIORITY):

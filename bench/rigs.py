@@ -40,3 +40,15 @@ def large(times=1):
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as server:
         return server.getsockname()[1]
+
+
+def set_list(turn=0):
+    """16 x 16 ports, and 128 scenes of 24 splits. Each `turn` moves every split."""
+    lines = ["routes: {from: in1, to: out1}", "scenes:"]
+    for scene in range(128):
+        lines.append(f" song{scene}:")
+        for route in range(24):
+            ends = f"from: in{2 + route % 15}, to: out{1 + (scene + route) % 16}"
+            keys = f"{(scene + turn) % 60}-{61 + (scene * route) % 60}"
+            lines.append(f" - {{{ends}, notes: {keys}, transpose: {route - 12}}}")
+    return ports(16, 16) + "\n".join(lines) + "\n"
