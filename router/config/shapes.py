@@ -20,7 +20,9 @@ def read_shape(route: Section) -> Shape | None:
     keys = route.get("notes", read_notes, frozenset(range(128)))
     step = route.get("transpose", lambda n: values.whole_number(n, -127, 127, "a step"), 0)
     shape = Shape(
-        tuple((k + step,) if k in keys and 0 <= k + step < 128 else () for k in range(128))
+        tuple(
+            SAME_NUMBERS[k + step] if k in keys and 0 <= k + step < 128 else () for k in range(128)
+        )
         if step or len(keys) < 128
         else SAME_NUMBERS,
         route.get("velocity", lambda node: _velocities(problems, node), SAME_VELOCITIES),

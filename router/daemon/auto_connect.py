@@ -52,8 +52,10 @@ class AutoConnect:
         devices = {
             spec.name: port.device for spec in rig.outputs for port in self._ports_of(spec.address)
         }
-        is_connected = rig.all_routes or auto_routes(rig, auto_ports, devices)
-        self.advice = _advice(auto_ports) if rig.auto_connect and not is_connected else None
+        is_idle = rig.auto_connect and not (
+            rig.routes or any(rig.scenes.values()) or auto_routes(rig, auto_ports, devices)
+        )
+        self.advice = _advice(auto_ports) if is_idle else None
         return with_auto_ports(rig, auto_ports, devices)
 
     async def _follow(self, sequencer: Sequencer, changed: Callable[[], Awaitable[None]]) -> None:

@@ -10,6 +10,7 @@ from router.box.memory import Memory
 from router.box.setup import Setup
 from router.config.load import Config
 from router.daemon.link import Greeting, RefusalError
+from router.daemon.packing import Unpacker
 from router.daemon.reconfigurer import Reconfigurer
 from router.daemon.sessions import Sessions
 from router.engine.watch import Record, Watch
@@ -29,10 +30,12 @@ class Requests:
     ) -> None:
         self.reloads = {"ok": 0, "failed": 0}
         self._sessions = Sessions(box, path, reconfigurer.ports)
+        self._unpacker = Unpacker()
         self._watch = Watch(box.engine)
         self.actions: dict[str, Callable[[Any], Any]] = {
             "panic": self.panic,
             "scene": self._scene,
+            "routes": self._unpacker.take,
             "load": self._load,
             "load_failed": self._load_failed,
             "m3mix": self._m3mix,
@@ -70,7 +73,7 @@ class Requests:
         """Return what the user should know."""
         if self._box.engine.is_stopped:
             raise RefusalError("The daemon is stopping.")
-        remarks = self._reconfigurer.load(config.setup)
+        remarks = self._reconfigurer.load(self._unpacker.complete(config))
         self._greeting.http = config.http
         self.reloads["ok"] += 1
         log.info("The config is reloaded.")

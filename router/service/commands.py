@@ -14,6 +14,7 @@ from router.config.m3mix import write_m3mix
 from router.config.problems import ConfigError
 from router.config.writing import address_lines
 from router.daemon.link import RefusalError
+from router.daemon.packing import pack
 from router.service.midi_process import MidiProcess
 from router.service.monitor import Monitor
 from router.service.site import Site
@@ -68,12 +69,14 @@ class Commands:
     async def reload(self, _: object = None) -> list[str]:
         async with self._one_reload:
             try:
-                config = await asyncio.to_thread(load, self._config_file)
+                config, slices = await asyncio.to_thread(lambda: pack(load(self._config_file)))
             except ConfigError as error:
                 text = f"The config has errors, so nothing was changed.\n{error}"
                 log.error("%s", text)
                 await self.midi.ask("load_failed")
                 raise RefusalError(text) from None
+            for numbered in enumerate(slices):
+                await self.midi.ask("routes", numbered)
             remarks: list[str] = await self.midi.ask("load", config)
             self._site.move(config.http)
             await self._site.settle()

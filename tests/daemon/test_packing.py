@@ -1,0 +1,30 @@
+import pickle
+
+from router.daemon.packing import Unpacker, pack
+from tests.support.boxed import ports
+
+
+def text(routes):
+    lines = (f"- {{from: a, to: x, transpose: {n % 100}}}" for n in range(routes))
+    scenes = "scenes: {one: [{from: b, to: y, notes: 1-9}], two: []}\n"
+    return ports() + scenes + "\n".join(["routes:", *lines] if routes else [])
+
+
+def carry(unpacker, config):
+    packed, slices = pickle.loads(pickle.dumps(pack(config)))
+    for numbered in enumerate(slices):
+        unpacker.take(numbered)
+    return unpacker.complete(packed)
+
+
+def test_each_config_arrives_whole_whatever_came_before(config):
+    unpacker = Unpacker()
+    for routes in (300, 0, 128, 1):
+        written = config(text(routes))
+        assert carry(unpacker, written) == written.setup
+
+
+def test_the_slices_of_a_reload_that_broke_off_are_forgotten(config):
+    unpacker = Unpacker()
+    unpacker.take((0, config(text(5)).rig.routes))
+    assert carry(unpacker, config(text(2))).rig.routes == config(text(2)).rig.routes
