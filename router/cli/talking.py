@@ -12,6 +12,7 @@ from router.cli.failure import CommandError
 from router.cli.flags import seconds
 from router.cli.remote import add_socket_argument, ask
 from router.cli.terminal import end_like_ctrl_c
+from router.config import drivers
 from router.devices.dialogue import TIMEOUT, Dialogue
 
 if TYPE_CHECKING:
@@ -34,7 +35,7 @@ def add_port_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def add_driver_argument(parser: argparse._ActionsContainer) -> None:
-    parser.add_argument("--driver", default="auto", choices=("auto", "alsa", "rtmidi", "jack"))
+    parser.add_argument("--driver", default="auto", choices=drivers.NAMES)
 
 
 def add_actions(parser: argparse.ArgumentParser) -> Any:

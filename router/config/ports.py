@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Collection, Hashable, Iterator
 from pathlib import Path
 
-from router.config import values
+from router.config import drivers, values
 from router.config.filters import FILTER_KEYS, read_filter
 from router.config.problems import quoted, refuse
 from router.config.routes import declared
@@ -14,16 +14,13 @@ from router.engine.rig import DIN_BAUD, DIN_RATE, UNLIMITED, Address, InputSpec,
 
 MAX_PORTS = 128  # in each direction
 
-_PLACES = ("port", "virtual", "serial", "device")
-_DRIVERS = ("auto", "alsa", "rtmidi", "jack")
 _USB_KEYS = ("usb_serial", "usb_socket")
 _BELONGS_TO = {
-    "driver": ("port", "virtual"),
-    "baud": ("serial",),
-    **dict.fromkeys(_USB_KEYS, ("port",)),
+    "driver": tuple(key for key in drivers.KEYS if len(drivers.drivers_for(key)) > 1),
+    **{option: (key,) for driver in drivers.DRIVERS for option, key in driver.options.items()},
 }
 
-INPUT_KEYS = (*_PLACES, *_BELONGS_TO, *FILTER_KEYS, "raw")
+INPUT_KEYS = (*drivers.KEYS, *_BELONGS_TO, *FILTER_KEYS, "raw")
 OUTPUT_KEYS = (*INPUT_KEYS, "rate", "clock", "running_status", "sysex_gap")
 
 
@@ -83,8 +80,8 @@ def _ports(
             address = Address("", "")  # so that a faulty port still exists for the routes
             with problems.noted():
                 address = _address(section, key.line, folder)
-                owner = owners.setdefault(_identity(address), name)
-                if owner != name and address.target:
+                owner = owners.setdefault(_identity(address), name) if address.target else name
+                if owner != name:
                     cause = f"{direction}s {quoted(owner)} and {quoted(name)} are the same port"
                     refuse(key.line, cause, "Declare it once, and give it several routes.")
             yield name, address, section
@@ -93,31 +90,34 @@ def _ports(
 def _identity(address: Address) -> Hashable:
     target = address.target.casefold() if address.key == "port" else address.target
     usb = address.usb_serial, address.usb_socket
-    return address.key == "virtual", target, address.driver == "jack", usb
+    return address.key == "virtual", target, drivers.driver_of(address).system, usb
 
 
 def _address(section: Section, line: int, folder: Path) -> Address:
-    places = [key for key in _PLACES if key in section.nodes]
+    places = [key for key in drivers.KEYS if key in section.nodes]
     if not places and not section.is_sound:
         return Address("", "")
     if len(places) != 1:
         cause = f"this port has {' and '.join(places) or 'no address'}"
-        refuse(line, cause, f"Give exactly one of: {', '.join(_PLACES)}.")
+        refuse(line, cause, f"Give exactly one of: {', '.join(drivers.KEYS)}.")
     key = places[0]
     for option, owners in _BELONGS_TO.items():
         with section.problems.noted():
             if option in section.nodes and key not in owners:
                 cause = f"{option} goes with {' or '.join(owners)}, not with {key}"
                 refuse(section.lines[option], cause, "Remove it.")
-    driver = section.get("driver", lambda node: values.word(node, _DRIVERS, "a driver"), "auto")
-    for option in _USB_KEYS:
+    driver = section.get(
+        "driver", lambda node: values.word(node, drivers.NAMES, "a driver"), "auto"
+    )
+    row = drivers.driver_of(Address(key, "", driver))
+    for option in (o for o in _BELONGS_TO if o not in ("driver", *row.options)):
         with section.problems.noted():
-            if option in section.nodes and driver not in ("auto", "alsa"):
+            if option in section.nodes and key in _BELONGS_TO[option]:
                 refuse(section.lines[option], f"driver {driver} knows no {option}", "Remove one.")
-    readers = {"port": values.text, "virtual": values.name}
+    read_name = values.name if key == "virtual" else values.text
     return Address(
         key,
-        section.get(key, readers.get(key, path_reader(folder)), ""),
+        section.get(key, path_reader(folder) if row.system == "files" else read_name, ""),
         driver,
         section.get("baud", lambda n: values.whole_number(n, 300, 12_000_000, "a speed"), DIN_BAUD),
         *(section.get(option, values.text, "") for option in _USB_KEYS),

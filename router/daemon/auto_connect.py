@@ -5,6 +5,7 @@ import re
 from collections.abc import Awaitable, Callable, Sequence
 from itertools import count
 
+from router.config.drivers import driver_of
 from router.config.ports import MAX_PORTS
 from router.config.writing import flow_map
 from router.engine.auto_ports import AutoPort, auto_routes, with_auto_ports
@@ -72,7 +73,7 @@ class AutoConnect:
         return AutoPort(name, address_of(port, self.present), port.device, port.plays, port.listens)
 
     def _ports_of(self, address: Address) -> list[Present]:
-        if address.key == "port" and address.driver != "jack":
+        if address.key == "port" and driver_of(address).system == "alsa":
             return candidates(address, self.present)
         # A rawmidi file is exclusive, so its card is left to it.
         card = re.fullmatch(r"/dev/snd/midiC(\d+)D\d+", address.target)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from router.config.drivers import driver_of
 from router.config.load import load
 from router.config.problems import ConfigError
 from router.daemon.auto_connect import AutoConnect
@@ -12,7 +13,7 @@ from router.doctor.finding import Finding, Grade
 from router.engine.rig import Address, Rig
 from router.ports.naming import Present, find
 from router.ports.port import PortError
-from router.ports.survey import survey
+from router.ports.survey import listed_under, survey
 
 _ROOT = Path("/")
 
@@ -24,9 +25,9 @@ def checkup(config: Path | None, status: dict[str, Any] | None) -> Iterator[Find
     except ConfigError as error:
         yield Finding(Grade.FAULT, "The config has errors.", str(error))
     used = [s.address for s in rig.inputs] + [s.address for s in rig.outputs] if rig else []
-    if not rig or rig.auto_connect or any(_is_on_alsa(address) for address in used):
+    if not rig or rig.auto_connect or any(driver_of(address).system == "alsa" for address in used):
         yield from machine.sequencer(_ROOT)
-    files = sorted({address.target for address in used if address.key in ("serial", "device")})
+    files = sorted({address.target for address in used if driver_of(address).system == "files"})
     if not status:  # else the daemon's ports tell, and its user may be another
         yield from machine.groups([Path("/dev/snd/seq"), *map(Path, files)])
     yield from machine.real_time(
@@ -42,10 +43,6 @@ def checkup(config: Path | None, status: dict[str, Any] | None) -> Iterator[Find
     yield Finding(Grade.ADVICE, "No daemon answers.", mend)
     if rig:
         yield from _at_rest(rig)
-
-
-def _is_on_alsa(address: Address) -> bool:
-    return address.key in ("port", "virtual") and address.driver != "jack"
 
 
 def _running(status: dict[str, Any]) -> Iterator[Finding]:
@@ -71,11 +68,11 @@ def _at_rest(rig: Rig) -> Iterator[Finding]:
 
 
 def _problem(address: Address, present: dict[str, list[Present]]) -> str | None:
-    if address.key in ("serial", "device"):
+    if driver_of(address).system == "files":
         return None if Path(address.target).exists() else "it does not exist; check the path"
     try:
         if address.key == "port":
-            find(address, present.get("jack" if address.driver == "jack" else "auto", []))
+            find(address, present.get(listed_under(address), []))
     except PortError as error:
         return str(error)
     return None

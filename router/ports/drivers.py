@@ -1,36 +1,34 @@
-"""Which driver serves an address."""
+"""Finds the module of each driver in the table. All are loaded at the start, and none mid-show."""
 
-import sys
-from typing import Protocol
+from importlib import import_module
+from typing import Protocol, cast
 
+from router.config.drivers import DRIVERS, Driver, driver_of
 from router.engine.rig import Address
-from router.ports import device, rtmidi
-from router.ports.alsa import driver as alsa
 from router.ports.ends import Inlet, Outlet
+from router.ports.naming import Present
 
 
-class Driver(Protocol):
+class DriverModule(Protocol):
     async def read(self, address: Address, inlet: Inlet) -> None: ...
 
     async def write(self, address: Address, outlet: Outlet) -> None: ...
 
+    def present(self, driver: str) -> list[list[Present]]:
+        """The inputs and the outputs, if its row says that it lists ports. Raises `PortError`."""
 
-_DRIVERS: dict[str, Driver] = {
-    "device": device,
-    "serial": device,
-    "auto": alsa if sys.platform == "linux" else rtmidi,
-    "alsa": alsa,
-    "rtmidi": rtmidi,
-    "jack": rtmidi,
-}
+
+_MODULES = {driver.module: import_module(f"router.ports.{driver.module}") for driver in DRIVERS}
+
+
+def module_of(driver: Driver) -> DriverModule:
+    return cast(DriverModule, _MODULES[driver.module])
 
 
 async def serve(port: Inlet | Outlet) -> None:
     if isinstance(port, Inlet):
-        await _driver_for(port.source.spec.address).read(port.source.spec.address, port)
+        address = port.source.spec.address
+        await module_of(driver_of(address)).read(address, port)
     else:
-        await _driver_for(port.output.spec.address).write(port.output.spec.address, port)
-
-
-def _driver_for(address: Address) -> Driver:
-    return _DRIVERS.get(address.key) or _DRIVERS[address.driver]
+        address = port.output.spec.address
+        await module_of(driver_of(address)).write(address, port)

@@ -8,15 +8,19 @@ is a byte stream.
 
 import asyncio
 import json
+import os
 import socket
-from collections.abc import AsyncGenerator
-from contextlib import aclosing
+from collections.abc import AsyncGenerator, Iterator
+from contextlib import aclosing, closing, contextmanager
+from pathlib import Path
 from typing import Any
 
 from router.engine.counters import Drop
 from router.engine.rig import Address
+from router.ports import rtmidi_client
 from router.ports.child import Child
 from router.ports.ends import Inlet, Outlet
+from router.ports.naming import Present
 from router.ports.port import PortError
 from router.ports.stream import Stream
 
@@ -74,3 +78,25 @@ async def _bridge(
         writer.close()
         await bridge.finish(_EXIT_TIME)
     raise PortError(reason)
+
+
+def present(driver: str) -> list[list[Present]]:
+    """This blocks, so it is for a command, and never for the daemon."""
+    sides = []
+    for direction in ("input", "output"):
+        with _silenced(), closing(rtmidi_client.Client(direction, driver)) as side:
+            sides.append(side.present())
+    return sides
+
+
+@contextmanager
+def _silenced() -> Iterator[None]:
+    """JACK complains on standard error in words that help nobody."""
+    stderr = os.dup(2)
+    with Path(os.devnull).open("wb") as nowhere:
+        os.dup2(nowhere.fileno(), 2)
+    try:
+        yield
+    finally:
+        os.dup2(stderr, 2)
+        os.close(stderr)

@@ -1,15 +1,11 @@
 """Looks for every port that a config could name."""
 
-import os
-import sys
-from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from router.config.drivers import DRIVERS, driver_of
 from router.engine.rig import Address
-from router.ports import rtmidi_client
-from router.ports.alsa import client, usb
+from router.ports.drivers import module_of
 from router.ports.naming import Present, address_of
 from router.ports.port import PortError
 
@@ -31,41 +27,19 @@ def addresses(side: dict[str, list[Present]]) -> dict[Address, Present]:
 
 def survey() -> Survey:
     found = Survey()
-    try:
-        found.inputs["auto"], found.outputs["auto"] = (
-            _on_alsa() if sys.platform == "linux" else _through_rtmidi("auto")
-        )
-    except PortError as error:
-        found.problem = str(error)
-    with suppress(PortError):  # most machines have no JACK, and need none
-        found.inputs["jack"], found.outputs["jack"] = _through_rtmidi("jack")
+    for driver in (driver for driver in DRIVERS if driver.lists_ports):
+        name = driver.name
+        try:
+            found.inputs[name], found.outputs[name] = module_of(driver).present(name)
+        except PortError as error:
+            if name == "auto":  # most machines have no JACK, and need none
+                found.problem = str(error)
     paths = (path for pattern in _UARTS for path in sorted(Path("/dev").glob(pattern)))
     found.uarts = [Address("serial", str(path)) for path in paths]
     return found
 
 
-def _on_alsa() -> list[list[Present]]:
-    with closing(client.Client("mergebox-ports")) as sequencer:
-        ports = usb.identify(sequencer.others())
-    return [[port for port in ports if port.plays], [port for port in ports if port.listens]]
-
-
-def _through_rtmidi(driver: str) -> list[list[Present]]:
-    sides = []
-    for direction in ("input", "output"):
-        with _silenced(), closing(rtmidi_client.Client(direction, driver)) as side:
-            sides.append(side.present())
-    return sides
-
-
-@contextmanager
-def _silenced() -> Iterator[None]:
-    """JACK complains on standard error in words that help nobody."""
-    stderr = os.dup(2)
-    with Path(os.devnull).open("wb") as nowhere:
-        os.dup2(nowhere.fileno(), 2)
-    try:
-        yield
-    finally:
-        os.dup2(stderr, 2)
-        os.close(stderr)
+def listed_under(address: Address) -> str:
+    """The driver in whose list this address's port would be."""
+    system = driver_of(address).system
+    return next((d.name for d in DRIVERS if d.lists_ports and d.system == system), "")

@@ -6,13 +6,14 @@ from contextlib import asynccontextmanager, closing
 from typing import NoReturn
 
 from router.engine.rig import Address
-from router.ports.alsa.client import disconnect_apart
+from router.ports.alsa import usb
+from router.ports.alsa.client import Client, disconnect_apart
 from router.ports.alsa.events import Peer
 from router.ports.alsa.receiver import Receiver
 from router.ports.alsa.sender import Sender
 from router.ports.alsa.sequencer import Listener, Sequencer
 from router.ports.ends import Inlet, Outlet
-from router.ports.naming import find
+from router.ports.naming import Present, find
 from router.ports.port import PortError
 
 _RETRY_EVERY = 1.0  # nothing is announced when another program lets go of a port
@@ -33,6 +34,12 @@ async def write(address: Address, outlet: Outlet) -> None:
                 outlet.up(sender, hardware=sender.has_hardware)
 
             await own.serve(sender, up, outlet.down)
+
+
+def present(driver: str) -> list[list[Present]]:
+    with closing(Client("mergebox-ports")) as sequencer:
+        ports = usb.identify(sequencer.others())
+    return [[port for port in ports if port.plays], [port for port in ports if port.listens]]
 
 
 class OwnPort:
