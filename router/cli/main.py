@@ -15,9 +15,14 @@ from router.librarian.files import FileError
 
 _COMMANDS = (
     *("run", "check", "demo", "ports", "init", "doctor", "status", "panic", "scene", "reload"),
-    *("panel", "monitor", "decode", "send", "receive"),
-    *("m3mix", "ezbus", "echoplex", "mz2000", "midx20", "simulate", "bench"),
+    *("panel", "monitor", "decode", "send", "receive", "simulate", "bench"),
 )
+
+
+def every_command() -> tuple[str, ...]:
+    from router.devices.table import DEVICES  # the daemon need not load them all
+
+    return *_COMMANDS, *(device.name for device in DEVICES if device.has_command)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -29,7 +34,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"mergebox {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
     words = sys.argv[1:] if argv is None else argv
-    for name in [words[0]] if words and words[0] in _COMMANDS else _COMMANDS:
+    first = words[0] if words else None
+    known = _COMMANDS if first in _COMMANDS else every_command()
+    for name in [first] if first and first in known else known:
         module = import_module(f"router.cli.{name}")
         text = module.__doc__ or ""
         command = commands.add_parser(name, help=text.partition("\n")[0], description=text)

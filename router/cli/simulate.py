@@ -6,7 +6,6 @@ It sits on a pseudo-terminal, which a config or a command opens as a `device`, o
 import argparse
 import tempfile
 from contextlib import ExitStack, suppress
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,18 +13,13 @@ from router.cli.failure import CommandError
 from router.cli.flags import number
 from router.cli.talking import add_driver_argument
 from router.cli.terminal import end_like_ctrl_c
+from router.devices.table import DEVICES
 
 if TYPE_CHECKING:
     from router.devices.simulator import Simulator
     from router.librarian.simulation import Wire
 
-_MODELS = {
-    "ezbus": ("Chain", "units"),
-    "echoplex": ("SimulatedEchoplex", "id"),
-    "mz2000": ("SimulatedMz2000", "id"),
-    "midx20": ("SimulatedMidx20", None),
-}
-"""Each one's class, and the flag that it takes."""
+_MODELS = {device.name: device for device in DEVICES if device.simulator}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -52,13 +46,12 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _device(arguments: argparse.Namespace) -> "Simulator":
-    name, flag = _MODELS[arguments.model]
+    model = _MODELS[arguments.model]
     given = {f: value for f in ("id", "units") if (value := getattr(arguments, f)) is not None}
-    for other in given.keys() - {flag}:
+    for other in given.keys() - {model.simulator_flag}:
         raise CommandError(f"--{other} does not go with {arguments.model}.")
-    module = import_module(f"router.devices.{arguments.model}.simulator")
-    device: Simulator = getattr(module, name)(*given.values())
-    return device
+    assert model.simulator
+    return model.simulator(*given.values())
 
 
 def _terminal(arguments: argparse.Namespace, stack: ExitStack) -> tuple["Wire", str]:

@@ -5,13 +5,7 @@ from typing import Any
 
 from router.devices import universal
 from router.devices.dialogue import MalformedError
-from router.devices.echoplex import protocol as echoplex
-from router.devices.ezbus import explain as ezbus
-from router.devices.ezbus.protocol import HEADER as EZBUS
-from router.devices.m3mix import explain as m3mix
-from router.devices.m3mix.protocol import HEADER as M3MIX
-from router.devices.midx20 import protocol as midx20
-from router.devices.mz2000 import protocol as mz2000
+from router.devices.table import DEVICES
 from router.midi.kinds import END_OF_SYSEX, KIND, REAL_TIME, SYSEX
 from router.midi.names import describe
 from router.midi.parser import CUT, is_sysex
@@ -21,12 +15,8 @@ Reading = dict[str, Any]
 
 _KEPT = 4096  # bytes of a SysEx; none that is explained is longer
 
-_DEVICES: tuple[tuple[bytes | tuple[bytes, ...], str, Callable[[bytes], str]], ...] = (
-    (M3MIX, "M3 Mix", m3mix.explain),
-    (EZBUS, "EZbus", ezbus.explain),
-    (echoplex.HEADER, "Echoplex", echoplex.explain),
-    (mz2000.HEADER, "MZ-2000", mz2000.explain),
-    (midx20.HEADER, "MIDX-20", midx20.explain),
+_EXPLAINERS: tuple[tuple[bytes | tuple[bytes, ...], str, Callable[[bytes], str]], ...] = (
+    *((device.header, device.title, device.explain) for device in DEVICES),
     (universal.HEADS, "universal", universal.explain),
 )
 
@@ -54,7 +44,8 @@ class Reader:
 
     def _end(self, *, is_whole: bool) -> Reading:
         sysex, size, self._sysex, self._size = self._sysex, self._size, b"", 0
-        name, explain = next(((n, e) for h, n, e in _DEVICES if sysex.startswith(h)), (None, None))
+        known = ((title, explain) for head, title, explain in _EXPLAINERS if sysex.startswith(head))
+        name, explain = next(known, (None, None))
         maker = universal.maker(sysex[1:]) if size > 2 else "empty"
         text, fault = f"{name or maker} SysEx, {size:,} bytes", None
         if not is_whole:

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from router import __version__
-from router.cli.main import _COMMANDS
+from router.cli.main import every_command
 from tests.support.live import mergebox
 
 ROOT = Path(__file__).parents[2]
@@ -18,7 +18,7 @@ def test_version():
     assert mergebox("--version").stdout == f"mergebox {__version__}\n"
 
 
-@pytest.mark.parametrize("command", _COMMANDS)
+@pytest.mark.parametrize("command", every_command())
 def test_each_command_has_help_and_a_line_in_the_docs(command):
     assert mergebox(command, "--help").stdout.startswith(f"usage: mergebox {command}")
     assert f"`mergebox {command}" in (ROOT / "docs/commands.md").read_text()
