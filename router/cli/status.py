@@ -24,7 +24,8 @@ def run(arguments: argparse.Namespace) -> int:
 def _lines(status: dict[str, Any]) -> Iterator[str]:
     uptime = timedelta(seconds=round(status["uptime_seconds"]))
     priority = "real-time" if status["realtime_priority"] else "ordinary"
-    yield f"mergebox {status['version']}, up for {uptime}, at {priority} priority"
+    build = "compiled" if status.get("compiled") else "plain Python"
+    yield f"mergebox {status['version']} ({build}), up for {uptime}, at {priority} priority"
     if status["scene"]:
         yield f"Scene: {status['scene']}"
     width = max(map(len, [*status["inputs"], *status["outputs"]]), default=0)

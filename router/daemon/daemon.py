@@ -23,6 +23,7 @@ from router.daemon.reconfigurer import Reconfigurer
 from router.daemon.requests import Requests
 from router.daemon.supervisor import Supervisor
 from router.daemon.systemd import Systemd
+from router.engine.build import IS_COMPILED
 from router.engine.report import report_input, report_output
 from router.engine.units import SECOND
 from router.ports.midi_path import MidiPath
@@ -153,6 +154,7 @@ class Daemon:
             os.getpid(),
             time.monotonic() - self._started,
             self._routing,
+            IS_COMPILED,
             self._priority,
             self._memory_locked,
             self._supervisor.restarts,

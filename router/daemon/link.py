@@ -58,6 +58,7 @@ class Report:
     pid: int
     uptime: float
     routing: bool
+    compiled: bool
     priority: int
     memory_locked: bool
     service_restarts: int

@@ -10,6 +10,7 @@ from router.config.problems import ConfigError
 from router.daemon.auto_connect import AutoConnect
 from router.doctor import machine
 from router.doctor.finding import Finding, Grade
+from router.engine.build import IS_COMPILED
 from router.engine.rig import Address, Rig
 from router.ports.naming import Present, find
 from router.ports.port import PortError
@@ -33,6 +34,7 @@ def checkup(config: Path | None, status: dict[str, Any] | None) -> Iterator[Find
     yield from machine.real_time(
         (bool(status["realtime_priority"]), status["memory_locked"]) if status else None
     )
+    yield _build(status.get("compiled", False) if status else IS_COMPILED)
     yield from machine.governor(_ROOT)
     for path in sorted({address.target for address in used if address.key == "serial"}):
         yield from machine.uart(_ROOT, path)
@@ -43,6 +45,16 @@ def checkup(config: Path | None, status: dict[str, Any] | None) -> Iterator[Find
     yield Finding(Grade.ADVICE, "No daemon answers.", mend)
     if rig:
         yield from _at_rest(rig)
+
+
+def _build(is_compiled: bool) -> Finding:
+    if is_compiled:
+        return Finding(Grade.OK, "mergebox is compiled.")
+    mend = (
+        "It behaves the same, but is slower. To compile it, run `sudo apt install gcc libc6-dev\n"
+        "python3-dev`, and install mergebox again. The install of `make demo` is never compiled."
+    )
+    return Finding(Grade.ADVICE, "mergebox runs as plain Python.", mend)
 
 
 def _running(status: dict[str, Any]) -> Iterator[Finding]:

@@ -86,6 +86,8 @@ def _daemon(report: Report) -> Iterator[Metric]:
         panics.add_metric([kind], count)
     priority = _gauge("realtime_priority", "The MIDI process's real-time priority; 0 for none.")
     priority.add_metric([], report.priority)
+    compiled = _gauge("compiled", "1 if the path of a message is compiled; 0 for plain Python.")
+    compiled.add_metric([], report.compiled)
     restarts = _counter("service_restarts", "Times that the service process was started again.")
     restarts.add_metric([], report.service_restarts)
     unlogged = _counter("log_lines_dropped", "Log lines lost because nothing read them.")
@@ -98,7 +100,7 @@ def _daemon(report: Report) -> Iterator[Metric]:
     scene = _gauge("scene", "1 for the current scene.", "scene")
     for name in report.scenes:
         scene.add_metric([name], name == report.scene)
-    yield from (reloads, scene, lag, panics, priority, restarts, unlogged, build)
+    yield from (reloads, scene, lag, panics, priority, compiled, restarts, unlogged, build)
 
 
 def _counter(name: str, text: str, *labels: str) -> CounterMetricFamily:

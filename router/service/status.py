@@ -14,6 +14,7 @@ def status(report: Report) -> dict[str, Any]:
         "pid": report.pid,
         "uptime_seconds": round(report.uptime, 3),
         "routing": report.routing,
+        "compiled": report.compiled,
         "realtime_priority": report.priority,
         "memory_locked": report.memory_locked,
         "panics": report.panics,

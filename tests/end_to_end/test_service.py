@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
+from router.engine.build import IS_COMPILED
 from router.engine.counters import Drop
 from tests.support.live import eventually, mergebox
 
@@ -37,6 +38,13 @@ def test_the_docs_list_exactly_the_metrics_that_are_served(live):
     served = set(re.findall(r"# TYPE (mergebox_\w+)", text))
     assert served == set(re.findall(r"^\| `(mergebox_\w+)`", docs, re.MULTILINE))
     assert all(f"| `{reason}` |" in docs for reason in Drop)
+
+
+def test_status_doctor_and_a_metric_say_which_build_runs(live):
+    live.merge()
+    told = (mergebox(command, "--socket", live.socket).stdout for command in ("status", "doctor"))
+    assert [("plain Python" in text) for text in told] == [not IS_COMPILED] * 2
+    assert live.metric("compiled") == live.ask("status")["compiled"] == IS_COMPILED
 
 
 def test_a_port_name_stays_text_in_labels(live):
