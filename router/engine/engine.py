@@ -13,6 +13,8 @@ import heapq
 from collections.abc import Callable
 from itertools import count
 
+from mypy_extensions import mypyc_attr
+
 from router.engine.feedback.guard import Guard
 from router.engine.inbound.routing import Branch, Table, joined
 from router.engine.inbound.source import Source
@@ -24,6 +26,7 @@ from router.engine.units import NEVER
 from router.midi.parser import Bytes
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class Engine:
     def __init__(self, rig: Rig) -> None:
         self.to_write: list[Wire] = []

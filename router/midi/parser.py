@@ -8,6 +8,8 @@ instead, the last piece is `CUT`. Real-time bytes come out at once, wherever the
 import re
 from typing import Final
 
+from mypy_extensions import mypyc_attr
+
 from router.midi.kinds import BYTES, END_OF_SYSEX, LENGTH, REAL_TIME, SYSEX
 
 CUT: Final = b""
@@ -22,6 +24,7 @@ def is_sysex(piece: bytes) -> bool:
     return len(piece) == 0 or LENGTH[piece[0]] == 0
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class Parser:
     def __init__(self) -> None:
         self.status = 0  # what the next data byte belongs to
@@ -102,6 +105,7 @@ def is_whole(data: Bytes) -> bool:
     return not (parser.stray_bytes or parser.partial or parser.status == SYSEX or CUT in pieces)
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class Assembler:
     """Yields whole messages only, for whoever cannot take a SysEx in pieces.
 
