@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs mergebox from this checkout as a system service, or upgrades it.
 set -euo pipefail
+trap 'exit 130' INT
 umask 022
 
 checkout=$(realpath "$(dirname "$0")/..")
@@ -12,10 +13,11 @@ command=/usr/local/bin/mergebox
 
 usage() {
     cat <<EOF
-Usage: sudo $0 [--rtmidi | --uninstall]
+Usage: sudo $0 [--plain] [--rtmidi] | --uninstall
 
 Installs or upgrades mergebox, and starts it. $config is never overwritten.
 
+  --plain      do not compile mergebox: it installs sooner, and routes more slowly
   --rtmidi     also build python-rtmidi where it has no wheel, for JACK
   --uninstall  remove mergebox, but keep its config and saved state
 EOF
@@ -30,6 +32,7 @@ has_systemd() { [[ -d /run/systemd/system ]]; }
 
 install_packages() {
     local wanted=(python3-venv alsa-utils) missing=() package
+    [[ -n $plain ]] || wanted+=(gcc libc6-dev python3-dev)
     # uvloop and gpiod have no wheel for 32-bit ARM.
     [[ $(getconf LONG_BIT) == 64 && -z $extras ]] || wanted+=(build-essential python3-dev libffi-dev)
     [[ -z $extras ]] || wanted+=(pkg-config libasound2-dev libjack-jackd2-dev)
@@ -42,6 +45,12 @@ install_packages() {
     DEBIAN_FRONTEND=noninteractive apt-get install -qq --yes --no-install-recommends "${missing[@]}"
 }
 
+# /tmp may be in memory, of which a Pi Zero 2 has little.
+pip_install() {
+    MERGEBOX_PURE=$1 TMPDIR=/var/tmp nice "$release/bin/pip" install --quiet \
+        --disable-pip-version-check "${checkout}[gpio$extras]"
+}
+
 # Each release gets a venv of its own, so a failed upgrade leaves the old one playing.
 install_release() {
     mkdir -p "$home"
@@ -49,7 +58,14 @@ install_release() {
     trap 'rm -rf "$release"' EXIT
     chmod 755 "$release"
     /usr/bin/python3 -m venv "$release"
-    "$release/bin/pip" install --quiet --disable-pip-version-check "${checkout}[gpio$extras]"
+    [[ -n $plain ]] || cat <<EOF
+Compiling mergebox. That takes 2 minutes on a PC, and may take 10 on a Pi 4 and 40 on a Pi Zero 2.
+A mergebox that is running plays on meanwhile. To skip it, press Ctrl-C and add --plain.
+EOF
+    # It is tried again as plain Python, in case mypyc itself cannot be installed here.
+    pip_install "$plain" || { [[ -z $plain ]] && pip_install 1; } || fail "Nothing was changed."
+    [[ -n $plain ]] || compgen -G "$release/lib/*/site-packages/router/*.so" >/dev/null ||
+        echo "Compiling failed, so mergebox will run as plain Python. It behaves the same." >&2
     [[ -e $config || -L $config ]] || install -D -m 644 "$checkout/config/auto.yaml" "$config"
     "$release/bin/mergebox" check "$config" >/dev/null ||
         fail "Nothing was changed. Mend $config, and run this again."
@@ -88,13 +104,17 @@ uninstall() {
     echo "mergebox is removed. /etc/mergebox and /var/lib/mergebox are kept."
 }
 
-extras=''
-case "$#:${1:-}" in
-    0: | 1:--uninstall) ;;
-    1:--rtmidi) extras=,rtmidi ;;
-    1:-h | 1:--help) usage; exit ;;
-    *) usage >&2; exit 2 ;;
-esac
+extras='' plain=''
+[[ ${MERGEBOX_PURE:-0} == 0 ]] || plain=1
+for option; do
+    case "$#:$option" in
+        1:--uninstall) ;;
+        *:--plain) plain=1 ;;
+        *:--rtmidi) extras=,rtmidi ;;
+        *:-h | *:--help) usage; exit ;;
+        *) usage >&2; exit 2 ;;
+    esac
+done
 ((EUID == 0)) || fail "This needs root. Run: sudo $0 $*"
 
 if [[ ${1:-} == --uninstall ]]; then
