@@ -1,16 +1,30 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PIP := $(BIN)/pip install --quiet --disable-pip-version-check
+PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadgroup
+
+# The checkout itself is always plain Python. This is a compiled install of it.
+export MERGEBOX_COMPILED := $(abspath $(VENV))/compiled
+ON_COMPILED := PYTHONPATH="$(MERGEBOX_COMPILED):$(CURDIR)" PYTHONSAFEPATH=1
+SOURCES := $(shell find router compiling -type f ! -name '*.pyc')
+
+SLOW := tests/end_to_end tests/panel tests/builds tests/test_bench.py
+ALSO_COMPILED := tests/midi tests/engine tests/box tests/end_to_end tests/test_stable.py
 # QEMU takes all the cores that it can get, so these run apart from the other tests.
 IN_VM := tests/end_to_end/test_vm.py
 
-.PHONY: demo test lint bench clean
+.PHONY: demo quick test lint bench clean
 
 demo: $(VENV)/.installed
 	$(BIN)/mergebox demo
 
-test: lint
-	$(BIN)/pytest --numprocesses 2 --dist loadgroup --ignore $(IN_VM)
+quick: lint
+	$(PYTEST) --quiet $(addprefix --ignore ,$(SLOW))
+
+test: lint $(VENV)/.compiled
+	$(PYTEST) --ignore $(IN_VM)
+	$(ON_COMPILED) $(PYTEST) -o pythonpath= --ignore $(IN_VM) $(ALSO_COMPILED)
 	$(BIN)/pytest --numprocesses 3 $(IN_VM)
 
 lint: $(VENV)/.developing
@@ -19,18 +33,25 @@ lint: $(VENV)/.developing
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: $(VENV)/.developing
-	$(BIN)/pytest bench --benchmark-columns=median,iqr,rounds
-	$(BIN)/python -m bench
+bench: $(VENV)/.compiled
+	$(ON_COMPILED) $(BIN)/pytest -o pythonpath= bench --benchmark-columns=median,iqr,rounds
+	$(ON_COMPILED) $(BIN)/python -m bench $(PARTS)
 
 clean:
 	rm -rf $(VENV) dist .*_cache .benchmarks
 
+# An editable install is never compiled. MERGEBOX_PURE spares it fetching mypyc.
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV) || { echo "On Debian: sudo apt install python3-venv"; exit 1; }
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	MERGEBOX_PURE=1 $(PIP) --editable .
 	touch $@
 
 $(VENV)/.developing: $(VENV)/.installed
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	MERGEBOX_PURE=1 $(PIP) --editable '.[dev]'
 	touch $@
+
+$(VENV)/.compiled: $(VENV)/.developing $(SOURCES)
+	rm -rf $@ "$(MERGEBOX_COMPILED)"
+	touch $@.begun
+	$(PIP) --no-deps --target "$(MERGEBOX_COMPILED)" .
+	mv $@.begun $@

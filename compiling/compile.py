@@ -19,7 +19,8 @@ from pathlib import Path
 from typing import Any
 
 _LIBRARY = "router.compiled"
-_COUNTING = ["-fprofile-generate", "-fno-profile-values"]
+_ALWAYS = ["-Wno-error", "-fvisibility=hidden", "-fno-plt"]  # calls between modules are direct
+_COUNTING = ["-fprofile-generate", "-fno-profile-values"]  # values would take half as long again
 _GUIDED = ["-fprofile-use", "-fno-profile-values", "-fno-vpt", "-Wno-missing-profile", "-flto"]
 
 
@@ -38,23 +39,16 @@ def build(extensions: list[Any], flags: list[str]) -> None:
     extensions = deepcopy(extensions)
     for extension in extensions:
         extension.include_dirs.append("build/router")  # mypyc misses its headers in a package
-        extension.extra_compile_args = [
-            *extension.extra_compile_args,
-            "-fvisibility=hidden",
-            "-fno-plt",
-            *flags,
-        ]
+        extension.extra_compile_args = [*extension.extra_compile_args, *_ALWAYS, *flags]
         extension.extra_link_args = ["-O2", *flags]
     arguments = ["--quiet", "build_ext", "--inplace", "--force"]
     setup(ext_modules=extensions, packages=[], script_args=arguments)
 
 
 def rehearse() -> None:
-    script, here = (
-        Path(__file__).with_name("rehearse.py"),
-        {"PYTHONPATH": os.pathsep.join([".", *sys.path])},
-    )
-    subprocess.run([sys.executable, script], env=os.environ | here, check=True, timeout=600)
+    path = os.pathsep.join([".", os.environ.get("PYTHONPATH", ".")])
+    command = [sys.executable, str(Path(__file__).with_name("rehearse.py"))]
+    subprocess.run(command, env=os.environ | {"PYTHONPATH": path}, check=True, timeout=600)
 
 
 def has_gcc() -> bool:

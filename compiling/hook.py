@@ -29,8 +29,6 @@ def why_plain() -> str | None:
 
 
 class Compile(BuildHookInterface):  # type: ignore[type-arg]
-    _folder: Path | None = None
-
     def dependencies(self) -> list[str]:
         return [] if why_plain() else list(self.config["needs"])
 
@@ -44,15 +42,16 @@ class Compile(BuildHookInterface):  # type: ignore[type-arg]
         build_data["force_include"] |= {str(file): str(place) for file, place in built}
         build_data.update(pure_python=False, infer_tag=True)
 
-    def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
-        if self._folder:
-            shutil.rmtree(self._folder)
-
     def _compile(self) -> list[tuple[Path, Path]]:
         """Each file that was built, with its place in the wheel."""
-        folder = self._folder = Path(tempfile.mkdtemp(prefix="mergebox-"))
+        self._work = tempfile.TemporaryDirectory(prefix="mergebox-")  # it lasts as long as we do
+        folder = Path(self._work.name)
         shutil.copytree(Path(self.root, "router"), folder / "router")
-        command = [sys.executable, Path(__file__).with_name("compile.py"), *self.config["modules"]]
+        command = [
+            sys.executable,
+            str(Path(__file__).with_name("compile.py")),
+            *self.config["modules"],
+        ]
         if subprocess.run(command, cwd=folder, check=False).returncode:
             return []
         return [(file, file.relative_to(folder)) for file in folder.glob("router/**/*.so")]

@@ -1,11 +1,24 @@
+import os
+import sys
+
 import pytest
 
 pytest.register_assert_rewrite("tests.support")
 
 from router.config.load import load  # noqa: E402
+from router.engine.build import IS_COMPILED  # noqa: E402
 from tests.support.boxed import Boxed  # noqa: E402
 from tests.support.live import Live  # noqa: E402
 from tests.support.merge import Merge  # noqa: E402
+from tests.support.needs import compiled_install  # noqa: E402
+
+
+@pytest.fixture(autouse=True, scope="session")
+def the_build_that_was_meant():
+    """`make test` puts the compiled install first on the path, for its second round."""
+    if os.environ.get("MERGEBOX_COMPILED") in sys.path:
+        compiled_install()
+        assert IS_COMPILED
 
 
 @pytest.fixture

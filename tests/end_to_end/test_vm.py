@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.needs import missing, need_programs
+from tests.support.needs import compiled_install, missing, need_programs
 
 ROOT = Path(__file__).parents[2]
 LIMIT = 800
@@ -29,13 +29,17 @@ def run_in_vm(file, *options):
     assert subprocess.run([*vm, sys.executable, *tests], cwd=ROOT, check=False).returncode == 0
 
 
-@pytest.mark.parametrize("file", ["test_alsa.py", "test_plugging.py"])
-def test_on_real_alsa(file):
-    run_in_vm(file)
+def test_on_real_alsa_compiled():
+    run_in_vm("test_alsa.py", "--env", f"PYTHONPATH={compiled_install()}")
+
+
+def test_on_real_alsa_plain():
+    run_in_vm("test_plugging.py")
 
 
 def test_under_real_systemd(tmp_path):
     need_programs("systemd", "systemd-analyze")
+    need_programs("gcc python3-dev", "gcc", "python3-config")
     subprocess.run(["/usr/bin/python3", "-m", "venv", tmp_path], check=True)
     subprocess.run([tmp_path / "bin/pip", "install", "--quiet", ROOT], check=True)
     (packages,) = tmp_path.glob("lib/*/site-packages")

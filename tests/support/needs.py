@@ -29,6 +29,14 @@ def need_rtmidi():
     return rtmidi
 
 
+def compiled_install():
+    """The folder in which `make test` has installed this checkout."""
+    folder = Path(os.environ.get("MERGEBOX_COMPILED", "/nowhere"))
+    if not list(folder.glob("router/*.so")):
+        missing("there is no compiled install; `make test` needs gcc and python3-dev to make one")
+    return folder
+
+
 def corpus(pattern):
     """Real MIDI data from outside the project."""
     if not os.environ.get("MERGEBOX_CORPUS"):

@@ -69,6 +69,10 @@ def test_it_runs_as_its_own_user_and_only_the_midi_process_is_real_time(ends):
     assert '"memory_locked": true' in run(RELEASE / "bin/mergebox", "status", "--json")
 
 
+def test_it_runs_compiled(ends):
+    assert '"compiled": true' in run(RELEASE / "bin/mergebox", "status", "--json")
+
+
 def test_its_hardening_is_rated_ok(ends):
     assert re.search(r": [\d.]+ (OK|SAFE)", run("systemd-analyze", "security", "mergebox"))
 
