@@ -133,7 +133,7 @@ class Box:
             for name, source in sources.items()
             if unit and name in (unit.in1, unit.in2)
         }
-        laid: dict[str, dict[int, list[Interceptor]]] = {name: {} for name in sources}
+        placed: dict[str, dict[int, list[Interceptor]]] = {name: {} for name in sources}
         interceptors: tuple[tuple[str, int, Interceptor], ...] = (
             *(ear for session in self.sessions for ear in session.ears),
             *(interceptor for session in self.sessions for interceptor in session.interceptors),
@@ -142,9 +142,9 @@ class Box:
             *(interceptor for host in self.ezbus_hosts for interceptor in host.interceptors),
         )
         for name, status, interceptor in interceptors:
-            laid.get(name, {}).setdefault(status, []).append(interceptor)
+            placed.get(name, {}).setdefault(status, []).append(interceptor)
         for name, source in sources.items():
-            source.interceptors = laid[name]
+            source.interceptors = placed[name]
             source.on_loss = [host.let_go for host in self.ezbus_hosts if host.spec.input == name]
             source.on_loss += [b.let_go for b in self.bindings if b.control.trigger.input == name]
         for name, output in self.engine.outputs.items():

@@ -34,9 +34,7 @@ class Session:
         source, statuses = ends.input or "", KIND if ends.hears_all else [SYSEX]
         self.ears: list[tuple[str, int, Interceptor]] = [(source, s, self._hear) for s in statuses]
         catcher = Catcher(ends.heads, _LONGEST_REPLY, lambda *_: False)
-        self.interceptors: list[tuple[str, int, Interceptor]] = [(source, SYSEX, catcher)] * bool(
-            ends.heads
-        )
+        self.interceptors = [(source, SYSEX, catcher)] if ends.heads else []
         self._engine = engine
         self._player = OwnPlayer(engine, name)
         self._heard = bytearray()

@@ -26,19 +26,17 @@ _AN_EZBUS = "- {input: desk, profile: mmc, to: daw}"
 def read_ezbus(problems: Problems, node: Node, names: Names, folder: Path) -> tuple[EzbusSpec, ...]:
     specs: list[EzbusSpec] = []
     for item in values.items(node):
-        ezbus = Section(problems, item, EZBUS_KEYS, "an EZbus", _AN_EZBUS)
-        source = ezbus.need("input", names.input, "Name the input that the desk is on.")
-        profile = ezbus.need("profile", lambda n: _profile(problems, n, names, folder), _choices())
-        to = read_ends(ezbus, item.line, "to", names.outputs, "output")
+        unit = Section(problems, item, EZBUS_KEYS, "an EZbus", _AN_EZBUS)
+        source = unit.need("input", names.input, "Name the input that the EZbus is on.")
+        profile = unit.need("profile", lambda n: _profile(problems, n, names, folder), _choices())
+        to = read_ends(unit, item.line, "to", names.outputs, "output")
         output, feedback = (
-            ezbus.get("output", names.output, None),
-            ezbus.get("feedback", names.input, None),
+            unit.get("output", names.output, None),
+            unit.get("feedback", names.input, None),
         )
         with problems.noted():
             if source and source in (feedback, *(other.input for other in specs)):
-                refuse(
-                    ezbus.lines["input"], f"{quoted(source)} is in use", "Give it its own input."
-                )
+                refuse(unit.lines["input"], f"{quoted(source)} is in use", "Give it its own input.")
             if source and profile:
                 specs.append(EzbusSpec(source, output, *profile, to, feedback))
     return tuple(specs)
@@ -46,7 +44,7 @@ def read_ezbus(problems: Problems, node: Node, names: Names, folder: Path) -> tu
 
 def with_raw_outputs(rig: Rig, specs: tuple[EzbusSpec, ...]) -> Rig:
     """To Mackie Control a note is a button and a bend is a fader, so it must get no panic."""
-    raw = {name for ezbus in specs if ezbus.profile.is_mackie for name in ezbus.to}
+    raw = {name for spec in specs if spec.profile.is_mackie for name in spec.to}
     return replace(rig, outputs=tuple(replace(o, raw=o.raw or o.name in raw) for o in rig.outputs))
 
 

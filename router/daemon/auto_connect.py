@@ -53,10 +53,9 @@ class AutoConnect:
         devices = {
             spec.name: port.device for spec in rig.outputs for port in self._ports_of(spec.address)
         }
-        is_idle = rig.auto_connect and not (
-            rig.routes or any(rig.scenes.values()) or auto_routes(rig, auto_ports, devices)
-        )
-        self.advice = _advice(auto_ports) if is_idle else None
+        self.advice = None
+        if rig.auto_connect and not (rig.routes or any(rig.scenes.values())):
+            self.advice = None if auto_routes(rig, auto_ports, devices) else _advice(auto_ports)
         return with_auto_ports(rig, auto_ports, devices)
 
     async def _follow(self, sequencer: Sequencer, changed: Callable[[], Awaitable[None]]) -> None:
@@ -81,9 +80,7 @@ class AutoConnect:
 
 
 def _advice(auto_ports: Sequence[AutoPort]) -> str:
-    both = next(
-        (auto_port for auto_port in auto_ports if auto_port.plays and auto_port.listens), None
-    )
+    both = next((port for port in auto_ports if port.plays and port.listens), None)
     if not both:
         return "auto_connect has nothing to connect. Plug in a player and a synth."
     port = flow_map(both.address)

@@ -26,15 +26,15 @@ def auto_routes(
 ) -> list[Route]:
     """`devices` gives the device of each named output that is on one."""
     listeners = {spec.name: devices.get(spec.name) for spec in rig.outputs if not spec.raw}
-    listeners |= {auto_port.name: auto_port.device for auto_port in auto_ports if auto_port.listens}
+    listeners |= {port.name: port.device for port in auto_ports if port.listens}
     routes = (
         Route(
-            (auto_port.name,),
-            tuple(n for n, on in listeners.items() if on != auto_port.device),
+            (port.name,),
+            tuple(n for n, on in listeners.items() if on != port.device),
             SAFE,
         )
-        for auto_port in auto_ports
-        if auto_port.plays
+        for port in auto_ports
+        if port.plays
     )
     return [route for route in routes if route.outputs]
 
@@ -42,7 +42,7 @@ def auto_routes(
 def with_auto_ports(rig: Rig, auto_ports: Sequence[AutoPort], devices: Mapping[str, str]) -> Rig:
     return replace(
         rig,
-        inputs=(*rig.inputs, *(InputSpec(g.name, g.address) for g in auto_ports if g.plays)),
-        outputs=(*rig.outputs, *(OutputSpec(g.name, g.address) for g in auto_ports if g.listens)),
+        inputs=(*rig.inputs, *(InputSpec(p.name, p.address) for p in auto_ports if p.plays)),
+        outputs=(*rig.outputs, *(OutputSpec(p.name, p.address) for p in auto_ports if p.listens)),
         routes=(*rig.routes, *auto_routes(rig, auto_ports, devices)),
     )

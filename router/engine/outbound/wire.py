@@ -51,7 +51,7 @@ class Wire:
         self._byte_time = 0
         self.drained_at = LONG_AGO
         self._real_time_drained_at = LONG_AGO
-        self._stuck_real_time = 0  # bytes since it blocked; a dump in the outbox takes no share
+        self._stuck_real_time = 0  # bytes since it blocked; an unwritten dump takes no share
         self.last_sent = LONG_AGO
         self._status = 0  # running status
         self._has_running_status = spec.running_status
