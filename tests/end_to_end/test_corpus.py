@@ -27,8 +27,8 @@ def test_a_performance_comes_out_unchanged(live):
     live.merge()
     for path in corpus("performances/*.mid"):
         data = b"".join(message for _, message in performance(path))
-        in_background(live.a, data)
-        live.expect(data)
+        with in_background(live.a, data):
+            live.expect(data)
 
 
 def test_two_performances_on_one_channel_lose_no_strike_and_hang_no_note(live):
@@ -44,8 +44,8 @@ def test_two_performances_on_one_channel_lose_no_strike_and_hang_no_note(live):
         live.a("F3 01")
         live.b("F3 02")
 
-    in_background(play)
-    synth = live.ear().until(lambda s: s.count("F3 01") and s.count("F3 02"))
+    with in_background(play):
+        synth = live.ear().until(lambda s: s.count("F3 01") and s.count("F3 02"))
     assert strikes(synth.messages) == strikes(message for _, _, message in score)
     assert synth.sounding == set()
     pedals = [Synth(b"".join(m for _, m in performance(p))).pedals_down for p in (first, second)]
@@ -66,8 +66,8 @@ def test_every_dump_arrives_while_another_input_plays_and_sends_clock(live):
         live.a("F3 01")
         live.b("F3 02")
 
-    in_background(play)
-    synth = live.ear().until(lambda s: s.count("F3 01") and s.count("F3 02"))
+    with in_background(play):
+        synth = live.ear().until(lambda s: s.count("F3 01") and s.count("F3 02"))
     assert b"".join(synth.sysex) == dumps
     assert synth.count("F8") == len(pieces)
     assert strikes(synth.messages)

@@ -1,29 +1,24 @@
 """A real loop through the real daemon. tests/engine has the corners."""
 
-import threading
-
-from tests.support.live import eventually, in_background, meanwhile
+from tests.support.live import eventually, meanwhile
 from tests.support.synth import Synth
 
 
 def test_a_cable_from_an_output_to_an_input(live):
     live.merge(start=False)
     live.start(live.text.replace("[out, spare]", "out"))
-    synth, pulled = Synth(), threading.Event()
+    synth = Synth()
 
     def carry():
-        while not pulled.is_set():
-            data = live.cables["out"].read(0.05)
-            synth.feed(data)
-            live.cables["b"].send(data)
+        data = live.cables["out"].read(0.05)
+        synth.feed(data)
+        live.cables["b"].send(data)
 
-    cable = in_background(carry)
-    live.a("90 3C 64 80 3C 40")
-    live.logged("what goes to output out comes back on input b")
-    assert live.metric("feedback_loop", port="b") == 1
-    eventually(lambda: synth.is_silent and not live.port("out")["notes_sounding"])
-    pulled.set()
-    cable.join()
+    with meanwhile(carry):
+        live.a("90 3C 64 80 3C 40")
+        live.logged("what goes to output out comes back on input b")
+        assert live.metric("feedback_loop", port="b") == 1
+        eventually(lambda: synth.is_silent and not live.port("out")["notes_sounding"])
     live.a(b"".join(bytes([0xC0, program]) for program in range(10)))
     live.logged("has cleared")
     assert live.ask("status")["warnings"] == []

@@ -48,8 +48,7 @@ def test_filters(live, flags, wanted):
 def test_a_stopped_watcher_loses_lines_and_no_midi(live):
     live.merge()
     notes = bytes.fromhex("90 3C 64 80 3C 00") * 200
-    in_background(lambda: live.ear("spare").expect(notes * 100))
-    with monitor(live) as shown:
+    with monitor(live) as shown, in_background(live.ear("spare").expect, notes * 100):
         shown.process.send_signal(signal.SIGSTOP)
         for _ in range(100):
             live.a(notes)

@@ -111,9 +111,8 @@ def test_a_hang_up_does_not_end_it(live):
 def test_floods_into_an_unread_output_leave_the_queues_bounded_and_the_rest_flowing(live):
     live.merge(more="merge: {sysex_limit: 100000}")
     noise = random.Random(1).randbytes(300_000)
-    flood = in_background(live.a, b"\xf0" + bytes(1_000_000) + noise + b"\xf6\xf3\x7e\xf3\x7f")
-    live.ear("spare").up_to("F3 7E F3 7F")
-    flood.join()
+    with in_background(live.a, b"\xf0" + bytes(1_000_000) + noise + b"\xf6\xf3\x7e\xf3\x7f"):
+        live.ear("spare").up_to("F3 7E F3 7F")
     live.b("CF 55")
     live.ear("spare").up_to("CF 55")
     stuck = live.port("out")

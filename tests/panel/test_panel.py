@@ -203,10 +203,14 @@ def test_names_stay_text_and_fit_the_phone(live, visit):
 def test_another_sites_page_cannot_panic(live, visit, tmp_path):
     start(live)
     page, handler = visit(), partial(SimpleHTTPRequestHandler, directory=tmp_path)
-    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as other:
-        in_background(other.serve_forever)
-        page.goto(f"http://127.0.0.1:{other.server_port}/")
-        other.shutdown()
+    with (
+        ThreadingHTTPServer(("127.0.0.1", 0), handler) as other,
+        in_background(other.serve_forever),
+    ):
+        try:
+            page.goto(f"http://127.0.0.1:{other.server_port}/")
+        finally:
+            other.shutdown()
     with page.expect_response(address := f"http://127.0.0.1:{live.http_port}/api/panic") as answer:
         page.evaluate("to => void fetch(to, {method: 'POST', mode: 'no-cors'})", address)
     assert (answer.value.status, panics(live)) == (403, (0, 0))

@@ -7,8 +7,10 @@ import subprocess
 import sys
 import threading
 import time
+import traceback
 import urllib.error
 import urllib.request
+from concurrent.futures import Future
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -64,27 +66,47 @@ def is_running(pid):
         return False
 
 
+@contextmanager
 def in_background(function, *arguments):
-    thread = threading.Thread(target=function, args=arguments, daemon=True)
+    """The end of the block waits for this job, and raises what it raised. Yields its `Future`."""
+
+    def run():
+        try:
+            job.set_result(function(*arguments))
+        except BaseException as error:  # `pytest.fail` raises no `Exception`
+            job.set_exception(error)
+
+    # An executor's thread would be waited for at exit, even if it is stuck.
+    job, thread = Future(), threading.Thread(target=run, daemon=True)
     thread.start()
-    return thread
+    try:
+        yield job
+    except BaseException as failure:
+        thread.join(1)  # it may wait for something that the block will now never do
+        if job.done() and job.exception() not in (None, failure):
+            told = "".join(traceback.format_exception(job.exception()))
+            failure.add_note(f"The job in the background failed too:\n{told}")
+        raise
+    thread.join(PATIENCE)
+    assert job.done(), "the job in the background never ended"
+    job.result()
 
 
 @contextmanager
 def meanwhile(step):
-    """Take this step again and again, on a thread."""
+    """Take this step in the background, at least once, and again until the block ends."""
 
     def repeat():
+        step()
         while not done.is_set():
             step()
 
     done = threading.Event()
-    thread = in_background(repeat)
-    try:
-        yield
-    finally:
-        done.set()
-        thread.join()
+    with in_background(repeat):
+        try:
+            yield
+        finally:
+            done.set()
 
 
 class Ear:

@@ -177,24 +177,20 @@ def test_two_programs_on_one_virtual_port_do_not_cut_each_other(rig, program):
 def test_a_big_dump_with_clock_reaches_usb_and_a_program(rig, usb, program):
     synth, recorder = usb.plug(), program("Recorder")
     rig.wait_until_up("usb_out")
-    recorded = []
 
     def play():
         for at in range(0, len(BIG), 256):
             rig.a.play(BIG[at : at + 100] + b"\xf8" + BIG[at + 100 : at + 256])
             time.sleep(0.08)  # as a DIN cable would
 
-    in_background(play)
-    threads = [
-        in_background(lambda: recorded.append(record(recorder, lambda synth: synth.sysex))),
+    with (
+        in_background(play),
+        in_background(record, recorder, lambda synth: synth.sysex) as recorded,
         in_background(rig.out.ear.until, lambda synth: synth.sysex),
-    ]
-    synth.ear.until(lambda synth: synth.sysex)
-    for thread in threads:
-        thread.join()
-    for heard in (synth.ear.synth, rig.out.ear.synth, *recorded):
+    ):
+        synth.ear.until(lambda synth: synth.sysex)
+    for heard in (synth.ear.synth, rig.out.ear.synth, recorded.result()):
         assert (heard.sysex == [BIG], heard.count("F8")) == (True, 256)
-    assert recorded
 
 
 def test_a_big_dump_comes_in_from_usb(rig, usb, program):
