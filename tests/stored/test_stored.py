@@ -1,0 +1,105 @@
+"""The files beside this one are as release 0.1.0 wrote them. Every later release opens them whole.
+
+Never edit them, or write them again. A new format gets a file of its own.
+"""
+
+import shutil
+from pathlib import Path
+
+import pytest
+import yaml
+
+from router.box.memory import Memory, carry_over
+from router.daemon import state
+from router.daemon.instance_lock import InstanceLock
+from router.devices.midx20 import eeprom
+from router.librarian import echoplex, ezbus, midx20, mz2000
+from router.service.token import Token
+from tests.support.boxed import ports
+
+STORED = Path(__file__).parent
+
+# A run mark is named for its socket's path. This one is the same in any working directory.
+SOCKET = Path("/proc/self/cwd/control.sock")
+
+
+def filled(values):
+    return bytes(values.get(at, 0) for at in range(256))
+
+
+def plain(name):
+    """Read with none of our code."""
+    return yaml.safe_load((STORED / name).read_text())
+
+
+@pytest.mark.parametrize("mark", [None, "running-1962bd2f.json", "control.sock.lock"])
+def test_either_run_mark_tells_of_an_unclean_exit(tmp_path, monkeypatch, mark):
+    monkeypatch.chdir(tmp_path)
+    if mark:
+        shutil.copy(STORED / mark, tmp_path)
+    lock = InstanceLock(SOCKET, tmp_path)
+    lock.close(clean=True)
+    assert lock.was_unclean == bool(mark)
+    assert [path.name for path in tmp_path.iterdir() if path.read_bytes()] == []
+
+
+def test_the_state_keeps_its_scene_and_its_sysex_writes(tmp_path, config):
+    shutil.copy(STORED / "state.json", tmp_path)
+    memory = state.read_state(tmp_path / state.NAME)
+    to_itself = {at + 2 * c + c // 8: 1 << c % 8 for at in (80, 144, 208) for c in range(16)}
+    written = to_itself | {65: 0x20}
+    assert memory == Memory("in2", "both", filled(written | {32: 0xA5, 136: 1}), filled(written))
+    unit = "m3mix: {in1: a, in2: b, out_a: x, out_b: y, switch: both}"
+    rig = config(ports(a="block: [active_sensing]") + unit)
+    assert carry_over(memory, rig.setup) == (memory, [])
+
+
+def test_the_panel_keeps_its_token(tmp_path):
+    shutil.copy(STORED / "panel.json", tmp_path)
+    token = Token(tmp_path)
+    token.load()
+    assert token.matches("7kNlfx4nuGAywRzxMZDx_g")
+
+
+def test_an_ezbus_backup():
+    unique_id, mixes = ezbus.read(STORED / "ezbus.yaml")
+    saved = plain("ezbus.yaml")
+    texts = {None: saved["edit_buffer"], **saved["mixes"]}
+    assert unique_id == "SIMULATED-EZBUS-00000000000000000001"
+    assert mixes == {number: bytes.fromhex(texts[number]) for number in (None, *range(32))}
+
+
+def test_an_echoplex_backup():
+    sets = echoplex.read(STORED / "echoplex.yaml")
+    assert [len(held) for held in sets.values()] == [29, 29]
+    assert {n: {p.name: code for p, code in held.items() if code} for n, held in sets.items()} == {
+        0: {"device_id": 1, "tempo": 100},
+        2: {"device_id": 1, "loop_delay": 1, "quantize": 2, "eighths_per_cycle": 0x69},
+    }
+
+
+def test_an_mz2000_backup():
+    ((address, packets),) = mz2000.read(STORED / "mz2000.yaml").items()
+    *texts, _ = plain("mz2000.yaml")["sets"]["0/1/0/0/3"]
+    words = [word for packet in packets for word in packet.words]
+    assert (address, len(words), words[70]) == ((0, 1, 0, 0, 3), 150, 0x92)
+    assert [packet.body for packet in packets] == list(map(bytes.fromhex, texts))
+
+
+def test_a_midx20_backup():
+    backup = midx20.read(STORED / "midx20.yaml")
+    image = bytes.fromhex(plain("midx20.yaml")["eeprom"])
+    assert (backup.firmware, backup.image, len(backup.settings)) == ("1.0", image, 36)
+    assert {" ".join(s.path): value for s, value in backup.settings.items() if value} == {
+        "merge": True,
+        "mode": 3,
+        "lower_mustang_channel": 2,
+        "ctrl2 expression channel": 15,
+        "ctrl2 expression controller": 11,
+        "ctrl2 ring repeat": True,
+        "ctrl2 ring mode": 4,
+        "ctrl2 ring number": 105,
+        "ctrl2 ring press": b"\xb0\x50\x7f",
+        "ctrl2 ring release": b"\xc0\x05",
+    }
+    assert eeprom.changed(image, backup.settings) == image
