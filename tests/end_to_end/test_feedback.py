@@ -60,7 +60,8 @@ def test_a_loop_that_carries_one_note_off(live):
 def test_a_latency_probe_does_not_trip_the_guard(live):
     live.merge(start=False)
     live.start(live.text.replace("[out, spare]", "out"))
-    while live.ask("status")["uptime_seconds"] < 3:
+    end = live.ask("status")["uptime_seconds"] + 3
+    while live.ask("status")["uptime_seconds"] < end:
         for note in ("90 3C 64", "80 3C 00") * 300:
             live.cables["a"].send(bytes.fromhex(note))
             live.expect(note)
