@@ -25,8 +25,10 @@ def test_metrics_follow_the_music(live):
     assert live.metric("notes_sounding", port="out") == live.metric("notes_sounding", port="a") == 2
     assert live.metric("clock_master", port="out", input="a") == 1
     assert live.metric("latency_seconds_count", port="out") == 4
-    assert live.metric("latency_seconds_bucket", port="out", le="1e-05") <= 4
     assert live.metric("loop_lag_seconds_count") > 0
+    live.a("F7")
+    eventually(lambda: live.metric("latency_seconds_count", port="out") == 6)
+    assert live.metric("latency_seconds_bucket", port="out", le="1e-05") < 6, "one was held"
     live.ask("panic")
     eventually(lambda: live.metric("panics_total", kind="panic") == 1)
 
