@@ -4,6 +4,7 @@ import json
 import re
 import signal
 import socket
+import time
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,7 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from router.engine.build import IS_COMPILED
 from router.engine.counters import Drop
+from router.service.web.server import _RETRY_EVERY
 from tests.support.live import eventually, mergebox
 
 
@@ -78,6 +80,7 @@ def test_a_taken_http_port_is_logged_and_retried(live):
         live.merge().a("C0 01")
         live.expect("C0 01")
         live.logged("Address already in use")
+        time.sleep(1.5 * _RETRY_EVERY)  # a try that fails again shows nothing to wait for
     eventually(lambda: live.get("/healthz")[0] == 200)
     assert live.logged("Cannot serve HTTP") == 1
 
