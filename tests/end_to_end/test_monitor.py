@@ -30,19 +30,23 @@ def test_it_shows_what_passes_and_why_it_does_not(live):
 @pytest.mark.parametrize(
     ("flags", "wanted"),
     [
-        ("a --all", ["F8", "C0 01", "C1 02"]),
-        ("--inputs --channel 2", ["C1 02"]),
-        ("spare --outputs --kind clock", ["F8"]),
-        ("--trouble", ["F0 01"]),
+        ("a --all", ["a F8", "a C0 01", "a C1 02", "a F0 01", "a F6"]),
+        ("--inputs --channel 2", ["a C1 02"]),
+        ("spare --outputs --kind clock", ["spare F8"]),
+        ("--trouble", ["a F0 01", "out F0 01", "spare F0 01"]),
     ],
 )
 def test_filters(live, flags, wanted):
+    def messages():
+        lines = map(json.loads, shown.text.split("\n")[1:-1])
+        return [f"{line['port']} {line['hex']}" for line in lines if "hex" in line]
+
     live.merge()
     with monitor(live, "--json", *flags.split()) as shown:
-        live.a("F8 C0 01 C1 02 F0 01 F6")
-        shown.shows(f'"hex": "{wanted[-1]}"')
-        lines = [json.loads(line) for line in shown.text.splitlines()[1:]]
-    assert [line["hex"] for line in lines if "hex" in line][: len(wanted)] == wanted
+        for _ in range(2):  # the second time shows that nothing more came of the first
+            live.a("F8 C0 01 C1 02 F0 01 F6")
+        eventually(lambda: len(messages()) >= 2 * len(wanted))
+    assert messages() == wanted * 2
 
 
 def test_a_stopped_watcher_loses_lines_and_no_midi(live):
