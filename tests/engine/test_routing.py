@@ -76,7 +76,7 @@ def test_ownership_is_tracked_after_mapping(routed):
     merge = routed(a="channels: {2: 1}")
     merge.a("91 3C 64")
     merge.b("90 3C 50 80 3C 40")
-    assert merge.synth.sounding == {(0, 0x3C)}
+    assert merge.sent == "90 3C 64 80 3C 40 90 3C 50"
 
 
 def test_a_blocked_clock_or_sysex_claims_nothing(routed):

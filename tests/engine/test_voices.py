@@ -138,6 +138,7 @@ def test_a_doubled_key_that_is_released_once_is_ended_when_its_player_goes(merge
 def test_a_doubled_key_is_ended_by_another_players_strike(merge):
     merge.a("90 3C 64 3C 64 80 3C 40")
     merge.b("90 3C 64")
+    assert merge.synth.voices[0, 0x3C] == 1
     merge.a("80 3C 40")
     assert merge.synth.voices[0, 0x3C] == 1
     merge.b("80 3C 40")
