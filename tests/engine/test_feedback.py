@@ -198,6 +198,7 @@ def test_music_is_never_even_delayed(messages, every):
     merge = Cabled()
     merge.perform("a", messages, every)
     merge.run(len(messages) * every)
+    assert merge.data == b"".join(map(bytes, messages))
     assert merge.output.wire.latency.total == 0
 
 
