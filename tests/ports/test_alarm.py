@@ -20,6 +20,9 @@ def test_only_the_latest_setting_rings(monkeypatch, platform):
         monkeypatch.setattr(sys, "platform", platform)
         alarm = Alarm(ring)
         alarm.set(1)
+        alarm.set(time.monotonic_ns() + 3600 * 10**9)
+        await asyncio.sleep(0.02)
+        assert rings.empty()
         alarm.set(at := time.monotonic_ns() + 5_000_000)
         assert await rings.get() == at
         await asyncio.sleep(0.02)
