@@ -73,13 +73,15 @@ def test_leds_text_and_identity():
 
 @pytest.mark.parametrize("seed", range(20))
 def test_any_sysex_is_parsed_or_refused(seed):
-    rng = random.Random(seed)
-    for _ in range(100):
+    rng, parsed = random.Random(seed), 0
+    for _ in range(500):
         body = bytes(rng.choices(range(0x14), k=rng.choice([0, 1, 2, 3, 4, 38, 282])))
         try:
             assert bytes(protocol.parse(sysex := protocol.HEADER + body + b"\xf7")) == sysex
         except MalformedError:
             continue
+        parsed += 1
+    assert 0 < parsed < 500
 
 
 @pytest.mark.parametrize(

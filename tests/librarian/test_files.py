@@ -101,11 +101,14 @@ def test_a_damaged_song_is_refused(data, told):
 
 def test_a_song_with_any_byte_changed_is_refused_or_whole():
     rng, data = random.Random(1), song("00 90 3C 64 10 FF 51 03 03 D0 90 10 3C 00 00 F0 02 7D F7")
+    messages = []
     for _ in range(3000):
         changed = bytearray(data)
         changed[rng.randrange(len(data))] = rng.randrange(256)
         with suppress(FileError):
-            assert all(is_whole(message) for _, message in songs.read_song("s", bytes(changed)))
+            messages += [message for _, message in songs.read_song("s", bytes(changed))]
+    assert len(messages) > 1000
+    assert all(map(is_whole, messages))
 
 
 def test_real_songs_are_read_as_mido_reads_them():

@@ -30,7 +30,9 @@ def libasound():
 @pytest.mark.parametrize("seed", range(5))
 def test_each_short_message_is_laid_out_as_libasound_does(libasound, seed):
     rng = random.Random(seed)
-    for status in filter(events.has_event, range(0x80, 256)):
+    statuses = list(filter(events.has_event, range(0x80, 256)))
+    assert statuses == [*range(0x80, 0xF0), *bytes.fromhex("F1 F2 F3 F6 F8 FA FB FC FE FF")]
+    for status in statuses:
         message = bytes([status, *rng.choices([0, 127, rng.randrange(128)], k=LENGTH[status] - 1)])
         event = events.Encoder(7, (20, 1)).short(message)
         assert event == libasound(message)
