@@ -174,7 +174,8 @@ def test_the_start_after_an_unclean_exit_sends_a_panic(live, lost):
     live.merge()
     live.a("90 3C 64")
     live.kill()
-    for mark in live.folder.glob(lost):
+    if lost != "nothing":
+        (mark,) = live.folder.glob(lost)
         mark.unlink()
     live.start(live.text)
     assert live.ear().until(lambda synth: synth.count("DF 00")).is_silent
