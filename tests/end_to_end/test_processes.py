@@ -38,7 +38,7 @@ def test_a_frozen_service_process_holds_up_no_message(live):
 
 def test_the_service_process_exits_with_its_parent(live):
     live.merge()
-    service = live.service_pid()
+    service = eventually(live.service_pid, "the service's start")
     live.daemon.kill()
     eventually(lambda: not is_running(service))
     assert "No mergebox is running" in mergebox("status", "--socket", live.socket).stderr
