@@ -122,10 +122,18 @@ def test_a_press_panics_and_a_long_one_super_panics(live, visit, by):
 
 def test_a_tap_or_a_screen_reader_panics_once(live, visit):
     start(live)
-    button = visit().locator("#panic")
+    page = visit()
+    page.evaluate("""() => {
+        const usual = fetch;
+        window.asked = [];
+        window.fetch = (to, options) => (asked.push(to), usual(to, options));
+    }""")
+    button, asked = page.locator("#panic"), "asked.filter(to => to.includes('panic')).length"
     button.tap()
     expect(button).to_contain_text("Panic sent")
+    assert page.evaluate(asked) == 1
     button.evaluate("button => button.click()")
+    assert page.evaluate(asked) == 2
     eventually(lambda: panics(live) == (2, 0))
 
 
