@@ -278,7 +278,9 @@ def test_fifty_replugs_leak_nothing(rig, usb):
 def test_another_program_cannot_undo_our_connections(rig):
     listing = run("aconnect", "-l").partition("VirMIDI 0-0")[2]
     own = listing.partition("Connecting To: ")[2].split()[0]
-    assert subprocess.run(["aconnect", "-d", "16:0", own], check=False).returncode
+    command = ["aconnect", "-d", number_of("Virtual Raw MIDI 0-0"), own]
+    result = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert (result.returncode, "Disconnection failed" in result.stderr) == (1, True), result.stderr
     rig.a.play("C0 03")
     rig.out.hears("C0 03")
 
