@@ -1,4 +1,5 @@
 import os
+import signal
 import sys
 
 import pytest
@@ -37,8 +38,10 @@ def din():
 def live():
     with Live() as stage:
         yield stage
-        stage.stop()
-        assert not stage.log.exists() or "Traceback" not in stage.log.read_text()
+        assert stage.stop() in (None, 0, -signal.SIGKILL)  # some tests kill it
+        log = stage.log.read_text() if stage.log.exists() else ""
+        assert "Traceback" not in log
+        assert "Internal error" not in log
 
 
 @pytest.fixture

@@ -23,7 +23,7 @@ def run_in_vm(file, *options):
     need_programs(packages, "qemu-system-x86_64", "busybox", "modprobe", "cpio", "xz", "amidi")
     for folder in ("router", "tests"):  # compiling is slow in the VM
         compileall.compile_dir(ROOT / folder, quiet=1)
-    settings = ["--env", "MERGEBOX_IN_VM=1", "--env", "MERGEBOX_TEST_PATIENCE=90"]
+    settings = ["--env", "CI", "--env", "MERGEBOX_IN_VM=1", "--env", "MERGEBOX_TEST_PATIENCE=90"]
     vm = [ROOT / "tests/vm/alsa-vm", "--timeout", str(LIMIT), *settings, *options]
     tests = ["-m", "pytest", "-v", "--timeout=300", "-p", "no:benchmark", f"tests/vm/{file}"]
     assert subprocess.run([*vm, sys.executable, *tests], cwd=ROOT, check=False).returncode == 0

@@ -7,6 +7,7 @@ import pytest
 from tests.support.hardware import UsbDevice, run, virmidi
 from tests.support.live import eventually, mergebox
 from tests.support.merge import sysex
+from tests.support.needs import need_rtmidi
 
 VIRMIDI = "/sys/bus/platform/drivers/snd_virmidi"
 
@@ -87,7 +88,7 @@ def test_init_writes_a_config_that_plays(live, ends, tmp_path):
 
 
 def test_rtmidi_carries_notes_and_small_sysex(live, ends):
-    pytest.importorskip("rtmidi")
+    need_rtmidi()
     live.start("""
 inputs: {a: {port: VirMIDI 0-0, driver: rtmidi}, b: {port: VirMIDI 0-1, driver: rtmidi}}
 outputs: {out: {port: VirMIDI 0-2, driver: rtmidi}}

@@ -79,7 +79,9 @@ def test_its_hardening_is_rated_ok(ends):
 
 def test_it_reloads_and_keeps_a_held_note(ends):
     strike(ends, 2)
+    configure("scenes: {encore: []}")
     run("systemctl", "reload", "mergebox")
+    assert "Scene: encore" in run(RELEASE / "bin/mergebox", "status")
     ends[0].play("80 02 11")
     assert ends[1].skip_to("80 02 11") == []
 
