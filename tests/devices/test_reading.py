@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from router.devices.reading import _DEVICES, Reader
+from router.devices.reading import _EXPLAINERS, Reader
 from router.midi.parser import CUT, Parser
 
 
@@ -73,7 +73,7 @@ def test_a_clock_inside_a_sysex_cuts_nothing():
     assert [r["hex"] for r in readings("F0 7D F8", "01 F7")] == ["F8", "F0 7D 01 F7"]
 
 
-@pytest.mark.parametrize(("heads", "name", "_"), _DEVICES)
+@pytest.mark.parametrize(("heads", "name", "_"), _EXPLAINERS)
 def test_any_message_with_a_devices_head_is_explained_or_flagged(heads, name, _):
     rng, likely = random.Random(1), [*range(8), *range(0x0D, 0x15), 0x20, *range(0x40, 0x49), 0x7F]
     for _ in range(5000):
