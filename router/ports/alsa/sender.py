@@ -22,7 +22,8 @@ from router.ports.alsa.events import Peer
 from router.ports.ends import Outlet
 
 _CHUNK: Final = 256  # as the kernel cuts the SysEx of hardware
-_LOOK_AGAIN: Final = (0.001, 0.05)
+_SOONEST_LOOK: Final = 0.001
+_LATEST_LOOK: Final = 0.05
 _STUCK_AFTER: Final = 0.25
 _ENDLESS: Final = 1 << 30  # the room of a listener that has no queue
 
@@ -183,7 +184,6 @@ class Sender(Writer):
     def _look_again(self) -> None:
         if self._timer:
             self._timer.cancel()
-        soonest, latest = _LOOK_AGAIN
         self._full_since = self._full_since or time.monotonic()
-        wait = min(max((time.monotonic() - self._full_since) / 4, soonest), latest)
+        wait = min(max((time.monotonic() - self._full_since) / 4, _SOONEST_LOOK), _LATEST_LOOK)
         self._timer = asyncio.get_running_loop().call_later(wait, self._outlet.writable)
