@@ -34,9 +34,9 @@ def _lines(status: dict[str, Any]) -> Iterator[str]:
         for name, port in status[direction].items():
             yield f"  {name:{width}}  {'up  ' if port['up'] else 'DOWN'}  {port['address']}"
             yield from (f"  {'':{width}}        {detail}" for detail in _details(port))
-    for ezbus in status["ezbus"]:
-        units = ", ".join(ezbus["units"]) or "no unit has answered"
-        yield f"EZbus on {ezbus['input']}: bank {ezbus['bank']}; {units}"
+    for unit in status["ezbus"]:
+        units = ", ".join(unit["units"]) or "no unit has answered"
+        yield f"EZbus on {unit['input']}: bank {unit['bank']}; {units}"
     yield from (f"Warning: {warning}" for warning in status["warnings"])
 
 

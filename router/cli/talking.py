@@ -136,7 +136,7 @@ def _daemons_ports(
     """A port that is not named is the only one, or the other's counterpart."""
     status = ask(arguments, "status")
     inputs, outputs = status["inputs"], status["outputs"]
-    pairs = [(ezbus["input"], ezbus["output"]) for ezbus in status["ezbus"] if ezbus["output"]]
+    pairs = [(unit["input"], unit["output"]) for unit in status["ezbus"] if unit["output"]]
     if not getattr(arguments, "is_for_ezbus", False):
         pairs = []
     pairs = pairs or [

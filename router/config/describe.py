@@ -58,10 +58,10 @@ def _extras(setup: Setup) -> Iterator[str]:
     elif setup.rig.scenes:
         cuts = setup.rig.scene_change is Change.CUT
         yield f"A scene change {'cuts' if cuts else 'keeps'} held notes whose route goes."
-    for ezbus in setup.ezbus:
-        yield f"EZbus on {ezbus.input} -> {', '.join(ezbus.to)}"
-        yield f"  profile {ezbus.profile_name}, with {len(ezbus.profile.controls)} controls"
-        yield f"  display: {ezbus.output or 'none'}, feedback: {ezbus.feedback or 'none'}"
+    for host in setup.ezbus:
+        yield f"EZbus on {host.input} -> {', '.join(host.to)}"
+        yield f"  profile {host.profile_name}, with {len(host.profile.controls)} controls"
+        yield f"  display: {host.output or 'none'}, feedback: {host.feedback or 'none'}"
     if setup.controls:
         yield "Controls"
     yield from (f"  {_trigger(c.trigger)}: {', '.join(_control(c))}" for c in setup.controls)
@@ -179,9 +179,9 @@ def _remarks(setup: Setup) -> Iterator[str]:
     """What is allowed, but probably not meant."""
     rig, routes = setup.rig, setup.rig.all_routes
     read = {control.trigger.input for control in setup.controls}
-    read |= {name for ezbus in setup.ezbus for name in (ezbus.input, ezbus.feedback) if name}
+    read |= {name for unit in setup.ezbus for name in (unit.input, unit.feedback) if name}
     played = {name for control in setup.controls for name in control.action.to}
-    played |= {name for ezbus in setup.ezbus for name in (*ezbus.to, ezbus.output) if name}
+    played |= {name for unit in setup.ezbus for name in (*unit.to, unit.output) if name}
     for source in rig.inputs:
         if source.name not in read and not any(source.name in route.inputs for route in routes):
             yield f"no route starts at {source.name}."

@@ -3,7 +3,7 @@
 The first input to send Start or Continue is master until it sends Stop. With no transport running,
 the input that is already ticking keeps the clock, and Song Position passes from anyone. A master
 that goes away or falls silent is replaced by the next to speak. Blocked messages claim nothing.
-MIDI Time Code has a master of its own, kept in the same connection.
+MIDI Time Code has a master of its own, kept in the same way.
 """
 
 from typing import Final

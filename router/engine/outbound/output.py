@@ -4,7 +4,7 @@ A message that finds the output free goes straight to the wire. Otherwise it wai
 the output serves, in this order:
 
 1. The rest of what one message turned into, such as a note-off before a second strike.
-2. The SysEx under connection. From F0 to F7 the output belongs to its sender.
+2. The SysEx under way. From F0 to F7 the output belongs to its sender.
 3. The oldest short message. All that waited for a SysEx go before the next SysEx.
 4. A waiting SysEx, the inputs taking turns.
 5. A panic. It also gets one message in every `TURN`, so that nothing can starve it.

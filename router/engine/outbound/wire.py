@@ -36,7 +36,7 @@ class Wire:
         self.unwritten_bytes = 0
         self.writer: Writer | None = None  # kept here for whoever drives the engine
         self.up = False
-        self.blocked = False  # the port did not take all of the outbox
+        self.blocked = False  # the port left something unwritten
         self.room_at = NEVER  # when a live message may be sent
         self.paced = False  # whether live messages wait for the rate, as SysEx and panic do
         self.hardware = False
