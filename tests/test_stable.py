@@ -3,6 +3,7 @@
 Nothing here may lean on tests/support, which is free to change.
 """
 
+import gc
 import importlib
 import inspect
 import re
@@ -17,7 +18,7 @@ from router.devices.midx20 import protocol as midx20
 from router.engine.engine import Engine
 from router.engine.rig import Address, Filter, InputSpec, MergeSettings, OutputSpec, Rig, Route
 from router.midi import kinds, names
-from router.midi.parser import Assembler, Parser, is_whole
+from router.midi.parser import Assembler, Parser, is_sysex, is_whole
 
 ROOT = Path(__file__).parents[1]
 RELEASED = dict(re.findall(r"(?m)^\[(.*)]\n([^[]*)", (ROOT / "tests/stable_names.txt").read_text()))
@@ -58,6 +59,7 @@ def test_the_wire_format(kind):
     assert (parser.status, parser.partial, parser.stray_bytes) == (kinds.NOTE_ON, b"\x90\x3e", 1)
     assert Assembler(limit=9).feed(kind(b"\xf0\x01\xf7")) == [b"\xf0\x01\xf7"]
     assert is_whole(kind(b"\xc0\x01"))
+    assert is_sysex(kind(b"\xf0\x01"))
     assert names.describe(b"\x90\x3c\x64") == "channel 1: note on  C4, velocity 100"
 
 
@@ -71,6 +73,19 @@ def test_a_program_may_extend_a_class(base, arguments):
             self.mine = 1
 
     assert Extended().mine == 1
+
+
+def test_an_engine_that_is_thrown_away_is_freed():
+    def engines():
+        gc.collect()
+        return sum(type(thing) is Engine for thing in gc.get_objects())
+
+    before = engines()
+    engine = Engine(load(ROOT / "config/merge.yaml").rig)
+    engine.receive(engine.sources["keys"], b"\x90\x3c\x64", 0)
+    assert engines() == before + 1
+    del engine
+    assert engines() == before
 
 
 def test_a_devices_protocol():
@@ -98,9 +113,9 @@ def test_the_engine():
         return data.hex(" ")
 
     nowhere = Address("device", "nowhere")
-    inputs = tuple(InputSpec(name, nowhere, Filter(), False) for name in "ab")
-    outputs = (OutputSpec("out", nowhere, running_status=True),)
-    engine = Engine(Rig(inputs, outputs, (Route(("a", "b"), ("out",)),), MergeSettings()))
+    inputs = [InputSpec(name, nowhere, Filter(), 0) for name in "ab"]
+    outputs = (OutputSpec("out", nowhere, running_status=1),)
+    engine = Engine(Rig(inputs, outputs, (Route(["a", "b"], ["out"]),), MergeSettings()))
     a, b, output = engine.sources["a"], engine.sources["b"], engine.outputs["out"]
     output.open(0, hardware=False)
 

@@ -4,7 +4,7 @@ Channels are 0 to 15 here, as on the wire. The config reader converts from a per
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 
@@ -71,6 +71,9 @@ class InputSpec:
     filter: Filter = Filter()
     raw: bool = False
 
+    def __post_init__(self) -> None:
+        _make_bool(self, "raw")
+
 
 @dataclass(frozen=True, slots=True)
 class OutputSpec:
@@ -83,11 +86,20 @@ class OutputSpec:
     running_status: bool = False
     sysex_gap: float = 0.0  # seconds
 
+    def __post_init__(self) -> None:
+        _make_bool(self, "raw", "running_status")
+
+
+def _make_bool(spec: object, *flags: str) -> None:
+    """A program may give 1 for True, which the compiled engine would refuse."""
+    for flag in flags:
+        object.__setattr__(spec, flag, bool(getattr(spec, flag)))
+
 
 @dataclass(frozen=True, slots=True)
 class Route:
-    inputs: tuple[str, ...]
-    outputs: tuple[str, ...]
+    inputs: Sequence[str]
+    outputs: Sequence[str]
     filter: Filter = Filter()
 
 
@@ -109,8 +121,8 @@ class Change(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Rig:
-    inputs: tuple[InputSpec, ...]
-    outputs: tuple[OutputSpec, ...]
+    inputs: Sequence[InputSpec]
+    outputs: Sequence[OutputSpec]
     routes: tuple[Route, ...]
     merge: MergeSettings = MergeSettings()
     auto_connect: bool = False

@@ -19,9 +19,14 @@ Bytes = bytes | bytearray | memoryview
 _next_status: Final = re.compile(rb"[\x80-\xff]").search
 
 
-def is_sysex(piece: bytes) -> bool:
+def is_sysex(piece: Bytes) -> bool:
     """Whether something that the parser returned is part of a SysEx."""
-    return len(piece) == 0 or LENGTH[piece[0]] == 0
+    data = _as_bytes(piece)
+    return len(data) == 0 or LENGTH[data[0]] == 0
+
+
+def _as_bytes(data: Bytes) -> bytes:
+    return data if isinstance(data, bytes) else bytes(data)
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
@@ -38,7 +43,7 @@ class Parser:
         return bytes([self.status, self._first])[: self._begun]
 
     def feed(self, data: Bytes) -> list[bytes]:
-        stream = data if isinstance(data, bytes) else bytes(data)
+        stream = _as_bytes(data)
         messages: list[bytes] = []
         at = 0
         while at < len(stream):

@@ -18,7 +18,7 @@ from router.midi.kinds import CONTROL_CHANGE, POLY_PRESSURE, PROGRAM_CHANGE
 _ENDS_NOTES: Final = {controllers.ALL_SOUND_OFF, controllers.ALL_NOTES_OFF, *controllers.MODES}
 
 
-@mypyc_attr(acyclic=True, free_list_len=1)
+@mypyc_attr(free_list_len=1)
 class Press:
     def __init__(self, table: Table, value: int, cut: Arrivals | None = None) -> None:
         self.table = table
