@@ -204,10 +204,22 @@ def test_music_is_never_even_delayed(messages, every):
 
 @pytest.mark.parametrize(
     "probes",
-    [["90 3C 64"], ["90 3C 64", "80 3C 00"], ["90 3C 64 80 3C 00"], ["F0 7E 7F 06 01 F7"]],
+    [
+        ["90 3C 64"],
+        ["90 3C 64", "80 3C 00"],
+        ["90 3C 64 80 3C 00"],
+        ["F0 7E 7F 06 01 F7"],
+        ["80 3C 00"],
+    ],
 )
-def test_a_latency_probe_is_no_loop(probes):
-    merge, upcoming = Cabled(), itertools.cycle(map(bytes.fromhex, probes))
+@pytest.mark.parametrize("beside_a_keyboard", [False, True])
+def test_a_latency_probe_is_no_loop(probes, beside_a_keyboard):
+    merge = Cabled(filter=Filter(frozenset({0xFE})))
+    if beside_a_keyboard:  # which played that key a while ago, and goes on sending Active Sensing
+        merge.b("90 3C 64 90 3C 00")
+        merge.perform("b", [b"\xfe"] * 30, every=250)
+        merge.run(2500)
+    upcoming = itertools.cycle(map(bytes.fromhex, probes))
     sent, heard = bytearray(next(upcoming)), bytearray()
 
     def answer(data):

@@ -8,7 +8,7 @@ from collections.abc import Generator, Mapping
 from dataclasses import dataclass, field
 
 from router.engine.feedback.loop import Loop
-from router.engine.feedback.sample import Sample
+from router.engine.feedback.sample import Sample, last_words
 from router.engine.feedback.trial import Loops, Trial
 from router.engine.inbound.source import Source
 from router.engine.units import LONG_AGO, MILLISECOND, NEVER, SECOND
@@ -91,8 +91,8 @@ class Guard:
             source.feedback_checks.remove(sample.take)
             record.sample, record.sample_at = None, now + _SAMPLE_EVERY
             is_due = now >= record.trial_at
-            others = [s for s in self._records if s not in sampled and now - s.heard < SECOND]
-            is_suspect = (is_due or record.probes_with) and sample.is_suspect(others)
+            words = last_words([s for s in self._records if s not in sampled], now - SECOND)
+            is_suspect = (is_due or record.probes_with) and sample.is_suspect(words)
             if is_suspect and (is_due or sample.messages.keys() - record.probes_with):
                 suspects[source] = sample
         if suspects:

@@ -5,9 +5,10 @@ from typing import Final
 
 from router.engine.inbound.source import Source
 from router.engine.outbound.backlog import is_continuous
+from router.engine.outbound.voices import is_strike
 from router.engine.units import MILLISECOND, SECOND
-from router.midi.kinds import CONTINUE, REAL_TIME, START, STOP, SYSEX
-from router.midi.parser import Assembler
+from router.midi.kinds import CONTINUE, NOTE_OFF, POLY_PRESSURE, REAL_TIME, START, STOP, SYSEX
+from router.midi.parser import Assembler, is_sysex
 
 DURATION: Final = 250 * MILLISECOND
 
@@ -40,8 +41,8 @@ class Sample:
     def is_complete(self, now: int) -> bool:
         return self._size >= _ENOUGH_BYTES or now - self.began >= DURATION
 
-    def is_suspect(self, others: list[Source]) -> bool:
-        """Judge it, once. `others` are the other inputs that were heard lately.
+    def is_suspect(self, words: list[bytes]) -> bool:
+        """Judge it, once. `words` are the other inputs' last.
 
         A noisy knob repeats itself too, so its messages count for less, unless another began them.
         """
@@ -57,7 +58,7 @@ class Sample:
             {m: count for m, count in heard.items() if m[0] < REAL_TIME or self.floods_real_time}
         )
         repeats = {message: count - 1 for message, count in self.messages.items()}
-        is_seeded = any(was_last_word(m, others) for m, count in repeats.items() if count)
+        is_seeded = any(is_among(m, words) for m, count in repeats.items() if count)
         weight = sum(n / 4 if is_continuous(m) and not is_seeded else n for m, n in repeats.items())
         is_repetitive = sum(repeats.values()) >= max(len(repeats), 32)
         return is_repetitive and weight >= _REPEATS_A_SECOND * seconds
@@ -68,9 +69,19 @@ class Sample:
         return (self._ended - self.began) * len(self.messages) // max(self.messages.total(), 1)
 
 
-def was_last_word(message: bytes, sources: list[Source]) -> bool:
-    """Whether one of these ended with it, on whatever channel. Its clock may have gone on."""
-    if message[0] == SYSEX:  # of which an input remembers only the last piece
-        return any(s.last_message and message[:-1].endswith(s.last_message) for s in sources)
-    part = message[1:] or message
-    return any(s.last_message.endswith(part) or s.last_real_time == message for s in sources)
+def last_words(sources: list[Source], since: int) -> list[bytes]:
+    words = [source.last_word for source in sources if source.last_word_at > since]
+    return words + [s.last_real_time for s in sources if s.heard > since and s.last_real_time]
+
+
+def is_among(message: bytes, words: list[bytes]) -> bool:
+    """On whatever channel. Of a SysEx, an input remembers only the last piece."""
+    if message[0] == SYSEX:
+        return any(is_sysex(word) and message[:-1].endswith(word) for word in words)
+    return any(_gist(word) == _gist(message) for word in words)
+
+
+def _gist(message: bytes) -> bytes:
+    if NOTE_OFF <= message[0] < POLY_PRESSURE and not is_strike(message):
+        return bytes((NOTE_OFF, message[1]))  # a thru may turn one sort into the other
+    return bytes((message[0] & 0xF0,)) + message[1:] if message[0] < SYSEX else message

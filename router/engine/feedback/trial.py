@@ -11,7 +11,7 @@ added: messages wait in their lanes, and clocks pass.
 
 from collections.abc import Generator, Iterable, Mapping
 
-from router.engine.feedback.sample import Sample, was_last_word
+from router.engine.feedback.sample import Sample, is_among, last_words
 from router.engine.inbound.source import FeedbackCheck, Source
 from router.engine.outbound.lane import QUEUE_LIMIT
 from router.engine.outbound.output import Output
@@ -41,7 +41,7 @@ class Trial:
         self.fell_silent = False
         self.round_trip = 0  # the longest that a message took to come back
         self._suspects = dict(suspects)
-        self._others = [other for other in others if now - other.heard < 2 * SECOND]
+        self._others, self._since = list(others), now - 2 * SECOND
         self._heard = {source: bytearray() for source in suspects}
         self._checks: dict[Source, FeedbackCheck] = {}
         self._heard_at = dict.fromkeys(suspects, now)
@@ -145,7 +145,7 @@ class Trial:
 
     def _was_seeded(self, message: bytes) -> bool:
         """Whether it was the last word of another input. Two players may well strike one key."""
-        return not is_strike(message) and was_last_word(message, self._others)
+        return not is_strike(message) and is_among(message, last_words(self._others, self._since))
 
 
 def _feeds(source: Source, output: Output) -> bool:

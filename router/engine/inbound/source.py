@@ -51,7 +51,9 @@ class Source:
         self.feedback_checks: list[FeedbackCheck] = []
         self.interceptors: dict[int, list[Interceptor]] = {}  # by status
         self.on_loss: list[Callable[[int], None]] = []
-        self.last_message = self.last_real_time = b""  # either may have set a loop going
+        # Either may have set a loop going. A clock or Active Sensing goes on after the last word.
+        self.last_word = self.last_real_time = b""
+        self.last_word_at = LONG_AGO
         self.messages = [0] * 256
         self.drops = dict.fromkeys(INPUT_DROPS, 0)
         self.parser = Parser()
@@ -156,7 +158,7 @@ class Source:
             self.drops[Drop.FILTERED] += 1
 
     def _route_channel_message(self, message: bytes, now: int) -> bool:
-        self.last_message = message
+        self.last_word, self.last_word_at = message, now
         is_rerouted = self.presses.is_rerouted(message)
         arrivals = self.presses.route(message)
         for connection, arrival in arrivals:
@@ -168,7 +170,7 @@ class Source:
 
     def _route_system_message(self, message: bytes, now: int) -> bool:
         if message[0] < REAL_TIME:
-            self.last_message = message
+            self.last_word, self.last_word_at = message, now
         else:
             self.last_real_time = message
         if message[0] == ACTIVE_SENSING:
@@ -180,7 +182,7 @@ class Source:
 
     def _route_sysex(self, piece: bytes, now: int) -> bool:
         if piece and piece[0] != END_OF_SYSEX:
-            self.last_message = piece
+            self.last_word, self.last_word_at = piece, now
         if piece and piece[0] == SYSEX:  # it keeps its routes to its end
             self._sysex_targets = self.table.look_up(SYSEX)
         for target in self._sysex_targets:
