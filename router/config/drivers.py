@@ -9,7 +9,7 @@ from router.engine.rig import Address
 
 @dataclass(frozen=True)
 class Driver:
-    name: str  # as `driver:` gives it; a key's first driver is `auto`
+    name: str  # as `driver:` gives it; the first row for each key is called `auto`
     module: str  # in router.ports
     keys: tuple[str, ...]  # that give the addresses which it serves
     system: str  # where its ports live; `files` takes each address for a path
@@ -31,6 +31,14 @@ DRIVERS = (
 
 KEYS = tuple(dict.fromkeys(key for driver in DRIVERS for key in driver.keys))
 NAMES = tuple(dict.fromkeys(driver.name for driver in DRIVERS))
+
+
+OPTIONS = {
+    option: tuple(dict.fromkeys(d.options[option] for d in DRIVERS if option in d.options))
+    for driver in DRIVERS
+    for option in driver.options
+}
+"""The keys that each goes with."""
 
 
 def drivers_for(key: str) -> list[Driver]:

@@ -14,10 +14,9 @@ from router.engine.rig import DIN_BAUD, DIN_RATE, UNLIMITED, Address, InputSpec,
 
 MAX_PORTS = 128  # in each direction
 
-_USB_KEYS = ("usb_serial", "usb_socket")
 _BELONGS_TO = {
     "driver": tuple(key for key in drivers.KEYS if len(drivers.drivers_for(key)) > 1),
-    **{option: (key,) for driver in drivers.DRIVERS for option, key in driver.options.items()},
+    **drivers.OPTIONS,
 }
 
 INPUT_KEYS = (*drivers.KEYS, *_BELONGS_TO, *FILTER_KEYS, "raw")
@@ -110,7 +109,7 @@ def _address(section: Section, line: int, folder: Path) -> Address:
         "driver", lambda node: values.word(node, drivers.NAMES, "a driver"), "auto"
     )
     row = drivers.driver_of(Address(key, "", driver))
-    for option in (o for o in _BELONGS_TO if o not in ("driver", *row.options)):
+    for option in (option for option in drivers.OPTIONS if option not in row.options):
         with section.problems.noted():
             if option in section.nodes and key in _BELONGS_TO[option]:
                 refuse(section.lines[option], f"driver {driver} knows no {option}", "Remove one.")
@@ -120,7 +119,8 @@ def _address(section: Section, line: int, folder: Path) -> Address:
         section.get(key, path_reader(folder) if row.system == "files" else read_name, ""),
         driver,
         section.get("baud", lambda n: values.whole_number(n, 300, 12_000_000, "a speed"), DIN_BAUD),
-        *(section.get(option, values.text, "") for option in _USB_KEYS),
+        section.get("usb_serial", values.text, ""),
+        section.get("usb_socket", values.text, ""),
     )
 
 

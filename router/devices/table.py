@@ -25,13 +25,23 @@ class Device:
     explain: Callable[[bytes], str]  # raises `MalformedError`
     simulator: Callable[..., Simulator] | None = None
     simulator_flag: str | None = None  # `id` or `units`, if its simulator takes one
-    has_command: bool = True  # which is the module of its name in router.cli
+    has_command: bool = False  # which is the module of its name in router.cli
 
 
 DEVICES = (
-    Device("m3mix", "M3 Mix", m3mix.HEADER, explain_m3mix),
-    Device("ezbus", "EZbus", ezbus.HEADER, explain_ezbus, Chain, "units"),
-    Device("echoplex", "Echoplex", echoplex.HEADER, echoplex.explain, SimulatedEchoplex, "id"),
-    Device("mz2000", "MZ-2000", mz2000.HEADER, mz2000.explain, SimulatedMz2000, "id"),
-    Device("midx20", "MIDX-20", midx20.HEADER, midx20.explain, SimulatedMidx20),
+    Device("m3mix", "M3 Mix", m3mix.HEADER, explain_m3mix, has_command=True),
+    Device("ezbus", "EZbus", ezbus.HEADER, explain_ezbus, Chain, "units", has_command=True),
+    Device(
+        "echoplex",
+        "Echoplex",
+        echoplex.HEADER,
+        echoplex.explain,
+        SimulatedEchoplex,
+        "id",
+        has_command=True,
+    ),
+    Device(
+        "mz2000", "MZ-2000", mz2000.HEADER, mz2000.explain, SimulatedMz2000, "id", has_command=True
+    ),
+    Device("midx20", "MIDX-20", midx20.HEADER, midx20.explain, SimulatedMidx20, has_command=True),
 )
