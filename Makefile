@@ -7,7 +7,7 @@ PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadgroup
 # The checkout itself is always plain Python. This is a compiled install of it.
 export MERGEBOX_COMPILED := $(abspath $(VENV))/compiled
 ON_COMPILED := PYTHONPATH="$(MERGEBOX_COMPILED):$(CURDIR)" PYTHONSAFEPATH=1
-SOURCES := $(shell find router compiling -type f ! -name '*.pyc')
+SOURCES := $(shell find router compiling -name __pycache__ -prune -o -print)
 
 SLOW := tests/end_to_end tests/panel tests/builds tests/test_bench.py
 ALSO_COMPILED := tests/midi tests/engine tests/box tests/end_to_end tests/test_stable.py \

@@ -5,7 +5,6 @@ ever left in the checkout, where it would hide an edit.
 """
 
 import os
-import shlex
 import shutil
 import subprocess
 import sys
@@ -18,10 +17,10 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 
 def why_plain() -> str | None:
-    compiler = shlex.split(os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc")[0]
     if os.environ.get("MERGEBOX_PURE", "") not in ("", "0"):
         return "MERGEBOX_PURE is set"
-    if not shutil.which(compiler):
+    compiler = os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc"
+    if not any(map(shutil.which, compiler.split()[:1])):
         return f"there is no C compiler ({compiler})"
     if not Path(sysconfig.get_path("include"), "Python.h").exists():
         return "Python's headers are not installed"

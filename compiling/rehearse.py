@@ -1,14 +1,16 @@
 """Plays a little of everything through the source in this folder, with pipes for ports.
 
 The C compiler learns from it which lines a message usually takes. It ends with status 1 if the
-compiled code does not route.
+compiled code raises, or does not route.
 """
 
 import asyncio
 import os
 import random
 import sys
+import traceback
 from collections.abc import Iterator
+from typing import Any
 
 from router.engine.build import IS_COMPILED
 from router.engine.engine import Engine
@@ -79,7 +81,13 @@ def _plug(name: str, path: MidiPath) -> int:
     return played
 
 
+def _fail(_: object, context: dict[str, Any]) -> None:
+    traceback.print_exception(context.get("exception") or RuntimeError(context["message"]))
+    os._exit(1)
+
+
 async def rehearse() -> None:
+    asyncio.get_running_loop().set_exception_handler(_fail)
     path, parser, encoder = MidiPath(Engine(_RIG), lambda now: None), Parser(), Encoder(0, (0, 0))
     pipes = {name: _plug(name, path) for name in _PLAYERS}
     for data in _reads(random.Random(1)):

@@ -48,7 +48,7 @@ install_packages() {
 # /tmp may be in memory, of which a Pi Zero 2 has little.
 pip_install() {
     MERGEBOX_PURE=$1 TMPDIR=/var/tmp nice "$release/bin/pip" install --quiet \
-        --disable-pip-version-check "${checkout}[gpio$extras]"
+        --log "$release/install.log" --disable-pip-version-check "${checkout}[gpio$extras]"
 }
 
 # Each release gets a venv of its own, so a failed upgrade leaves the old one playing.
@@ -65,7 +65,7 @@ EOF
     # It is tried again as plain Python, in case mypyc itself cannot be installed here.
     pip_install "$plain" || { [[ -z $plain ]] && pip_install 1; } || fail "Nothing was changed."
     [[ -n $plain ]] || compgen -G "$release/lib/*/site-packages/router/*.so" >/dev/null ||
-        echo "Compiling failed, so mergebox will run as plain Python. It behaves the same." >&2
+        echo "Compiling failed, so it will run as plain Python. See $home/current/install.log." >&2
     [[ -e $config || -L $config ]] || install -D -m 644 "$checkout/config/auto.yaml" "$config"
     "$release/bin/mergebox" check "$config" >/dev/null ||
         fail "Nothing was changed. Mend $config, and run this again."
