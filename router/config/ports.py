@@ -105,9 +105,9 @@ def _address(section: Section, line: int, folder: Path) -> Address:
             if option in section.nodes and key not in owners:
                 cause = f"{option} goes with {' or '.join(owners)}, not with {key}"
                 refuse(section.lines[option], cause, "Remove it.")
-    driver = section.get(
-        "driver", lambda node: values.word(node, drivers.NAMES, "a driver"), "auto"
-    )
+    driver, names = "auto", [row.name for row in drivers.drivers_for(key)]
+    if len(names) > 1:
+        driver = section.get("driver", lambda node: values.word(node, names, "a driver"), driver)
     row = drivers.driver_of(Address(key, "", driver))
     for option in (option for option in drivers.OPTIONS if option not in row.options):
         with section.problems.noted():
