@@ -15,7 +15,7 @@ ALSO_COMPILED := tests/midi tests/engine tests/box tests/end_to_end tests/test_s
 # QEMU takes all the cores that it can get, so these run apart from the other tests.
 IN_VM := tests/end_to_end/test_vm.py
 
-.PHONY: demo quick test lint bench clean
+.PHONY: demo quick test lint bench bench-alsa clean
 
 demo: $(VENV)/.installed
 	$(BIN)/mergebox demo
@@ -37,6 +37,10 @@ lint: $(VENV)/.developing
 bench: $(VENV)/.compiled
 	$(ON_COMPILED) $(BIN)/pytest -o pythonpath= bench --benchmark-columns=median,iqr,rounds
 	$(ON_COMPILED) $(BIN)/python -m bench $(PARTS)
+
+bench-alsa: $(VENV)/.compiled
+	$(ON_COMPILED) tests/vm/alsa-vm --timeout 900 --env PYTHONPATH --env PYTHONSAFEPATH \
+	    $(BIN)/python -m bench alsa --scale 0.5
 
 clean:
 	rm -rf $(VENV) dist .*_cache .benchmarks
