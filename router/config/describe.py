@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from router.box.setup import Control, Setup, Trigger
 from router.config.load import Config
+from router.config.writing import blocked_kinds
 from router.engine.rig import (
     DIN_RATE,
     SAME_VELOCITIES,
@@ -15,7 +16,6 @@ from router.engine.rig import (
     Route,
     Shape,
 )
-from router.midi.kinds import KINDS
 from router.midi.names import note_name, runs, spans
 
 
@@ -156,12 +156,8 @@ def _output(spec: OutputSpec) -> Iterator[str]:
 
 
 def _filter(place: Filter) -> Iterator[str]:
-    for kind, statuses in KINDS.items():
-        blocked = statuses & place.block
-        if blocked == statuses:
-            yield f"blocks {kind}"
-        elif blocked:
-            yield f"blocks {kind} on {_channels(sorted({status & 0x0F for status in blocked}))}"
+    for kind, on in blocked_kinds(place):
+        yield f"blocks {kind} on {_channels(on)}" if on else f"blocks {kind}"
     if place.skips_input:
         yield "in place of the input's own filter"
     for targets, channels in _moves(place.channels).items():

@@ -1,35 +1,46 @@
-"""Reads `block` and `channels`, which an input, a route and an output may each have."""
+"""Reads `block`, `only` and `channels`, which an input, a route and an output may each have."""
 
 from router.config import values
 from router.config.problems import refuse
 from router.config.section import Problems, Section
 from router.config.tree import Map, Node
 from router.engine.rig import SAME_CHANNELS, Filter
-from router.midi.kinds import CHANNEL_KINDS, KINDS
+from router.midi.kinds import CHANNEL_KINDS, KIND, KINDS, TIMING_KINDS
 
-FILTER_KEYS = ("block", "channels")
+FILTER_KEYS = ("block", "only", "channels")
+
+_KINDS = KINDS | TIMING_KINDS
+_EVERYTHING = frozenset(KIND)
 
 
 def read_filter(section: Section) -> Filter:
+    blocked = section.get("block", lambda node: _kinds(section.problems, node), frozenset())
+    passed = section.get("only", lambda node: _only(section.problems, node), _EVERYTHING)
     return Filter(
-        section.get("block", lambda node: _block(section.problems, node), frozenset()),
+        blocked | (_EVERYTHING - passed),
         section.get("channels", lambda node: _channel_map(section.problems, node), SAME_CHANNELS),
     )
 
 
-def _block(problems: Problems, node: Node) -> frozenset[int]:
-    blocked: set[int] = set()
+def _only(problems: Problems, node: Node) -> frozenset[int]:
+    if not values.comma_items(node):
+        refuse(node.line, "`only` names nothing", "Name what passes, like [note], or remove it.")
+    return _kinds(problems, node)
+
+
+def _kinds(problems: Problems, node: Node) -> frozenset[int]:
+    named: set[int] = set()
     for item in values.comma_items(node):
         for kind, channels in item.pairs if isinstance(item, Map) else [(item, None)]:
             with problems.noted():
-                blocked |= _statuses(problems, kind, channels)
-    return frozenset(blocked)
+                named |= _statuses(problems, kind, channels)
+    return frozenset(named)
 
 
 def _statuses(problems: Problems, kind_node: Node, channels: Node | None) -> frozenset[int]:
-    kind = values.word(kind_node, KINDS, "a kind of message")
+    kind = values.word(kind_node, _KINDS, "a kind of message")
     if channels is None or values.says(channels, "all"):
-        return KINDS[kind]
+        return _KINDS[kind]
     if kind not in CHANNEL_KINDS:
         refuse(kind_node.line, f"{kind} has no channel", f"Write `{kind}: all`.")
     chosen = read_channels(problems, channels, f"Write `{kind}: all`, or name the channels.")

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 
 from router.engine.rig import DIN_BAUD, Address, Filter
-from router.midi.kinds import KINDS
+from router.midi.kinds import CHANNEL_KINDS, KINDS, TIMING_KINDS
 from router.midi.names import spans
 
 
@@ -25,12 +25,21 @@ def flow_map(address: Address) -> str:
     return f"{{{', '.join(address_lines(address))}}}"
 
 
+def blocked_kinds(place: Filter) -> Iterator[tuple[str, list[int]]]:
+    """Each with the channels on which it is blocked, or with none if that is everywhere."""
+    left = set(place.block)
+    for kind, statuses in (KINDS | TIMING_KINDS).items():
+        if statuses <= left:
+            left -= statuses
+            yield kind, []
+        elif kind in CHANNEL_KINDS and statuses & left:
+            yield kind, sorted({status & 0x0F for status in statuses & left})
+
+
 def filter_lines(place: Filter) -> Iterator[str]:
     blocks = []
-    for kind, statuses in KINDS.items():
-        if blocked := statuses & place.block:
-            channels = f"[{spans({(status & 0x0F) + 1 for status in blocked})}]"
-            blocks.append(f"{kind}: {'all' if blocked == statuses else channels}")
+    for kind, channels in blocked_kinds(place):
+        blocks.append(f"{kind}: [{spans(c + 1 for c in channels)}]" if channels else f"{kind}: all")
     if blocks:
         yield f"block: {{{', '.join(blocks)}}}"
     moved = {

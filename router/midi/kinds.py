@@ -68,4 +68,14 @@ KIND: Final = {status: kind for status, (_, kind) in _BY_STATUS.items()}
 KINDS: Final = {kind: frozenset(s for s in KIND if KIND[s] == kind) for kind in KIND.values()}
 """Each kind's status bytes."""
 
+TIMING_KINDS: Final = {
+    "transport": frozenset({START, CONTINUE, STOP, SONG_POSITION}),
+    "tick": frozenset({CLOCK}),
+    "start": frozenset({START}),
+    "continue": frozenset({CONTINUE}),
+    "stop": frozenset({STOP}),
+    "song_position": frozenset({SONG_POSITION}),
+}
+"""The parts of `clock` that a filter may name."""
+
 CHANNEL_KINDS: Final = tuple(kind for kind, statuses in KINDS.items() if min(statuses) < SYSEX)

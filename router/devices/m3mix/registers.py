@@ -54,7 +54,9 @@ def from_filters(in1: Filter, in2: Filter, xtra: Filter | None) -> bytes:
     memory = bytearray(SIZE)
     memory[0] = XTRA if xtra else 0
     for base, place in zip(PLACES.values(), (in1, in2, xtra or Filter()), strict=True):
-        memory[base + 1] = sum(1 << n for n, k in enumerate(SYSTEM_KINDS) if KINDS[k] & place.block)
+        memory[base + 1] = sum(
+            1 << n for n, k in enumerate(SYSTEM_KINDS) if KINDS[k] <= place.block
+        )
         masks = [{status & 0x0F for status in KINDS[k] & place.block} for k in CHANNEL_KINDS]
         memory[base + 2 : base + 14] = b"".join(_word(mask) for mask in masks)
         memory[base + 16 : base + 48] = b"".join(_word(set(to)) for to in place.channels)
@@ -79,9 +81,18 @@ def live_filter(memory: bytes, place: str) -> Filter:
 
 def apply(unit: M3Mix, memory: bytes, rig: Rig) -> Rig:
     filters = {unit.in1: live_filter(memory, "in1"), unit.in2: live_filter(memory, "in2")}
-    inputs = tuple(replace(s, filter=filters.get(s.name, s.filter)) for s in rig.inputs)
-    alone = live_filter(memory, "xtra") if memory[0] & XTRA else None
+    inputs = tuple(
+        replace(s, filter=_with_timing(filters[s.name], s.filter)) if s.name in filters else s
+        for s in rig.inputs
+    )
+    alone = _with_timing(live_filter(memory, "xtra"), unit.xtra) if memory[0] & XTRA else None
     return replace(rig, inputs=inputs, scenes=unit.scenes(alone))
+
+
+def _with_timing(live: Filter, written: Filter | None) -> Filter:
+    """One bit blocks all timing. A config that blocks only a part of it has that part added."""
+    part = written.block & KINDS["clock"] if written else frozenset()
+    return live if part == KINDS["clock"] else replace(live, block=live.block | part)
 
 
 def rebase(memory: bytes, old: bytes, new: bytes) -> tuple[bytes, list[str]]:
