@@ -17,7 +17,7 @@ def plot(tables, path):
             tails = [1 / (1 - share) for share in _SHARES]
             axes.loglog(tails, [quantile(ordered, share) for share in _SHARES], line, label=name)
         axes.set_xticks(list(_TICKS), list(_TICKS.values()))
-        axes.set_title(table.title, fontsize=10)
+        axes.set_title(table.title.partition(", as a ratio")[0], fontsize=10)
         axes.set_ylabel("latency, ms")
         axes.yaxis.set_major_formatter("{x:g}")
         axes.grid(alpha=0.3)
