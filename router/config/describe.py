@@ -151,6 +151,8 @@ def _output(spec: OutputSpec) -> Iterator[str]:
     yield f"clock from {spec.clock} only" if spec.clock else "AutoClock"
     if spec.running_status:
         yield "running status"
+    if spec.note_off != "as_played":
+        yield f"releases leave as {spec.note_off}"
     if spec.sysex_gap:
         yield f"a gap of {spec.sysex_gap * 1000:g} ms after each SysEx"
 

@@ -20,7 +20,9 @@ _BELONGS_TO = {
 }
 
 INPUT_KEYS = (*drivers.KEYS, *_BELONGS_TO, *FILTER_KEYS, "raw")
-OUTPUT_KEYS = (*INPUT_KEYS, "rate", "clock", "running_status", "sysex_gap")
+OUTPUT_KEYS = (*INPUT_KEYS, "rate", "clock", "running_status", "sysex_gap", "note_off")
+
+_NOTE_OFFS = ("as_played", "zero_velocity", "note_off")
 
 
 def read_inputs(problems: Problems, node: Node, folder: Path) -> tuple[InputSpec, ...]:
@@ -43,6 +45,7 @@ def read_outputs(
             section.get("clock", lambda node: _clock(node, inputs), None),
             section.get("running_status", values.boolean, False),
             section.get("sysex_gap", lambda node: values.seconds(node, 0, 10), 0.0),
+            section.get("note_off", lambda n: values.word(n, _NOTE_OFFS, "a form"), "as_played"),
         )
         for name, address, section in _ports(problems, node, "output", OUTPUT_KEYS, folder)
     )

@@ -85,6 +85,7 @@ class OutputSpec:
     clock: str | None = None  # the one input whose timing passes; None for AutoClock
     running_status: bool = False
     sysex_gap: float = 0.0  # seconds
+    note_off: str = "as_played"  # or zero_velocity, or note_off
 
     def __post_init__(self) -> None:
         _make_bool(self, "raw", "running_status")

@@ -51,3 +51,18 @@ def test_each_forwarded_message_is_timed_once_with_its_wait(merge):
     merge.panic()
     assert sum(merge.output.wire.latency.counts) == 3
     assert merge.output.wire.latency.total == 7_000_000
+
+
+@pytest.mark.parametrize(
+    ("form", "heard"),
+    [
+        ("as_played", "91 01 64 81 01 20 91 02 00 90 03 64 80 03 40"),
+        ("zero_velocity", "91 01 64 91 01 00 91 02 00 90 03 64 90 03 00"),
+        ("note_off", "91 01 64 81 01 20 81 02 40 90 03 64 80 03 40"),
+    ],
+)
+def test_releases_leave_in_the_outputs_form_and_so_do_our_own(form, heard):
+    merge = Merge(note_off=form)
+    merge.a("91 01 64 81 01 20 91 02 00 90 03 64")
+    merge.unplug("a")
+    assert merge.sent == heard

@@ -12,7 +12,18 @@ from router.engine.counters import Histogram, add
 from router.engine.outbound.writer import Writer
 from router.engine.rig import DIN_RATE, OutputSpec
 from router.engine.units import LONG_AGO, MILLISECOND, NEVER, SECOND
-from router.midi.kinds import ACTIVE_SENSING, CLOCK, CONTINUE, REAL_TIME, RESET, START, STOP, SYSEX
+from router.midi.kinds import (
+    ACTIVE_SENSING,
+    CLOCK,
+    CONTINUE,
+    NOTE_OFF,
+    NOTE_ON,
+    REAL_TIME,
+    RESET,
+    START,
+    STOP,
+    SYSEX,
+)
 
 BURST: Final = 4096
 """The most that is taken from a queue for one write."""
@@ -26,6 +37,7 @@ _HEADROOM: Final = (
 _LONGEST_LEAD: Final = 20 * MILLISECOND
 _UNPACED_DEBT: Final = 3 * MILLISECOND
 _KEEP_ALIVE: Final = 270 * MILLISECOND  # the MIDI spec promises a message every 300 ms
+_RELEASE_KINDS: Final = {"as_played": 0, "zero_velocity": NOTE_ON, "note_off": NOTE_OFF}
 _SENSING: Final = bytes((ACTIVE_SENSING,))
 
 
@@ -55,6 +67,7 @@ class Wire:
         self.last_sent = LONG_AGO
         self._status = 0  # running status
         self._has_running_status = spec.running_status
+        self._release_kind = _RELEASE_KINDS[spec.note_off]
         self._takes_messages = False
         self._sensing = False
         self.paused = False
@@ -88,6 +101,7 @@ class Wire:
         self._spec = spec
         self._status = 0
         self._has_running_status = spec.running_status
+        self._release_kind = _RELEASE_KINDS[spec.note_off]
         self.connect(hardware=self.hardware)
 
     def pause(self, paused: bool) -> None:
@@ -135,6 +149,8 @@ class Wire:
 
     def send(self, message: bytes, now: int, arrived: int | None = None) -> None:
         """Send a short message. `arrived` is when it was read, unless it is our own."""
+        if self._release_kind:
+            message = _as_release_of_kind(message, self._release_kind)
         status = message[0]
         add(self.messages, status, 1)
         if arrived is not None:
@@ -257,3 +273,11 @@ class Wire:
             self.room_at = NEVER
         else:
             self.room_at = self.drained_at - self._lead if self.paced else LONG_AGO
+
+
+def _as_release_of_kind(message: bytes, kind: int) -> bytes:
+    if kind == NOTE_ON and message[0] & 0xF0 == NOTE_OFF:
+        return bytes((NOTE_ON | message[0] & 0x0F, message[1], 0))
+    if kind == NOTE_OFF and message[0] & 0xF0 == NOTE_ON and message[2] == 0:
+        return bytes((NOTE_OFF | message[0] & 0x0F, message[1], 64))
+    return message
