@@ -7,6 +7,7 @@ from collections.abc import Collection
 
 from router.engine.engine import Engine
 from router.engine.outbound.connection import Connection
+from router.engine.outbound.voices import players_of
 from router.midi.kinds import SYSEX
 from router.midi.parser import Parser, is_sysex
 
@@ -14,7 +15,8 @@ from router.midi.parser import Parser, is_sysex
 class OwnPlayer:
     def __init__(self, engine: Engine, name: str) -> None:
         self._engine = engine
-        self._player = f"\0{name}"  # no input can have this name
+        self._name = f"\0{name}"  # no input can have this name
+        self._players = players_of(self._name)
         self._connections: dict[str, Connection] = {}
         self._parsers: dict[str, Parser] = {}
 
@@ -30,14 +32,14 @@ class OwnPlayer:
         connection = self._connections.get(to)
         if not connection or connection.output is not output:
             connection = self._connections[to] = Connection(
-                self._player, output, raw=output.spec.raw, is_own=True
+                self._name, output, raw=output.spec.raw, is_own=True
             )
             self._parsers[to] = Parser()
         for message in self._parsers[to].feed(data):
             if is_sysex(message):
                 connection.offer_sysex(message, now)
             elif message[0] < SYSEX:
-                connection.offer(message, now)
+                connection.offer(self._players[message[0] & 0x0F], message, now)
             else:
                 connection.offer_system(message, now, overtakes=True)
 

@@ -15,7 +15,7 @@ from router.engine.counters import INPUT_DROPS, Drop, add
 from router.engine.inbound.presses import Presses
 from router.engine.inbound.routing import Table, Target
 from router.engine.outbound.connection import Connection
-from router.engine.outbound.voices import is_held_down
+from router.engine.outbound.voices import is_held_down, players_of
 from router.engine.rig import Change, InputSpec
 from router.engine.units import LONG_AGO, MILLISECOND, NEVER
 from router.midi.kinds import (
@@ -45,6 +45,7 @@ class Source:
     def __init__(self, spec: InputSpec) -> None:
         self.spec = spec
         self.connections: dict[str, Connection] = {}  # by output
+        self._players = players_of(spec.name)
         self.table = Table(spec.filter)
         self.presses = Presses(self.table)
         self.monitor: Monitor | None = None
@@ -162,7 +163,7 @@ class Source:
         is_rerouted = self.presses.is_rerouted(message)
         arrivals = self.presses.route(message)
         for connection, arrival in arrivals:
-            connection.offer(arrival, now)
+            connection.offer(self._players[message[0] & 0x0F], arrival, now)
             if is_rerouted:  # this key's pressure can no longer get there
                 pressure = bytes((POLY_PRESSURE | arrival[0] & 0x0F, arrival[1], 0))
                 connection.release(pressure.__eq__, now)

@@ -32,6 +32,7 @@ class Waiting:
     order: int
     message: bytes
     arrived: int
+    player: str = ""
     context: Context | None = None
     sets: Hashable = None  # a later message that sets the same thing makes this one stale
     can_be_thinned: bool = False
@@ -68,13 +69,13 @@ class Backlog:
     def __init__(self, drops: Drops, last_note: list[int]) -> None:
         self.entries: OrderedDict[Entry, None] = OrderedDict()
         self.size = 0  # bytes of short messages
-        self.refused: set[int] = set()  # keys whose note-on was dropped
+        self.refused: set[tuple[str, int]] = set()  # players' keys whose note-on was dropped
         self._drops = drops
         self._last_note = last_note  # the order of each channel's latest note, from any input
         self._newest: dict[Hashable, Waiting] = {}
         self._stale_values: set[Waiting] = set()
         self._stale_settings: set[Waiting] = set()
-        self._unreleased: dict[int, int] = {}  # note-ons per key, once all that waits has gone
+        self._unreleased: dict[tuple[str, int], int] = {}  # note-ons, once all that waits has gone
 
     @property
     def head(self) -> Entry:
@@ -87,8 +88,8 @@ class Backlog:
             self.size += len(entry.message)
 
     def add_note(self, entry: Waiting, limit: int, *, sounding: bool) -> None:
-        """`sounding` says whether this input holds the key on the output at present."""
-        key = key_of(entry.message)
+        """`sounding` says whether this player holds the key on the output at present."""
+        key = entry.player, key_of(entry.message)
         unreleased = self._unreleased.get(key, int(sounding))
         if is_strike(entry.message):
             if self.size + len(entry.message) > limit:
@@ -103,26 +104,26 @@ class Backlog:
             unreleased -= 1
         else:
             entry.sets = ("release", key)
-        self._last_note[key >> 7] = entry.order
+        self._last_note[entry.message[0] & 0x0F] = entry.order
         self._add(entry, limit)
         self._unreleased[key] = unreleased
 
     def add_control(self, entry: Waiting, limit: int) -> None:
         """Any short message but a note."""
-        entry.sets = _what_it_sets(entry)
+        entry.sets = entry.player, _what_it_sets(entry)
         is_new_parameter = entry.context and entry.sets not in self._newest
         if is_new_parameter and len(self.entries) >= MAX_ENTRIES:
             self._drops[Drop.OVERFLOW] += 1
         else:
             self._add(entry, limit)
 
-    def swallows(self, message: bytes) -> bool:
+    def swallows(self, player: str, message: bytes) -> bool:
         """Whether this is the note-off of a refused note-on."""
         if len(self.refused) == 0 or message[0] >= kinds.POLY_PRESSURE:
             return False
-        if key_of(message) not in self.refused:
+        if (player, key_of(message)) not in self.refused:
             return False
-        self.refused.remove(key_of(message))
+        self.refused.remove((player, key_of(message)))
         if is_strike(message):
             return False
         self._drops[Drop.OVERFLOW] += 1

@@ -1,4 +1,4 @@
-"""What joins one player to one output. It outlasts the routes, and so does what waits in it."""
+"""What joins one input to one output. It outlasts the routes, and so does what waits in it."""
 
 from collections.abc import Callable
 
@@ -7,12 +7,12 @@ from router.engine.outbound.output import Output
 
 
 class Connection:
-    def __init__(self, player: str, output: Output, *, raw: bool, is_own: bool = False) -> None:
+    def __init__(self, name: str, output: Output, *, raw: bool, is_own: bool = False) -> None:
         self.output = output
-        self.lane = Lane(player, output.drops, output.last_note, raw=raw, is_own=is_own)
+        self.lane = Lane(name, output.drops, output.last_note, raw=raw, is_own=is_own)
 
-    def offer(self, message: bytes, now: int) -> None:
-        self.output.offer(self.lane, message, now)
+    def offer(self, player: str, message: bytes, now: int) -> None:
+        self.output.offer(self.lane, player, message, now)
 
     def offer_system(self, message: bytes, now: int, *, overtakes: bool) -> None:
         self.output.offer_system(self.lane, message, now, overtakes=overtakes)

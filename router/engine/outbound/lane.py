@@ -28,12 +28,12 @@ _MAX_HELD_CLOCKS: Final = 4096  # 85 seconds at 120 BPM; Start, Continue and Sto
 
 class Lane:
     def __init__(
-        self, player: str, drops: Drops, last_note: list[int], *, raw: bool, is_own: bool = False
+        self, name: str, drops: Drops, last_note: list[int], *, raw: bool, is_own: bool = False
     ) -> None:
-        self.player = player
+        self.name = name
         self.is_own = is_own  # the daemon's own transport always passes, and claims nothing
         self.raw = raw
-        self.selection = Selection()
+        self.selections: dict[str, Selection] = {}  # by player
         self.backlog = Backlog(drops, last_note)
         self.sysex_bytes = 0
         self.dumps_lost = 0
@@ -49,6 +49,9 @@ class Lane:
     def size(self) -> int:
         """The bytes that wait."""
         return self.backlog.size + self.sysex_bytes
+
+    def selection_of(self, player: str) -> Selection:
+        return self.selections.get(player) or self.selections.setdefault(player, Selection())
 
     def hold(self, entry: Waiting, limit: int, *, sounding: bool) -> None:
         status = entry.message[0]

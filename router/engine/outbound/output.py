@@ -69,17 +69,17 @@ class Output:
 
     # What arrives
 
-    def offer(self, lane: Lane, message: bytes, now: int) -> None:
+    def offer(self, lane: Lane, player: str, message: bytes, now: int) -> None:
         """A channel message, or a system common message that may pass."""
         context = None
         if selects(message):
-            context = None if lane.raw else lane.selection.follow(message)
+            context = None if lane.raw else lane.selection_of(player).follow(message)
             if message[0] >= PROGRAM_CHANGE:
                 self.programs[message[0] & 0x0F] = message[1]
-        if lane.backlog.swallows(message):
+        if lane.backlog.swallows(player, message):
             return
         if now >= self.wire.room_at and not (self.waiting or self._owed):
-            self._send(lane, message, context, now, now)
+            self._send(lane, player, message, context, now, now)
             if self._owed:
                 self.advance(now)
         elif self.wire.up:
@@ -88,8 +88,9 @@ class Output:
             )
             limit = self._settings.buffer if held_by_another else QUEUE_LIMIT
             is_note = message[0] < POLY_PRESSURE
-            sounding = is_note and self.voices.holds(lane.player, key_of(message))
-            lane.hold(Waiting(next(self._order), message, now, context), limit, sounding=sounding)
+            sounding = is_note and self.voices.holds(player, key_of(message))
+            entry = Waiting(next(self._order), message, now, player, context)
+            lane.hold(entry, limit, sounding=sounding)
             self._serve(lane, now)
         else:
             self.drops[Drop.PORT_DOWN] += 1
@@ -98,8 +99,8 @@ class Output:
         status = message[0]
         is_timing = _IS_TIMING[status] == 1
         if not lane.is_own and (
-            (is_timing and not self.clock.admits(lane.player, status, now))
-            or (status == kinds.MTC and not self.clock.admits_time_code(lane.player, now))
+            (is_timing and not self.clock.admits(lane.name, status, now))
+            or (status == kinds.MTC and not self.clock.admits_time_code(lane.name, now))
         ):
             self.drops[Drop.CLOCK] += 1
         elif (
@@ -107,7 +108,7 @@ class Output:
             or not (overtakes or self.sysex_turn.holder is not None)
             or not self.wire.up
         ):
-            self.offer(lane, message, now)
+            self.offer(lane, lane.name, message, now)
         elif is_timing and lane.position:
             lane.hold_timing(Waiting(next(self._order), message, now))
         else:
@@ -130,7 +131,7 @@ class Output:
 
     def lose(self, lane: Lane, now: int) -> None:
         """Its input went away: release what it held, after what it has waiting."""
-        self.clock.forget(lane.player)
+        self.clock.forget(lane.name)
         lane.cut_sysex()
         self.release(lane, None, now, silences=False)
 
@@ -285,7 +286,7 @@ class Output:
             return
         timing = lane.take(entry)
         if isinstance(entry, PendingRelease):
-            releases = self.voices.release(lane.player, entry.covers)
+            releases = self.voices.release(lane.name, entry.covers)
             releases += self.voices.silence(releases) if entry.silences else []
             self._owed.extend((release, None) for release in releases)
         elif entry.can_be_thinned and self.wire.paced and now - entry.arrived >= _THIN_AFTER:
@@ -295,15 +296,21 @@ class Output:
         elif entry.message[0] == kinds.SONG_POSITION and self._has_lost_transport(lane):
             self.drops[Drop.CLOCK] += 1 + len(timing)
         else:
-            self._send(lane, entry.message, entry.context, now, entry.arrived)
+            self._send(lane, entry.player, entry.message, entry.context, now, entry.arrived)
             for held in timing:
                 self._send_real_time(held.message, now, held.arrived)
 
     def _has_lost_transport(self, lane: Lane) -> bool:
-        return not lane.is_own and self.clock.has_passed_over(lane.player)
+        return not lane.is_own and self.clock.has_passed_over(lane.name)
 
     def _send(
-        self, lane: Lane, message: bytes, context: Context | None, now: int, arrived: int
+        self,
+        lane: Lane,
+        player: str,
+        message: bytes,
+        context: Context | None,
+        now: int,
+        arrived: int,
     ) -> None:
         status = message[0]
         if lane.raw or status > SYSEX:
@@ -311,7 +318,7 @@ class Output:
                 self._selection.follow(message)
             self.wire.send(message, now, arrived)
             return
-        messages = self.voices.play(lane.player, message)
+        messages = self.voices.play(player, message)
         if selects(message) and (messages is None or message in messages):
             messages = [*self._selection.prepare(message, context), *(messages or [message])]
         if messages is None:

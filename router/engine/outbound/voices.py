@@ -2,13 +2,13 @@
 
 A key held by several ends with the last release, and each new strike sounds. A pedal stands as deep
 as anyone presses it. A message that would end everything ends only its sender's share. A single
-player's messages always pass unchanged.
+player's messages always pass unchanged. Each channel of an input is a player of its own.
 
 A panic disowns everything: the entries stay, with no player, until they have been ended. Whatever
 has a player was therefore played after the panic began.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Final
 
 from router.midi import controllers
@@ -41,6 +41,15 @@ _REST: Final = {controllers.MODULATION: 0, controllers.EXPRESSION: 127}
 
 _NO_REST: Final = 0xFF
 _VALUE_AT_REST: Final = bytes(0 if n in PEDALS else _REST.get(n, _NO_REST) for n in range(128))
+
+
+def players_of(name: str) -> list[str]:
+    """One for each of an input's channels."""
+    return [f"{channel:x}{name}" for channel in range(16)]
+
+
+def name_of(player: str) -> str:
+    return player[1:]
 
 
 def key_of(note: bytes) -> int:
@@ -122,15 +131,19 @@ class Voices:
         """Whether a player has this pedal or wheel away from rest."""
         return bool(self._pedals.get(rest) or self._moved.get(rest))
 
-    def release(self, player: str, scope: Callable[[bytes], bool]) -> list[bytes]:
-        """End what one player holds, and nothing that another does. `scope` picks the releases."""
+    def release(self, name: str, scope: Callable[[bytes], bool]) -> list[bytes]:
+        """End what one input holds, and nothing that another does. `scope` picks the releases."""
+        holders: list[Iterable[str | None]] = [*self.notes.values(), *self._pedals.values()]
+        found = {player for players in [*holders, self._moved.values()] for player in players}
+        found |= {player for player, _ in self.stacked.values()}
+        own = sorted([player for player in found if player and name_of(player) == name])
         keys = [key for key in self._keys() if scope(note_off(key))]
-        pedals = [rest for rest in self._pedals if scope(rest)]
-        moved = [r for r, by in self._moved.items() if by == player and not _is_volume(r)]
-        return [
-            *self._release_notes(player, keys),
-            *self._release_controls(player, pedals, list(filter(scope, moved))),
-        ]
+        releases = [off for key in keys for by in own for off in self._release_notes(by, [key])]
+        for player in own:
+            pedals = [rest for rest in self._pedals if scope(rest)]
+            moved = [r for r, by in self._moved.items() if by == player and not _is_volume(r)]
+            releases += self._release_controls(player, pedals, list(filter(scope, moved)))
+        return releases
 
     def silence(self, releases: list[bytes]) -> list[bytes]:
         """All Notes Off and All Sound Off to follow these, on channels where nothing is held."""
