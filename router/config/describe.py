@@ -8,6 +8,7 @@ from router.config.writing import blocked_kinds
 from router.engine.rig import (
     DIN_RATE,
     SAME_VELOCITIES,
+    SENSING_TIMEOUT,
     UNLIMITED,
     Change,
     Filter,
@@ -23,7 +24,7 @@ def describe(config: Config) -> str:
     rig, merge = config.rig, config.rig.merge
     lines = ["Inputs"]
     for source in rig.inputs:
-        lines += _entry(f"{source.name}: {source.address}", _port(source))
+        lines += _entry(f"{source.name}: {source.address}", [*_port(source), *_input(source)])
     lines.append("Outputs")
     for output in rig.outputs:
         lines += _entry(f"{output.name}: {output.address}", [*_port(output), *_output(output)])
@@ -141,6 +142,15 @@ def _port(spec: InputSpec | OutputSpec) -> Iterator[str]:
     if spec.raw:
         yield "raw: no tracking, thinning or panic"
     yield from _filter(spec.filter)
+
+
+def _input(spec: InputSpec) -> Iterator[str]:
+    if spec.release_after:
+        yield f"each note ends after {spec.release_after * 1000:g} ms"
+    if not spec.sensing_timeout:
+        yield "Active Sensing never times out"
+    elif spec.sensing_timeout != SENSING_TIMEOUT:
+        yield f"Active Sensing times out after {spec.sensing_timeout:g} s"
 
 
 def _output(spec: OutputSpec) -> Iterator[str]:

@@ -10,7 +10,15 @@ from router.config.problems import quoted, refuse
 from router.config.routes import declared
 from router.config.section import Problems, Section
 from router.config.tree import Node
-from router.engine.rig import DIN_BAUD, DIN_RATE, UNLIMITED, Address, InputSpec, OutputSpec
+from router.engine.rig import (
+    DIN_BAUD,
+    DIN_RATE,
+    SENSING_TIMEOUT,
+    UNLIMITED,
+    Address,
+    InputSpec,
+    OutputSpec,
+)
 
 MAX_PORTS = 128  # in each direction
 
@@ -19,15 +27,25 @@ _BELONGS_TO = {
     **drivers.OPTIONS,
 }
 
-INPUT_KEYS = (*drivers.KEYS, *_BELONGS_TO, *FILTER_KEYS, "raw")
-OUTPUT_KEYS = (*INPUT_KEYS, "rate", "clock", "running_status", "sysex_gap", "note_off")
+_PORT_KEYS = (*drivers.KEYS, *_BELONGS_TO, *FILTER_KEYS, "raw")
+INPUT_KEYS = (*_PORT_KEYS, "release_after", "sensing_timeout")
+OUTPUT_KEYS = (*_PORT_KEYS, "rate", "clock", "running_status", "sysex_gap", "note_off")
 
 _NOTE_OFFS = ("as_played", "zero_velocity", "note_off")
 
 
 def read_inputs(problems: Problems, node: Node, folder: Path) -> tuple[InputSpec, ...]:
     return tuple(
-        InputSpec(name, address, read_filter(section), section.get("raw", values.boolean, False))
+        InputSpec(
+            name,
+            address,
+            read_filter(section),
+            section.get("raw", values.boolean, False),
+            section.get("release_after", lambda node: _seconds_or_off(node, 0.001), 0.0),
+            section.get(
+                "sensing_timeout", lambda node: _seconds_or_off(node, 0.1), SENSING_TIMEOUT
+            ),
+        )
         for name, address, section in _ports(problems, node, "input", INPUT_KEYS, folder)
     )
 
@@ -135,6 +153,10 @@ def _rate(node: Node) -> float | None:
     if values.says(node, "din", "unlimited"):
         return DIN_RATE if values.says(node, "din") else UNLIMITED
     return values.whole_number(node, 10, 10_000_000, "din, unlimited or a rate in bytes a second")
+
+
+def _seconds_or_off(node: Node, least: float) -> float:
+    return 0.0 if values.says_no(node) else values.seconds(node, least, 60)
 
 
 def _clock(node: Node, inputs: Collection[str]) -> str | None:

@@ -60,7 +60,8 @@ class Engine:
         routes = joined(rig.live_routes)
         for name, spec in inputs.items():
             source = self.sources.get(name) or self.sources.setdefault(name, Source(spec))
-            source.spec = spec
+            source.configure(spec)
+            self._wake_by(source.deadline)
             dead = {
                 source.connections.pop(output) for output in leaving if output in source.connections
             }
@@ -106,10 +107,8 @@ class Engine:
             self._wake_by(self._timers[0][0] if self._timers else NEVER)
             self._wake_by(self.guard.advance(now))
         for source in self.sources.values():
-            if source.sensing and now >= source.deadline:
-                source.lose(now)
-            elif source.sensing:
-                self._wake_by(source.deadline)
+            source.advance(now)
+            self._wake_by(source.deadline)
         for output in self.every_output:
             if now >= output.deadline:
                 output.advance(now)

@@ -12,6 +12,7 @@ from router.midi.kinds import CHANNELS, SYSEX
 
 DIN_RATE = 3125  # bytes a second: 31,250 baud, ten bits a byte
 DIN_BAUD = 31250
+SENSING_TIMEOUT = 0.33  # the MIDI spec promises a message every 300 ms
 UNLIMITED = math.inf
 
 SAME_CHANNELS = tuple((channel,) for channel in CHANNELS)
@@ -70,6 +71,8 @@ class InputSpec:
     address: Address
     filter: Filter = Filter()
     raw: bool = False
+    release_after: float = 0.0  # seconds; 0 leaves each note to its own release
+    sensing_timeout: float = SENSING_TIMEOUT  # seconds; 0 for never
 
     def __post_init__(self) -> None:
         _make_bool(self, "raw")

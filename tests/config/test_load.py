@@ -242,6 +242,7 @@ def test_the_reference_has_every_key():
         *profiles.PROFILE_KEYS,
         *profiles.ASSIGNMENT_KEYS,
         *loading.MERGE_KEYS,
+        *ports.INPUT_KEYS,
         *ports.OUTPUT_KEYS,
     }
     assert keys - documented == set()

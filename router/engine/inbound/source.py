@@ -9,15 +9,15 @@ routes it passes three hooks, which most inputs do not have:
 """
 
 from collections.abc import Callable, Iterable
-from typing import Final
 
 from router.engine.counters import INPUT_DROPS, Drop, add
 from router.engine.inbound.presses import Presses
 from router.engine.inbound.routing import Table, Target
+from router.engine.inbound.timeouts import Pads, Sensing
 from router.engine.outbound.connection import Connection
 from router.engine.outbound.voices import is_held_down, players_of
 from router.engine.rig import Change, InputSpec
-from router.engine.units import LONG_AGO, MILLISECOND, NEVER
+from router.engine.units import LONG_AGO, SECOND
 from router.midi.kinds import (
     ACTIVE_SENSING,
     CLOCK,
@@ -28,8 +28,6 @@ from router.midi.kinds import (
     SYSEX,
 )
 from router.midi.parser import CUT, Bytes, Parser, is_sysex
-
-_SENSING_TIMEOUT: Final = 330 * MILLISECOND
 
 Monitor = Callable[[bytes, int, Callable[[bytes, int], None]], None]
 """Takes a message, the time, and the rest of the way, which it must call with those two."""
@@ -59,14 +57,28 @@ class Source:
         self.drops = dict.fromkeys(INPUT_DROPS, 0)
         self.parser = Parser()
         self.floods_real_time = False  # if so, those bytes wait their turn like any message
-        self.sensing = False
+        self.sensing = Sensing()
+        self._pads = Pads()
         self.heard = LONG_AGO
         self._sysex_targets: list[Target] = []
+        self.configure(spec)
 
     @property
     def deadline(self) -> int:
-        """When its silence will mean that its cable was pulled."""
-        return self.heard + _SENSING_TIMEOUT if self.sensing else NEVER
+        """When `advance` must be called."""
+        return min(self.sensing.deadline(self.heard), self._pads.deadline)
+
+    def configure(self, spec: InputSpec) -> None:
+        self.spec = spec
+        self.sensing.configure(round(spec.sensing_timeout * SECOND))
+        self._pads.configure(round(spec.release_after * SECOND))
+
+    def advance(self, now: int) -> None:
+        while now >= self._pads.deadline:
+            self._play(self._pads.take_oldest(), now)
+        if now >= self.sensing.deadline(self.heard):
+            self.sensing.time_out(now)
+            self.lose(now)
 
     def receive(self, data: Bytes, now: int) -> None:
         self.heard = now
@@ -102,7 +114,8 @@ class Source:
                 connection.output.clock.forget(self.spec.name)
 
     def lose(self, now: int) -> None:
-        self.sensing = False
+        self.sensing.is_promised = False
+        self._pads.clear()
         self.parser.reset()
         self.presses.clear()
         for callback in self.on_loss:
@@ -160,6 +173,13 @@ class Source:
 
     def _route_channel_message(self, message: bytes, now: int) -> bool:
         self.last_word, self.last_word_at = message, now
+        if self._pads.release_after and message[0] < POLY_PRESSURE:
+            release = self._pads.follow(message, now)
+            if release is not None:
+                self._play(release, now)
+        return self._play(message, now)
+
+    def _play(self, message: bytes, now: int) -> bool:
         is_rerouted = self.presses.is_rerouted(message)
         arrivals = self.presses.route(message)
         for connection, arrival in arrivals:
@@ -175,7 +195,7 @@ class Source:
         else:
             self.last_real_time = message
         if message[0] == ACTIVE_SENSING:
-            self.sensing = True
+            self.sensing.is_promised = True
         targets = self.table.look_up(message[0])
         for target in targets:
             target.connection.offer_system(message, now, overtakes=not self.floods_real_time)
