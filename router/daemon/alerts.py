@@ -1,32 +1,53 @@
 """What is wrong with the rig as a whole, in plain words. Each is logged when it begins."""
 
 import logging
+from collections.abc import Iterator
 
-from router.engine.feedback.guard import Guard
+from router.engine.engine import Engine
+from router.engine.inbound.source import Source
+
+_MOST_RESTRIKES = 8  # a sequencer may well double each note of a chord
 
 log = logging.getLogger(__name__)
 
 
 class Alerts:
-    def __init__(self, guard: Guard) -> None:
+    def __init__(self, engine: Engine) -> None:
         self.current: list[str] = []
         self.looped: dict[str, list[str]] = {}  # by input, the outputs that it hears
-        self._guard = guard
+        self._engine = engine
 
     def update(self, now: int, others: list[str]) -> None:
         looped = {
             source.spec.name: [output.spec.name for output in loop.outputs]
-            for source, loop in self._guard.loops.items()
+            for source, loop in self._engine.guard.loops.items()
             if loop.is_active(now)
         }
         for name in self.looped.keys() - looped.keys():
             log.info("The feedback loop into input %s has cleared.", name)
         current = [_feedback(name, outputs) for name, outputs in looped.items()]
+        current += [
+            text for source in self._engine.sources.values() for text in _habits(source, now)
+        ]
         current += others
         for text in current:
             if text not in self.current:
                 log.warning("%s", text)
         self.looped, self.current = looped, current
+
+
+def _habits(source: Source, now: int) -> Iterator[str]:
+    spec = source.spec
+    if source.presses.restrikes >= _MOST_RESTRIKES and not (spec.raw or spec.release_after):
+        yield (
+            f"Input {spec.name} strikes notes and never ends them. "
+            "If it has drum pads, give it `release_after: 50ms`."
+        )
+    if source.sensing.keeps_timing_out(now):
+        yield (
+            f"The Active Sensing of input {spec.name} keeps timing out and coming back, which cuts "
+            "its notes. If its cable is sound, give it a longer `sensing_timeout`, or `off`."
+        )
 
 
 def _feedback(source: str, outputs: list[str]) -> str:

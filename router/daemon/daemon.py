@@ -59,7 +59,7 @@ class Daemon:
         self._box = box = Box(state.read_state(greeting.state_file))
         self._path = path = MidiPath(box.engine, self._beat)
         self._reconfigurer = Reconfigurer(box, path, config.setup, was_unclean=lock.was_unclean)
-        self._alerts = Alerts(box.engine.guard)
+        self._alerts = Alerts(box.engine)
         self._requests = Requests(config, greeting, box, path, self._reconfigurer)
         actions = {"report": self._report, **self._requests.actions}
         self._supervisor = Supervisor(greeting, lock.listener, journal, actions)

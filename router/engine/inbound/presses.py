@@ -40,6 +40,7 @@ class Presses:
     def __init__(self, table: Table) -> None:
         self.keys: dict[int, tuple[Press, ...]] = {}  # a key may be struck again before its release
         self.pedals: dict[bytes, Press] = {}  # by the message that lifts it
+        self.restrikes = 0  # of keys that were down, since any key was last released
         self.table = table
         self._plain: tuple[Press, ...] = (Press(table, 0),)  # any press, if there are no shapes
 
@@ -89,6 +90,7 @@ class Presses:
         return releases
 
     def clear(self) -> None:
+        self.restrikes = 0
         self.keys.clear()
         self.pedals.clear()
 
@@ -99,6 +101,7 @@ class Presses:
         earlier = self.keys.get(key)
         if earlier is not None:
             presses = earlier + presses
+            self.restrikes += 1
         if len(presses) > MAX_STACK:  # a drum pad may never send a release
             oldest, presses = presses[0], presses[1:]
             remembered = _all_of(presses, note_off(key))
@@ -114,6 +117,7 @@ class Presses:
             return self.table.arrivals(message)
         if message[0] < POLY_PRESSURE:
             # Some players release a doubled key once and some twice, so each release goes to all.
+            self.restrikes = 0
             del self.keys[key]
             if len(presses) > 1:
                 self.keys[key] = presses[1:]
