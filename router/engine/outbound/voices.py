@@ -8,7 +8,7 @@ A panic disowns everything: the entries stay, with no player, until they have be
 has a player was therefore played after the panic began.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from typing import Final
 
 from router.midi import controllers
@@ -133,16 +133,18 @@ class Voices:
 
     def release(self, name: str, scope: Callable[[bytes], bool]) -> list[bytes]:
         """End what one input holds, and nothing that another does. `scope` picks the releases."""
-        holders: list[Iterable[str | None]] = [*self.notes.values(), *self._pedals.values()]
-        found = {player for players in [*holders, self._moved.values()] for player in players}
-        found |= {player for player, _ in self.stacked.values()}
-        own = sorted([player for player in found if player and name_of(player) == name])
-        keys = [key for key in self._keys() if scope(note_off(key))]
-        releases = [off for key in keys for by in own for off in self._release_notes(by, [key])]
-        for player in own:
-            pedals = [rest for rest in self._pedals if scope(rest)]
-            moved = [r for r, by in self._moved.items() if by == player and not _is_volume(r)]
-            releases += self._release_controls(player, pedals, list(filter(scope, moved)))
+        releases = []
+        for key in [key for key in self._keys() if scope(note_off(key))]:
+            stacker = self.stacked.get(key, ("", 0))[0]
+            for player in [by for by in (*self.notes.get(key, ()), stacker) if name_of(by) == name]:
+                releases += self._release_notes(player, [key])
+        for rest in [rest for rest in self._pedals if scope(rest)]:
+            for player in [by for by in self._pedals[rest] if name_of(by) == name]:
+                releases += self._press(player, rest)
+        moved = [r for r, by in self._moved.items() if by and name_of(by) == name]
+        for rest in [rest for rest in moved if not _is_volume(rest) and scope(rest)]:
+            del self._moved[rest]
+            releases.append(rest)
         return releases
 
     def silence(self, releases: list[bytes]) -> list[bytes]:
