@@ -13,7 +13,7 @@ from router.box.setup import Action, EzbusSpec
 from router.devices.catcher import Catcher
 from router.devices.ezbus import display, fixed, mackie, protocol
 from router.devices.ezbus.greeting import Greeting
-from router.devices.ezbus.profile import Assignment
+from router.devices.ezbus.profile import Assignment, relative_controllers
 from router.devices.ezbus.surface import Surface
 from router.engine.engine import Engine
 from router.engine.inbound.source import Interceptor
@@ -43,7 +43,8 @@ class EzbusHost:
         self.surface = Surface(spec.profile, self._act)
         self.greeting = Greeting()
         self._box = box
-        self._player = OwnPlayer(box.engine, f"ezbus {spec.input}")
+        relative = relative_controllers(spec.profile)
+        self._player = OwnPlayer(box.engine, f"ezbus {spec.input}", relative)
         self._host = OwnPlayer(box.engine, f"host {spec.input}")
         self._mackie = mackie.Mackie() if spec.profile.is_mackie and spec.feedback else None
         self._shown: display.Picture | None = None

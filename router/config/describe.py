@@ -147,6 +147,8 @@ def _port(spec: InputSpec | OutputSpec) -> Iterator[str]:
 def _input(spec: InputSpec) -> Iterator[str]:
     if spec.release_after:
         yield f"each note ends after {spec.release_after * 1000:g} ms"
+    if spec.relative:
+        yield f"endless knobs on controller {spans(spec.relative)}"
     if not spec.sensing_timeout:
         yield "Active Sensing never times out"
     elif spec.sensing_timeout != SENSING_TIMEOUT:

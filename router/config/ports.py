@@ -9,6 +9,7 @@ from router.config.filters import FILTER_KEYS, read_filter
 from router.config.problems import quoted, refuse
 from router.config.routes import declared
 from router.config.section import Problems, Section
+from router.config.shapes import read_numbers
 from router.config.tree import Node
 from router.engine.rig import (
     DIN_BAUD,
@@ -28,7 +29,7 @@ _BELONGS_TO = {
 }
 
 _PORT_KEYS = (*drivers.KEYS, *_BELONGS_TO, *FILTER_KEYS, "raw")
-INPUT_KEYS = (*_PORT_KEYS, "release_after", "sensing_timeout")
+INPUT_KEYS = (*_PORT_KEYS, "release_after", "sensing_timeout", "relative")
 OUTPUT_KEYS = (*_PORT_KEYS, "rate", "clock", "running_status", "sysex_gap", "note_off")
 
 _NOTE_OFFS = ("as_played", "zero_velocity", "note_off")
@@ -45,6 +46,7 @@ def read_inputs(problems: Problems, node: Node, folder: Path) -> tuple[InputSpec
             section.get(
                 "sensing_timeout", lambda node: _seconds_or_off(node, 0.1), SENSING_TIMEOUT
             ),
+            frozenset(section.get("relative", lambda n: read_numbers(n, "a controller"), ())),
         )
         for name, address, section in _ports(problems, node, "input", INPUT_KEYS, folder)
     )

@@ -6,6 +6,7 @@ It is merged under the usual rules, but meets no filter, and its transport alway
 from collections.abc import Collection
 
 from router.engine.engine import Engine
+from router.engine.inbound.knobs import Knobs
 from router.engine.outbound.connection import Connection
 from router.engine.outbound.voices import players_of
 from router.midi.kinds import SYSEX
@@ -13,10 +14,12 @@ from router.midi.parser import Parser, is_sysex
 
 
 class OwnPlayer:
-    def __init__(self, engine: Engine, name: str) -> None:
+    def __init__(self, engine: Engine, name: str, relative: frozenset[int] = frozenset()) -> None:
         self._engine = engine
         self._name = f"\0{name}"  # no input can have this name
         self._players = players_of(self._name)
+        self._relative = relative
+        self._knobs: dict[str, Knobs] = {}
         self._connections: dict[str, Connection] = {}
         self._parsers: dict[str, Parser] = {}
 
@@ -34,12 +37,13 @@ class OwnPlayer:
             connection = self._connections[to] = Connection(
                 self._name, output, raw=output.spec.raw, is_own=True
             )
-            self._parsers[to] = Parser()
+            self._parsers[to], self._knobs[to] = Parser(), Knobs(self._relative)
         for message in self._parsers[to].feed(data):
             if is_sysex(message):
                 connection.offer_sysex(message, now)
             elif message[0] < SYSEX:
-                connection.offer(self._players[message[0] & 0x0F], message, now)
+                player, knobs = self._players[message[0] & 0x0F], self._knobs[to]
+                connection.offer(player, message, now, is_event=knobs.is_event(message))
             else:
                 connection.offer_system(message, now, overtakes=True)
 

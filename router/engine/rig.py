@@ -73,6 +73,7 @@ class InputSpec:
     raw: bool = False
     release_after: float = 0.0  # seconds; 0 leaves each note to its own release
     sensing_timeout: float = SENSING_TIMEOUT  # seconds; 0 for never
+    relative: frozenset[int] = frozenset()  # the controllers of endless knobs
 
     def __post_init__(self) -> None:
         _make_bool(self, "raw")

@@ -264,3 +264,13 @@ def test_a_mistake_in_a_profiles_file_names_that_file(config, tmp_path):
     (tmp_path / "mine.yaml").write_text("controls:\n  play: {mmc: paly}")
     with pytest.raises(ConfigError, match=r"mine.yaml:2: 'paly' is not MMC. Did you mean 'play'"):
         config(rig("mine.yaml"))
+
+
+def test_no_step_of_a_relative_wheel_is_lost_behind_a_dump(desk):
+    box = desk(
+        table("wheel: {control_change: 16, relative: offset}"), tail="routes: {from: b, to: x}"
+    )
+    box.b("F0")
+    box.a(b"".join(bytes([0xB0, 0x60, 1 + n % 3]) for n in range(60)))
+    box.b("F7")
+    assert [message[2] for message in box.synth_at("x").messages[1:]] == [65, 66, 67] * 20

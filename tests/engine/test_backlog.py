@@ -2,8 +2,7 @@
 
 from contextlib import contextmanager
 
-from router.engine.outbound.backlog import RESERVE
-from router.engine.outbound.lane import QUEUE_LIMIT
+from router.engine.outbound.backlog import QUEUE_LIMIT, RESERVE
 from tests.support.merge import Merge
 
 
@@ -100,10 +99,10 @@ def test_pedals_are_not_thinned_like_controllers(merge):
 
 def test_a_whole_lift_survives_any_amount_of_pedalling(merge):
     with dump(merge):
-        merge.b("B0 40 00" + "B0 40 20 B0 40 7F" * 1000)
+        merge.b("B0 40 00" + "B0 40 20 B0 40 7F" * 5000)
     assert merge.synth.count("B0 40 00") == 1
     assert merge.sent.endswith("B0 40 7F")
-    assert len(merge.data) <= 2 + 64 + RESERVE
+    assert len(merge.data) <= 2 + QUEUE_LIMIT + RESERVE + 3
 
 
 def test_the_last_program_keeps_its_own_bank(merge):

@@ -4,7 +4,7 @@ from itertools import count
 
 import pytest
 
-from router.engine.outbound.lane import QUEUE_LIMIT
+from router.engine.outbound.backlog import QUEUE_LIMIT
 from tests.support.merge import MS, Merge, sysex
 
 
@@ -39,7 +39,7 @@ def test_a_hardware_port_does_not_pace_live_playing():
     assert merge.synth.sysex
 
 
-def test_a_flood_of_controllers_collapses_after_20_ms(din):
+def test_a_flood_of_controllers_is_never_more_than_64_bytes_behind(din):
     for step in range(2000):
         din.a([0xE0, 0, step % 128, 0xD0, step % 128, 0xB0, 74, step % 128])
         din.wait(0.25)
@@ -49,7 +49,7 @@ def test_a_flood_of_controllers_collapses_after_20_ms(din):
     assert din.synth.controllers[0, 74] == din.synth.pressures[0] == 1999 % 128
 
 
-def test_nothing_collapses_within_20_ms(din):
+def test_nothing_collapses_within_64_bytes(din):
     data = b"".join(bytes([0xB0, 7, value]) for value in range(20))
     din.a(data)
     din.settle()
@@ -60,15 +60,15 @@ def test_nothing_collapses_across_a_note_on_its_channel(din):
     din.a("C5 01" * 50)
     din.a("E0 00 01 E0 00 02 E1 00 01")
     din.b("90 3C 64")
-    din.a("E0 00 03 E0 00 04 E1 00 02")
+    din.a("E0 00 03 E0 00 04 E1 00 02" + "C5 02" * 50)
     din.settle()
-    assert din.sent.endswith("C5 01 E0 00 02 90 3C 64 E0 00 04 E1 00 02")
+    assert "C5 01 E0 00 02 90 3C 64 E0 00 04 E1 00 02 C5 02" in din.sent
 
 
 def test_nothing_collapses_across_a_sysex(din):
-    din.a("C5 01" * 50 + "B0 07 01 F0 F7 B0 07 02")
+    din.a("C5 01" * 50 + "B0 07 01 F0 F7 B0 07 02" + "C5 02" * 50)
     din.settle()
-    assert din.sent.endswith("B0 07 01 F0 F7 B0 07 02")
+    assert "B0 07 01 F0 F7 B0 07 02" in din.sent
 
 
 @pytest.mark.parametrize("number", [0, 6, 32, 38, *range(64, 70), *range(96, 102), 120, 127])

@@ -69,6 +69,13 @@ class Profile:
     is_mackie: bool = False
 
 
+def relative_controllers(profile: Profile) -> frozenset[int]:
+    """Those on which its wheels send steps."""
+    wheels = (wheel for strips in profile.controls.values() for wheel in strips if wheel.relative)
+    steps = (wheel.target.messages(1)[-3:] for wheel in wheels if wheel.target)
+    return frozenset(s[1] for s in steps if len(s) == 3 and s[0] & 0xF0 == kinds.CONTROL_CHANGE)
+
+
 def mmc(command: str) -> bytes:
     return bytes((0xF0, 0x7F, 0x7F, 0x06, MMC[command], 0xF7))
 

@@ -13,7 +13,7 @@ from collections.abc import Generator, Iterable, Mapping
 
 from router.engine.feedback.sample import Sample, is_among, last_words
 from router.engine.inbound.source import FeedbackCheck, Source
-from router.engine.outbound.lane import QUEUE_LIMIT
+from router.engine.outbound.backlog import QUEUE_LIMIT
 from router.engine.outbound.output import Output
 from router.engine.outbound.voices import is_strike
 from router.engine.units import MILLISECOND, SECOND

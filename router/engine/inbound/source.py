@@ -11,6 +11,7 @@ routes it passes three hooks, which most inputs do not have:
 from collections.abc import Callable, Iterable
 
 from router.engine.counters import INPUT_DROPS, Drop, add
+from router.engine.inbound.knobs import Knobs
 from router.engine.inbound.presses import Presses
 from router.engine.inbound.routing import Table, Target
 from router.engine.inbound.timeouts import Pads, Sensing
@@ -59,6 +60,7 @@ class Source:
         self.floods_real_time = False  # if so, those bytes wait their turn like any message
         self.sensing = Sensing()
         self._pads = Pads()
+        self._knobs = Knobs(spec.relative)
         self.heard = LONG_AGO
         self._sysex_targets: list[Target] = []
         self.configure(spec)
@@ -70,6 +72,8 @@ class Source:
 
     def configure(self, spec: InputSpec) -> None:
         self.spec = spec
+        if spec.relative != self._knobs.relative:
+            self._knobs = Knobs(spec.relative)
         self.sensing.configure(round(spec.sensing_timeout * SECOND))
         self._pads.configure(round(spec.release_after * SECOND))
 
@@ -181,9 +185,10 @@ class Source:
 
     def _play(self, message: bytes, now: int) -> bool:
         is_rerouted = self.presses.is_rerouted(message)
+        player, is_event = self._players[message[0] & 0x0F], self._knobs.is_event(message)
         arrivals = self.presses.route(message)
         for connection, arrival in arrivals:
-            connection.offer(self._players[message[0] & 0x0F], arrival, now)
+            connection.offer(player, arrival, now, is_event=is_event)
             if is_rerouted:  # this key's pressure can no longer get there
                 pressure = bytes((POLY_PRESSURE | arrival[0] & 0x0F, arrival[1], 0))
                 connection.release(pressure.__eq__, now)

@@ -7,6 +7,9 @@ When it overflows, it gives up what a listener misses least:
 3. Everything else still waits, up to `RESERVE` more bytes. After that, only the last of each is
    kept: of a controller, a program, a parameter, and of a pedal's lifts and presses.
 
+No value collapses across a note of its channel, since the note may depend on it. Events, such as a
+knob's steps, are all kept and take none of the room. Past `QUEUE_LIMIT` they count as values.
+
 Each step costs the same however much waits, so that a long queue cannot make a clock stumble.
 """
 
@@ -19,6 +22,9 @@ from router.engine.counters import Drop, Drops
 from router.engine.outbound.selection import Context
 from router.engine.outbound.voices import MAX_STACK, is_strike, key_of
 from router.midi import controllers, kinds
+
+QUEUE_LIMIT: Final = 16384
+"""Bytes of short messages that may wait for a slow or stuck port: five seconds of DIN."""
 
 RESERVE: Final = 512
 MAX_ENTRIES: Final = 16384
@@ -34,6 +40,7 @@ class Waiting:
     arrived: int
     player: str = ""
     context: Context | None = None
+    is_event: bool = False
     sets: Hashable = None  # a later message that sets the same thing makes this one stale
     can_be_thinned: bool = False
 
@@ -69,6 +76,8 @@ class Backlog:
     def __init__(self, drops: Drops, last_note: list[int]) -> None:
         self.entries: OrderedDict[Entry, None] = OrderedDict()
         self.size = 0  # bytes of short messages
+        self._event_bytes = 0
+        self._last_strike = [0] * 16  # the order of each channel's latest, from this input
         self.refused: set[tuple[str, int]] = set()  # players' keys whose note-on was dropped
         self._drops = drops
         self._last_note = last_note  # the order of each channel's latest note, from any input
@@ -86,19 +95,21 @@ class Backlog:
         self.entries[entry] = None
         if isinstance(entry, Waiting):
             self.size += len(entry.message)
+            self._event_bytes += len(entry.message) if entry.is_event else 0
 
     def add_note(self, entry: Waiting, limit: int, *, sounding: bool) -> None:
         """`sounding` says whether this player holds the key on the output at present."""
         key = entry.player, key_of(entry.message)
         unreleased = self._unreleased.get(key, int(sounding))
         if is_strike(entry.message):
-            if self.size + len(entry.message) > limit:
+            if self._excess(limit) + len(entry.message) > 0:
                 self._collapse(self._stale_values)
-            if self.size + len(entry.message) > limit:
+            if self._excess(limit) + len(entry.message) > 0:
                 self._drops[Drop.OVERFLOW] += 1
                 if not unreleased:
                     self.refused.add(key)
                 return
+            self._last_strike[entry.message[0] & 0x0F] = entry.order
             unreleased = min(unreleased + 1, MAX_STACK)
         elif unreleased:
             unreleased -= 1
@@ -138,6 +149,7 @@ class Backlog:
         del self.entries[entry]
         if isinstance(entry, Waiting):
             self.size -= len(entry.message)
+            self._event_bytes -= len(entry.message) if entry.is_event else 0
             self.keep(entry)
             self._stale_values.discard(entry)
             self._stale_settings.discard(entry)
@@ -145,19 +157,29 @@ class Backlog:
             self._unreleased.clear()
 
     def _add(self, entry: Waiting, limit: int) -> None:
+        entry.is_event = entry.is_event and self.size < max(limit, QUEUE_LIMIT)
         self.append(entry)
-        if entry.sets is not None:
-            if older := self._newest.get(entry.sets):
-                if is_continuous(entry.message):
-                    older.can_be_thinned = older.order > self._last_note[entry.message[0] & 0x0F]
-                    self._stale_values.add(older)
-                else:
-                    self._stale_settings.add(older)
+        older = self._newest.pop(entry.sets, None)
+        if entry.sets is not None and not entry.is_event:
             self._newest[entry.sets] = entry
-        if self.size > limit:
+            if older and not self._belongs_to_a_note(older, limit):
+                older.can_be_thinned = is_continuous(older.message)
+                (self._stale_values if older.can_be_thinned else self._stale_settings).add(older)
+        if self._excess(limit) > 0:
             self._collapse(self._stale_values)
-        if self.size > limit + RESERVE:
+        if self._excess(limit) > RESERVE:
             self._collapse(self._stale_settings)
+
+    def _excess(self, limit: int) -> int:
+        return max(self.size - self._event_bytes - limit, self.size - max(limit, QUEUE_LIMIT))
+
+    def _belongs_to_a_note(self, value: Waiting, limit: int) -> bool:
+        """Past all limits only this input's strikes count, of which no more are let in."""
+        if not kinds.POLY_PRESSURE <= value.message[0] < kinds.SYSEX:
+            return False
+        is_full = self.size > max(limit, QUEUE_LIMIT) + RESERVE
+        notes = self._last_strike if is_full else self._last_note
+        return value.order < notes[value.message[0] & 0x0F]
 
     def _collapse(self, stale: set[Waiting]) -> None:
         self._drops[Drop.THINNED] += len(stale)

@@ -11,8 +11,8 @@ class Connection:
         self.output = output
         self.lane = Lane(name, output.drops, output.last_note, raw=raw, is_own=is_own)
 
-    def offer(self, player: str, message: bytes, now: int) -> None:
-        self.output.offer(self.lane, player, message, now)
+    def offer(self, player: str, message: bytes, now: int, *, is_event: bool) -> None:
+        self.output.offer(self.lane, player, message, now, is_event=is_event)
 
     def offer_system(self, message: bytes, now: int, *, overtakes: bool) -> None:
         self.output.offer_system(self.lane, message, now, overtakes=overtakes)

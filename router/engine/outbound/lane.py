@@ -9,6 +9,7 @@ from typing import Final
 from router.engine.counters import Drop, Drops
 from router.engine.outbound.backlog import (
     MAX_ENTRIES,
+    QUEUE_LIMIT,
     Backlog,
     Dump,
     Entry,
@@ -18,9 +19,6 @@ from router.engine.outbound.backlog import (
 from router.engine.outbound.selection import Selection
 from router.midi.kinds import CLOCK, END_OF_SYSEX, POLY_PRESSURE, REAL_TIME, SONG_POSITION, SYSEX
 from router.midi.parser import CUT
-
-QUEUE_LIMIT: Final = 16384
-"""Bytes of short messages that may wait for a slow or stuck port: five seconds of DIN."""
 
 _MAX_SCOPES: Final = 64
 _MAX_HELD_CLOCKS: Final = 4096  # 85 seconds at 120 BPM; Start, Continue and Stop get twice the room

@@ -16,15 +16,15 @@ from typing import Final
 
 from router.engine.clock.autoclock import AutoClock
 from router.engine.counters import OUTPUT_DROPS, Drop
-from router.engine.outbound.backlog import Dump, Entry, PendingRelease, Waiting
-from router.engine.outbound.lane import QUEUE_LIMIT, Lane
+from router.engine.outbound.backlog import QUEUE_LIMIT, Dump, Entry, PendingRelease, Waiting
+from router.engine.outbound.lane import Lane
 from router.engine.outbound.panic import TURN, Panic
 from router.engine.outbound.selection import Context, Selection, selects
 from router.engine.outbound.sysex_turn import SysexTurn
 from router.engine.outbound.voices import Voices, is_gesture, key_of
 from router.engine.outbound.wire import BURST, Wire
 from router.engine.rig import MergeSettings, OutputSpec
-from router.engine.units import LONG_AGO, MILLISECOND, NEVER, SECOND
+from router.engine.units import LONG_AGO, NEVER, SECOND
 from router.midi import kinds
 from router.midi.kinds import (
     CONTROL_CHANGE,
@@ -34,7 +34,7 @@ from router.midi.kinds import (
     SYSEX,
 )
 
-_THIN_AFTER: Final = 20 * MILLISECOND
+_THIN_BEYOND: Final = 64  # bytes that wait for a slow wire: 20 ms of DIN
 _IS_TIMING: Final = bytes(status in kinds.KINDS["clock"] for status in range(256))
 _STEPS: Final = 128  # the most work in one go; then the other ports get their turn
 
@@ -69,7 +69,9 @@ class Output:
 
     # What arrives
 
-    def offer(self, lane: Lane, player: str, message: bytes, now: int) -> None:
+    def offer(
+        self, lane: Lane, player: str, message: bytes, now: int, *, is_event: bool = False
+    ) -> None:
         """A channel message, or a system common message that may pass."""
         context = None
         if selects(message):
@@ -89,7 +91,7 @@ class Output:
             limit = self._settings.buffer if held_by_another else QUEUE_LIMIT
             is_note = message[0] < POLY_PRESSURE
             sounding = is_note and self.voices.holds(player, key_of(message))
-            entry = Waiting(next(self._order), message, now, player, context)
+            entry = Waiting(next(self._order), message, now, player, context, is_event)
             lane.hold(entry, limit, sounding=sounding)
             self._serve(lane, now)
         else:
@@ -284,12 +286,13 @@ class Output:
         if isinstance(entry, Dump):
             self.sysex_turn.holder = lane, entry
             return
+        is_behind = self.wire.paced and lane.backlog.size > min(self._settings.buffer, _THIN_BEYOND)
         timing = lane.take(entry)
         if isinstance(entry, PendingRelease):
             releases = self.voices.release(lane.name, entry.covers)
             releases += self.voices.silence(releases) if entry.silences else []
             self._owed.extend((release, None) for release in releases)
-        elif entry.can_be_thinned and self.wire.paced and now - entry.arrived >= _THIN_AFTER:
+        elif entry.can_be_thinned and is_behind:
             self.drops[Drop.THINNED] += 1
         elif entry.order < self._last_panic and not lane.raw and is_gesture(entry.message):
             self.drops[Drop.PANIC] += 1

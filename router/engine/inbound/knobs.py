@@ -1,0 +1,66 @@
+"""Tells an event from a value. A newer value makes an older one needless, but each event counts.
+
+These are events, and so is the message before each from the same control:
+
+- A step of an endless knob. One that repeats its value is taken for such a knob, until it sends
+  something too large to be a step. The halves of a 14-bit controller repeat too, and are values.
+- Data Increment and Data Decrement.
+- A lift: a button's or a key's fall to 0, or a pedal's crossing of its middle, either way.
+"""
+
+from collections.abc import Collection
+from typing import Final
+
+from router.midi import controllers
+from router.midi.kinds import CHANNEL_PRESSURE, CONTROL_CHANGE, POLY_PRESSURE
+
+_OTHER: Final = 0
+_CONTINUOUS: Final = 1
+_SWITCH: Final = 2
+_STEPS: Final = 3
+
+_UNKNOWN: Final = -1
+_ENDLESS: Final = 128  # added to a value that was a step
+
+
+def _sort_of(number: int, relative: Collection[int]) -> int:
+    if number in relative or number in (controllers.DATA_INCREMENT, controllers.DATA_DECREMENT):
+        return _STEPS
+    if number in controllers.SWITCHES:
+        return _SWITCH
+    return _CONTINUOUS if number in controllers.CONTINUOUS else _OTHER
+
+
+class Knobs:
+    def __init__(self, relative: frozenset[int]) -> None:
+        self.relative = relative
+        self._sorts = bytes([_sort_of(number, relative) for number in range(128)])
+        self._values: dict[int, int] = {}  # by status and number
+        self._latest = 0  # the controller that spoke last
+
+    def is_event(self, message: bytes) -> bool:
+        """Take in a channel message."""
+        kind = message[0] & 0xF0
+        if kind != CONTROL_CHANGE and kind != POLY_PRESSURE and kind != CHANNEL_PRESSURE:
+            return False
+        key = message[0] << 7 | (0 if kind == CHANNEL_PRESSURE else message[1])
+        value, before = message[-1], self._values.get(key, _UNKNOWN)
+        if kind == CONTROL_CHANGE:
+            return self._controller(key, value, before)
+        self._values[key] = value
+        return value == 0 and before >= (1 if kind == POLY_PRESSURE else 64)
+
+    def _controller(self, key: int, value: int, before: int) -> bool:
+        sort = self._sorts[key & 0x7F]
+        is_half = key & 0x40 == 0 and self._latest == key ^ 32
+        was_step = before >= _ENDLESS
+        before -= _ENDLESS if was_step else 0
+        is_small = value < 16 or 48 < value < 80 or value > 112  # in any of the three encodings
+        is_step = (
+            sort == _CONTINUOUS and not is_half and (value == before or (was_step and is_small))
+        )
+        self._latest, self._values[key] = key, value + (_ENDLESS if is_step else 0)
+        if sort == _SWITCH:
+            return (value >= 64) != (before >= 64)
+        is_lift = sort == _CONTINUOUS and value == 0 and before >= 64
+        return is_step or is_lift or sort == _STEPS
