@@ -48,3 +48,10 @@ def test_check_names_the_parts(config):
 def test_an_only_that_names_nothing_is_refused(config, text):
     with pytest.raises(ConfigError, match="`only` names nothing"):
         config(PLACES["route"](text))
+
+
+def test_nobody_waits_for_ticks_that_are_blocked(boxed):
+    box = boxed(ports(b="block: tick") + "routes: {from: [a, b], to: x}")
+    box.b("FA F8")
+    box.a("F8")
+    assert box.sent == "FA F8"

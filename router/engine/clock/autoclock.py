@@ -1,42 +1,67 @@
-"""AutoClock: an output carries one input's timing, because two clocks merged are a wrong tempo.
+"""AutoClock: an output carries one input's ticks, because two clocks merged are a wrong tempo.
 
-The first input to send Start or Continue is master until it sends Stop. With no transport running,
-the input that is already ticking keeps the clock, and Song Position passes from anyone. A master
-that goes away or falls silent is replaced by the next to speak. Blocked messages claim nothing.
-MIDI Time Code has a master of its own, kept in the same way.
+The input that is already ticking is the master, and keeps the clock. The first to send Start or
+Continue is the starter, until Stop:
+
+- A starter that ticks, or did lately, becomes the master. The transport is then its own.
+- One that does not, such as a pedal, leaves the clock to the master, and shares the transport with
+  it. If it ticks after all, it takes the clock then.
+- While that is not known, the others' timing waits, for `_PATIENCE` at most. It is then judged as
+  of the time that it came, so no tick is lost or doubled.
+
+With no transport running, Song Position passes from anyone. A master that goes away or falls silent
+is replaced by the next to speak. Blocked messages claim nothing. MIDI Time Code has a master of its
+own, kept in the same way.
 """
 
+from collections.abc import Callable
 from typing import Final
 
-from router.engine.units import LONG_AGO
-from router.midi.kinds import CLOCK, SONG_POSITION, STOP
+from router.engine.units import LONG_AGO, MILLISECOND, NEVER
+from router.midi.kinds import CLOCK, KINDS, SONG_POSITION, STOP
 
 _TICKS_KEPT: Final = 49  # two beats of intervals, for the tempo and the jitter
+_IS_TIMING: Final = bytes([status in KINDS["clock"] for status in range(256)])
+_PATIENCE: Final = 60 * MILLISECOND
+_MOST_HELD: Final = 1024
+
+Verdict = Callable[[bool, int], None]
+"""Takes whether a message that waited passes, and the time."""
+
+
+def is_timing(status: int) -> bool:
+    return _IS_TIMING[status] == 1
 
 
 class AutoClock:
     def __init__(self, timeout: int, fixed: str | None) -> None:
+        self.deadline = NEVER  # when `settle` must be called
         self._timeout = timeout
         self._fixed = fixed
         self._master: str | None = None
+        self._starter: str | None = None  # the latest, if it has not ticked
         self._running = False
         self._may_end = False  # after a Stop, a clock that falls silent is not lost
         self._losses = 0
-        self._heard = LONG_AGO  # the master's last timing of any sort
+        self._heard = LONG_AGO  # the last timing of any sort from the master or the starter
         self._ticks = [0] * _TICKS_KEPT  # a ring of the latest
         self._tick_count = 0  # of the unbroken run
         self._ticked = LONG_AGO
+        self._others_ticked: dict[str, int] = {}
+        self._tickless: set[str] = set()  # for whose ticks nobody need wait
+        self._doubt_until = LONG_AGO
+        self._held: list[tuple[str, int, int, Verdict]] = []  # input, status and time
         self._time_code_master: str | None = None
         self._time_code_heard = LONG_AGO
 
     def configure(self, timeout: int, fixed: str | None) -> None:
         self._timeout, self._fixed = timeout, fixed
-        if self._master and fixed not in (None, self._master):
-            self.forget(self._master)
+        for name in (self._master, self._starter):
+            if name and fixed not in (None, name):
+                self.forget(name)
 
     def master(self, now: int) -> str | None:
-        alive = now - self._heard < self._timeout if self._running else self._is_ticking(now)
-        return self._master if alive else None
+        return (self._master or self._starter) if self._is_taken(now) else None
 
     def ticks(self, now: int) -> list[int]:
         """When the latest clocks of an unbroken run passed."""
@@ -47,52 +72,142 @@ class AutoClock:
         """How often a clock has ended with no Stop."""
         return self._losses + (self._is_awaited and not self._is_ticking(now))
 
-    def admits(self, player: str, status: int, now: int) -> bool:
+    def must_wait(self, name: str, now: int) -> bool:
+        """If so, this input's timing goes to `hold`, and otherwise to `admits`."""
+        return (now < self._doubt_until or self.deadline != NEVER) and name != self._starter
+
+    def hold(self, name: str, status: int, now: int, verdict: Verdict) -> None:
+        self._held.append((name, status, now, verdict))
+        self.deadline = min(self.deadline, now + _PATIENCE)
+        if len(self._held) >= _MOST_HELD:
+            self.settle(now)
+
+    def admits(self, name: str, status: int, now: int) -> bool:
         """Judge one Clock, Start, Continue, Stop or Song Position."""
-        if self._fixed is not None and self._fixed != player:
+        if self._starter is None or name != self._starter:
+            return self._judge(name, status, now)
+        if status == CLOCK:  # it takes the clock first, so that what waited is dropped
+            passes = self._judge(name, status, now)
+            self._judge_held(now)
+            return passes
+        if self._held or status == STOP:
+            self._judge_held(now)
+        return self._judge(name, status, now)
+
+    def settle(self, now: int) -> None:
+        """The starter has not ticked in time."""
+        if self._starter is not None:
+            self.expect_no_ticks(self._starter)
+        self._judge_held(now)
+
+    def expect_no_ticks(self, name: str) -> None:
+        self._tickless.add(name)
+
+    def drop_held(self) -> None:
+        for _, _, arrived, verdict in self._take_held():
+            verdict(False, arrived)
+
+    def has_passed_over(self, name: str) -> bool:
+        """Whether another input took the transport while this one's timing waited."""
+        return self._running and name not in (self._master, self._starter)
+
+    def admits_time_code(self, name: str, now: int) -> bool:
+        contested = now - self._time_code_heard < self._timeout
+        if contested and name != self._time_code_master:
+            return False
+        self._time_code_master = name
+        self._time_code_heard = now
+        return True
+
+    def forget(self, name: str) -> None:
+        self._others_ticked.pop(name, None)
+        self._tickless.discard(name)
+        for _, _, arrived, verdict in [held for held in self._held if held[0] == name]:
+            verdict(False, arrived)
+        self._held = [held for held in self._held if held[0] != name]
+        if name == self._master:
+            self._losses += self._is_awaited
+            self._master, self._tick_count = None, 0
+            self._running = self._running and self._starter is not None
+        if name == self._starter:
+            self._starter, self._running, self._doubt_until = None, False, LONG_AGO
+        if name == self._time_code_master:
+            self._time_code_heard = LONG_AGO
+
+    def _take_held(self) -> list[tuple[str, int, int, Verdict]]:
+        held, self._held = self._held, []
+        self.deadline, self._doubt_until = NEVER, LONG_AGO
+        return held
+
+    def _judge_held(self, now: int) -> None:
+        for name, status, arrived, verdict in self._take_held():
+            verdict(self._judge(name, status, arrived), now)
+
+    def _judge(self, name: str, status: int, now: int) -> bool:
+        if self._fixed is not None and self._fixed != name:
             return False
         if not self._is_ticking(now):
             self._losses += self._is_awaited
             self._tick_count = 0
-        if player != self._master:
-            contested = self.master(now) is not None
-            if contested and (self._running or status in (CLOCK, STOP)):
+        if status == CLOCK:
+            return self._judge_tick(name, now)
+        return self._judge_transport(name, status, now)
+
+    def _judge_tick(self, name: str, now: int) -> bool:
+        if name != self._master:
+            self._tickless.discard(name)
+            is_running = self._running and self._is_taken(now)
+            if name == self._starter and self._running:
+                self._starter, is_running = None, True
+            elif self._is_ticking(now) or (is_running and self._starter is None):
+                self._others_ticked[name] = now
+                return False
+            self._crown(name)
+            self._running = is_running
+        self._heard = max(self._heard, now)
+        self._ticks[self._tick_count % _TICKS_KEPT] = self._ticked = now
+        self._tick_count += 1
+        return True
+
+    def _judge_transport(self, name: str, status: int, now: int) -> bool:
+        is_taken = self._is_taken(now)
+        if name not in (self._master, self._starter):
+            if is_taken and (self._running or status == STOP):
                 return False
             if status in (SONG_POSITION, STOP):
                 self._running = False
                 return True
-            self._crown(player)
-        self._heard = now
-        if status == CLOCK:
-            self._ticks[self._tick_count % _TICKS_KEPT] = self._ticked = now
-            self._tick_count += 1
+        if status == STOP:
+            self._running, self._may_end = False, True
         elif status != SONG_POSITION:
-            self._running, self._may_end = status != STOP, status == STOP
+            if not (is_taken and self._running and self._starter is not None):
+                self._start(name, now)
+            self._running, self._may_end = True, False
+        self._heard = max(self._heard, now)
         return True
 
-    def has_passed_over(self, player: str) -> bool:
-        """Whether another input took the transport while this one's timing waited."""
-        return self._running and self._master != player
+    def _start(self, name: str, now: int) -> None:
+        ticked = self._others_ticked.get(name, LONG_AGO)
+        if now - ticked < self._timeout or (name == self._master and self._is_ticking(now)):
+            self._starter = None
+            if name != self._master:
+                self._crown(name)
+            return
+        self._starter = name
+        if not self._is_ticking(now):
+            self._master = None
+        if self._fixed is None and name not in self._tickless:
+            self._doubt_until = now + self._timeout
 
-    def admits_time_code(self, player: str, now: int) -> bool:
-        contested = now - self._time_code_heard < self._timeout
-        if contested and player != self._time_code_master:
-            return False
-        self._time_code_master = player
-        self._time_code_heard = now
-        return True
+    def _crown(self, name: str) -> None:
+        if self._master is not None and self._tick_count:
+            self._others_ticked[self._master] = self._ticked
+        if name == self._starter:
+            self._starter = None
+        self._master, self._tick_count, self._may_end = name, 0, False
 
-    def forget(self, player: str) -> None:
-        if player == self._master:
-            self._losses += self._is_awaited
-            self._crown(None)
-        if player == self._time_code_master:
-            self._time_code_heard = LONG_AGO
-
-    def _crown(self, player: str | None) -> None:
-        self._master = player
-        self._running = self._may_end = False
-        self._tick_count = 0
+    def _is_taken(self, now: int) -> bool:
+        return now - self._heard < self._timeout if self._running else self._is_ticking(now)
 
     @property
     def _is_awaited(self) -> bool:

@@ -83,6 +83,9 @@ class Table:
             target.add_arrivals(arrivals, message, struck_at)
         return arrivals
 
+    def reaches(self, connection: Connection, status: int) -> bool:
+        return any(target.connection is connection for target in self.look_up(status))
+
     def is_pedal(self, controller: int) -> bool:
         """Whether it is one here, or becomes one on some route."""
         is_pedal = self._pedals[controller]

@@ -22,10 +22,13 @@ from router.engine.units import LONG_AGO, SECOND
 from router.midi.kinds import (
     ACTIVE_SENSING,
     CLOCK,
+    CONTINUE,
     END_OF_SYSEX,
+    KINDS,
     NOTE_OFF,
     POLY_PRESSURE,
     REAL_TIME,
+    START,
     SYSEX,
 )
 from router.midi.parser import CUT, Bytes, Parser, is_sysex
@@ -114,7 +117,7 @@ class Source:
         for connection in dict.fromkeys([*changed, *ended]):
             scope = _scope(connection, old, self.table, ended.get(connection, set()))
             connection.release(scope, now, silences=change is Change.SILENCE)
-            if all(to.connection is not connection for to in self.table.look_up(CLOCK)):
+            if not self._has_timing_for(connection):
                 connection.output.clock.forget(self.spec.name)
 
     def lose(self, now: int) -> None:
@@ -127,6 +130,9 @@ class Source:
         dumping = [target.connection for target in self._sysex_targets]
         for connection in dict.fromkeys([*self.connections.values(), *dumping]):
             connection.lose(now)
+
+    def _has_timing_for(self, connection: Connection) -> bool:
+        return any(self.table.reaches(connection, status) for status in KINDS["clock"])
 
     def _take(self, message: bytes, now: int) -> None:
         if self.monitor is None:
@@ -203,6 +209,8 @@ class Source:
             self.sensing.is_promised = True
         targets = self.table.look_up(message[0])
         for target in targets:
+            if message[0] in (START, CONTINUE) and not self.table.reaches(target.connection, CLOCK):
+                target.connection.output.clock.expect_no_ticks(self.spec.name)
             target.connection.offer_system(message, now, overtakes=not self.floods_real_time)
         return bool(targets)
 

@@ -11,10 +11,11 @@ the output serves, in this order:
 """
 
 from collections.abc import Callable
+from functools import partial
 from itertools import count
 from typing import Final
 
-from router.engine.clock.autoclock import AutoClock
+from router.engine.clock.autoclock import AutoClock, is_timing
 from router.engine.counters import OUTPUT_DROPS, Drop
 from router.engine.outbound.backlog import QUEUE_LIMIT, Dump, Entry, PendingRelease, Waiting
 from router.engine.outbound.lane import Lane
@@ -35,7 +36,6 @@ from router.midi.kinds import (
 )
 
 _THIN_BEYOND: Final = 64  # bytes that wait for a slow wire: 20 ms of DIN
-_IS_TIMING: Final = bytes(status in kinds.KINDS["clock"] for status in range(256))
 _STEPS: Final = 128  # the most work in one go; then the other ports get their turn
 
 
@@ -98,25 +98,17 @@ class Output:
             self.drops[Drop.PORT_DOWN] += 1
 
     def offer_system(self, lane: Lane, message: bytes, now: int, *, overtakes: bool) -> None:
-        status = message[0]
-        is_timing = _IS_TIMING[status] == 1
-        if not lane.is_own and (
-            (is_timing and not self.clock.admits(lane.name, status, now))
-            or (status == kinds.MTC and not self.clock.admits_time_code(lane.name, now))
-        ):
-            self.drops[Drop.CLOCK] += 1
-        elif (
-            status < REAL_TIME
-            or not (overtakes or self.sysex_turn.holder is not None)
-            or not self.wire.up
-        ):
-            self.offer(lane, lane.name, message, now)
-        elif is_timing and lane.position:
-            lane.hold_timing(Waiting(next(self._order), message, now))
-        else:
-            self._send_real_time(message, now, now)
-            if status == kinds.ACTIVE_SENSING:
+        status, passes = message[0], True
+        if is_timing(status) and not lane.is_own:
+            if self.clock.must_wait(lane.name, now):
+                verdict = partial(self._send_system, lane, message, now, overtakes)
+                self.clock.hold(lane.name, status, now, verdict)
                 self.advance(now)
+                return
+            passes = self.clock.admits(lane.name, status, now)
+        elif status == kinds.MTC and not lane.is_own:
+            passes = self.clock.admits_time_code(lane.name, now)
+        self._send_system(lane, message, now, overtakes, passes, now)
 
     def offer_sysex(self, lane: Lane, piece: bytes, now: int) -> None:
         begins = piece[:1] == b"\xf0"
@@ -211,7 +203,8 @@ class Output:
 
     @property
     def is_busy(self) -> bool:
-        return self.has_backlog or self._panic.pending or self.wire.unwritten_bytes > 0
+        is_owing = self.has_backlog or self._panic.pending or self.clock.deadline != NEVER
+        return is_owing or self.wire.unwritten_bytes > 0
 
     @property
     def is_sweeping(self) -> bool:
@@ -225,12 +218,14 @@ class Output:
 
     def advance(self, now: int) -> None:
         """Send what can be sent now, and ask to be woken for the rest."""
+        if now >= self.clock.deadline:
+            self.clock.settle(now)
         wake = now
         for _ in range(_STEPS):
             wake = self._step(now)
             if wake > now or self.wire.unwritten_bytes >= BURST:
                 break
-        self.deadline = min(wake, self.wire.keep_alive(now))
+        self.deadline = min(wake, self.wire.keep_alive(now), self.clock.deadline)
         self._wake_by(self.deadline)
 
     def _serve(self, lane: Lane, now: int) -> None:
@@ -334,11 +329,28 @@ class Output:
         else:
             self.drops[Drop.SHARED] += 1
 
+    def _send_system(
+        self, lane: Lane, message: bytes, arrived: int, overtakes: bool, passes: bool, now: int
+    ) -> None:
+        status = message[0]
+        overtakes = overtakes or self.sysex_turn.holder is not None
+        if not passes:
+            self.drops[Drop.CLOCK] += 1
+        elif status < REAL_TIME or not (overtakes and self.wire.up):
+            self.offer(lane, lane.name, message, now)
+        elif is_timing(status) and lane.position:
+            lane.hold_timing(Waiting(next(self._order), message, arrived))
+        else:
+            self._send_real_time(message, now, arrived)
+            if status == kinds.ACTIVE_SENSING:
+                self.advance(now)
+
     def _send_real_time(self, message: bytes, now: int, arrived: int) -> None:
         if not self.wire.send_real_time(message, now, arrived):
             self.drops[Drop.OVERFLOW] += 1
 
     def _clear(self, reason: Drop) -> None:
+        self.clock.drop_held()
         for lane in self.waiting:
             self.discard(lane, reason)
         self.waiting.clear()
