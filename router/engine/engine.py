@@ -69,6 +69,8 @@ class Engine:
                 Branch(self._connection(source, output), tuple(filters), outputs[output].filter)
                 for output, filters in routes.get(name, {}).items()
             )
+            contested = [out.name for out in rig.outputs if name in out.clock_rivals]
+            source.contested = [self._connection(source, output) for output in contested]
             source.reroute(Table(spec.filter, tuple(branches)), change, dead, now)
 
     def dismiss(self, output: Output) -> None:

@@ -90,6 +90,9 @@ class OutputSpec:
     running_status: bool = False
     sysex_gap: float = 0.0  # seconds
     note_off: str = "as_played"  # or zero_velocity, or note_off
+    clock_rivals: tuple[
+        str, ...
+    ] = ()  # inputs that compete for its clock even when not routed here
 
     def __post_init__(self) -> None:
         _make_bool(self, "raw", "running_status")

@@ -215,3 +215,16 @@ def test_exported_registers_route_as_they_did(m3, boxed, seed):
     every = SYSTEM + [message(channel) for message in CHANNEL for channel in range(16)]
     for player, output in (("a", "y"), ("b", "y"), ("b", "x")):
         assert passed(again, player, output, every) == passed(box, player, output, every)
+
+
+@pytest.mark.parametrize("first_tick", ["F8", ""], ids=["ticking", "about to tick"])
+def test_both_outputs_have_one_clock_master(boxed, first_tick):
+    box = boxed(ports() + "m3mix: {in1: a, in2: b, out_a: x, out_b: y, switch: in1}")
+    box.b(f"FA {first_tick}")
+    box.a("FA F8")
+    box.b("F8")
+    assert "x" not in box.heard()
+    box.scene("both")
+    box.a("F8 F8 F8")
+    box.b("F8 FC")
+    assert box.heard() == {"x": "F8 FC", "y": "F8 FC"}

@@ -86,7 +86,12 @@ def apply(unit: M3Mix, memory: bytes, rig: Rig) -> Rig:
         for s in rig.inputs
     )
     alone = _with_timing(live_filter(memory, "xtra"), unit.xtra) if memory[0] & XTRA else None
-    return replace(rig, inputs=inputs, scenes=unit.scenes(alone))
+    # It has one clock master, so Out A must hear both inputs' timing wherever the switch stands.
+    rivals = unit.in1, unit.in2
+    outputs = tuple(
+        replace(s, clock_rivals=rivals) if s.name == unit.out_a else s for s in rig.outputs
+    )
+    return replace(rig, inputs=inputs, outputs=outputs, scenes=unit.scenes(alone))
 
 
 def _with_timing(live: Filter, written: Filter | None) -> Filter:

@@ -10,6 +10,7 @@ routes it passes three hooks, which most inputs do not have:
 
 from collections.abc import Callable, Iterable
 
+from router.engine.clock.autoclock import is_timing
 from router.engine.counters import INPUT_DROPS, Drop, add
 from router.engine.inbound.knobs import Knobs
 from router.engine.inbound.presses import Presses
@@ -47,6 +48,7 @@ class Source:
     def __init__(self, spec: InputSpec) -> None:
         self.spec = spec
         self.connections: dict[str, Connection] = {}  # by output
+        self.contested: list[Connection] = []  # where its timing counts, routed there or not
         self._players = players_of(spec.name)
         self.table = Table(spec.filter)
         self.presses = Presses(self.table)
@@ -132,7 +134,8 @@ class Source:
             connection.lose(now)
 
     def _has_timing_for(self, connection: Connection) -> bool:
-        return any(self.table.reaches(connection, status) for status in KINDS["clock"])
+        reaches = any(self.table.reaches(connection, status) for status in KINDS["clock"])
+        return reaches or connection in self.contested
 
     def _take(self, message: bytes, now: int) -> None:
         if self.monitor is None:
@@ -207,12 +210,20 @@ class Source:
             self.last_real_time = message
         if message[0] == ACTIVE_SENSING:
             self.sensing.is_promised = True
+        if self.contested:
+            self._contest(message[0], now)
         targets = self.table.look_up(message[0])
         for target in targets:
             if message[0] in (START, CONTINUE) and not self.table.reaches(target.connection, CLOCK):
                 target.connection.output.clock.expect_no_ticks(self.spec.name)
             target.connection.offer_system(message, now, overtakes=not self.floods_real_time)
         return bool(targets)
+
+    def _contest(self, status: int, now: int) -> None:
+        if is_timing(status) and self.table.first.apply(status):
+            for connection in self.contested:
+                if not self.table.reaches(connection, status):
+                    connection.contest(status, now)
 
     def _route_sysex(self, piece: bytes, now: int) -> bool:
         if piece and piece[0] != END_OF_SYSEX:

@@ -17,6 +17,15 @@ class Connection:
     def offer_system(self, message: bytes, now: int, *, overtakes: bool) -> None:
         self.output.offer_system(self.lane, message, now, overtakes=overtakes)
 
+    def contest(self, status: int, now: int) -> None:
+        """Timing that is not sent here, but has its say in who the clock master is."""
+        clock = self.output.clock
+        if clock.must_wait(self.lane.name, now):
+            clock.hold(self.lane.name, status, now, lambda passes, now: None)
+            self.output.advance(now)
+        else:
+            clock.admits(self.lane.name, status, now)
+
     def offer_sysex(self, piece: bytes, now: int) -> None:
         self.output.offer_sysex(self.lane, piece, now)
 
