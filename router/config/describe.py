@@ -147,6 +147,8 @@ def _port(spec: InputSpec | OutputSpec) -> Iterator[str]:
 def _input(spec: InputSpec) -> Iterator[str]:
     if spec.release_after:
         yield f"each note ends after {spec.release_after * 1000:g} ms"
+    if spec.mpe:
+        yield "MPE: a note keeps its bend, pressure and controller 74"
     if spec.relative:
         yield f"endless knobs on controller {spans(spec.relative)}"
     if not spec.sensing_timeout:

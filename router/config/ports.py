@@ -29,7 +29,7 @@ _BELONGS_TO = {
 }
 
 _PORT_KEYS = (*drivers.KEYS, *_BELONGS_TO, *FILTER_KEYS, "raw")
-INPUT_KEYS = (*_PORT_KEYS, "release_after", "sensing_timeout", "relative")
+INPUT_KEYS = (*_PORT_KEYS, "release_after", "sensing_timeout", "relative", "mpe")
 OUTPUT_KEYS = (*_PORT_KEYS, "rate", "clock", "running_status", "sysex_gap", "note_off")
 
 _NOTE_OFFS = ("as_played", "zero_velocity", "note_off")
@@ -47,6 +47,7 @@ def read_inputs(problems: Problems, node: Node, folder: Path) -> tuple[InputSpec
                 "sensing_timeout", lambda node: _seconds_or_off(node, 0.1), SENSING_TIMEOUT
             ),
             frozenset(section.get("relative", lambda n: read_numbers(n, "a controller"), ())),
+            section.get("mpe", values.boolean, False),
         )
         for name, address, section in _ports(problems, node, "input", INPUT_KEYS, folder)
     )

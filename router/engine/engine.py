@@ -55,7 +55,9 @@ class Engine:
         self.leaving += [self.outputs.pop(name) for name in leaving]
         for name, out in outputs.items():
             if name not in self.outputs:
-                self.outputs[name] = Output(out, rig.merge, self.to_write, self._wake_by)
+                self.outputs[name] = Output(
+                    out, rig.merge, self.to_write, self._wake_by, self._opened
+                )
             self.outputs[name].configure(out, rig.merge, now)
         routes = joined(rig.live_routes)
         for name, spec in inputs.items():
@@ -80,6 +82,11 @@ class Engine:
         """For the devices and controls. It is called with the time, unless the engine stops."""
         heapq.heappush(self._timers, (at, next(self._timer_numbers), callback))
         self._wake_by(at)
+
+    def _opened(self, output: str, now: int) -> None:
+        for source in self.sources.values():
+            if output in source.connections:
+                source.set_zones_up(source.connections[output], now)
 
     def _connection(self, source: Source, name: str) -> Connection:
         if name not in source.connections:

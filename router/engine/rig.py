@@ -74,9 +74,10 @@ class InputSpec:
     release_after: float = 0.0  # seconds; 0 leaves each note to its own release
     sensing_timeout: float = SENSING_TIMEOUT  # seconds; 0 for never
     relative: frozenset[int] = frozenset()  # the controllers of endless knobs
+    mpe: bool = False
 
     def __post_init__(self) -> None:
-        _make_bool(self, "raw")
+        _make_bool(self, "raw", "mpe")
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,7 +1,8 @@
 """A release goes where its press went, whatever the routes have become since.
 
 So one input remembers, for each key and pedal that is down, the table that it was pressed under.
-Poly pressure follows its key. A pedal keeps its table until it is lifted, or pressed anew.
+Poly pressure follows its key, and so does an MPE note's expression. A pedal keeps its table until
+it is lifted, or pressed anew.
 """
 
 from collections.abc import Iterator
@@ -9,6 +10,7 @@ from typing import Final
 
 from mypy_extensions import mypyc_attr
 
+from router.engine.inbound.mpe import is_expression
 from router.engine.inbound.routing import Arrivals, Table
 from router.engine.outbound.connection import Connection
 from router.engine.outbound.voices import MAX_STACK, is_strike, key_of, note_off
@@ -40,6 +42,7 @@ class Presses:
     def __init__(self, table: Table) -> None:
         self.keys: dict[int, tuple[Press, ...]] = {}  # a key may be struck again before its release
         self.pedals: dict[bytes, Press] = {}  # by the message that lifts it
+        self.is_mpe = False
         self.restrikes = 0  # of keys that were down, since any key was last released
         self.table = table
         self._plain: tuple[Press, ...] = (Press(table, 0),)  # any press, if there are no shapes
@@ -49,7 +52,9 @@ class Presses:
         self._plain = (Press(table, 0),)
 
     def is_rerouted(self, message: bytes) -> bool:
-        """Whether it releases a key that was struck under other routes."""
+        """Whether it may release a key that was struck under other routes."""
+        if message[0] & 0xF0 == CONTROL_CHANGE:
+            return message[1] >= controllers.ALL_SOUND_OFF
         if message[0] >= POLY_PRESSURE or is_strike(message):
             return False
         presses = self.keys.get(key_of(message))
@@ -66,12 +71,21 @@ class Presses:
         if message[0] < CONTROL_CHANGE:
             return self._strike(message) if is_strike(message) else self._follow_key(message)
         if message[0] >= PROGRAM_CHANGE:
-            return self.table.arrivals(message)
+            return self._value(message)
         if self.table.is_pedal(message[1]) or (self.pedals and self.awaits(message)):
             return self._pedal(message)
         if message[1] < controllers.ALL_SOUND_OFF:
-            return self.table.arrivals(message)
+            return self._value(message)
         return [*self._ended_elsewhere(message), *self.table.arrivals(message)]
+
+    def playing(self, connection: Connection) -> set[int]:
+        """The channels there on which an MPE note is held."""
+        if not self.is_mpe:
+            return set()
+        releases = [
+            a for key, presses in self.keys.items() for a in _all_of(presses, note_off(key))
+        ]
+        return {release[0] & 0x0F for to, release in releases if to is connection}
 
     def cut(self, connections: set[Connection]) -> Arrivals:
         """Give up, on these connections, each press that the table would no longer deliver."""
@@ -93,6 +107,32 @@ class Presses:
         self.restrikes = 0
         self.keys.clear()
         self.pedals.clear()
+
+    def _value(self, message: bytes) -> Arrivals:
+        if self.is_mpe and is_expression(message):
+            found = self._follow_notes(message)
+            if found is not None:
+                return found
+        return self.table.arrivals(message)
+
+    def _follow_notes(self, message: bytes) -> Arrivals | None:
+        """None unless a note that was struck under other routes still sounds on its channel."""
+        found: Arrivals | None = None
+        has_new_note = False
+        for key, presses in self.keys.items():
+            if key >> 7 != message[0] & 0x0F:
+                continue
+            for press in presses:
+                if press.table is self.table:
+                    has_new_note = True
+                elif places := {(to, off[0] & 0x0F) for to, off in press.follow(note_off(key))}:
+                    arrivals = press.table.arrivals(message)
+                    found = (found or []) + [
+                        a for a in arrivals if (a[0], a[1][0] & 0x0F) in places
+                    ]
+        if found is None:
+            return None
+        return list(dict.fromkeys(found + self.table.arrivals(message) if has_new_note else found))
 
     def _strike(self, message: bytes) -> Arrivals:
         key, table = key_of(message), self.table

@@ -12,12 +12,15 @@ from collections.abc import Callable, Iterable
 
 from router.engine.clock.autoclock import is_timing
 from router.engine.counters import INPUT_DROPS, Drop, add
+from router.engine.inbound import leftovers
 from router.engine.inbound.knobs import Knobs
+from router.engine.inbound.mpe import Zones
 from router.engine.inbound.presses import Presses
 from router.engine.inbound.routing import Table, Target
 from router.engine.inbound.timeouts import Pads, Sensing
 from router.engine.outbound.connection import Connection
-from router.engine.outbound.voices import is_held_down, players_of
+from router.engine.outbound.selection import selects
+from router.engine.outbound.voices import players_of
 from router.engine.rig import Change, InputSpec
 from router.engine.units import LONG_AGO, SECOND
 from router.midi.kinds import (
@@ -65,6 +68,7 @@ class Source:
         self.floods_real_time = False  # if so, those bytes wait their turn like any message
         self.sensing = Sensing()
         self._pads = Pads()
+        self._zones = Zones()
         self._knobs = Knobs(spec.relative)
         self.heard = LONG_AGO
         self._sysex_targets: list[Target] = []
@@ -79,6 +83,7 @@ class Source:
         self.spec = spec
         if spec.relative != self._knobs.relative:
             self._knobs = Knobs(spec.relative)
+        self.presses.is_mpe = spec.mpe or self._zones.are_in_use
         self.sensing.configure(round(spec.sensing_timeout * SECOND))
         self._pads.configure(round(spec.release_after * SECOND))
 
@@ -117,10 +122,24 @@ class Source:
         same = table.branches if old.first == table.first else ()
         changed = [branch.connection for branch in old.branches if branch not in same]
         for connection in dict.fromkeys([*changed, *ended]):
-            scope = _scope(connection, old, self.table, ended.get(connection, set()))
+            releases, playing = ended.get(connection, set()), self.presses.playing(connection)
+            scope = leftovers.after_a_change(connection, old, self.table, releases, playing)
             connection.release(scope, now, silences=change is Change.SILENCE)
             if not self._has_timing_for(connection):
                 connection.output.clock.forget(self.spec.name)
+        if self.presses.is_mpe and self.table is not old:
+            for to in [branch.connection for branch in self.table.branches]:
+                # A zone's set-up may end the notes that sound there.
+                if self._set_up(self.table, to) != self._set_up(
+                    old, to
+                ) and not self.presses.playing(to):
+                    self.set_zones_up(to, now)
+
+    def set_zones_up(self, connection: Connection, now: int) -> None:
+        """As a player of its own, so that no channel loses the parameter that it has selected."""
+        if self.presses.is_mpe and connection.output.wire.up:
+            for message in self._set_up(self.table, connection):
+                connection.offer(f"z{self.spec.name}", message, now, is_event=True)
 
     def lose(self, now: int) -> None:
         self.sensing.is_promised = False
@@ -136,6 +155,10 @@ class Source:
     def _has_timing_for(self, connection: Connection) -> bool:
         reaches = any(self.table.reaches(connection, status) for status in KINDS["clock"])
         return reaches or connection in self.contested
+
+    def _set_up(self, table: Table, connection: Connection) -> list[bytes]:
+        arrivals = [arrival for m in self._zones.set_up() for arrival in table.arrivals(m)]
+        return [message for to, message in arrivals if to is connection]
 
     def _take(self, message: bytes, now: int) -> None:
         if self.monitor is None:
@@ -186,6 +209,9 @@ class Source:
 
     def _route_channel_message(self, message: bytes, now: int) -> bool:
         self.last_word, self.last_word_at = message, now
+        if selects(message):
+            self._zones.follow(message)
+            self.presses.is_mpe = self.spec.mpe or self._zones.are_in_use
         if self._pads.release_after and message[0] < POLY_PRESSURE:
             release = self._pads.follow(message, now)
             if release is not None:
@@ -198,9 +224,11 @@ class Source:
         arrivals = self.presses.route(message)
         for connection, arrival in arrivals:
             connection.offer(player, arrival, now, is_event=is_event)
-            if is_rerouted:  # this key's pressure can no longer get there
-                pressure = bytes((POLY_PRESSURE | arrival[0] & 0x0F, arrival[1], 0))
-                connection.release(pressure.__eq__, now)
+            if is_rerouted and arrival[0] < POLY_PRESSURE:
+                playing = self.presses.playing(connection)
+                connection.release(
+                    leftovers.after_a_note(connection, arrival, self.table, playing), now
+                )
         return bool(arrivals)
 
     def _route_system_message(self, message: bytes, now: int) -> bool:
@@ -233,14 +261,3 @@ class Source:
         for target in self._sysex_targets:
             target.connection.offer_sysex(piece, now)
         return bool(self._sysex_targets)
-
-
-def _scope(
-    connection: Connection, old: Table, new: Table, ended: set[bytes]
-) -> Callable[[bytes], bool]:
-    def is_to_be_sent(release: bytes) -> bool:
-        if is_held_down(release):
-            return release in ended
-        return not old.origins(connection, release) <= new.origins(connection, release)
-
-    return is_to_be_sent

@@ -46,6 +46,7 @@ class Output:
         settings: MergeSettings,
         to_write: list[Wire],
         wake_by: Callable[[int], None],
+        opened: Callable[[str, int], None],
     ) -> None:
         self.spec = spec
         self.wire = Wire(spec, to_write)
@@ -58,7 +59,7 @@ class Output:
         self.deadline = NEVER
         self.on_open: list[Callable[[int], None]] = []
         self._settings = settings
-        self._wake_by = wake_by
+        self._wake_by, self._opened = wake_by, opened
         self._selection = Selection()
         self._panic = Panic(self.voices)
         self._order = count(1)
@@ -150,6 +151,7 @@ class Output:
     def open(self, now: int, *, hardware: bool, takes_messages: bool = False) -> None:
         self.wire.open(hardware=hardware, takes_messages=takes_messages)
         self._panic.due = now + TURN
+        self._opened(self.spec.name, now)
         for callback in self.on_open:
             callback(now)
         self.advance(now)

@@ -1,0 +1,99 @@
+"""Input a is an MPE controller. The scenes x and y route it to those outputs."""
+
+import pytest
+
+from tests.support.boxed import ports
+
+SCENES = "scenes: {x: {from: a, to: x}, y: {from: a, to: y}, none: []}\n"
+ZONE = "B0 65 00 B0 64 06 B0 06 0F"
+RANGE = "B1 65 00 B1 64 00 B1 06 18 B1 26 00"
+
+
+@pytest.fixture
+def held(boxed):
+    def start(more=""):
+        box = boxed(ports(a="mpe: true") + SCENES + more)
+        box.a("E1 00 50 D1 20 91 3C 64")
+        box.heard()
+        return box
+
+    return start
+
+
+@pytest.mark.parametrize("how", ["scene", "reload"])
+def test_a_note_keeps_its_expression_until_its_release(held, how):
+    box = held()
+    box.scene("y") if how == "scene" else box.reload(
+        ports(a="mpe: true") + "routes: {from: a, to: y}"
+    )
+    box.a("D1 61 E1 00 60 B1 4A 10 D2 05")
+    assert box.heard() == {"x": "D1 61 E1 00 60 B1 4A 10", "y": "D2 05"}
+    box.a("81 3C 00 D1 07")
+    assert box.heard() == {"x": "81 3C 00 E1 00 40 D1 00", "y": "D1 07"}
+
+
+def test_without_mpe_the_wheels_are_reset_at_the_change(boxed):
+    box = boxed(ports() + SCENES)
+    box.a("D1 20 91 3C 64")
+    box.scene("y")
+    box.a("D1 61")
+    assert box.heard() == {"x": "D1 20 91 3C 64 D1 00", "y": "D1 61"}
+
+
+def test_a_cut_note_gives_its_expression_up(held):
+    box = held("scene_change: cut")
+    box.scene("y")
+    box.a("D1 61")
+    assert box.heard() == {"x": "81 3C 40 E1 00 40 D1 00", "y": "D1 61"}
+
+
+def test_all_notes_off_leaves_nothing_bent(held):
+    box = held()
+    box.scene("y")
+    box.a("B1 7B 00")
+    assert box.heard() == {"x": "81 3C 40 E1 00 40 D1 00", "y": "B1 7B 00"}
+
+
+def test_an_old_and_a_new_note_on_one_channel_both_get_it(held):
+    box = held()
+    box.scene("y")
+    box.a("91 40 64 D1 61")
+    assert box.heard() == {"x": "D1 61", "y": "91 40 64 D1 61"}
+
+
+@pytest.fixture
+def zoned(boxed):
+    box = boxed(ports() + SCENES)
+    box.a(f"B1 65 00 64 00 06 01 {ZONE} B1 06 30 {RANGE}")
+    box.heard()
+    return box
+
+
+def test_the_configuration_message_turns_it_on_and_a_new_output_gets_the_set_up(zoned):
+    zoned.a("91 3C 64")
+    zoned.scene("y")
+    zoned.a("D1 61 92 40 64")
+    assert zoned.heard() == {"x": "91 3C 64 D1 61", "y": f"{ZONE} {RANGE} 92 40 64"}
+
+
+def test_an_output_that_returns_gets_it_first(zoned):
+    zoned.output.close(zoned.now)
+    zoned.output.open(zoned.now, hardware=False)
+    zoned.a("91 3C 64")
+    assert zoned.sent.startswith(f"{ZONE} {RANGE} ")
+
+
+def test_an_output_that_has_it_or_still_sounds_is_spared(zoned):
+    zoned.reload(ports() + SCENES + "routes: {from: a, to: y, only: clock}")
+    zoned.a("91 3C 64")
+    zoned.scene("none")
+    zoned.scene("x")
+    assert zoned.heard() == {"x": "91 3C 64"}
+
+
+def test_a_zone_of_no_channels_turns_it_off(zoned):
+    zoned.a("B0 65 00 64 06 06 00 91 3C 64")
+    zoned.heard()
+    zoned.scene("y")
+    zoned.a("D1 61")
+    assert zoned.heard() == {"y": "D1 61"}
