@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from router.box.setup import Control, Setup, Trigger
 from router.config.load import Config
-from router.config.writing import blocked_kinds
+from router.config.writing import kinds_in
 from router.engine.rig import (
     DIN_RATE,
     SAME_VELOCITIES,
@@ -17,6 +17,7 @@ from router.engine.rig import (
     Route,
     Shape,
 )
+from router.midi.kinds import KIND
 from router.midi.names import note_name, runs, spans
 
 
@@ -172,8 +173,14 @@ def _output(spec: OutputSpec) -> Iterator[str]:
 
 
 def _filter(place: Filter) -> Iterator[str]:
-    for kind, on in blocked_kinds(place):
-        yield f"blocks {kind} on {_channels(on)}" if on else f"blocks {kind}"
+    blocked, passed = (
+        [f"{kind} on {_channels(on)}" if on else kind for kind, on in kinds_in(statuses)]
+        for statuses in (place.block, KIND.keys() - place.block)
+    )
+    if len(passed) < len(blocked):
+        yield f"passes only {', '.join(passed)}" if passed else "passes nothing"
+    else:
+        yield from (f"blocks {kind}" for kind in blocked)
     if place.skips_input:
         yield "in place of the input's own filter"
     for targets, channels in _moves(place.channels).items():

@@ -1,7 +1,7 @@
 """Writes pieces of a config, quoted so that any name reads back as it is."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from router.engine.rig import DIN_BAUD, Address, Filter
 from router.midi.kinds import CHANNEL_KINDS, KINDS, TIMING_KINDS
@@ -25,9 +25,9 @@ def flow_map(address: Address) -> str:
     return f"{{{', '.join(address_lines(address))}}}"
 
 
-def blocked_kinds(place: Filter) -> Iterator[tuple[str, list[int]]]:
-    """Each with the channels on which it is blocked, or with none if that is everywhere."""
-    left = set(place.block)
+def kinds_in(named: Collection[int]) -> Iterator[tuple[str, list[int]]]:
+    """The fewest kinds that have these status bytes. Each has its channels, unless it is whole."""
+    left = set(named)
     for kind, statuses in (KINDS | TIMING_KINDS).items():
         if statuses <= left:
             left -= statuses
@@ -38,7 +38,7 @@ def blocked_kinds(place: Filter) -> Iterator[tuple[str, list[int]]]:
 
 def filter_lines(place: Filter) -> Iterator[str]:
     blocks = []
-    for kind, channels in blocked_kinds(place):
+    for kind, channels in kinds_in(place.block):
         blocks.append(f"{kind}: [{spans(c + 1 for c in channels)}]" if channels else f"{kind}: all")
     if blocks:
         yield f"block: {{{', '.join(blocks)}}}"

@@ -44,6 +44,11 @@ def test_check_names_the_parts(config):
     assert blocks == ["tick", "stop", "transport"]
 
 
+def test_check_says_what_passes_if_that_is_shorter(config):
+    told = describe(config(ports(a="only: {note: 1-2, tick: all}") + ROUTE % ""))
+    assert "passes only note on channels 1-2, tick\n" in told
+
+
 @pytest.mark.parametrize("text", ["only: []", "only: "])
 def test_an_only_that_names_nothing_is_refused(config, text):
     with pytest.raises(ConfigError, match="`only` names nothing"):
