@@ -91,7 +91,13 @@ class Watch:
         ports: list[Source | Output] = [source, *(to.output for to in connections)]
         before = [port.drops.copy() for port in ports]
         tails = [(to.output, to.lane, _tail(to.lane), to.lane.timing_count) for to in connections]
+        clocks = [(to.output, to.output.clock.held_count) for to in connections]
         route(piece, now)
+        for output, count in clocks:
+            if output.clock.held_count > count:
+                fates.append(("held", output.spec.name, "starter"))
+            elif output.clock.held_count < count:  # the ticks that were dropped had come before
+                before[ports.index(output)] = output.drops.copy()
         for port, drops in zip(ports, before, strict=True):
             if port.drops != drops:
                 reasons = drops if port is source else _LONG if is_sysex(piece) else _SHORT

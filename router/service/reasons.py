@@ -20,6 +20,7 @@ WORDS: dict[str, str] = {
     Drop.PORT_DOWN: "the port is down",
     "sysex": "a SysEx is under way",
     "sysex_gap": "the gap after a SysEx",
+    "starter": "the input that sent Start may be about to tick",
     "rate": "the wire is busy",
     "stuck": "the port takes nothing",
     "feedback_test": "a test for a feedback loop",

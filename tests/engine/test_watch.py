@@ -17,12 +17,17 @@ def seen(watch):
 
 def test_what_is_held_and_dropped_is_told_with_its_reason(merge):
     watch = watching(merge)
-    merge.a("FA F0 01")
+    merge.a("FA")
+    merge.b("F8")
+    merge.a("F8 F0 01")
     merge.b("F8 90 3C 64")
     merge.a("F7")
     assert seen(watch) == [
         ("a", "FA"),
         ("out", "FA"),
+        ("b", "F8", ("held", "out", "starter")),
+        ("a", "F8"),
+        ("out", "F8"),
         ("a", "F001"),
         ("out", "F001"),
         ("b", "F8", ("dropped", "out", "clock")),

@@ -72,6 +72,10 @@ class AutoClock:
         """How often a clock has ended with no Stop."""
         return self._losses + (self._is_awaited and not self._is_ticking(now))
 
+    @property
+    def held_count(self) -> int:
+        return len(self._held)
+
     def must_wait(self, name: str, now: int) -> bool:
         """If so, this input's timing goes to `hold`, and otherwise to `admits`."""
         return (now < self._doubt_until or self.deadline != NEVER) and name != self._starter
