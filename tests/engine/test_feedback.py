@@ -59,6 +59,15 @@ def test_a_loop_of_one_note_off_is_stilled_though_its_keyboard_goes_on_sending(c
     assert merge.is_calm
 
 
+@pytest.mark.parametrize("seed", range(30))
+def test_a_loop_through_a_machine_that_stalls_is_stilled_within_a_second(seed):
+    rng, merge = random.Random(seed), Cabled()
+    merge.cable("out", "b", delay=lambda: 0.3 + (rng.uniform(0, 30) if rng.random() < 0.02 else 0))
+    merge.a(rng.choice(["90 3C 64 80 3C 40", "80 3C 00"]))
+    merge.run(1000)
+    assert merge.loops == {"b": ["out"]}
+
+
 def test_a_loop_that_multiplies_is_stilled(config):
     rig = config("""
 inputs: {a: {device: a}, b: {device: b, channels: {1: [1, 2], 2: [1, 2]}}}

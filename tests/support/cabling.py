@@ -21,7 +21,9 @@ class Cabled(Merge):
         has_room = cable and (cable["at"] - self.now) * cable["speed"] < 4096 * 1000 * MS  # as ALSA
         if has_room and (answer := cable["answer"](bytes(data))):
             cable["at"] = max(cable["at"], self.now) + len(answer) * 1000 * MS // cable["speed"]
-            self.later(cable["at"] + round(cable["delay"] * MS), cable["to"], answer)
+            delay = cable["delay"]() if callable(cable["delay"]) else cable["delay"]
+            cable["due"] = max(cable.get("due", 0), cable["at"] + round(delay * MS))
+            self.later(cable["due"], cable["to"], answer)
         return super().put(wire, data)
 
     def later(self, at, name, data):

@@ -1,7 +1,8 @@
 """Watches the inputs' counters, samples the busy ones, and tries those that look like a loop.
 
 A calm input costs nothing. An input that was tried and found honest is left in peace for longer
-each time, since a trial delays its messages.
+each time, since a trial delays its messages. But one that fell silent and sent no echo in time may
+only have been slow, and is tried again at once.
 """
 
 from collections.abc import Generator, Mapping
@@ -17,6 +18,7 @@ _LOOK_EVERY = 100 * MILLISECOND
 _BUSY = 15  # messages between two looks
 _SAMPLE_EVERY = SECOND // 2
 _PEACE = (SECOND, 64 * SECOND)
+_MOST_RETRIALS = 2
 _FORGET_AFTER = 2 * SECOND  # of calm
 
 
@@ -28,6 +30,7 @@ class Record:
     sample_at: int = LONG_AGO
     peace: int = 0
     trial_at: int = LONG_AGO
+    retrials: int = 0
     probes_with: set[bytes] = field(default_factory=set)  # one more would be no probe
 
 
@@ -78,7 +81,7 @@ class Guard:
 
     def _sample(self, source: Source, record: Record, now: int) -> None:
         if now - record.busy_at > _FORGET_AFTER:
-            record.peace, record.trial_at = 0, LONG_AGO
+            record.peace, record.trial_at, record.retrials = 0, LONG_AGO, 0
         record.busy_at = now
         if now >= record.sample_at:
             record.sample = Sample(now)
@@ -109,6 +112,10 @@ class Guard:
         self.call_off(now)
         for source, sample in suspects.items():
             record = self._records[source]
+            if trial.awaited_an_echo and source not in loops and record.retrials < _MOST_RETRIALS:
+                record.retrials += 1
+                record.sample_at = now
+                continue
             record.peace = min(max(2 * record.peace, _PEACE[0]), _PEACE[1])
             record.trial_at = now + record.peace
             is_probe = trial.fell_silent and len(sample.messages) == 1

@@ -39,10 +39,12 @@ class Trial:
     ) -> None:
         self.now = now
         self.fell_silent = False
+        self.awaited_an_echo = False
         self.round_trip = 0  # the longest that a message took to come back
         self._suspects = dict(suspects)
         self._others, self._since = list(others), now - 2 * SECOND
         self._heard = {source: bytearray() for source in suspects}
+        self._counts = dict.fromkeys(suspects, 0)  # messages heard
         self._checks: dict[Source, FeedbackCheck] = {}
         self._heard_at = dict.fromkeys(suspects, now)
         routed = [branch.connection for source in suspects for branch in source.table.branches]
@@ -90,6 +92,7 @@ class Trial:
             if heard := data.translate(None, ignored):
                 self._heard[source] += heard[: _MOST_KEPT - len(self._heard[source])]
                 self._heard_at[source] = now
+                self._counts[source] += 1
             if any(lane.backlog.size > QUEUE_LIMIT // 2 for lane in self._roomy):
                 self._suspects.clear()  # a longer pause would cost messages
                 self.now = now
@@ -108,15 +111,20 @@ class Trial:
         return _KERNEL_QUEUE if is_din else _OTHER_QUEUES
 
     def _wait_for_silence(self, patience: int) -> Generator[int, None, None]:
-        """Whoever goes on sending is no longer a suspect."""
-        paused_at = self.now
+        """Whoever goes on sending is no longer a suspect.
+
+        On a busy machine, the few messages that were on their way round may come late.
+        """
+        paused_at, counts = self.now, self._counts.copy()
         while self._suspects:
             last = max(paused_at, *(self._heard_at[source] for source in self._suspects))
             if self.now - last >= self._quiet:
                 return
             yield self.now + _STEP
-            for source in list(self._suspects):
-                if self._heard_at[source] > paused_at + patience:
+            for source, sample in list(self._suspects.items()):
+                are_few = self._counts[source] - counts[source] <= len(sample.messages)
+                allowed = max(patience, _ROUND_TRIP[1]) if are_few else patience
+                if self._heard_at[source] > paused_at + allowed:
                     del self._suspects[source]
 
     def _test(self, outputs: list[Output]) -> Generator[int, None, list[Source]]:
@@ -135,7 +143,8 @@ class Trial:
             found = {source for source, part in awaited if part in self._heard[source]}
             return [source for source in self._suspects if source in found]
 
-        sent_at, give_up = self.now, self.now + self._patience
+        self.awaited_an_echo |= bool(awaited)
+        sent_at, give_up = self.now, self.now + max(self._patience, self._quiet)
         while awaited and self.now < give_up and not returners():
             yield self.now + _STEP
         if returners():
