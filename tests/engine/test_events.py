@@ -62,8 +62,9 @@ def test_a_knob_that_is_named_relative_need_not_repeat_itself():
     assert len(heard("".join(steps), 3125)[0]) < 22
 
 
-def test_steps_take_no_room_from_notes():
-    assert heard("B0 10 41" * 100 + "90 3C 40", None)[0][-1] == "90 3C 40"
+@pytest.mark.parametrize("events", ["B0 10 41", "A9 31 7F A9 31 00", "B0 50 7F B0 50 00"])
+def test_events_take_no_room_from_notes(events):
+    assert heard(events * 100 + "90 3C 40", None)[0][-1] == "90 3C 40"
 
 
 @pytest.mark.parametrize(

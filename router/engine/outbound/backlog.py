@@ -160,7 +160,10 @@ class Backlog:
         entry.is_event = entry.is_event and self.size < max(limit, QUEUE_LIMIT)
         self.append(entry)
         older = self._newest.pop(entry.sets, None)
-        if entry.sets is not None and not entry.is_event:
+        if entry.is_event and older:  # the press of this lift, or a knob's first step
+            older.is_event = True
+            self._event_bytes += len(older.message)
+        elif entry.sets is not None and not entry.is_event:
             self._newest[entry.sets] = entry
             if older and not self._belongs_to_a_note(older, limit):
                 older.can_be_thinned = is_continuous(older.message)
