@@ -72,8 +72,10 @@ def test_events_take_no_room_from_notes(events):
     [
         "".join(f"B0 01 {n // 8:02X} B0 21 {1 + n % 8 * 16:02X}" for n in range(200)),
         "B0 07 01" + "".join(f"B0 07 {n:02X}" for n in range(1, 128)),
+        "".join(f"B0 07 {n:02X}" * 2 for n in range(20, 128)),
+        "B0 65 00 B0 64 06 B0 06 0F" + "B2 4A 40 B2 4A 40 B2 4A 41" * 100,
     ],
-    ids=["a 14-bit fader", "a fader that stuttered once"],
+    ids=["a 14-bit fader", "one that stuttered once", "one that always does", "an MPE timbre"],
 )
 def test_a_fader_is_no_endless_knob(played):
     sent, _ = heard(played, None)
@@ -91,3 +93,8 @@ def test_past_the_hard_limit_they_are_counted_and_the_last_arrives(pair):
 def test_values_between_stray_releases_are_bounded_too():
     played = "".join(f"B0 07 {1 + n % 100:02X} 80 3C 00" for n in range(20_000))
     assert 3 * len(heard(played, None)[0]) <= QUEUE_LIMIT + 2 * RESERVE
+
+
+def test_a_knob_that_was_spun_hard_is_soon_endless_again():
+    sent, _ = heard("B0 10 14 B0 10 19" + "B0 10 01" * 100, None)
+    assert sent.count("B0 10 01") >= 97

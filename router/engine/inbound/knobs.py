@@ -3,7 +3,8 @@
 These are events, and so is the message before each from the same control:
 
 - A step of an endless knob. One that repeats its value is taken for such a knob, until it sends
-  something too large to be a step. The halves of a 14-bit controller repeat too, and are values.
+  something too large to be a step. Some values repeat too, and would clog a slow wire as steps: the
+  halves of a 14-bit controller, an MPE note's timbre, and a fader that has swept its range.
 - Data Increment and Data Decrement.
 - A lift: a button's or a key's fall to 0, or a pedal's crossing of its middle, either way.
 """
@@ -11,6 +12,7 @@ These are events, and so is the message before each from the same control:
 from collections.abc import Collection
 from typing import Final
 
+from router.engine.inbound.mpe import TIMBRE
 from router.midi import controllers
 from router.midi.kinds import CHANNEL_PRESSURE, CONTROL_CHANGE, POLY_PRESSURE
 
@@ -20,7 +22,9 @@ _SWITCH: Final = 2
 _STEPS: Final = 3
 
 _UNKNOWN: Final = -1
-_ENDLESS: Final = 128  # added to a value that was a step
+_UNDECIDED: Final = 0
+_ENDLESS: Final = 1
+_FADER: Final = 4  # each small value that it repeats takes one off, so it may prove endless yet
 
 
 def _sort_of(number: int, relative: Collection[int]) -> int:
@@ -35,7 +39,8 @@ class Knobs:
     def __init__(self, relative: frozenset[int]) -> None:
         self.relative = relative
         self._sorts = bytes([_sort_of(number, relative) for number in range(128)])
-        self._values: dict[int, int] = {}  # by status and number
+        self.is_mpe = False
+        self._values: dict[int, int] = {}  # by status and number; plus 128 times its habit
         self._latest = 0  # the controller that spoke last
 
     def is_event(self, message: bytes) -> bool:
@@ -50,17 +55,27 @@ class Knobs:
         self._values[key] = value
         return value == 0 and before >= (1 if kind == POLY_PRESSURE else 64)
 
-    def _controller(self, key: int, value: int, before: int) -> bool:
-        sort = self._sorts[key & 0x7F]
-        is_half = key & 0x40 == 0 and self._latest == key ^ 32
-        was_step = before >= _ENDLESS
-        before -= _ENDLESS if was_step else 0
-        is_small = value < 16 or 48 < value < 80 or value > 112  # in any of the three encodings
-        is_step = (
-            sort == _CONTINUOUS and not is_half and (value == before or (was_step and is_small))
-        )
-        self._latest, self._values[key] = key, value + (_ENDLESS if is_step else 0)
+    def _controller(self, key: int, value: int, state: int) -> bool:
+        number, sort = key & 0x7F, self._sorts[key & 0x7F]
+        habit, before = (_UNDECIDED, _UNKNOWN) if state == _UNKNOWN else (state >> 7, state & 0x7F)
+        is_half = number < 64 and self._latest == key ^ 32
+        may_step = sort == _CONTINUOUS and not (is_half or (self.is_mpe and number == TIMBRE))
+        habit = _next_habit(habit, before, value) if may_step else _UNDECIDED
+        self._latest, self._values[key] = key, habit << 7 | value
         if sort == _SWITCH:
             return (value >= 64) != (before >= 64)
         is_lift = sort == _CONTINUOUS and value == 0 and before >= 64
-        return is_step or is_lift or sort == _STEPS
+        return habit == _ENDLESS or is_lift or sort == _STEPS
+
+
+def _next_habit(habit: int, before: int, value: int) -> int:
+    if value == before:
+        return max(habit - 1, _ENDLESS) if _is_small(value) or habit <= _ENDLESS else _FADER
+    if habit > _ENDLESS or not (_is_small(before) or _is_small(value)):
+        return _FADER
+    return habit if _is_small(value) else _UNDECIDED
+
+
+def _is_small(value: int) -> bool:
+    """Whether it could be a step, in any of the three encodings."""
+    return value < 16 or 48 < value < 80 or value > 112

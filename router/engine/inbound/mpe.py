@@ -9,7 +9,7 @@ from router.engine.outbound.selection import Selection
 from router.midi.controllers import DATA_LSB, DATA_MSB, RPN_LSB, RPN_MSB
 from router.midi.kinds import CHANNEL_PRESSURE, CONTROL_CHANGE, SYSEX
 
-_TIMBRE: Final = 74
+TIMBRE: Final = 74
 _BEND_RANGE: Final = bytes((RPN_MSB, 0, RPN_LSB, 0))
 _ZONE: Final = bytes((RPN_MSB, 0, RPN_LSB, 6))  # the MPE Configuration Message
 _LOWER_MANAGER: Final = 0
@@ -18,7 +18,7 @@ _UPPER_MANAGER: Final = 15
 
 def is_expression(message: bytes) -> bool:
     """Whether it belongs to the notes on its channel."""
-    is_timbre = message[0] & 0xF0 == CONTROL_CHANGE and message[1] == _TIMBRE
+    is_timbre = message[0] & 0xF0 == CONTROL_CHANGE and message[1] == TIMBRE
     return is_timbre or CHANNEL_PRESSURE <= message[0] < SYSEX
 
 

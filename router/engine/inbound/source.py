@@ -83,7 +83,7 @@ class Source:
         self.spec = spec
         if spec.relative != self._knobs.relative:
             self._knobs = Knobs(spec.relative)
-        self.presses.is_mpe = spec.mpe or self._zones.are_in_use
+        self._follow_mpe()
         self.sensing.configure(round(spec.sensing_timeout * SECOND))
         self._pads.configure(round(spec.release_after * SECOND))
 
@@ -160,6 +160,9 @@ class Source:
         arrivals = [arrival for m in self._zones.set_up() for arrival in table.arrivals(m)]
         return [message for to, message in arrivals if to is connection]
 
+    def _follow_mpe(self) -> None:
+        self.presses.is_mpe = self._knobs.is_mpe = self.spec.mpe or self._zones.are_in_use
+
     def _take(self, message: bytes, now: int) -> None:
         if self.monitor is None:
             self._pass_hooks(message, now)
@@ -211,7 +214,7 @@ class Source:
         self.last_word, self.last_word_at = message, now
         if selects(message):
             self._zones.follow(message)
-            self.presses.is_mpe = self.spec.mpe or self._zones.are_in_use
+            self._follow_mpe()
         if self._pads.release_after and message[0] < POLY_PRESSURE:
             release = self._pads.follow(message, now)
             if release is not None:
