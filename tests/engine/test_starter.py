@@ -91,3 +91,9 @@ def test_a_fixed_clock_still_shuts_the_pedal_out():
     merge.b("FA")
     tick(merge, 2)
     assert (merge.sent, times(merge)) == ("F8 F8", [0, 20])
+
+
+def test_the_starters_song_position_does_not_end_the_wait(merge):
+    for name, data in (("b", "FA"), ("a", "F8"), ("b", "F2 00 00"), ("a", "F8"), ("b", "F8")):
+        merge.play(name, data)
+    assert merge.sent == "FA F2 00 00 F8"

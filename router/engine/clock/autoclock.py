@@ -94,7 +94,7 @@ class AutoClock:
             passes = self._judge(name, status, now)
             self._judge_held(now)
             return passes
-        if self._held or status == STOP:
+        if status == STOP or (self._held and status != SONG_POSITION):
             self._judge_held(now)
         return self._judge(name, status, now)
 
