@@ -61,3 +61,10 @@ def test_slow_active_sensing(boxed, option, holds_for):
     assert box.synth.sounding
     box.wait(1)
     assert box.synth.is_silent == bool(holds_for)
+
+
+def test_a_reload_that_adds_release_after_ends_the_notes_that_hung(boxed):
+    box = boxed(ports() + ROUTE)
+    box.a("99 26 64 99 26 64 99 2A 64")
+    box.reload(ports(a="release_after: 50ms") + ROUTE)
+    assert box.synth.is_silent

@@ -20,7 +20,7 @@ from router.engine.inbound.routing import Table, Target
 from router.engine.inbound.timeouts import Pads, Sensing
 from router.engine.outbound.connection import Connection
 from router.engine.outbound.selection import selects
-from router.engine.outbound.voices import players_of
+from router.engine.outbound.voices import note_off, players_of
 from router.engine.rig import Change, InputSpec
 from router.engine.units import LONG_AGO, SECOND
 from router.midi.kinds import (
@@ -72,19 +72,21 @@ class Source:
         self._knobs = Knobs(spec.relative)
         self.heard = LONG_AGO
         self._sysex_targets: list[Target] = []
-        self.configure(spec)
+        self.configure(spec, 0)
 
     @property
     def deadline(self) -> int:
         """When `advance` must be called."""
         return min(self.sensing.deadline(self.heard), self._pads.deadline)
 
-    def configure(self, spec: InputSpec) -> None:
+    def configure(self, spec: InputSpec, now: int) -> None:
         self.spec = spec
         if spec.relative != self._knobs.relative:
             self._knobs = Knobs(spec.relative)
         self._follow_mpe()
         self.sensing.configure(round(spec.sensing_timeout * SECOND))
+        while spec.release_after and not self._pads.release_after and self.presses.keys:
+            self._play(note_off(next(iter(self.presses.keys))), now)  # it has hung until now
         self._pads.configure(round(spec.release_after * SECOND))
 
     def advance(self, now: int) -> None:
