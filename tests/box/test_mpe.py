@@ -97,3 +97,22 @@ def test_a_zone_of_no_channels_turns_it_off(zoned):
     zoned.scene("y")
     zoned.a("D1 61")
     assert zoned.heard() == {"y": "D1 61"}
+
+
+@pytest.mark.parametrize("ending", ["B1 7B 00", "91 3C 64 81 3C 00", "panic"])
+def test_a_note_that_has_ended_keeps_nothing(held, ending):
+    box = held()
+    box.panic() if ending == "panic" else box.a(ending)
+    box.scene("y")
+    box.heard()
+    box.a(played := "E1 00 50 91 40 64 81 40 00 E1 00 40")
+    assert box.heard() == {"y": played}
+
+
+def test_the_half_of_a_split_that_stays_is_not_left_bent(boxed):
+    split = "routes: [{from: a, to: x, notes: 0-59, %s}, {from: a, to: y, notes: 60-127}]"
+    box = boxed(ports(a="mpe: true") + split % "")
+    box.a("91 30 64 E1 00 70")
+    box.reload(ports(a="mpe: true") + split % "transpose: 12")
+    box.a("E1 00 40 81 30 00")
+    assert box.synth_at("x").bends == box.synth_at("y").bends == {1: 0}

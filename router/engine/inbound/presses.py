@@ -34,6 +34,11 @@ class Press:
         ended = {(to, key_of(release)) for to, release in self.cut}
         return [(to, arrival) for to, arrival in arrivals if (to, key_of(arrival)) not in ended]
 
+    def places(self, key: int) -> set[tuple[Connection, int]]:
+        """Where its note still sounds, and on which channel."""
+        releases = self.follow(note_off(key))
+        return {(to, release[0] & 0x0F) for to, release in releases if to.may_sound(release)}
+
     def without(self, releases: Arrivals) -> "Press":
         return Press(self.table, self.value, (self.cut or []) + releases) if releases else self
 
@@ -85,7 +90,11 @@ class Presses:
         releases = [
             a for key, presses in self.keys.items() for a in _all_of(presses, note_off(key))
         ]
-        return {release[0] & 0x0F for to, release in releases if to is connection}
+        return {
+            release[0] & 0x0F
+            for to, release in releases
+            if to is connection and to.may_sound(release)
+        }
 
     def cut(self, connections: set[Connection]) -> Arrivals:
         """Give up, on these connections, each press that the table would no longer deliver."""
@@ -117,22 +126,22 @@ class Presses:
 
     def _follow_notes(self, message: bytes) -> Arrivals | None:
         """None unless a note that was struck under other routes still sounds on its channel."""
-        found: Arrivals | None = None
-        has_new_note = False
-        for key, presses in self.keys.items():
-            if key >> 7 != message[0] & 0x0F:
-                continue
-            for press in presses:
-                if press.table is self.table:
-                    has_new_note = True
-                elif places := {(to, off[0] & 0x0F) for to, off in press.follow(note_off(key))}:
-                    arrivals = press.table.arrivals(message)
-                    found = (found or []) + [
-                        a for a in arrivals if (a[0], a[1][0] & 0x0F) in places
-                    ]
-        if found is None:
+        channel, here = message[0] & 0x0F, self.table
+        down = [
+            (key, p) for key, presses in self.keys.items() if key >> 7 == channel for p in presses
+        ]
+        old = [(press.table, press.places(key)) for key, press in down if press.table is not here]
+        if not any(places for _, places in old):
             return None
-        return list(dict.fromkeys(found + self.table.arrivals(message) if has_new_note else found))
+        current = here.arrivals(message)
+        found = [
+            (to, arrival)
+            for table, places in old
+            for to, arrival in table.arrivals(message)
+            if (to, arrival[0] & 0x0F) in places or (to, arrival) in current
+        ]
+        has_new_note = len(old) < len(down)
+        return list(dict.fromkeys(found + current if has_new_note else found))
 
     def _strike(self, message: bytes) -> Arrivals:
         key, table = key_of(message), self.table

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.output import Output
+from router.engine.outbound.voices import key_of
 
 
 class Connection:
@@ -28,6 +29,12 @@ class Connection:
 
     def offer_sysex(self, piece: bytes, now: int) -> None:
         self.output.offer_sysex(self.lane, piece, now)
+
+    def may_sound(self, note: bytes) -> bool:
+        """False if something has ended that key here, such as a panic."""
+        return (
+            self.lane.raw or self.lane.size > 0 or bool(self.output.voices.notes.get(key_of(note)))
+        )
 
     def release(self, scope: Callable[[bytes], bool], now: int, *, silences: bool = False) -> None:
         self.output.release(self.lane, scope, now, silences=silences)
