@@ -83,12 +83,12 @@ def test_an_output_that_returns_gets_it_first(zoned):
     assert zoned.sent.startswith(f"{ZONE} {RANGE} ")
 
 
-def test_an_output_that_has_it_or_still_sounds_is_spared(zoned):
+def test_an_output_that_has_it_gets_nothing_and_one_that_still_sounds_no_zone(zoned):
     zoned.reload(ports() + SCENES + "routes: {from: a, to: y, only: clock}")
     zoned.a("91 3C 64")
     zoned.scene("none")
     zoned.scene("x")
-    assert zoned.heard() == {"x": "91 3C 64"}
+    assert zoned.heard() == {"x": f"91 3C 64 {RANGE}"}
 
 
 def test_a_zone_of_no_channels_turns_it_off(zoned):

@@ -5,6 +5,8 @@ A controller sends that once, as it is switched on. So it is kept for the output
 
 from typing import Final
 
+from router.engine.inbound.routing import Table
+from router.engine.outbound.connection import Connection
 from router.engine.outbound.selection import Selection
 from router.midi.controllers import DATA_LSB, DATA_MSB, RPN_LSB, RPN_MSB
 from router.midi.kinds import CHANNEL_PRESSURE, CONTROL_CHANGE, SYSEX
@@ -46,9 +48,19 @@ class Zones:
         ):
             self._set_zone(channel, [*context, message])
 
-    def set_up(self) -> list[bytes]:
-        writes = [*self._zones.values(), *self._bend_ranges.values()]
-        return [message for write in writes for message in write]
+    def send(self, to: Connection, table: Table, now: int, *, is_playing: bool = False) -> None:
+        """A zone's set-up may end the notes that sound, so then only the bend ranges go.
+
+        They go as a player of their own, so that no channel loses the parameter that it selected.
+        """
+        if to.output.wire.up:
+            for message in self.arrivals(to, table, has_zones=not is_playing):
+                to.offer(f"z{to.lane.name}", message, now, is_event=True)
+
+    def arrivals(self, to: Connection, table: Table, *, has_zones: bool = True) -> list[bytes]:
+        writes = [*(self._zones.values() if has_zones else []), *self._bend_ranges.values()]
+        found = [a for write in writes for message in write for a in table.arrivals(message)]
+        return [message for connection, message in found if connection is to]
 
     def _set_zone(self, manager: int, write: list[bytes]) -> None:
         """That puts the bend ranges of its channels back to their defaults."""

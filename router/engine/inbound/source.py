@@ -131,17 +131,12 @@ class Source:
                 connection.output.clock.forget(self.spec.name)
         if self.presses.is_mpe and self.table is not old:
             for to in [branch.connection for branch in self.table.branches]:
-                # A zone's set-up may end the notes that sound there.
-                if self._set_up(self.table, to) != self._set_up(
-                    old, to
-                ) and not self.presses.playing(to):
-                    self.set_zones_up(to, now)
+                if self._zones.arrivals(to, self.table) != self._zones.arrivals(to, old):
+                    self._zones.send(to, self.table, now, is_playing=bool(self.presses.playing(to)))
 
     def set_zones_up(self, connection: Connection, now: int) -> None:
-        """As a player of its own, so that no channel loses the parameter that it has selected."""
-        if self.presses.is_mpe and connection.output.wire.up:
-            for message in self._set_up(self.table, connection):
-                connection.offer(f"z{self.spec.name}", message, now, is_event=True)
+        if self.presses.is_mpe:
+            self._zones.send(connection, self.table, now)
 
     def lose(self, now: int) -> None:
         self.sensing.is_promised = False
@@ -157,10 +152,6 @@ class Source:
     def _has_timing_for(self, connection: Connection) -> bool:
         reaches = any(self.table.reaches(connection, status) for status in KINDS["clock"])
         return reaches or connection in self.contested
-
-    def _set_up(self, table: Table, connection: Connection) -> list[bytes]:
-        arrivals = [arrival for m in self._zones.set_up() for arrival in table.arrivals(m)]
-        return [message for to, message in arrivals if to is connection]
 
     def _follow_mpe(self) -> None:
         self.presses.is_mpe = self._knobs.is_mpe = self.spec.mpe or self._zones.are_in_use
