@@ -59,4 +59,4 @@ class OwnPlayer:
             if only is None:
                 connection.lose(now)
             elif only:
-                connection.release(only.__contains__, now)
+                connection.release(lambda _, release: release in only, now)

@@ -40,3 +40,15 @@ def test_each_has_its_own_parameter(folded):
 def test_an_unplug_ends_both(folded):
     heard = folded("90 3C 40 91 3C 50 B1 40 7F", lambda box: box.unplug("a"))
     assert heard.endswith("B0 40 7F 80 3C 40 B0 40 00")
+
+
+def test_a_cut_ends_only_the_channel_whose_route_goes(boxed):
+    scenes = "scenes:\n both: {from: a, to: x, channels: {2: 1}}\n"
+    scenes += " one: {from: a, to: x, channels: {2: []}}"
+    box = boxed(ports() + scenes + "\nscene_change: cut")
+    box.a("90 3C 40 91 3C 40 B0 40 7F B1 40 7F")
+    box.take()
+    box.scene("one")
+    assert box.take() == ""
+    box.a("80 3C 00 B0 40 00")
+    assert box.take() == "80 3C 00 B0 40 00"

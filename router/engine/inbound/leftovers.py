@@ -1,28 +1,38 @@
 """Nothing stays bent or pressed where it can no longer be put back.
 
-Each function returns a scope, which says of a release whether it is to be sent. `playing` has the
-channels there on which an MPE note is held: their bend and pressure stay with that note.
+An MPE note's bend and pressure stay with it, on the channels that are `playing`.
 """
 
-from collections.abc import Callable
-
 from router.engine.inbound.mpe import is_expression
+from router.engine.inbound.presses import Presses
 from router.engine.inbound.routing import Table
 from router.engine.outbound.connection import Connection
-from router.engine.outbound.voices import is_held_down
+from router.engine.outbound.voices import Scope, is_held_down
 from router.midi.kinds import POLY_PRESSURE
-
-Scope = Callable[[bytes], bool]
 
 
 def after_a_change(
-    connection: Connection, old: Table, new: Table, ended: set[bytes], playing: set[int]
-) -> Scope:
-    """`ended` has the releases of the keys and pedals that the change cuts."""
+    presses: Presses, players: list[str], old: Table, cuts: set[Connection]
+) -> dict[Connection, Scope]:
+    """What to release on each connection that has changed. `cuts` lose their notes and pedals."""
+    new = presses.table
+    ended: dict[Connection, set[tuple[str, bytes]]] = {}
+    for connection, channel, release in presses.cut(cuts) if cuts else []:
+        ended.setdefault(connection, set()).add((players[channel], release))
+    same = new.branches if old.first == new.first else ()
+    changed = [branch.connection for branch in old.branches if branch not in same]
+    return {
+        to: _changed(to, old, new, ended.get(to, set()), presses.playing(to))
+        for to in dict.fromkeys([*changed, *ended])
+    }
 
-    def is_to_be_sent(release: bytes) -> bool:
+
+def _changed(
+    connection: Connection, old: Table, new: Table, ended: set[tuple[str, bytes]], playing: set[int]
+) -> Scope:
+    def is_to_be_sent(player: str, release: bytes) -> bool:
         if is_held_down(release):
-            return release in ended
+            return (player, release) in ended
         if is_expression(release) and release[0] & 0x0F in playing:
             return False
         origins = new.origins(connection, release)
@@ -31,11 +41,11 @@ def after_a_change(
     return is_to_be_sent
 
 
-def after_a_note(connection: Connection, note: bytes, table: Table, playing: set[int]) -> Scope:
+def after_a_note(presses: Presses, connection: Connection, note: bytes) -> Scope:
     """For the release of a key that was struck under other routes."""
-    channel = note[0] & 0x0F
+    channel, table, playing = note[0] & 0x0F, presses.table, presses.playing(connection)
 
-    def is_to_be_sent(release: bytes) -> bool:
+    def is_to_be_sent(player: str, release: bytes) -> bool:
         if is_held_down(release) or release[0] & 0x0F != channel:
             return False
         if release[0] & 0xF0 == POLY_PRESSURE:

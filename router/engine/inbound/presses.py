@@ -96,14 +96,17 @@ class Presses:
             if to is connection and to.may_sound(release)
         }
 
-    def cut(self, connections: set[Connection]) -> Arrivals:
-        """Give up, on these connections, each press that the table would no longer deliver."""
-        releases: Arrivals = []
+    def cut(self, connections: set[Connection]) -> list[tuple[Connection, int, bytes]]:
+        """Give up, on these connections, each press that the table would no longer deliver.
+
+        Return each release that is due, with the channel that was played.
+        """
+        releases: list[tuple[Connection, int, bytes]] = []
 
         def trimmed(press: Press, release: bytes, struck_at: int) -> Press:
             stays = self.table.arrivals(release, struck_at)
             goes = [a for a in press.follow(release) if a[0] in connections and a not in stays]
-            releases.extend(goes)
+            releases.extend([(to, release[0] & 0x0F, arrival) for to, arrival in goes])
             return press.without(goes)
 
         for key, presses in self.keys.items():

@@ -118,14 +118,8 @@ class Source:
         cuts = set(leaving)
         if change is not Change.HOLD:
             cuts |= {to for to in self.connections.values() if not to.lane.raw}
-        ended: dict[Connection, set[bytes]] = {}
-        for connection, release in self.presses.cut(cuts) if cuts else []:
-            ended.setdefault(connection, set()).add(release)
-        same = table.branches if old.first == table.first else ()
-        changed = [branch.connection for branch in old.branches if branch not in same]
-        for connection in dict.fromkeys([*changed, *ended]):
-            releases, playing = ended.get(connection, set()), self.presses.playing(connection)
-            scope = leftovers.after_a_change(connection, old, self.table, releases, playing)
+        scopes = leftovers.after_a_change(self.presses, self._players, old, cuts)
+        for connection, scope in scopes.items():
             connection.release(scope, now, silences=change is Change.SILENCE)
             if not self._has_timing_for(connection):
                 connection.output.clock.forget(self.spec.name)
@@ -221,10 +215,7 @@ class Source:
         for connection, arrival in arrivals:
             connection.offer(player, arrival, now, is_event=is_event)
             if is_rerouted and arrival[0] < POLY_PRESSURE:
-                playing = self.presses.playing(connection)
-                connection.release(
-                    leftovers.after_a_note(connection, arrival, self.table, playing), now
-                )
+                connection.release(leftovers.after_a_note(self.presses, connection, arrival), now)
         return bool(arrivals)
 
     def _route_system_message(self, message: bytes, now: int) -> bool:

@@ -14,13 +14,13 @@ Each step costs the same however much waits, so that a long queue cannot make a 
 """
 
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Final
 
 from router.engine.counters import Drop, Drops
 from router.engine.outbound.selection import Context
-from router.engine.outbound.voices import MAX_STACK, is_strike, key_of
+from router.engine.outbound.voices import MAX_STACK, Scope, is_strike, key_of
 from router.midi import controllers, kinds
 
 QUEUE_LIMIT: Final = 16384
@@ -62,11 +62,11 @@ class PendingRelease:
     """The point at which the input, or some of its routes, went away."""
 
     order: int
-    scopes: list[Callable[[bytes], bool]] | None  # which releases are due; None for all
+    scopes: list[Scope] | None  # which releases are due; None for all
     silences: bool = False
 
-    def covers(self, release: bytes) -> bool:
-        return self.scopes is None or any(scope(release) for scope in self.scopes)
+    def covers(self, player: str, release: bytes) -> bool:
+        return self.scopes is None or any(scope(player, release) for scope in self.scopes)
 
 
 Entry = Waiting | Dump | PendingRelease

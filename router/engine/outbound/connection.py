@@ -1,10 +1,8 @@
 """What joins one input to one output. It outlasts the routes, and so does what waits in it."""
 
-from collections.abc import Callable
-
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.output import Output
-from router.engine.outbound.voices import key_of
+from router.engine.outbound.voices import Scope, key_of
 
 
 class Connection:
@@ -36,7 +34,7 @@ class Connection:
             self.lane.raw or self.lane.size > 0 or bool(self.output.voices.notes.get(key_of(note)))
         )
 
-    def release(self, scope: Callable[[bytes], bool], now: int, *, silences: bool = False) -> None:
+    def release(self, scope: Scope, now: int, *, silences: bool = False) -> None:
         self.output.release(self.lane, scope, now, silences=silences)
 
     def lose(self, now: int) -> None:

@@ -22,7 +22,7 @@ from router.engine.outbound.lane import Lane
 from router.engine.outbound.panic import TURN, Panic
 from router.engine.outbound.selection import Context, Selection, selects
 from router.engine.outbound.sysex_turn import SysexTurn
-from router.engine.outbound.voices import Voices, is_gesture, key_of
+from router.engine.outbound.voices import Scope, Voices, is_gesture, key_of
 from router.engine.outbound.wire import BURST, Wire
 from router.engine.rig import MergeSettings, OutputSpec
 from router.engine.units import LONG_AGO, NEVER, SECOND
@@ -130,9 +130,7 @@ class Output:
         lane.cut_sysex()
         self.release(lane, None, now, silences=False)
 
-    def release(
-        self, lane: Lane, scope: Callable[[bytes], bool] | None, now: int, *, silences: bool
-    ) -> None:
+    def release(self, lane: Lane, scope: Scope | None, now: int, *, silences: bool) -> None:
         """Send those of its releases that `scope` picks, after what it has waiting."""
         if self.wire.up:
             lane.hold_release(

@@ -8,7 +8,7 @@ A panic disowns everything: the entries stay, with no player, until they have be
 has a player was therefore played after the panic began.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Final
 
 from router.midi import controllers
@@ -41,6 +41,10 @@ _REST: Final = {controllers.MODULATION: 0, controllers.EXPRESSION: 127}
 
 _NO_REST: Final = 0xFF
 _VALUE_AT_REST: Final = bytes(0 if n in PEDALS else _REST.get(n, _NO_REST) for n in range(128))
+
+
+Scope = Callable[[str, bytes], bool]
+"""Takes a player and one of its releases. Returns whether that is to be sent."""
 
 
 def players_of(name: str) -> list[str]:
@@ -131,20 +135,24 @@ class Voices:
         """Whether a player has this pedal or wheel away from rest."""
         return bool(self._pedals.get(rest) or self._moved.get(rest))
 
-    def release(self, name: str, scope: Callable[[bytes], bool]) -> list[bytes]:
+    def release(self, name: str, scope: Scope) -> list[bytes]:
         """End what one input holds, and nothing that another does. `scope` picks the releases."""
+
+        def due(players: Iterable[str | None], release: bytes) -> list[str]:
+            return [by for by in players if by and name_of(by) == name and scope(by, release)]
+
         releases = []
-        for key in [key for key in self._keys() if scope(note_off(key))]:
+        for key in self._keys():
             stacker = self.stacked.get(key, ("", 0))[0]
-            for player in [by for by in (*self.notes.get(key, ()), stacker) if name_of(by) == name]:
+            for player in due([*self.notes.get(key, ()), stacker], note_off(key)):
                 releases += self._release_notes(player, [key])
-        for rest in [rest for rest in self._pedals if scope(rest)]:
-            for player in [by for by in self._pedals[rest] if name_of(by) == name]:
+        for rest, feet in list(self._pedals.items()):
+            for player in due(feet, rest):
                 releases += self._press(player, rest)
-        moved = [r for r, by in self._moved.items() if by and name_of(by) == name]
-        for rest in [rest for rest in moved if not _is_volume(rest) and scope(rest)]:
-            del self._moved[rest]
-            releases.append(rest)
+        for rest, mover in list(self._moved.items()):
+            if not _is_volume(rest) and due([mover], rest):
+                del self._moved[rest]
+                releases.append(rest)
         return releases
 
     def silence(self, releases: list[bytes]) -> list[bytes]:
