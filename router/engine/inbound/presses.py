@@ -87,14 +87,8 @@ class Presses:
         """The channels there on which an MPE note is held."""
         if not self.is_mpe:
             return set()
-        releases = [
-            a for key, presses in self.keys.items() for a in _all_of(presses, note_off(key))
-        ]
-        return {
-            release[0] & 0x0F
-            for to, release in releases
-            if to is connection and to.may_sound(release)
-        }
+        places = [press.places(key) for key, presses in self.keys.items() for press in presses]
+        return {channel for found in places for to, channel in found if to is connection}
 
     def cut(self, connections: set[Connection]) -> list[tuple[Connection, int, bytes]]:
         """Give up, on these connections, each press that the table would no longer deliver.
