@@ -73,7 +73,7 @@ def test_events_take_no_room_from_notes(events):
         "".join(f"B0 01 {n // 8:02X} B0 21 {1 + n % 8 * 16:02X}" for n in range(200)),
         "B0 07 01" + "".join(f"B0 07 {n:02X}" for n in range(1, 128)),
         "".join(f"B0 07 {n:02X}" * 2 for n in range(20, 128)),
-        "B0 65 00 B0 64 06 B0 06 0F" + "B2 4A 40 B2 4A 40 B2 4A 41" * 100,
+        "B2 4A 40 B2 4A 40 B2 4A 41" * 100,
     ],
     ids=["a 14-bit fader", "one that stuttered once", "one that always does", "an MPE timbre"],
 )

@@ -4,7 +4,7 @@ These are events, and so is the message before each from the same control:
 
 - A step of an endless knob. One that repeats its value is taken for such a knob, until it sends
   something too large to be a step. Some values repeat too, and would clog a slow wire as steps: the
-  halves of a 14-bit controller, an MPE note's timbre, and a fader that has swept its range.
+  halves of a 14-bit controller, MPE's timbre, and a fader that has swept its range.
 - Data Increment and Data Decrement.
 - A lift: a button's or a key's fall to 0, or a pedal's crossing of its middle, either way.
 """
@@ -39,7 +39,6 @@ class Knobs:
     def __init__(self, relative: frozenset[int]) -> None:
         self.relative = relative
         self._sorts = bytes([_sort_of(number, relative) for number in range(128)])
-        self.is_mpe = False
         self._values: dict[int, int] = {}  # by status and number; plus 128 times its habit
         self._latest = 0  # the controller that spoke last
 
@@ -59,7 +58,7 @@ class Knobs:
         number, sort = key & 0x7F, self._sorts[key & 0x7F]
         habit, before = (_UNDECIDED, _UNKNOWN) if state == _UNKNOWN else (state >> 7, state & 0x7F)
         is_half = number < 64 and self._latest == key ^ 32
-        may_step = sort == _CONTINUOUS and not (is_half or (self.is_mpe and number == TIMBRE))
+        may_step = sort == _CONTINUOUS and not is_half and number != TIMBRE
         habit = _next_habit(habit, before, value) if may_step else _UNDECIDED
         self._latest, self._values[key] = key, habit << 7 | value
         if sort == _SWITCH:

@@ -148,7 +148,7 @@ class Source:
         return reaches or connection in self.contested
 
     def _follow_mpe(self) -> None:
-        self.presses.is_mpe = self._knobs.is_mpe = self.spec.mpe or self._zones.are_in_use
+        self.presses.is_mpe = self.spec.mpe or self._zones.are_in_use
 
     def _take(self, message: bytes, now: int) -> None:
         if self.monitor is None:
