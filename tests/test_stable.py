@@ -119,9 +119,9 @@ def test_the_engine():
     a, b, output = engine.sources["a"], engine.sources["b"], engine.outputs["out"]
     output.open(0, hardware=False)
 
-    engine.receive(a, bytearray.fromhex("FA 90 3C 64 90 3E 64"), 0)
+    engine.receive(a, bytearray.fromhex("FA F8 90 3C 64 90 3E 64"), 0)
     engine.receive(b, b"\xfa", 0)
-    assert (written(room=3), output.wire.blocked) == ("fa 90 3c", True)
+    assert (written(room=4), output.wire.blocked) == ("fa f8 90 3c", True)
     assert {reason.value: n for reason, n in output.drops.items() if n} == {"clock": 1}
     a.lose(0)
     assert bytes(output.wire.outbox).hex(" ") == "64 3e 64"
