@@ -45,7 +45,7 @@ def chords(count):
 
 
 def knob(count):
-    return [(bytes((0xB0, 74, abs(step % 254 - 127))),) * 2 for step in range(count)]
+    return [(bytes((0xB0, 71, abs(step % 254 - 127))),) * 2 for step in range(count)]
 
 
 def ticks(count):

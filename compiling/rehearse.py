@@ -61,8 +61,10 @@ def _reads(rng: random.Random) -> Iterator[bytes]:
             key, value = rng.randrange(100), rng.randrange(1, 128)
             yield from (bytes((0x90, key, value)), b"\xf8", bytes((key,)), b"\0")
             yield bytes((0x90, key, value, 0x90, key + 4, value))
-            yield from (bytes((0x80, key, 0)), bytes((0x80, key + 4, 0)), bytes((0xB0, 74, value)))
-            yield bytes(rng.choice([(0xB0, 64, value), (0xE0, 0, value), (0xD0, value)]))
+            yield from (bytes((0x80, key, 0)), bytes((0x80, key + 4, 0)), bytes((0xB0, 71, value)))
+            yield bytes(
+                rng.choice([(0xB0, 64, value), (0xB0, 74, value), (0xE0, 0, value), (0xD0, value)])
+            )
 
 
 def _plug(name: str, path: MidiPath) -> int:
