@@ -39,8 +39,8 @@ bench: $(VENV)/.compiled
 	$(ON_COMPILED) $(BIN)/python -m bench $(PARTS)
 
 bench-alsa: $(VENV)/.compiled
-	$(ON_COMPILED) tests/vm/alsa-vm --timeout 900 --env PYTHONPATH --env PYTHONSAFEPATH \
-	    $(BIN)/python -m bench alsa --scale 0.5
+	$(ON_COMPILED) tests/vm/alsa-vm --timeout 900 --share bench/results --env PYTHONPATH --env PYTHONSAFEPATH \
+	    $(BIN)/python -m bench alsa --scale 0.5 --no-plot --out $(CURDIR)/bench/results/alsa
 
 clean:
 	rm -rf $(VENV) dist .*_cache .benchmarks

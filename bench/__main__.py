@@ -45,6 +45,7 @@ def main():
     parser.add_argument("--scale", type=float, default=1, help="less than 1 for a shorter run")
     parser.add_argument("--repeats", type=int, default=5)
     parser.add_argument("--out", type=Path, default=Path("bench/results"))
+    parser.add_argument("--no-plot", action="store_true", help="NumPy does not run in the VM")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - PARTS.keys():
         parser.error(f"there is no part called {', '.join(unknown)}")
@@ -55,6 +56,11 @@ def main():
             print(table.markdown(), flush=True)
             tables.append(table)
     write(tables, arguments.out)
+    if not arguments.no_plot and (drawn := [table for table in tables if table.samples]):
+        from bench.plot import plot
+
+        plot(drawn, arguments.out / "latency.png")
+    print(f"The results are in {arguments.out}.")
 
 
 def write(tables, folder):
@@ -64,11 +70,6 @@ def write(tables, folder):
     (folder / "results.json").write_text(
         json.dumps({"machine": machine(), "tables": rows}, indent=2)
     )
-    if drawn := [table for table in tables if table.samples]:
-        from bench.plot import plot
-
-        plot(drawn, folder / "latency.png")
-    print(f"The results are in {folder}.")
 
 
 if __name__ == "__main__":
