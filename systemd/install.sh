@@ -47,7 +47,7 @@ install_packages() {
 
 # /tmp may be in memory, of which a Pi Zero 2 has little.
 pip_install() {
-    MERGEBOX_PURE=$1 TMPDIR=/var/tmp nice "$release/bin/pip" install --quiet \
+    MERGEBOX_PURE=$1 TMPDIR=/var/tmp nice "$release/bin/pip" install --quiet --progress-bar off \
         --log "$release/install.log" --disable-pip-version-check "${checkout}[gpio$extras]"
 }
 
