@@ -14,6 +14,7 @@ from router.config.tree import Node
 from router.engine.rig import (
     DIN_BAUD,
     DIN_RATE,
+    NOTE_OFF_FORMS,
     SENSING_TIMEOUT,
     UNLIMITED,
     Address,
@@ -31,8 +32,6 @@ _BELONGS_TO = {
 _PORT_KEYS = (*drivers.KEYS, *_BELONGS_TO, *FILTER_KEYS, "raw")
 INPUT_KEYS = (*_PORT_KEYS, "release_after", "sensing_timeout", "relative", "mpe")
 OUTPUT_KEYS = (*_PORT_KEYS, "rate", "clock", "running_status", "sysex_gap", "note_off")
-
-_NOTE_OFFS = ("as_played", "zero_velocity", "note_off")
 
 
 def read_inputs(problems: Problems, node: Node, folder: Path) -> tuple[InputSpec, ...]:
@@ -66,7 +65,9 @@ def read_outputs(
             section.get("clock", lambda node: _clock(node, inputs), None),
             section.get("running_status", values.boolean, False),
             section.get("sysex_gap", lambda node: values.seconds(node, 0, 10), 0.0),
-            section.get("note_off", lambda n: values.word(n, _NOTE_OFFS, "a form"), "as_played"),
+            section.get(
+                "note_off", lambda n: values.word(n, NOTE_OFF_FORMS, "a form"), "as_played"
+            ),
         )
         for name, address, section in _ports(problems, node, "output", OUTPUT_KEYS, folder)
     )

@@ -8,12 +8,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 
-from router.midi.kinds import CHANNELS, SYSEX
+from router.midi.kinds import CHANNELS, NOTE_OFF, NOTE_ON, SYSEX
 
 DIN_RATE = 3125  # bytes a second: 31,250 baud, ten bits a byte
 DIN_BAUD = 31250
 SENSING_TIMEOUT = 0.33  # the MIDI spec promises a message every 300 ms
 UNLIMITED = math.inf
+
+NOTE_OFF_FORMS = {"as_played": 0, "zero_velocity": NOTE_ON, "note_off": NOTE_OFF}
+"""The kind of status with which releases leave; 0 leaves it as it was."""
 
 SAME_CHANNELS = tuple((channel,) for channel in CHANNELS)
 
@@ -90,7 +93,7 @@ class OutputSpec:
     clock: str | None = None  # the one input whose timing passes; None for AutoClock
     running_status: bool = False
     sysex_gap: float = 0.0  # seconds
-    note_off: str = "as_played"  # or zero_velocity, or note_off
+    note_off: str = "as_played"  # one of NOTE_OFF_FORMS
     clock_rivals: tuple[
         str, ...
     ] = ()  # inputs that compete for its clock even when not routed here

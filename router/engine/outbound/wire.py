@@ -10,7 +10,7 @@ from typing import Final
 
 from router.engine.counters import Histogram, add
 from router.engine.outbound.writer import Writer
-from router.engine.rig import DIN_RATE, OutputSpec
+from router.engine.rig import DIN_RATE, NOTE_OFF_FORMS, OutputSpec
 from router.engine.units import LONG_AGO, MILLISECOND, NEVER, SECOND
 from router.midi.kinds import (
     ACTIVE_SENSING,
@@ -37,7 +37,6 @@ _HEADROOM: Final = (
 _LONGEST_LEAD: Final = 20 * MILLISECOND
 _UNPACED_DEBT: Final = 3 * MILLISECOND
 _KEEP_ALIVE: Final = 270 * MILLISECOND  # the MIDI spec promises a message every 300 ms
-_RELEASE_KINDS: Final = {"as_played": 0, "zero_velocity": NOTE_ON, "note_off": NOTE_OFF}
 _SENSING: Final = bytes((ACTIVE_SENSING,))
 
 
@@ -67,7 +66,7 @@ class Wire:
         self.last_sent = LONG_AGO
         self._status = 0  # running status
         self._has_running_status = spec.running_status
-        self._release_kind = _RELEASE_KINDS[spec.note_off]
+        self._release_kind = NOTE_OFF_FORMS[spec.note_off]
         self._takes_messages = False
         self._sensing = False
         self.paused = False
@@ -101,7 +100,7 @@ class Wire:
         self._spec = spec
         self._status = 0
         self._has_running_status = spec.running_status
-        self._release_kind = _RELEASE_KINDS[spec.note_off]
+        self._release_kind = NOTE_OFF_FORMS[spec.note_off]
         self.connect(hardware=self.hardware)
 
     def pause(self, paused: bool) -> None:
