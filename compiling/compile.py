@@ -64,7 +64,9 @@ def main(patterns: list[str]) -> None:
     if has_gcc():
         build([library], _COUNTING)
         rehearse()
-    build([library], _GUIDED if has_gcc() else [])
+        build([library], _GUIDED)
+    else:
+        build([library], [])
     rehearse()  # what cannot route must not be installed
 
 
