@@ -28,8 +28,6 @@ from router.engine.report import report_input, report_output
 from router.engine.units import SECOND
 from router.ports.midi_path import MidiPath
 
-_RELEASE_TIME = 3.0  # enough for a note-off for every key at DIN speed
-
 log = logging.getLogger(__name__)
 
 
@@ -82,7 +80,7 @@ class Daemon:
         released = False
         try:
             self._box.let_go(time.monotonic_ns())
-            released = await self._path.stop(_RELEASE_TIME)
+            released = await self._path.stop()
             log.info("Stopped." if released else "Stopped. An output is still owed a panic.")
         finally:
             self._send_memory()

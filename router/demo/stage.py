@@ -15,7 +15,7 @@ from typing import Any, Self
 from router.service.client import RefusedError, request
 
 _START_TIME = 60.0
-_STOP_TIME = 15.0
+_STOP_TIME = 45.0
 
 
 class StageError(Exception):

@@ -22,8 +22,6 @@ from router.librarian.line import Ask
 from router.ports.midi_path import MidiPath
 from router.service.commands import SESSION_REQUESTS
 
-_DRAIN_TIME = 3.0
-
 
 @contextmanager
 def direct(rig: Rig) -> Iterator[Ask]:
@@ -60,7 +58,7 @@ async def opened(rig: Rig) -> AsyncIterator[tuple[Box, MidiPath, OpenPorts]]:
         await ports.open()
         yield box, path, ports
     finally:
-        await path.stop(_DRAIN_TIME)
+        await path.stop()
         await ports.close()
         path.close()
 

@@ -8,11 +8,14 @@ from router.engine.counters import Histogram
 from router.engine.engine import Engine
 from router.engine.outbound.wire import Wire
 from router.engine.units import MILLISECOND, SECOND
+from router.midi.kinds import SYSEX
 from router.ports.alarm import Alarm
 from router.ports.system import monotonic_ns
 
 _HEARTBEAT: Final = 100 * MILLISECOND  # so that lag is measured in an idle rig too
 _STALLED: Final = 20 * MILLISECOND
+_STUCK_AFTER: Final = 3 * SECOND
+LONGEST_STOP: Final = 25 * SECOND  # every key at a tenth of DIN speed; the unit allows for it
 
 
 class MidiPath:
@@ -42,17 +45,28 @@ class MidiPath:
         self.engine.panic(monotonic_ns(), sweep=sweep)
         self.flush()
 
-    async def stop(self, timeout: float) -> bool:
-        """Release all that sounds. False if an output did not take that in time."""
+    async def stop(self) -> bool:
+        """Release all that sounds, for as long as that flows. False if an output is owed more."""
         self.engine.stop(monotonic_ns())
         self.flush()
-        give_up = monotonic_ns() + timeout * SECOND
-        while not self.engine.is_idle and monotonic_ns() < give_up:
+        began = moved = monotonic_ns()
+        progress = self._progress()
+        while not self.engine.is_idle:
             await asyncio.sleep(0.005)
+            now, before, progress = monotonic_ns(), progress, self._progress()
+            if progress != before:
+                moved = now
+            if now - moved > _STUCK_AFTER or now - began > LONGEST_STOP:
+                break
         return self.engine.owes_nothing
 
     def close(self) -> None:
         self._alarm.close()
+
+    def _progress(self) -> list[tuple[int, int]]:
+        """An idle output's Active Sensing is none."""
+        wires = [output.wire for output in self.engine.every_output if output.is_busy]
+        return [(sum(wire.messages[:SYSEX]), wire.unwritten_bytes) for wire in wires]
 
     def _ring(self) -> None:
         now = monotonic_ns()
