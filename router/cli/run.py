@@ -1,7 +1,7 @@
 """Run the daemon in the foreground.
 
-SIGHUP reloads the config. SIGUSR1 sends a panic and SIGUSR2 a super-panic. SIGTERM and Ctrl-C
-release every sounding note and then exit.
+SIGHUP reloads the config. SIGUSR1 sends a panic and SIGUSR2 a super-panic. SIGTERM, SIGQUIT and
+Ctrl-C release every sounding note and then exit.
 """
 
 import argparse

@@ -1,6 +1,7 @@
 """A stop ends every note, however slow the wire."""
 
 import re
+import signal
 from pathlib import Path
 
 from router.engine.units import SECOND
@@ -16,6 +17,13 @@ def test_a_stop_goes_on_while_releases_flow(live):
     with in_background(live.ear().until, lambda synth: synth.is_silent):
         assert live.stop() == 0
     assert not Path(f"{live.socket}.lock").read_text(), "no panic is owed"
+
+
+def test_sigquit_stops_as_sigterm_does(live):
+    live.merge().a("90 3C 64")
+    live.daemon.send_signal(signal.SIGQUIT)
+    live.expect("90 3C 64 80 3C 40")
+    assert live.daemon.wait() == 0
 
 
 def test_systemd_waits_for_the_longest_stop():
