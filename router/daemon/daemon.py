@@ -122,6 +122,7 @@ class Daemon:
 
     def _beat(self, now: int) -> None:
         self._systemd.feed_watchdog(now)
+        self._supervisor.beat()
         self._alerts.update(now, self._reconfigurer.warnings)
         self._requests.expire(now)
         self._send_memory()

@@ -27,6 +27,11 @@ class Hangup:
 
 
 @dataclass
+class Pulse:
+    """The service process's loop is turning. It sends one each second."""
+
+
+@dataclass
 class LogLine:
     level: int
     time: float
@@ -76,7 +81,7 @@ class Report:
     ezbus: list[tuple[str, str | None, int, dict[int, str]]]  # input, output, bank and unique IDs
 
 
-Message = Greeting | Hangup | LogLine | Memory | Request | Answer
+Message = Greeting | Hangup | Pulse | LogLine | Memory | Request | Answer
 
 
 class Link:

@@ -8,7 +8,8 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from router.daemon.journal import Journal
-from router.daemon.link import Answer, Greeting, Link, Message, RefusalError, Request
+from router.daemon.link import Answer, Greeting, Link, Message, Pulse, RefusalError, Request
+from router.daemon.silence import Silence
 from router.ports.child import Child
 
 _FIRST_PAUSE = 0.1
@@ -32,9 +33,17 @@ class Supervisor:
         self._journal = journal
         self._actions = actions
         self._link: Link | None = None
+        self._start_afresh()
 
     def tell(self, message: Message) -> bool:
         return bool(self._link and self._link.send(message))
+
+    def beat(self) -> None:
+        """Ten times a second."""
+        if self._link:
+            self._silence.beat()
+            if self._silence.is_too_long:
+                self._service.kill()
 
     async def run(self) -> None:
         pause = _FIRST_PAUSE
@@ -44,30 +53,38 @@ class Supervisor:
                 outcome = f"ended with status {await self._run_once()}"
             except OSError as error:
                 outcome = f"cannot be started ({error.strerror})"
+            if has_hung := self._silence.is_too_long:
+                outcome = "stopped answering"
             log.warning("The service process %s. MIDI flows on while it is restarted.", outcome)
             self.restarts += 1
-            if time.monotonic() - started > _LONGEST_PAUSE:
+            self._start_afresh()
+            if has_hung or time.monotonic() - started > _LONGEST_PAUSE:
                 pause = _FIRST_PAUSE
             await asyncio.sleep(pause)
             pause = min(2 * pause, _LONGEST_PAUSE)
 
+    def _start_afresh(self) -> None:
+        self._service = service = Child("router.service")
+        self._silence = Silence(lambda: service.state)
+
     async def _run_once(self) -> int | None:
         ours, theirs = socket.socketpair()
         link = Link(*await asyncio.open_connection(sock=ours))
-        service = Child("router.service")
         try:
             with theirs:
-                await service.start(theirs, self._listener)
+                await self._service.start(theirs, self._listener)
             link.send(self.greeting)
             self._link = self._journal.link = link
             self._journal.flush()
-            while isinstance(request := await link.receive(), Request):
-                link.send(self._answer(request))
+            while isinstance(message := await link.receive(), Request | Pulse):
+                self._silence.end()
+                if isinstance(message, Request):
+                    link.send(self._answer(message))
                 self._journal.flush()
         finally:
             self._link = self._journal.link = None
             link.close()
-            status = await service.finish(_EXIT_TIME)
+            status = await self._service.finish(_EXIT_TIME)
         return status
 
     def _answer(self, request: Request) -> Answer:

@@ -4,6 +4,7 @@ import asyncio
 import socket
 import subprocess
 import sys
+from pathlib import Path
 
 
 class Child:
@@ -27,6 +28,19 @@ class Child:
             )
 
         await asyncio.to_thread(start)
+
+    @property
+    def state(self) -> str:
+        """Linux's letter for it: T is stopped, and D waits for a disk. Empty if it is not known."""
+        try:
+            stat = Path(f"/proc/{self._process.pid}/stat").read_bytes() if self._process else b""
+        except OSError:
+            return ""
+        return stat.rpartition(b") ")[2][:1].decode()
+
+    def kill(self) -> None:
+        if self._process:
+            self._process.kill()
 
     async def finish(self, timeout: float) -> int | None:
         """Wait for it to exit, or else kill it. Return its status."""

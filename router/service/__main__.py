@@ -5,6 +5,7 @@ import os
 import signal
 import socket
 from contextlib import suppress
+from importlib import import_module
 
 import uvloop
 
@@ -30,6 +31,7 @@ class Service:
     async def run(self, listener: socket.socket) -> None:
         self._group.create_task(self._saver.run())
         server = self._group.create_task(control.serve(listener, self._commands))
+        pulse = self._group.create_task(self._midi.pulse())
         async for message in self._midi.listen():
             if isinstance(message, Memory):
                 self._saver.save(message)
@@ -38,15 +40,16 @@ class Service:
         self._saver.finish()
         self._site.move(None)
         server.cancel()
+        pulse.cancel()
 
     async def _reload(self) -> None:
         with suppress(RefusalError):  # it is in the log
             await self._commands.reload()
 
     async def _serve_http(self, listen: Listen) -> None:
-        from router.service.web.server import serve  # aiohttp is slow to load
-
-        await serve(listen, self._site, self._commands)
+        # aiohttp takes seconds to load on a small Pi, and a panic must not wait for that.
+        server = await asyncio.to_thread(import_module, "router.service.web.server")
+        await server.serve(listen, self._site, self._commands)
 
 
 async def serve(link_socket: socket.socket, listener: socket.socket) -> None:

@@ -7,12 +7,13 @@ import time
 from collections.abc import AsyncIterator
 from typing import Any
 
-from router.daemon.link import Answer, Link, LogLine, Message, RefusalError, Report, Request
+from router.daemon.link import Answer, Link, LogLine, Message, Pulse, RefusalError, Report, Request
 from router.service import log
 
 FRESH = 0.05  # however hard HTTP asks, the MIDI process is asked at most this often
 
 _ANSWER_TIME = 1.0
+_PULSE_EVERY = 1.0
 
 
 class NoAnswerError(RefusalError):
@@ -43,6 +44,11 @@ class MidiProcess:
                     waiting.set_result(message)
             else:
                 yield message
+
+    async def pulse(self) -> None:
+        while True:
+            self._link.send(Pulse())
+            await asyncio.sleep(_PULSE_EVERY)
 
     async def report(self, max_age: float = 0.0) -> Report:
         """However many ask, the MIDI process is disturbed once in `max_age` seconds."""

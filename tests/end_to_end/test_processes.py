@@ -6,6 +6,7 @@ import signal
 import socket
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 from tests.support.live import eventually, in_background, is_running, mergebox
@@ -34,6 +35,28 @@ def test_a_frozen_service_process_holds_up_no_message(live):
     live.expect("90 3C 64 80 3C 40")
     os.kill(service, signal.SIGCONT)
     assert live.logged("is down") == 1
+
+
+def test_a_frozen_service_process_is_replaced_and_a_panic_gets_through(live):
+    live.merge().a("90 3C 64")
+    os.kill(live.service_pid(), signal.SIGSTOP)
+    assert mergebox("panic", "--socket", live.socket).returncode == 0
+    live.expect("90 3C 64 80 3C 40")
+    assert live.logged("stopped answering") == live.metric("service_restarts_total") == 1
+
+
+def test_neither_a_slow_reload_nor_a_stall_of_our_own_is_taken_for_a_freeze(live):
+    live.merge().config.unlink()
+    os.mkfifo(live.config)
+    with in_background(live.ask, "reload"):
+        time.sleep(4.5)
+        live.config.write_text(live.text)
+    both = live.daemon.pid, live.service_pid()
+    for number, rest in ((signal.SIGSTOP, 4), (signal.SIGCONT, 0.2)):
+        for pid in both:
+            os.kill(pid, number)
+        time.sleep(rest)
+    assert live.metric("service_restarts_total") == 0
 
 
 def test_the_service_process_exits_with_its_parent(live):
