@@ -1,0 +1,94 @@
+"""A file in the state directory: JSON with a format version.
+
+Whenever the power goes, it is the old one or the new one. One that cannot be understood may be a
+newer release's, so it is never overwritten: it is set aside, under a name that nothing else has.
+"""
+
+import json
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+T = TypeVar("T")
+
+_LARGEST = 64 * 1024 * 1024
+
+
+class UnreadableError(Exception):
+    """Which file cannot be used, why, and what became of it, in whole sentences."""
+
+
+@dataclass(frozen=True)
+class StoredFile(Generic[T]):
+    path: Path
+    format: int
+    decode: Callable[[dict[str, Any]], T]  # raises ValueError, LookupError or TypeError
+    encode: Callable[[T], dict[str, Any]]
+    is_needless: Callable[[T], bool] = lambda _: False  # having no file says the same
+    is_secret: bool = False
+
+    def read(self) -> T | None:
+        """None if there is no such file. Raises `UnreadableError`."""
+        try:
+            return self._read()
+        except UnreadableError as error:
+            try:
+                fate = f"It is kept as {self._set_aside().name}."
+            except OSError:
+                fate = "It is left as it is."
+            raise UnreadableError(f"{error} {fate}") from None
+
+    def write(self, value: T) -> None:
+        """Only if that changes it. Raises `OSError`."""
+        try:
+            stored = self._read()
+        except UnreadableError:
+            self._set_aside()
+            stored = None
+        if stored != value and not (stored is None and self.is_needless(value)):
+            content = {"format": self.format, **self.encode(value)}
+            self._replace(json.dumps(content, indent=2).encode() + b"\n")
+
+    def _read(self) -> T | None:
+        if not os.path.isfile(self.path):  # noqa: PTH113  # Path's raises in a forbidden folder
+            return None
+        try:
+            with self.path.open("rb") as file:
+                content = json.loads(file.read(_LARGEST))
+            if (found := content["format"]) == self.format:
+                return self.decode(content)
+            why = f"it has format {found!r:.20}, and this release knows {self.format}"
+        except OSError as error:
+            why = str(error.strerror)
+        except (ValueError, LookupError, TypeError, RecursionError):
+            why = "it is damaged"
+        raise UnreadableError(f"{self.path} cannot be used ({why}).")
+
+    def _set_aside(self) -> Path:
+        suffixes = (".unreadable" + (f"-{n}" if n > 1 else "") for n in count(1))
+        aside = next(p for p in map(self.path.with_suffix, suffixes) if not os.path.lexists(p))
+        return self.path.rename(aside)
+
+    def _replace(self, data: bytes) -> None:
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+        draft = self.path.with_suffix(".new")
+        try:
+            with draft.open("wb") as file:
+                if self.is_secret:
+                    draft.chmod(0o600)
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(self.path)
+        finally:
+            with suppress(OSError):
+                draft.unlink()
+        folder = os.open(self.path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
