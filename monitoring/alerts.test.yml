@@ -87,3 +87,17 @@ tests:
         exp_alerts:
           - exp_labels: {port: synth, severity: critical}
             exp_annotations: {summary: The clock to synth ended with no Stop}
+
+  - name: a failed reload, until it is mended
+    interval: 5s
+    input_series:
+      - {series: 'mergebox_trouble{instance="pi", kind="reload_failed"}', values: 0x5 1x20 0x20}
+      - {series: 'mergebox_trouble{instance="pi", kind="save_failed"}', values: 0x47}
+    alert_rule_test:
+      - {eval_time: 20s, alertname: MergeboxTrouble}
+      - eval_time: 2m
+        alertname: MergeboxTrouble
+        exp_alerts:
+          - exp_labels: {instance: pi, kind: reload_failed, severity: warning}
+            exp_annotations: {summary: "mergebox on pi has trouble: reload_failed. See mergebox status"}
+      - {eval_time: 3m, alertname: MergeboxTrouble}

@@ -15,6 +15,12 @@ groups:
         annotations:
           summary: "The {{ $labels.direction }} {{ $labels.port }} is down"
 
+      - alert: MergeboxTrouble
+        expr: mergebox_trouble == 1
+        labels: {severity: warning}
+        annotations:
+          summary: "mergebox on {{ $labels.instance }} has trouble: {{ $labels.kind }}. See mergebox status"
+
       # The other reasons are the merge at work, or have an alert of their own.
       - alert: MergeboxDrops
         expr: |

@@ -14,15 +14,18 @@ from router import __version__
 from router.box.box import Box
 from router.box.memory import Memory
 from router.config.load import Config
-from router.daemon import places, realtime, state
+from router.daemon import places, realtime
 from router.daemon.alerts import Alerts
 from router.daemon.instance_lock import InstanceLock
 from router.daemon.journal import Journal
 from router.daemon.link import Greeting, Hangup, Report
 from router.daemon.reconfigurer import Reconfigurer
 from router.daemon.requests import Requests
+from router.daemon.state import state_file
+from router.daemon.stored import UnreadableError
 from router.daemon.supervisor import Supervisor
 from router.daemon.systemd import Systemd
+from router.daemon.troubles import Troubles, unreadable
 from router.engine.build import IS_COMPILED
 from router.engine.report import report_input, report_output
 from router.engine.units import SECOND
@@ -38,12 +41,21 @@ def run(config_file: Path, config: Config, socket: Path) -> int:
     log.info("mergebox %s is starting, with its control socket at %s.", __version__, socket)
     state_dir = Path(config.state_dir or places.default_state_dir())
     lock = InstanceLock(socket, state_dir)
-    greeting = Greeting(config_file.absolute(), state_dir / state.NAME, config.http)
+    greeting = Greeting(config_file.absolute(), state_dir, config.http)
 
     async def main() -> int:
         return await Daemon(config, greeting, lock, journal).run()
 
     return uvloop.run(main())
+
+
+def _saved_memory(state_dir: Path, troubles: Troubles) -> Memory:
+    file = state_file(state_dir)
+    try:
+        return file.read() or Memory()
+    except UnreadableError as error:
+        troubles.note(unreadable(file.path.name, error, "The config holds as it is written."))
+        return Memory()
 
 
 class Daemon:
@@ -54,11 +66,12 @@ class Daemon:
         self._journal = journal
         self._started = time.monotonic()
         self._systemd = Systemd()
-        self._box = box = Box(state.read_state(greeting.state_file))
+        self._troubles = troubles = Troubles()
+        self._box = box = Box(_saved_memory(greeting.state_dir, troubles))
         self._path = path = MidiPath(box.engine, self._beat)
         self._reconfigurer = Reconfigurer(box, path, config.setup, was_unclean=lock.was_unclean)
         self._alerts = Alerts(box.engine)
-        self._requests = Requests(config, greeting, box, path, self._reconfigurer)
+        self._requests = Requests(config, greeting, box, path, self._reconfigurer, troubles)
         actions = {"report": self._report, **self._requests.actions}
         self._supervisor = Supervisor(greeting, lock.listener, journal, actions)
         self._stopping = asyncio.Event()
@@ -166,7 +179,8 @@ class Daemon:
             list(self._box.setup.rig.scenes),
             self._box.setup.m3mix is not None,
             self._requests.reloads,
-            self._alerts.current,
+            self._troubles.warnings + self._alerts.current,
+            self._troubles.kinds,
             self._alerts.looped,
             [
                 (d.spec.input, d.spec.output, d.surface.bank, d.greeting.units)

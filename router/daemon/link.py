@@ -8,6 +8,7 @@ from typing import Any
 
 from router.box.memory import Memory
 from router.config.load import Listen
+from router.daemon.troubles import Kind
 from router.engine.counters import Histogram
 from router.engine.report import OutputReport, PortReport
 
@@ -17,7 +18,7 @@ _MAX_UNSENT = 256 * 1024
 @dataclass
 class Greeting:
     config_file: Path
-    state_file: Path
+    state_dir: Path
     http: Listen | None
 
 
@@ -77,6 +78,7 @@ class Report:
     has_m3mix: bool
     reloads: dict[str, int]
     warnings: list[str]
+    troubles: set[Kind]
     looped: dict[str, list[str]]  # by input, the outputs that feed back into it
     ezbus: list[tuple[str, str | None, int, dict[int, str]]]  # input, output, bank and unique IDs
 

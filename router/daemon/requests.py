@@ -13,6 +13,7 @@ from router.daemon.link import Greeting, RefusalError
 from router.daemon.packing import Unpacker
 from router.daemon.reconfigurer import Reconfigurer
 from router.daemon.sessions import Sessions
+from router.daemon.troubles import MEND, Kind, Trouble, Troubles
 from router.engine.watch import Record, Watch
 from router.ports.midi_path import MidiPath
 
@@ -27,6 +28,7 @@ class Requests:
         box: Box,
         path: MidiPath,
         reconfigurer: Reconfigurer,
+        troubles: Troubles,
     ) -> None:
         self.reloads = {"ok": 0, "failed": 0}
         self._sessions = Sessions(box, path, reconfigurer.ports)
@@ -38,6 +40,7 @@ class Requests:
             "routes": self._unpacker.take,
             "load": self._load,
             "load_failed": self._load_failed,
+            "trouble": troubles.note,
             "m3mix": self._m3mix,
             "watch": self._take_record,
             "open": self._sessions.open,
@@ -45,12 +48,8 @@ class Requests:
             "close": self._sessions.close,
         }
         self._places = config.socket, config.state_dir
-        self._greeting, self._box, self._path, self._reconfigurer = (
-            greeting,
-            box,
-            path,
-            reconfigurer,
-        )
+        self._greeting, self._box, self._path = greeting, box, path
+        self._reconfigurer, self._troubles = reconfigurer, troubles
 
     def expire(self, now: int) -> None:
         """End what nobody has asked after for a while."""
@@ -76,14 +75,17 @@ class Requests:
         remarks = self._reconfigurer.load(self._unpacker.complete(config))
         self._greeting.http = config.http
         self.reloads["ok"] += 1
+        self._troubles.reloaded()
         log.info("The config is reloaded.")
         if (config.socket, config.state_dir) != self._places:
             log.warning(remark := "A change of socket or state_dir takes a restart.")
             remarks.append(remark)
         return remarks
 
-    def _load_failed(self, _: None) -> None:
+    def _load_failed(self, errors: str) -> None:
         self.reloads["failed"] += 1
+        text = f"The config has errors, so the last reload changed nothing. {MEND}\n{errors}"
+        self._troubles.note(Trouble(Kind.RELOAD_FAILED, text))
 
     def _take_record(self, _: None) -> Record:
         record = self._watch.take(monotonic_ns())

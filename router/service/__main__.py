@@ -12,32 +12,39 @@ import uvloop
 from router.box.memory import Memory
 from router.config.load import Listen
 from router.daemon.link import Greeting, Hangup, Link, RefusalError
+from router.daemon.state import state_file
 from router.service import control, log
 from router.service.commands import Commands
 from router.service.midi_process import MidiProcess
 from router.service.saver import Saver
 from router.service.site import Site
+from router.service.token import Token
 
 
 class Service:
     def __init__(self, link: Link, greeting: Greeting, group: asyncio.TaskGroup) -> None:
         self._group = group
         self._midi = MidiProcess(link)
-        self._saver = Saver(greeting.state_file)
-        self._site = Site(greeting.state_file.parent, group, self._serve_http)
+        state_dir, tell = greeting.state_dir, self._midi.tell
+        cost = "The scene and SysEx writes will not outlast a restart."
+        self._state = Saver(state_file(state_dir), cost, tell)
+        self._site = Site(Token(state_dir, tell), group, self._serve_http)
         self._commands = Commands(self._midi, self._site, greeting.config_file)
         self._site.move(greeting.http)
 
     async def run(self, listener: socket.socket) -> None:
-        self._group.create_task(self._saver.run())
+        savers = self._state, self._site.token.saver
+        for saver in savers:
+            self._group.create_task(saver.run())
         server = self._group.create_task(control.serve(listener, self._commands))
         pulse = self._group.create_task(self._midi.pulse())
         async for message in self._midi.listen():
             if isinstance(message, Memory):
-                self._saver.save(message)
+                self._state.save(message)
             elif isinstance(message, Hangup):
                 self._group.create_task(self._reload())
-        self._saver.finish()
+        for saver in savers:
+            saver.finish()
         self._site.move(None)
         server.cancel()
         pulse.cancel()

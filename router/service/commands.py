@@ -1,7 +1,6 @@
 """What a client may ask of the daemon. Each command takes one argument, and answers as JSON."""
 
 import asyncio
-import logging
 from collections.abc import Awaitable, Callable
 from dataclasses import replace
 from functools import partial
@@ -19,8 +18,6 @@ from router.service.midi_process import MidiProcess
 from router.service.monitor import Monitor
 from router.service.site import Site
 from router.service.status import status
-
-log = logging.getLogger(__name__)
 
 
 def _ends(argument: Any) -> Ends:
@@ -71,9 +68,8 @@ class Commands:
             try:
                 config, slices = await asyncio.to_thread(lambda: pack(load(self._config_file)))
             except ConfigError as error:
+                await self.midi.ask("load_failed", str(error))
                 text = f"The config has errors, so nothing was changed.\n{error}"
-                log.error("%s", text)
-                await self.midi.ask("load_failed")
                 raise RefusalError(text) from None
             for numbered in enumerate(slices):
                 await self.midi.ask("routes", numbered)

@@ -15,6 +15,7 @@ from prometheus_client.registry import Collector
 
 from router import __version__
 from router.daemon.link import Report
+from router.daemon.troubles import Kind
 from router.engine.counters import BUCKETS, Histogram
 from router.engine.units import SECOND
 from router.service import figures, log
@@ -100,7 +101,10 @@ def _daemon(report: Report) -> Iterator[Metric]:
     scene = _gauge("scene", "1 for the current scene.", "scene")
     for name in report.scenes:
         scene.add_metric([name], name == report.scene)
-    yield from (reloads, scene, lag, panics, priority, compiled, restarts, unlogged, build)
+    trouble = _gauge("trouble", "1 while this is wrong with the config or the state.", "kind")
+    for kind in Kind:
+        trouble.add_metric([kind], kind in report.troubles)
+    yield from (trouble, reloads, scene, lag, panics, priority, compiled, restarts, unlogged, build)
 
 
 def _counter(name: str, text: str, *labels: str) -> CounterMetricFamily:

@@ -8,6 +8,7 @@ from collections.abc import AsyncIterator
 from typing import Any
 
 from router.daemon.link import Answer, Link, LogLine, Message, Pulse, RefusalError, Report, Request
+from router.daemon.troubles import Trouble
 from router.service import log
 
 FRESH = 0.05  # however hard HTTP asks, the MIDI process is asked at most this often
@@ -49,6 +50,10 @@ class MidiProcess:
         while True:
             self._link.send(Pulse())
             await asyncio.sleep(_PULSE_EVERY)
+
+    def tell(self, trouble: Trouble) -> None:
+        """Its answer is not waited for."""
+        self._link.send(Request(next(self._numbers), "trouble", trouble))
 
     async def report(self, max_age: float = 0.0) -> Report:
         """However many ask, the MIDI process is disturbed once in `max_age` seconds."""

@@ -1,52 +1,63 @@
-"""Saves the box's memory soon after it changes, but not so often as to wear an SD card."""
+"""Saves a file soon after it changes, but not so often as to wear an SD card.
+
+A save that fails is a trouble, and is tried again until it works.
+"""
 
 import asyncio
-import logging
+from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
+from typing import Generic, TypeVar
 
-from router.box.memory import Memory
-from router.daemon.state import write_state
+from router.daemon.stored import StoredFile
+from router.daemon.troubles import Kind, Trouble
+
+T = TypeVar("T")
 
 _PAUSE = 0.7
+_PAUSE_AFTER_FAILURE = 2.0
 
-log = logging.getLogger(__name__)
 
-
-class Saver:
-    def __init__(self, path: Path) -> None:
-        self._path = path
-        self._unsaved: Memory | None = None
-        self._changed = asyncio.Event()
+class Saver(Generic[T]):
+    def __init__(self, file: StoredFile[T], cost: str, tell: Callable[[Trouble], None]) -> None:
+        """`cost` says what the user loses while the file cannot be saved."""
+        self._file, self._cost, self._tell = file, cost, tell
+        self._unsaved: T | None = None
+        self._one_at_a_time = asyncio.Lock()
+        self._has_work = asyncio.Event()
         self._ending = asyncio.Event()
-        self._has_complained = False
 
-    def save(self, memory: Memory) -> None:
-        self._unsaved = memory
-        self._changed.set()
+    def save(self, value: T) -> None:
+        self._unsaved = value
+        self._has_work.set()
+
+    async def save_now(self, value: T) -> None:
+        self._unsaved = value
+        await self._write()
 
     def finish(self) -> None:
         self._ending.set()
-        self._changed.set()
+        self._has_work.set()
 
     async def run(self) -> None:
-        while self._unsaved or not self._ending.is_set():
-            await self._changed.wait()
-            memory, self._unsaved = self._unsaved, None
-            if not self._ending.is_set():
-                self._changed.clear()
-            if memory:
-                await self._write(memory)
-                with suppress(TimeoutError):
-                    await asyncio.wait_for(self._ending.wait(), _PAUSE)
+        while await self._has_work.wait() and not self._ending.is_set():
+            self._has_work.clear()
+            pause = _PAUSE if await self._write() else _PAUSE_AFTER_FAILURE
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._ending.wait(), pause)
+        await self._write()
 
-    async def _write(self, memory: Memory) -> None:
-        try:
-            await asyncio.to_thread(write_state, self._path, memory)
-        except OSError as error:
-            if not self._has_complained:
-                text = "Cannot save %s (%s). The scene and SysEx writes will not outlast a restart."
-                log.warning(text, self._path, error.strerror)
-            self._has_complained = True
-        else:
-            self._has_complained = False
+    async def _write(self) -> bool:
+        async with self._one_at_a_time:
+            value, self._unsaved, text = self._unsaved, None, None
+            if value is None:
+                return True
+            try:
+                await asyncio.to_thread(self._file.write, value)
+            except OSError as error:
+                text = (
+                    f"Cannot save {self._file.path} ({error.strerror}). {self._cost} "
+                    "It is tried again every few seconds."
+                )
+                self.save(value if self._unsaved is None else self._unsaved)
+            self._tell(Trouble(Kind.SAVE_FAILED, text, self._file.path.name))
+            return text is None

@@ -4,7 +4,6 @@ import asyncio
 import logging
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 from router.config.load import Listen
@@ -18,9 +17,9 @@ log = logging.getLogger(__name__)
 
 class Site:
     def __init__(
-        self, state_dir: Path, group: asyncio.TaskGroup, serve: Callable[[Listen], Awaitable[None]]
+        self, token: Token, group: asyncio.TaskGroup, serve: Callable[[Listen], Awaitable[None]]
     ) -> None:
-        self.token = Token(state_dir)
+        self.token = token
         self.listen: Listen | None = None
         self._problem: str | None = None
         self._is_tried = asyncio.Event()
@@ -66,6 +65,6 @@ class Site:
         if self._problem or not self._is_tried.is_set():
             raise RefusalError(self._problem or f"The daemon does not listen on {listen} yet.")
         if renew:
-            await asyncio.to_thread(self.token.renew)
+            await self.token.renew()
         token = None if listen.is_loopback else self.token.value
         return {"host": listen.host, "port": listen.port, "token": token}

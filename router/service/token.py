@@ -1,43 +1,47 @@
 """The panel's token. It is saved, so that a phone's bookmark outlasts a restart."""
 
-import json
-import logging
+import asyncio
 import re
 import secrets
-from contextlib import suppress
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
-from router.daemon.state import write_whole
+from router.daemon.stored import StoredFile, UnreadableError
+from router.daemon.troubles import Trouble, unreadable
+from router.service.saver import Saver
 
-NAME = "panel.json"
-FORMAT = 1
 
-log = logging.getLogger(__name__)
+def token_file(state_dir: Path) -> StoredFile[str]:
+    path = state_dir / "panel.json"
+    return StoredFile(path, 1, _decode, lambda token: {"token": token}, is_secret=True)
+
+
+def _decode(saved: dict[str, Any]) -> str:
+    if not re.fullmatch(r"[\w-]{22,99}", saved["token"], re.ASCII):
+        raise ValueError("its token is not one")
+    return str(saved["token"])
 
 
 class Token:
-    def __init__(self, state_dir: Path) -> None:
+    def __init__(self, state_dir: Path, tell: Callable[[Trouble], None]) -> None:
         self.value = ""
-        self._path = state_dir / NAME
+        self._file, self._tell = token_file(state_dir), tell
+        self.saver = Saver(self._file, "The panel's link will change at each restart.", tell)
 
-    def load(self) -> None:
-        with suppress(OSError, ValueError, LookupError, TypeError, RecursionError):
-            saved = json.loads(self._path.read_bytes())
-            if saved["format"] == FORMAT and re.fullmatch(
-                r"[\w-]{22,99}", saved["token"], re.ASCII
-            ):
-                self.value = saved["token"]
-        if not self.value:
-            self.renew()
-
-    def renew(self) -> None:
-        self.value = secrets.token_urlsafe(16)
+    async def load(self) -> None:
         try:
-            saved = json.dumps({"format": FORMAT, "token": self.value})
-            write_whole(self._path, saved.encode(), is_secret=True)
-        except OSError as error:
-            text = "Cannot save %s (%s). The panel's link will change at each restart."
-            log.warning(text, self._path, error.strerror)
+            saved = await asyncio.to_thread(self._file.read)
+            self.value = self.value or saved or ""
+        except UnreadableError as error:
+            cost = "The panel has a new link, which `mergebox panel` prints."
+            self._tell(unreadable(self._file.path.name, error, cost))
+        if not self.value:
+            await self.renew()
+
+    async def renew(self) -> None:
+        self.value = secrets.token_urlsafe(16)
+        await self.saver.save_now(self.value)
 
     def matches(self, offered: str) -> bool:
         return bool(self.value) and secrets.compare_digest(

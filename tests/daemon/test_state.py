@@ -8,17 +8,18 @@ import time
 import pytest
 
 from router.box.memory import Memory
-from router.daemon.state import read_state, write_state
+from router.daemon.state import state_file
+from router.daemon.stored import UnreadableError
 
 FORMAT_1 = """{"format": 1, "scene": {"live": "in2", "yaml": "both"},
                "m3mix": {"live": "%s", "yaml": "%s"}}""" % ("01" * 256, "00" * 256)  # noqa: UP031
 
 WRITER = """
 import sys, pathlib, itertools
-from router.daemon.state import Memory, write_state
+from router.daemon.state import Memory, state_file
 for n in itertools.count():
     memory = Memory(str(n % 256), "", bytes([n % 256]) * 256, bytes(256))
-    write_state(pathlib.Path(sys.argv[1]), memory)
+    state_file(pathlib.Path(sys.argv[1]).parent).write(memory)
     n or print(flush=True)
 """
 
@@ -28,9 +29,14 @@ def path(tmp_path):
     return tmp_path / "state.json"
 
 
-def test_format_1_opens_whole(path):
+@pytest.fixture
+def file(tmp_path):
+    return state_file(tmp_path)
+
+
+def test_format_1_opens_whole(file, path):
     path.write_text(FORMAT_1)
-    assert read_state(path) == Memory("in2", "both", b"\1" * 256, bytes(256))
+    assert file.read() == Memory("in2", "both", b"\1" * 256, bytes(256))
 
 
 @pytest.mark.parametrize(
@@ -44,27 +50,37 @@ def test_format_1_opens_whole(path):
         FORMAT_1.replace("0101", ""),
     ],
 )
-def test_a_file_that_cannot_be_used_is_set_aside(path, text, caplog):
+def test_a_file_that_cannot_be_used_is_set_aside(file, path, text):
     path.write_text(text)
-    assert read_state(path) == Memory()
+    with pytest.raises(UnreadableError, match=r"cannot be used .* kept as state.unreadable"):
+        file.read()
+    assert file.read() is None
     assert path.with_suffix(".unreadable").read_text() == text
-    assert "cannot be used" in caplog.text
 
 
-def test_nothing_is_written_without_need(path):
-    write_state(path, Memory("a", "a"))
+def test_no_file_that_was_not_understood_is_ever_overwritten(file, path):
+    texts = ['{"format": 2}', "{", '{"format": 3}']
+    for text in texts:
+        path.write_text(text)
+        file.write(Memory("b", "a"))
+    assert file.read() == Memory("b", "a")
+    assert [kept.read_text() for kept in sorted(path.parent.glob("*.unreadable*"))] == texts
+
+
+def test_nothing_is_written_without_need(file, path):
+    file.write(Memory("a", "a"))
     assert not path.exists()
-    write_state(path, Memory("b", "a"))
+    file.write(Memory("b", "a"))
     before = path.stat().st_ino
-    write_state(path, Memory("b", "a"))
+    file.write(Memory("b", "a"))
     assert path.stat().st_ino == before
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_a_kill_in_a_save_leaves_the_old_state_or_the_new(path, seed):
+def test_a_kill_in_a_save_leaves_the_old_state_or_the_new(file, path, seed):
     with subprocess.Popen([sys.executable, "-c", WRITER, path], stdout=subprocess.PIPE) as writer:
         writer.stdout.readline()
         time.sleep(random.Random(seed).random() / 50)
         os.kill(writer.pid, signal.SIGKILL)
-    memory = read_state(path)
+    memory = file.read()
     assert memory.registers == bytes([int(memory.scene)]) * 256

@@ -129,19 +129,6 @@ def test_a_scene_outlasts_a_kill_but_not_a_change_of_the_yaml(start):
     assert "wins over the scene chorus" in command(live, "reload").stdout
 
 
-@pytest.mark.parametrize("trouble", ["damaged", "unwritable"])
-def test_a_bad_state_file_stops_nothing(live, start, trouble):
-    if trouble == "damaged":
-        (live.folder / "state.json").write_text("{")
-    else:
-        (live.folder / "state.new").mkdir()
-    start(SCENES)
-    live.b("C0 01")
-    live.logged("cannot be used" if trouble == "damaged" else "Cannot save")
-    live.a("C0 01")
-    live.ear("spare").expect("C0 01")
-
-
 def test_the_front_panel(live, start, tmp_path):
     os.mkfifo(tmp_path / "wires")
     (tmp_path / "grounded").write_text("6")

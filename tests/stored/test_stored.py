@@ -10,11 +10,11 @@ import pytest
 import yaml
 
 from router.box.memory import Memory, carry_over
-from router.daemon import state
 from router.daemon.instance_lock import InstanceLock
+from router.daemon.state import state_file
 from router.devices.midx20 import eeprom
 from router.librarian import echoplex, ezbus, midx20, mz2000
-from router.service.token import Token
+from router.service.token import token_file
 from tests.support.boxed import ports
 
 STORED = Path(__file__).parent
@@ -45,7 +45,7 @@ def test_either_run_mark_tells_of_an_unclean_exit(tmp_path, monkeypatch, mark):
 
 def test_the_state_keeps_its_scene_and_its_sysex_writes(tmp_path, config):
     shutil.copy(STORED / "state.json", tmp_path)
-    memory = state.read_state(tmp_path / state.NAME)
+    memory = state_file(tmp_path).read()
     to_itself = {at + 2 * c + c // 8: 1 << c % 8 for at in (80, 144, 208) for c in range(16)}
     written = to_itself | {65: 0x20}
     assert memory == Memory("in2", "both", filled(written | {32: 0xA5, 136: 1}), filled(written))
@@ -56,9 +56,7 @@ def test_the_state_keeps_its_scene_and_its_sysex_writes(tmp_path, config):
 
 def test_the_panel_keeps_its_token(tmp_path):
     shutil.copy(STORED / "panel.json", tmp_path)
-    token = Token(tmp_path)
-    token.load()
-    assert token.matches("7kNlfx4nuGAywRzxMZDx_g")
+    assert token_file(tmp_path).read() == "7kNlfx4nuGAywRzxMZDx_g"
 
 
 def test_an_ezbus_backup():

@@ -33,7 +33,7 @@ async def serve(listen: Listen, site: Site, commands: Commands) -> None:
         return runner.server()
 
     if not listen.is_loopback:
-        await asyncio.to_thread(site.token.load)
+        await site.token.load()
     gate = Gate(listen, site.token)
     events = Events(commands, gate)
     runner = web.AppRunner(

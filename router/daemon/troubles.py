@@ -1,0 +1,54 @@
+"""What is wrong with the config or the state directory, until it is mended.
+
+The MIDI process keeps these, so that they outlast a restart of the service process.
+"""
+
+import logging
+from dataclasses import dataclass
+from enum import StrEnum
+
+MEND = "Mend it, and run `mergebox reload`."
+
+log = logging.getLogger(__name__)
+
+
+class Kind(StrEnum):
+    RELOAD_FAILED = "reload_failed"
+    SAVE_FAILED = "save_failed"
+    STATE_UNREADABLE = "state_unreadable"
+
+
+@dataclass(frozen=True)
+class Trouble:
+    kind: Kind
+    text: str | None  # None once it is mended
+    file: str = ""  # tells several of one kind apart
+
+
+def unreadable(file: str, error: Exception, cost: str) -> Trouble:
+    text = f"{error} {cost} `mergebox reload` clears this warning."
+    return Trouble(Kind.STATE_UNREADABLE, text, file)
+
+
+class Troubles:
+    def __init__(self) -> None:
+        self._texts: dict[tuple[Kind, str], str] = {}
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self._texts.values())
+
+    @property
+    def kinds(self) -> set[Kind]:
+        return {kind for kind, _ in self._texts}
+
+    def note(self, trouble: Trouble) -> None:
+        before = self._texts.pop(key := (trouble.kind, trouble.file), None)
+        if trouble.text:
+            self._texts[key] = trouble.text
+            if trouble.text != before or trouble.kind is Kind.RELOAD_FAILED:
+                log.warning("%s", trouble.text)
+
+    def reloaded(self) -> None:
+        """A good config ends them all, but for a failed save."""
+        self._texts = {key: text for key, text in self._texts.items() if key[0] is Kind.SAVE_FAILED}
