@@ -1,11 +1,11 @@
 """Reads `ezbus`: which ports each EZbus is on, and its profile."""
 
-import os
 from dataclasses import replace
 from pathlib import Path
 
 from router.box.setup import EzbusSpec
 from router.config import values
+from router.config.files import Files
 from router.config.ports import path_reader
 from router.config.problems import quoted, refuse
 from router.config.profiles import read_profile
@@ -23,12 +23,12 @@ _SHIPPED = Path(ezbus.__file__).parent / "profiles"
 _AN_EZBUS = "- {input: desk, profile: mmc, to: daw}"
 
 
-def read_ezbus(problems: Problems, node: Node, names: Names, folder: Path) -> tuple[EzbusSpec, ...]:
+def read_ezbus(problems: Problems, node: Node, names: Names, files: Files) -> tuple[EzbusSpec, ...]:
     specs: list[EzbusSpec] = []
     for item in values.items(node):
         unit = Section(problems, item, EZBUS_KEYS, "an EZbus", _AN_EZBUS)
         source = unit.need("input", names.input, "Name the input that the EZbus is on.")
-        profile = unit.need("profile", lambda n: _profile(problems, n, names, folder), _choices())
+        profile = unit.need("profile", lambda n: _profile(problems, n, names, files), _choices())
         to = read_ends(unit, item.line, "to", names.outputs, "output")
         output, feedback = (
             unit.get("output", names.output, None),
@@ -48,16 +48,18 @@ def with_raw_outputs(rig: Rig, specs: tuple[EzbusSpec, ...]) -> Rig:
     return replace(rig, outputs=tuple(replace(o, raw=o.raw or o.name in raw) for o in rig.outputs))
 
 
-def _profile(problems: Problems, node: Node, names: Names, folder: Path) -> tuple[Profile, str]:
+def _profile(problems: Problems, node: Node, names: Names, files: Files) -> tuple[Profile, str]:
     if isinstance(node, Map):
         return read_profile(problems, node, names), "given in place"
     name = values.text(node)
-    path = _shipped().get(name.casefold()) or Path(path_reader(folder)(node))
-    if not os.path.exists(path):  # noqa: PTH110  # Path's would raise for a name too long
+    shipped = _shipped().get(name.casefold())
+    path = shipped or Path(path_reader(files.folder)(node))
+    if not (shipped or files.has(path)):
         refuse(node.line, f"there is no profile {quoted(name)}", _choices())
     its_problems, profile = Problems(), Profile({})
     with its_problems.noted():
-        profile = read_profile(its_problems, parse(read_text(path), its_problems), names)
+        text = read_text(path) if shipped else files.read(path)
+        profile = read_profile(its_problems, parse(text, its_problems), names)
     problems += [replace(problem, file=str(path)) for problem in its_problems]
     return profile, name
 

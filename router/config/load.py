@@ -2,20 +2,20 @@
 
 import ipaddress
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from router.box.setup import Gpio, Setup
 from router.config import values
 from router.config.controls import read_controls
 from router.config.ezbus import read_ezbus, with_raw_outputs
+from router.config.files import Files
 from router.config.gpio import check_lines, read_gpio
 from router.config.m3mix import read_m3mix
 from router.config.ports import path_reader, read_inputs, read_outputs
 from router.config.problems import ConfigError, Problem, quoted, refuse
 from router.config.routes import A_ROUTE, Names, read_routes, read_scenes
 from router.config.section import Problems, Section
-from router.config.text import read_text
 from router.config.tree import Node, parse
 from router.engine.rig import Change, MergeSettings, Rig
 
@@ -49,6 +49,7 @@ class Config:
     http: Listen | None
     socket: str | None
     state_dir: str | None
+    files: Files | None = field(default=None, compare=False, repr=False)  # that it was read from
 
     @property
     def rig(self) -> Rig:
@@ -57,16 +58,21 @@ class Config:
 
 def load(path: Path) -> Config:
     """Raises `ConfigError`, with all that is wrong."""
+    return _load(Files(path.absolute()), str(path))
+
+
+def _load(files: Files, title: str) -> Config:
     problems = Problems()
     config = None
     with problems.noted():
-        config = _config(problems, parse(read_text(path), problems), path.absolute().parent)
+        config = _config(problems, parse(files.read(files.config), problems), files)
     if problems or not config:
-        raise ConfigError(str(path), problems)
+        raise ConfigError(title, problems)
     return config
 
 
-def _config(problems: Problems, root: Node, folder: Path) -> Config:
+def _config(problems: Problems, root: Node, files: Files) -> Config:
+    folder = files.folder
     if values.is_nothing(root):
         refuse(0, "the file is empty", "It needs inputs, outputs and routes.")
     top = Section(problems, root, TOP_KEYS, "the file", "inputs: {keys: {port: Keystation}}")
@@ -77,7 +83,7 @@ def _config(problems: Problems, root: Node, folder: Path) -> Config:
     rig = Rig(inputs, outputs, (), merge, top.get("auto_connect", values.boolean, False))
     setup = Setup(rig)
     if rig.auto_connect or (inputs and outputs):  # with no ports, that is the one thing to say
-        setup = _setup(top, rig, folder)
+        setup = _setup(top, rig, files)
     does_something = setup.rig.all_routes or setup.controls or setup.ezbus
     for key, found in (("inputs", inputs), ("outputs", outputs), ("routes", does_something)):
         is_given = any(k in top.nodes for k in (_ROUTING_KEYS if key == "routes" else [key]))
@@ -90,10 +96,11 @@ def _config(problems: Problems, root: Node, folder: Path) -> Config:
         top.get("http", lambda node: _http(problems, node), Listen()),
         top.get("socket", path_reader(folder), None),
         top.get("state_dir", path_reader(folder), None),
+        files,
     )
 
 
-def _setup(top: Section, rig: Rig, folder: Path) -> Setup:
+def _setup(top: Section, rig: Rig, files: Files) -> Setup:
     problems = top.problems
     names = Names([spec.name for spec in rig.inputs], [spec.name for spec in rig.outputs])
     routes = top.get("routes", lambda node: read_routes(problems, node, names), ())
@@ -107,7 +114,7 @@ def _setup(top: Section, rig: Rig, folder: Path) -> Setup:
         position = next(iter(scenes), "")
         change = Change(top.get("scene_change", _scene_change, "hold"))
     scene = top.get("scene", names.scene, position or None)
-    ezbus = top.get("ezbus", lambda node: read_ezbus(problems, node, names, folder), ())
+    ezbus = top.get("ezbus", lambda node: read_ezbus(problems, node, names, files), ())
     rig = with_raw_outputs(rig, ezbus)
     setup = Setup(
         replace(rig, routes=routes, scenes=scenes, scene=scene, scene_change=change),
