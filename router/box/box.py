@@ -46,7 +46,7 @@ class Box:
     def load(self, setup: Setup, now: int) -> list[str]:
         """Held notes carry on. Return what of the memory had to give way to the YAML."""
         old, self.setup = self.setup, setup
-        self.memory, lost = carry_over(self.memory, setup)
+        self.memory, lost = (self.memory, []) if setup.is_blank else carry_over(self.memory, setup)
         for host in self.ezbus_hosts:
             if host.spec not in setup.ezbus:
                 host.close(now)
@@ -62,6 +62,11 @@ class Box:
                 host.greet(now)
             host.draw(now)
         return lost
+
+    @property
+    def scene(self) -> str | None:
+        """While the setup is blank, the memory keeps its scene for the config that will come."""
+        return None if self.setup.is_blank else self.memory.scene
 
     def let_go(self, now: int) -> None:
         """Before a stop. The engine releases voices, but not the buttons of a raw output."""
@@ -119,7 +124,7 @@ class Box:
         ]
 
     def _apply(self, now: int, change: Change) -> None:
-        rig = replace(self.setup.rig, scene=self.memory.scene)
+        rig = replace(self.setup.rig, scene=self.scene)
         if self.setup.m3mix:
             rig = registers.apply(self.setup.m3mix, self.memory.registers, rig)
         self.engine.apply(rig, now, change)

@@ -66,6 +66,7 @@ class Setup:
     gpio: Gpio = field(default_factory=Gpio)
     ezbus: tuple[EzbusSpec, ...] = ()
     names_scene: bool = False  # otherwise the rig's starting scene is merely the first
+    is_blank: bool = False  # there is no config to play, so its outputs are open only for a panic
 
     @property
     def buttons(self) -> list[int]:

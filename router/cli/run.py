@@ -14,17 +14,20 @@ from router.daemon import places
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("config", type=Path, metavar="CONFIG", help="the rig, as a YAML file")
+    told = "if CONFIG cannot be used, play the last config that ran instead of exiting"
+    parser.add_argument("--fallback", action="store_true", help=told)
     add_socket_argument(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     from router.config.load import load
-    from router.daemon import daemon
+    from router.daemon import daemon, fallback
     from router.daemon.instance_lock import LockError
 
-    config = load(arguments.config)
+    path = arguments.config
+    config, trouble = fallback.choose(path) if arguments.fallback else (load(path), None)
     socket = places.chosen_socket(arguments.socket) or config.socket or places.default_socket()
     try:
-        return daemon.run(arguments.config, config, Path(socket))
+        return daemon.run(path, config, Path(socket), trouble)
     except LockError as error:
         raise CommandError(error) from None

@@ -61,6 +61,11 @@ def load(path: Path) -> Config:
     return _load(Files(path.absolute()), str(path))
 
 
+def load_copy(files: Files) -> Config:
+    """From the texts that an earlier `load` kept."""
+    return _load(replace(files, is_copy=True), f"the copy of {files.config}")
+
+
 def _load(files: Files, title: str) -> Config:
     problems = Problems()
     config = None
@@ -93,7 +98,7 @@ def _config(problems: Problems, root: Node, files: Files) -> Config:
             problems.append(Problem(top.lines.get(key, 0), f"there are no {key}", mend))
     return Config(
         setup,
-        top.get("http", lambda node: _http(problems, node), Listen()),
+        top.get("http", lambda node: read_http(problems, node), Listen()),
         top.get("socket", path_reader(folder), None),
         top.get("state_dir", path_reader(folder), None),
         files,
@@ -153,7 +158,7 @@ def _merge(problems: Problems, node: Node) -> MergeSettings:
     )
 
 
-def _http(problems: Problems, node: Node) -> Listen | None:
+def read_http(problems: Problems, node: Node) -> Listen | None:
     if values.says_no(node):
         return None
     http = Section(problems, node, ("listen",), "http", 'http: {listen: "127.0.0.1:9863"}')

@@ -25,7 +25,7 @@ from router.daemon.state import state_file
 from router.daemon.stored import UnreadableError
 from router.daemon.supervisor import Supervisor
 from router.daemon.systemd import Systemd
-from router.daemon.troubles import Troubles, unreadable
+from router.daemon.troubles import Trouble, Troubles, unreadable
 from router.engine.build import IS_COMPILED
 from router.engine.report import report_input, report_output
 from router.engine.units import SECOND
@@ -34,17 +34,20 @@ from router.ports.midi_path import MidiPath
 log = logging.getLogger(__name__)
 
 
-def run(config_file: Path, config: Config, socket: Path) -> int:
+def run(config_file: Path, config: Config, socket: Path, trouble: Trouble | None) -> int:
     """Route until told to stop, and return the exit status. Raises `LockError`."""
     journal = Journal()
     logging.basicConfig(level=logging.INFO, format="%(message)s", handlers=[journal])
     log.info("mergebox %s is starting, with its control socket at %s.", __version__, socket)
-    state_dir = Path(config.state_dir or places.default_state_dir())
+    state_dir = places.state_dir(config.state_dir)
     lock = InstanceLock(socket, state_dir)
-    greeting = Greeting(config_file.absolute(), state_dir, config.http)
+    greeting = Greeting(config_file.absolute(), state_dir, config.http, config.files)
+    troubles = Troubles()
+    if trouble:
+        troubles.note(trouble)
 
     async def main() -> int:
-        return await Daemon(config, greeting, lock, journal).run()
+        return await Daemon(config, greeting, lock, journal, troubles).run()
 
     return uvloop.run(main())
 
@@ -60,13 +63,18 @@ def _saved_memory(state_dir: Path, troubles: Troubles) -> Memory:
 
 class Daemon:
     def __init__(
-        self, config: Config, greeting: Greeting, lock: InstanceLock, journal: Journal
+        self,
+        config: Config,
+        greeting: Greeting,
+        lock: InstanceLock,
+        journal: Journal,
+        troubles: Troubles,
     ) -> None:
         self._lock = lock
         self._journal = journal
         self._started = time.monotonic()
         self._systemd = Systemd()
-        self._troubles = troubles = Troubles()
+        self._troubles = troubles
         self._box = box = Box(_saved_memory(greeting.state_dir, troubles))
         self._path = path = MidiPath(box.engine, self._beat)
         self._reconfigurer = Reconfigurer(box, path, config.setup, was_unclean=lock.was_unclean)
@@ -101,7 +109,7 @@ class Daemon:
             await self._reconfigurer.close()
             self._path.close()
             self._systemd.close()
-            self._lock.close(clean=released and not (self._failed or self._reconfigurer.departed))
+            self._lock.close(clean=released and not (self._failed or self._reconfigurer.owes_panic))
             service.cancel()
             await asyncio.wait([opening, service])
         return int(self._failed)
@@ -150,7 +158,7 @@ class Daemon:
     def _send_memory(self) -> None:
         memory, restarts = self._box.memory, self._supervisor.restarts
         if self._told != (memory, restarts) and self._supervisor.tell(memory):
-            if memory.scene and not (self._told and self._told[0].scene == memory.scene):
+            if self._box.scene and not (self._told and self._told[0].scene == memory.scene):
                 log.info("The scene is %s.", memory.scene)
             self._told = memory, restarts
 
@@ -175,7 +183,7 @@ class Daemon:
             self._path.lag,
             [(report_input(source), port.problem) for source, port in ports.inputs.items()],
             [(report_output(engine, o, now), port.problem) for o, port in ports.outputs.items()],
-            self._box.memory.scene,
+            self._box.scene,
             list(self._box.setup.rig.scenes),
             self._box.setup.m3mix is not None,
             self._requests.reloads,

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from router.box.memory import Memory
+from router.config.files import Files
 from router.config.load import Listen
 from router.daemon.troubles import Kind
 from router.engine.counters import Histogram
@@ -20,6 +21,7 @@ class Greeting:
     config_file: Path
     state_dir: Path
     http: Listen | None
+    files: Files | None  # of the config that runs, unless that is the fallback
 
 
 @dataclass

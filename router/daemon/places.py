@@ -37,7 +37,9 @@ def fallback_folder() -> Path:
     return Path(f"/tmp/mergebox-{os.geteuid()}")
 
 
-def default_state_dir() -> Path:
+def state_dir(chosen: str | None) -> Path:
+    if chosen:
+        return Path(chosen)
     home = _folder("XDG_STATE_HOME") or Path(os.path.expanduser("~/.local/state"))  # noqa: PTH111
     return _from_systemd("STATE_DIRECTORY") or home / "mergebox"
 

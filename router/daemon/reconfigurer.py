@@ -20,7 +20,9 @@ log = logging.getLogger(__name__)
 class Reconfigurer:
     def __init__(self, box: Box, path: MidiPath, setup: Setup, *, was_unclean: bool) -> None:
         self.ports = OpenPorts(path)
-        self.departed: dict[str, None] = {}  # automatic ports that may have missed a release
+        self._departed: dict[str, None] = {}  # automatic ports that may have missed a release
+        if setup.is_blank:  # a note may hang on any device, so each is opened for its panic
+            setup = replace(setup, rig=replace(setup.rig, auto_connect=was_unclean))
         self._box, self._path, self._setup = box, path, setup
         self._was_unclean = was_unclean
         self._gpio = GpioPanel(box, path)
@@ -33,7 +35,13 @@ class Reconfigurer:
 
     @property
     def warnings(self) -> list[str]:
-        return [text for text in (self._auto_connect.advice, self._gpio.problem) if text]
+        advice = None if self._setup.is_blank else self._auto_connect.advice
+        return [text for text in (advice, self._gpio.problem) if text]
+
+    @property
+    def owes_panic(self) -> bool:
+        """To an output that the engine does not have."""
+        return bool(self._departed) or (self._was_unclean and self._setup.is_blank)
 
     async def open(self) -> None:
         await self.ports.open()
@@ -61,20 +69,23 @@ class Reconfigurer:
     async def _follow_auto_ports(self) -> None:
         before = set(self._box.engine.outputs)
         self._arrange()
-        gone = [name for name in (*self.departed, *before) if name not in self._box.engine.outputs]
-        self.departed = dict.fromkeys(gone[-_MOST_DEPARTED:])
+        gone = [name for name in (*self._departed, *before) if name not in self._box.engine.outputs]
+        self._departed = dict.fromkeys(gone[-_MOST_DEPARTED:])
         await self.ports.open()
 
     def _arrange(self) -> list[str]:
         """A new output gets a panic if a note may hang there. Return what gave way to the YAML."""
         now, outputs = monotonic_ns(), self._box.engine.outputs
         before = set(outputs)
-        setup = replace(self._setup, rig=self._auto_connect.extend(self._setup.rig))
+        rig = self._auto_connect.extend(self._setup.rig)
+        if self._setup.is_blank:
+            rig = replace(rig, inputs=(), routes=())
+        setup = replace(self._setup, rig=rig)
         remarks = [f"The changed config wins over {lost}." for lost in self._box.load(setup, now)]
         for remark in remarks:
             log.warning("%s", remark)
         for name in outputs.keys() - before:
-            if name in self.departed or self._was_unclean:
+            if name in self._departed or self._was_unclean:
                 outputs[name].panic(now, sweep=False)
         self._path.flush()
         self.ports.follow()

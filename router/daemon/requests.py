@@ -9,11 +9,12 @@ from router.box.box import Box
 from router.box.memory import Memory
 from router.box.setup import Setup
 from router.config.load import Config
+from router.daemon import places
 from router.daemon.link import Greeting, RefusalError
 from router.daemon.packing import Unpacker
 from router.daemon.reconfigurer import Reconfigurer
 from router.daemon.sessions import Sessions
-from router.daemon.troubles import MEND, Kind, Trouble, Troubles
+from router.daemon.troubles import Troubles
 from router.engine.watch import Record, Watch
 from router.ports.midi_path import MidiPath
 
@@ -47,7 +48,7 @@ class Requests:
             "exchange": self._sessions.exchange,
             "close": self._sessions.close,
         }
-        self._places = config.socket, config.state_dir
+        self._places = config.socket, places.state_dir(config.state_dir)
         self._greeting, self._box, self._path = greeting, box, path
         self._reconfigurer, self._troubles = reconfigurer, troubles
 
@@ -73,19 +74,18 @@ class Requests:
         if self._box.engine.is_stopped:
             raise RefusalError("The daemon is stopping.")
         remarks = self._reconfigurer.load(self._unpacker.complete(config))
-        self._greeting.http = config.http
+        self._greeting.http, self._greeting.files = config.http, config.files
         self.reloads["ok"] += 1
         self._troubles.reloaded()
         log.info("The config is reloaded.")
-        if (config.socket, config.state_dir) != self._places:
+        if (config.socket, places.state_dir(config.state_dir)) != self._places:
             log.warning(remark := "A change of socket or state_dir takes a restart.")
             remarks.append(remark)
         return remarks
 
     def _load_failed(self, errors: str) -> None:
         self.reloads["failed"] += 1
-        text = f"The config has errors, so the last reload changed nothing. {MEND}\n{errors}"
-        self._troubles.note(Trouble(Kind.RELOAD_FAILED, text))
+        self._troubles.reload_failed(errors)
 
     def _take_record(self, _: None) -> Record:
         record = self._watch.take(monotonic_ns())

@@ -42,6 +42,12 @@ class StoredFile(Generic[T]):
                 fate = "It is left as it is."
             raise UnreadableError(f"{error} {fate}") from None
 
+    def peek(self) -> T | None:
+        """None also if it cannot be used. Nothing is set aside."""
+        with suppress(UnreadableError):
+            return self._read()
+        return None
+
     def write(self, value: T) -> None:
         """Only if that changes it. Raises `OSError`."""
         try:

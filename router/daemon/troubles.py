@@ -13,6 +13,8 @@ log = logging.getLogger(__name__)
 
 
 class Kind(StrEnum):
+    FALLBACK = "fallback"
+    NO_ROUTES = "no_routes"
     RELOAD_FAILED = "reload_failed"
     SAVE_FAILED = "save_failed"
     STATE_UNREADABLE = "state_unreadable"
@@ -46,8 +48,15 @@ class Troubles:
         before = self._texts.pop(key := (trouble.kind, trouble.file), None)
         if trouble.text:
             self._texts[key] = trouble.text
-            if trouble.text != before or trouble.kind is Kind.RELOAD_FAILED:
+            if trouble.text != before:
                 log.warning("%s", trouble.text)
+
+    def reload_failed(self, errors: str) -> None:
+        for key in self._texts.keys() & {(Kind.FALLBACK, ""), (Kind.NO_ROUTES, "")}:
+            self._texts[key] = self._texts[key].partition("\n")[0]  # its errors are out of date
+        text = f"The config has errors, so the last reload changed nothing. {MEND}\n{errors}"
+        self._texts[Kind.RELOAD_FAILED, ""] = text
+        log.error("%s", text)
 
     def reloaded(self) -> None:
         """A good config ends them all, but for a failed save."""

@@ -82,18 +82,24 @@ class Stage:
 
     def launch(self, config: str, environment: Mapping[str, str] | None = None) -> None:
         self.config.write_text(config, "utf-8")
+        self._launch(environment)
+
+    def start(self, config: str, environment: Mapping[str, str] | None = None) -> None:
+        """Launch the daemon, and wait until it routes."""
+        self.launch(config, environment)
+        self._await_routing()
+
+    def _launch(self, environment: Mapping[str, str] | None, *flags: str) -> None:
         command = ["-P", "-m", "router", "run", str(self.config), "--socket", str(self.socket)]
         with self.log.open("ab") as log:
             self.daemon = subprocess.Popen(
-                [sys.executable, *command],
+                [sys.executable, *command, *flags],
                 stdin=subprocess.DEVNULL,
                 stderr=log,
                 env={**os.environ, "STATE_DIRECTORY": str(self.folder), **(environment or {})},
             )
 
-    def start(self, config: str, environment: Mapping[str, str] | None = None) -> None:
-        """Launch the daemon, and wait until it routes."""
-        self.launch(config, environment)
+    def _await_routing(self) -> None:
         give_up = time.monotonic() + _START_TIME
         while self.daemon and self.daemon.poll() is None and time.monotonic() < give_up:
             with suppress(OSError, ValueError, RefusedError):

@@ -11,6 +11,7 @@ import uvloop
 
 from router.box.memory import Memory
 from router.config.load import Listen
+from router.daemon.fallback import copy_file
 from router.daemon.link import Greeting, Hangup, Link, RefusalError
 from router.daemon.state import state_file
 from router.service import control, log
@@ -28,12 +29,16 @@ class Service:
         state_dir, tell = greeting.state_dir, self._midi.tell
         cost = "The scene and SysEx writes will not outlast a restart."
         self._state = Saver(state_file(state_dir), cost, tell)
+        cost = "If the config breaks, the box cannot fall back on this one."
+        self._copy = Saver(copy_file(state_dir), cost, tell)
+        if greeting.files:
+            self._copy.save(greeting.files)
         self._site = Site(Token(state_dir, tell), group, self._serve_http)
-        self._commands = Commands(self._midi, self._site, greeting.config_file)
+        self._commands = Commands(self._midi, self._site, greeting.config_file, self._copy)
         self._site.move(greeting.http)
 
     async def run(self, listener: socket.socket) -> None:
-        savers = self._state, self._site.token.saver
+        savers = self._state, self._copy, self._site.token.saver
         for saver in savers:
             self._group.create_task(saver.run())
         server = self._group.create_task(control.serve(listener, self._commands))

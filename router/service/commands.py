@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from router.box.session import Ends
+from router.config.files import Files
 from router.config.load import load
 from router.config.m3mix import write_m3mix
 from router.config.problems import ConfigError
@@ -16,6 +17,7 @@ from router.daemon.link import RefusalError
 from router.daemon.packing import pack
 from router.service.midi_process import MidiProcess
 from router.service.monitor import Monitor
+from router.service.saver import Saver
 from router.service.site import Site
 from router.service.status import status
 
@@ -37,7 +39,9 @@ SESSION_REQUESTS: dict[str, Callable[[Any], object]] = {
 class Commands:
     """Each may raise `RefusalError`."""
 
-    def __init__(self, midi: MidiProcess, site: Site, config_file: Path) -> None:
+    def __init__(
+        self, midi: MidiProcess, site: Site, config_file: Path, copy: Saver[Files]
+    ) -> None:
         self.by_name: dict[str, Callable[[Any], Awaitable[Any]]] = {
             "status": self.status,
             "panic": self.panic,
@@ -49,6 +53,7 @@ class Commands:
         }
         self.monitor = Monitor(midi)
         self.midi, self._site, self._config_file = midi, site, config_file
+        self._copy = copy
         self._one_reload = asyncio.Lock()
 
     async def status(self, _: object = None) -> dict[str, Any]:
@@ -75,6 +80,8 @@ class Commands:
                 await self.midi.ask("routes", numbered)
             remarks: list[str] = await self.midi.ask("load", config)
             self._site.move(config.http)
+            if config.files:
+                await self._copy.save_now(config.files)
             await self._site.settle()
             return remarks + self._site.warnings
 

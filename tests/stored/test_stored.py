@@ -1,6 +1,7 @@
-"""The files beside this one are as release 0.1.0 wrote them. Every later release opens them whole.
+"""The files beside this one are as the first release with each format wrote them.
 
-Never edit them, or write them again. A new format gets a file of its own.
+Every later release opens them whole. Never edit them, or write them again.
+A new format gets a file of its own.
 """
 
 import shutil
@@ -10,6 +11,7 @@ import pytest
 import yaml
 
 from router.box.memory import Memory, carry_over
+from router.daemon import fallback
 from router.daemon.instance_lock import InstanceLock
 from router.daemon.state import state_file
 from router.devices.midx20 import eeprom
@@ -57,6 +59,18 @@ def test_the_state_keeps_its_scene_and_its_sysex_writes(tmp_path, config):
 def test_the_panel_keeps_its_token(tmp_path):
     shutil.copy(STORED / "panel.json", tmp_path)
     assert token_file(tmp_path).read() == "7kNlfx4nuGAywRzxMZDx_g"
+
+
+def test_the_fallback_is_found_by_its_signpost_and_has_its_profile(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("STATE_DIRECTORY", str(tmp_path))
+    (tmp_path / "own").mkdir()
+    shutil.copy(STORED / "fallback.json", tmp_path / "own")
+    shutil.copy(*STORED.glob("signpost-*.json"), tmp_path)
+    config, trouble = fallback.choose(Path("/proc/self/cwd/rig.yaml"))
+    assert (trouble.kind, config.state_dir) == ("fallback", "/proc/self/cwd/own")
+    assert [spec.name for spec in config.rig.inputs] == ["clavier à bretelles", "desk"]
+    assert [*config.setup.ezbus[0].profile.controls] == ["play"]
 
 
 def test_an_ezbus_backup():

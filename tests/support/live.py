@@ -162,6 +162,16 @@ http: {{listen: "127.0.0.1:{self.http_port}"}}
             self.start(self.text)
         return self
 
+    def start_with_fallback(self, text):
+        """With no text, the config is missing."""
+        if text is None:
+            self.config.unlink(missing_ok=True)
+        else:
+            self.config.write_text(text)
+        self._launch(None, "--fallback")
+        self._await_routing()
+        return self
+
     def a(self, data):
         self.play("a", data)
 
