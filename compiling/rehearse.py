@@ -25,6 +25,7 @@ from router.engine.rig import (
     Shape,
 )
 from router.midi.parser import Parser, is_sysex
+from router.ports.alsa.destination import Destination
 from router.ports.alsa.events import Encoder, Peer
 from router.ports.alsa.reader import Reader
 from router.ports.alsa.receiver import Receiver
@@ -49,6 +50,9 @@ class _NoSequencer:
 
     def pool(self, client: int) -> tuple[int, int]:
         return 0, 0
+
+    def destinations(self, peer: Peer) -> list[Destination]:
+        return []
 
     def peers(self, port: int) -> list[Peer]:
         return []

@@ -57,3 +57,15 @@ def test_whatever_a_program_sends_becomes_whole_messages_or_nothing(seed):
     for message in messages:
         assert len(message) == LENGTH[message[0]]
         assert all(byte < 128 for byte in message[1:])
+
+
+@pytest.mark.parametrize("is_registered", [True, False])
+def test_a_parameter_is_laid_out_as_libasound_does(libasound, is_registered):
+    import alsa_midi
+
+    kinds = (alsa_midi.NonRegisteredParameterChangeEvent, alsa_midi.RegisteredParameterChangeEvent)
+    theirs = alsa_midi.ffi.new("snd_seq_event_t *")
+    kinds[is_registered](channel=3, param=0x0102, value=0x1234)._to_alsa(theirs)
+    theirs.queue, theirs.source.port, theirs.dest.client, theirs.dest.port = 253, 7, 20, 1
+    ours = events.Encoder(7, (20, 1)).parameter(events.Parameter(3, is_registered, 0x0102, 0x1234))
+    assert ours == bytes(alsa_midi.ffi.buffer(theirs))

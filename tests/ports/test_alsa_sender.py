@@ -3,11 +3,13 @@
 import asyncio
 import random
 import socket
+import time
 
 import pytest
 
 from router.engine.engine import Engine
 from router.ports.alsa import events
+from router.ports.alsa.destination import Destination
 from router.ports.alsa.sender import Sender
 from router.ports.ends import Outlet
 from router.ports.midi_path import MidiPath
@@ -15,33 +17,42 @@ from tests.support.merge import rig_of, sysex
 
 
 class Program:
-    """A listener with a queue of 40 cells, in the place of the sequencer."""
+    """A listener with a queue, in the place of the sequencer."""
 
-    def __init__(self):
+    def __init__(self, size=40, midi_version=0):
+        self.size, self.midi_version = size, midi_version
         self._ours, self._theirs = socket.socketpair(socket.AF_UNIX, socket.SOCK_SEQPACKET)
         self._theirs.setblocking(False)
         self.fd, self.queue, self.heard = self._ours.fileno(), [], []
 
     def pool(self, client):
         self._collect()
-        return 40, 40 - sum(-(-len(event) // events.SIZE) for event in self.queue)
+        return self.size, self.size - sum(map(self._cells, self.queue))
+
+    def destinations(self, peer):
+        return [Destination(peer, peer, self.size, self.midi_version)]
 
     def read(self):
         assert self.pool(0)[1] >= 0, "its queue overflowed"
-        self.heard += [events.sysex_of(event) or events.decode(event)[0] for event in self.queue]
+        self.heard += [events.sysex_of(e) or b"".join(events.decode(e)) for e in self.queue]
         self.queue.clear()
+
+    def _cells(self, event):
+        if self.midi_version and event[0] == events.SYSEX:
+            return max(-(-len(events.sysex_of(event).strip(b"\xf0\xf7")) // 6), 1)
+        return -(-len(event) // events.SIZE)
 
     def _collect(self):
         try:
             while True:
-                self.queue.append(self._theirs.recv(4096))
+                self.queue.append(self._theirs.recv(65536))
         except BlockingIOError:
             return
 
 
-def heard_by_a_program(*reads):
+def heard_by_a_program(*reads, **kind):
     async def main():
-        engine, program = Engine(rig_of()), Program()
+        engine, program = Engine(rig_of()), Program(**kind)
         path = MidiPath(engine, lambda now: None)
         outlet = Outlet(engine.outputs["out"], path)
         outlet.up(sender := Sender(program, 0, outlet))
@@ -49,9 +60,11 @@ def heard_by_a_program(*reads):
         for data in reads:
             engine.receive(engine.sources["a"], data, 0)
             path.flush()
-            while outlet.output.wire.blocked:
+            while outlet.output.wire.blocked or outlet.output.deadline <= time.monotonic_ns():
                 program.read()
                 outlet.writable()
+                engine.advance(time.monotonic_ns())
+                path.flush()
         program.read()
         path.close()
         return program.heard
@@ -65,15 +78,51 @@ def test_a_short_sysex_is_one_event_however_it_came():
 
 
 @pytest.mark.parametrize("after", [b"\xc0\x01", b"\xf0\x02\xf7"])
-def test_a_cut_sysex_goes_before_what_cut_it_and_gets_no_end(after):
-    assert heard_by_a_program(b"\xf0\x01", after) == [b"\xf0\x01", after]
+def test_a_cut_sysex_never_looks_whole(after):
+    assert heard_by_a_program(b"\xf0\x01", after) == [after]
 
 
+@pytest.mark.parametrize(("size", "longest"), [(200, 5572), (2000, 13972)])
+def test_a_sysex_is_one_event_if_that_fits_the_queue_and_libasound(size, longest):
+    fits, too_long = sysex(longest), sysex(longest + 300)
+    heard = heard_by_a_program(b"\xc0\x01", fits[:99], fits[99:], too_long, size=size)
+    assert [len(event) for event in heard] == [2, longest, longest, 256, 44]
+
+
+@pytest.mark.parametrize(
+    ("played", "parameters"),
+    [
+        ("B0 65 00 64 00 06 0C", ["B0 65 00 B0 64 00 B0 06 0C B0 26 00"]),
+        (
+            "B3 63 01 62 02 06 03 26 04 26 05 06 06",
+            [f"B3 63 01 B3 62 02 B3 06 0{a} B3 26 0{b}" for a, b in ("30", "34", "35", "60")],
+        ),
+        (
+            "B0 63 01 62 02 06 03 62 07 26 04",
+            ["B0 63 01 B0 62 02 B0 06 03 B0 26 00", "B0 63 01 B0 62 07 B0 06 00 B0 26 04"],
+        ),
+        ("B0 06 01 65 7F 64 7F 06 02 C0 06 B1 06 03", []),
+    ],
+)
+def test_midi_2_gets_each_data_entry_as_one_event_with_its_parameter(played, parameters):
+    heard = heard_by_a_program(bytes.fromhex(played), midi_version=2)
+    assert [event for event in heard if len(event) > 3] == [*map(bytes.fromhex, parameters)]
+    assert len(heard) == len(heard_by_a_program(bytes.fromhex(played)))
+
+
+@pytest.mark.parametrize("midi_version", [0, 1])
+def test_other_listeners_get_the_controllers_as_they_came(midi_version):
+    heard = heard_by_a_program(bytes.fromhex("B0 65 00 64 00 06 0C"), midi_version=midi_version)
+    assert heard[-1] == b"\xb0\x06\x0c"
+
+
+@pytest.mark.parametrize(("size", "midi_version"), [(40, 0), (100, 2)])
 @pytest.mark.parametrize("seed", range(20))
-def test_a_small_queue_gets_everything_in_order(seed):
+def test_a_small_queue_gets_everything_in_order(seed, size, midi_version):
     rng = random.Random(seed)
     sent = (rng.choice([sysex(rng.randrange(3, 3000)), b"\xc0\x01" * 50]) for _ in range(10))
     data, step = b"".join(sent), rng.choice([7, 256, 5000])
-    heard = heard_by_a_program(*(data[at : at + step] for at in range(0, len(data), step)))
+    reads = (data[at : at + step] for at in range(0, len(data), step))
+    heard = heard_by_a_program(*reads, size=size, midi_version=midi_version)
     assert b"".join(heard) == data
-    assert all(len(event) == 256 for event in heard if event[0] != 0xC0 and event[-1] != 0xF7)
+    assert all(len(event) >= 256 for event in heard if event[0] != 0xC0 and event[-1] != 0xF7)

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from typing import Any
 
+from router.ports.alsa.destination import Destination
 from router.ports.alsa.events import Peer
 from router.ports.naming import OWN_NAME, Present
 from router.ports.port import NO_SEQUENCER, PortError
@@ -27,6 +28,10 @@ _GENERIC_APPLICATION = 1 << 1 | 1 << 17 | 1 << 20
 # libasound asks only for a client's own pool, but the kernel tells anyone's.
 _POOL = struct.Struct("=6i64x")
 _GET_CLIENT_POOL = 0xC000_534B | _POOL.size << 16
+
+# An older libasound has no call for a client's MIDI version. An older kernel leaves it 0.
+_INFO = struct.Struct("=i120xi4xI52x")  # the client's number, its card and that version
+_GET_CLIENT_INFO = 0xC000_5310 | _INFO.size << 16
 
 
 class Client:
@@ -73,6 +78,14 @@ class Client:
         found = self._client.list_port_subscribers((self.number, port))
         return [(peer.addr.client_id, peer.addr.port_id) for peer in found]
 
+    def destinations(self, peer: Peer) -> list[Destination]:
+        """The peer itself. But Midi Through, which has no card and no queue, only passes on."""
+        found, has_card = self._destination(peer, peer)
+        if found.pool or has_card:
+            return [found]
+        behind = self._client.list_port_subscribers(peer, self._library.SubscriptionQueryType.READ)
+        return [self._destination((b.addr.client_id, b.addr.port_id), peer)[0] for b in behind]
+
     def export(self, port: int) -> None:
         """Let another client undo this port's connections."""
         info = self._client.get_port_info(port)
@@ -115,6 +128,14 @@ class Client:
                         plays=caps & _PLAYS == _PLAYS,
                         listens=caps & _LISTENS == _LISTENS,
                     )
+
+    def _destination(self, peer: Peer, via: Peer) -> tuple[Destination, bool]:
+        """And whether it is on a card."""
+        card, midi_version = -1, 0
+        with suppress(OSError):  # it has gone, and that will be announced
+            answer = fcntl.ioctl(self.fd, _GET_CLIENT_INFO, _INFO.pack(peer[0], 0, 0))
+            _, card, midi_version = _INFO.unpack(answer)
+        return Destination(peer, via, self.pool(peer[0])[0], midi_version), card >= 0
 
     @contextmanager
     def _explained(self, what: str) -> Iterator[None]:

@@ -72,6 +72,9 @@ class OwnPort:
             self._down("it went away")
             self._lost.set()
 
+    def rewired(self) -> None:
+        self._listener.rewired()
+
     def overrun(self) -> None:
         if self._peer or self._address.key == "virtual":
             self._listener.overrun()

@@ -5,7 +5,7 @@ uapi/sound/asequencer.h, so the MIDI path packs its own.
 """
 
 import struct
-from typing import Final
+from typing import Final, NamedTuple
 
 from router.midi import controllers, kinds
 from router.midi.kinds import BYTES
@@ -17,6 +17,7 @@ SYSEX: Final = 130
 ANNOUNCEMENTS: Final = range(60, 66)  # a client or port came, went or changed
 SUBSCRIBED: Final = 66
 UNSUBSCRIBED: Final = 67
+REWIRINGS: Final = (61, 64, SUBSCRIBED, UNSUBSCRIBED)  # and the exit of a client or a port
 
 Peer = tuple[int, int]  # client and port
 
@@ -59,13 +60,22 @@ _STATUS_OF_TYPE: Final = bytes(
 
 # Programs may send one event that stands for several controllers.
 _CONTROL_14: Final = 14
+_NRPN: Final = 15
+_RPN: Final = 16
 _PARAMETERS: Final = {
-    15: (controllers.NRPN_MSB, controllers.NRPN_LSB),
-    16: (controllers.RPN_MSB, controllers.RPN_LSB),
+    _NRPN: (controllers.NRPN_MSB, controllers.NRPN_LSB),
+    _RPN: (controllers.RPN_MSB, controllers.RPN_LSB),
 }
 
 _WORDS: Final = [_WORD.pack(value) for value in range(128)]
 _AFTER_NOTE: Final = bytes(9)
+
+
+class Parameter(NamedTuple):
+    channel: int
+    is_registered: bool
+    number: int  # 14 bits, as is the value
+    value: int
 
 
 def has_event(status: int) -> bool:
@@ -97,6 +107,12 @@ class Encoder:
 
     def sysex(self, piece: bytes) -> bytes:
         return self._head(SYSEX, _VARIABLE) + _WORD.pack(len(piece)) + bytes(8) + piece
+
+    def parameter(self, entry: Parameter) -> bytes:
+        head = (
+            self._head(_RPN if entry.is_registered else _NRPN, 0) + BYTES[entry.channel] + bytes(3)
+        )
+        return head + _WORD.pack(entry.number) + _WORD.pack(entry.value)
 
     def _start(self, status: int) -> bytes:
         kind, channel = (status & 0xF0, status & 0x0F) if status < kinds.SYSEX else (status, 0)

@@ -45,6 +45,9 @@ class Receiver:
             else:
                 self._hold(peer, b"", False)
 
+    def rewired(self) -> None:
+        """Who plays through a peer is not our concern."""
+
     def overrun(self) -> None:
         self._inlet.dropped(Drop.OVERRUN, 1 + len(self._held))
         self.close()

@@ -15,6 +15,9 @@ from router.ports.naming import Present, client_name
 class Listener(Protocol):
     def peer_changed(self, peer: Peer, *, joined: bool) -> None: ...
 
+    def rewired(self) -> None:
+        """Others' connections have changed, maybe behind a peer."""
+
     def overrun(self) -> None:
         """The kernel threw away all that waited for us."""
 
@@ -89,6 +92,9 @@ class Sequencer:
         if port == self._announcements:
             if kind in events.ANNOUNCEMENTS and ends[0][0] != self.client.number:
                 self._stale.set()
+            if kind in events.REWIRINGS:
+                for listener in list(self.listeners.values()):
+                    listener.rewired()
         elif port in self.listeners and kind in (events.SUBSCRIBED, events.UNSUBSCRIBED):
             peer = ends[ends[0] == (self.client.number, port)]
             self.listeners[port].peer_changed(peer, joined=kind == events.SUBSCRIBED)
