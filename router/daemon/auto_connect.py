@@ -11,7 +11,8 @@ from router.config.writing import flow_map
 from router.engine.auto_ports import AutoPort, auto_routes, with_auto_ports
 from router.engine.rig import Address, Rig
 from router.ports.alsa.sequencer import Sequencer
-from router.ports.naming import Present, address_of, candidates
+from router.ports.instruments import title, why_no_instrument
+from router.ports.naming import OWN_NAME, Present, address_of, candidates
 from router.ports.port import PortError
 
 _RETRY_EVERY = 0.5
@@ -22,6 +23,7 @@ class AutoConnect:
         self.looked = asyncio.Event()
         self.advice: str | None = None
         self.present: list[Present] = []
+        self.passed_by: dict[Present, str] = {}  # each with the reason
         self._auto_ports: dict[Present, AutoPort] = {}
 
     async def watch(self, changed: Callable[[], Awaitable[None]]) -> None:
@@ -36,10 +38,7 @@ class AutoConnect:
 
     def extend(self, rig: Rig) -> Rig:
         """The rig with its automatic ports. Each keeps its name while it is plugged in."""
-        named = [spec.address for spec in rig.inputs] + [spec.address for spec in rig.outputs]
-        taken = {port for address in named for port in self._ports_of(address)}
-        hardware = [p for p in self.present if p.card is not None and p not in taken]
-        hardware = hardware[:MAX_PORTS] if rig.auto_connect else []
+        hardware, self.passed_by = self._sort(rig) if rig.auto_connect else ([], {})
         names = {spec.name for spec in rig.inputs} | {spec.name for spec in rig.outputs}
         self._auto_ports = {
             port: auto_port
@@ -58,6 +57,24 @@ class AutoConnect:
             self.advice = None if auto_routes(rig, auto_ports, devices) else _advice(auto_ports)
         return with_auto_ports(rig, auto_ports, devices)
 
+    def _sort(self, rig: Rig) -> tuple[list[Present], dict[Present, str]]:
+        """Into those that it takes, and those that it passes by."""
+        named = [spec.address for spec in rig.inputs] + [spec.address for spec in rig.outputs]
+        left_alone = {port for address in named for port in self._ports_of(address)}
+        taken: list[Present] = []
+        passed_by: dict[Present, str] = {}
+        for port in self.present:
+            if port in left_alone:
+                passed_by[port] = "the config names it, so it follows the config's routes"
+            elif reason := why_no_instrument(port):
+                if not port.client.startswith(OWN_NAME):
+                    passed_by[port] = reason
+            elif len(taken) == MAX_PORTS:
+                passed_by[port] = f"there are more than {MAX_PORTS} ports"
+            else:
+                taken.append(port)
+        return taken, passed_by
+
     async def _follow(self, sequencer: Sequencer, changed: Callable[[], Awaitable[None]]) -> None:
         while True:
             scanned, self.present = sequencer.scanned, sequencer.present
@@ -67,7 +84,7 @@ class AutoConnect:
 
     def _auto_port(self, port: Present, names: set[str]) -> AutoPort:
         taken = names | {auto_port.name for auto_port in self._auto_ports.values()}
-        numbered = (port.port if n == 1 else f"{port.port} ({n})" for n in count(1))
+        numbered = (title(port) if n == 1 else f"{title(port)} ({n})" for n in count(1))
         name = next(name for name in numbered if name not in taken)
         return AutoPort(name, address_of(port, self.present), port.device, port.plays, port.listens)
 

@@ -34,6 +34,8 @@ class Present:
     usb_socket: str = ""
     plays: bool = True  # it can be an input of ours
     listens: bool = True
+    says_hardware: bool = False  # as a Bluetooth instrument does, which has no card
+    says_control: bool = False  # it is on a card, but is neither a socket nor a synth
 
     @property
     def name(self) -> str:

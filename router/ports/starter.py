@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import count
 
 from router.config.writing import flow_map
+from router.ports.instruments import title, why_no_instrument
 from router.ports.naming import Present
 from router.ports.survey import Survey, addresses
 
@@ -19,7 +20,7 @@ auto_connect: true
 def starter_config(found: Survey) -> str:
     sides = {"inputs": addresses(found.inputs), "outputs": addresses(found.outputs)}
     players, listeners = (
-        [p for p in side.values() if p.card is not None] for side in sides.values()
+        [p for p in side.values() if not why_no_instrument(p)] for side in sides.values()
     )
     if not (players and listeners):
         return _NOTHING_FOUND
@@ -51,7 +52,7 @@ def _routes(
 def _names(ports: list[Present]) -> dict[Present, str]:
     names: dict[Present, str] = {}
     for port in dict.fromkeys(ports):
-        stem = re.sub(r"[^a-z0-9]+", "_", port.port.lower()).strip("_")[:56] or "port"
+        stem = re.sub(r"[^a-z0-9]+", "_", title(port).lower()).strip("_")[:56] or "port"
         numbered = (stem if number == 1 else f"{stem}_{number}" for number in count(1))
         names[port] = next(name for name in numbered if name not in names.values())
     return names

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from router.daemon.auto_connect import AutoConnect
@@ -46,6 +48,43 @@ def test_a_named_port_is_left_to_the_config_but_guests_play_it(connect):
 def test_a_card_that_is_opened_as_a_device_is_left_alone(connect):
     rig = connect(KEYS, SYNTH, more="outputs: {lead: {device: /dev/snd/midiC2D0}}")
     assert pairs(rig) == {("Keys", "lead")}
+
+
+def on_a_card(client, port, **kind):
+    return Present(client, port, "40:0", 6, says_hardware=True, **kind)
+
+
+@pytest.mark.parametrize(
+    ("port", "name"),
+    [
+        (Present("WIDI", "WIDI Bluetooth", "129:0", says_hardware=True), "WIDI Bluetooth"),
+        (on_a_card("A-PRO", "A-PRO 1", says_control=True), "A-PRO 1"),
+        (on_a_card("A-Series", "A-Series Keyboard", says_control=True), "A-Series Keyboard"),
+        (on_a_card("MCU Pro", "MCU Pro MIDI 2"), "MCU Pro MIDI 2"),
+        (on_a_card("Keystage", "Group 1 (Main)"), "Keystage Group 1 (Main)"),
+    ],
+)
+def test_an_instrument_is_taken(connect, config, port, name):
+    assert (name, "Blofeld") in pairs(connect(port, SYNTH))
+    assert (re.sub(r"\W+", "_", name.lower()).strip("_"), "blofeld") in pairs(
+        config(starter(port, SYNTH)).rig
+    )
+
+
+@pytest.mark.parametrize(
+    ("port", "reason"),
+    [
+        (THROUGH, "Midi Through"),
+        (Present("FLUID Synth", "Synth input port", "128:0"), "a program's"),
+        (on_a_card("MOTIF XF", "MOTIF XF Remote Control", says_control=True), "control or editor"),
+        (on_a_card("Minilab3", "Minilab3 MCU/HUI"), "the MCU in its name"),
+        (on_a_card("KeyLab mkII 61", "KeyLab mkII 61 DAW"), "the DAW in its name"),
+    ],
+)
+def test_any_other_port_is_passed_by_with_a_reason(connect, config, port, reason):
+    assert pairs(connect(port, KEYS, SYNTH)) == {("Keys", "Blofeld")}
+    assert reason in connect.auto.passed_by[port]
+    assert pairs(config(starter(port, KEYS, SYNTH)).rig) == {("keys", "blofeld")}
 
 
 def test_a_lone_interface_gets_the_route_to_add(connect, config):

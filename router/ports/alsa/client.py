@@ -23,6 +23,7 @@ _LISTENS = 1 << 1 | 1 << 6
 _WRITE = 1 << 1  # without it, a port is not told of its connections
 _NO_EXPORT = 1 << 7
 _INACTIVE, _CATCH_ALL = 1 << 8, 1 << 9  # MIDI 2.0's catch-all port doubles each group's events
+_HARDWARE, _SYNTHESIZER, _SOCKET = 1 << 16, 1 << 18, 1 << 19  # in a port's type
 _GENERIC_APPLICATION = 1 << 1 | 1 << 17 | 1 << 20
 
 # libasound asks only for a client's own pool, but the kernel tells anyone's.
@@ -119,6 +120,7 @@ class Client:
             alsa.snd_seq_port_info_set_port(port, -1)
             while number != self.number and alsa.snd_seq_query_next_port(handle, port) >= 0:
                 caps = alsa.snd_seq_port_info_get_capability(port)
+                kind = alsa.snd_seq_port_info_get_type(port)
                 if not caps & (_NO_EXPORT | _INACTIVE | _CATCH_ALL):
                     yield Present(
                         text(alsa.snd_seq_client_info_get_name(client)),
@@ -127,6 +129,8 @@ class Client:
                         card if card >= 0 else None,
                         plays=caps & _PLAYS == _PLAYS,
                         listens=caps & _LISTENS == _LISTENS,
+                        says_hardware=bool(kind & _HARDWARE),
+                        says_control=card >= 0 and not kind & (_SYNTHESIZER | _SOCKET),
                     )
 
     def _destination(self, peer: Peer, via: Peer) -> tuple[Destination, bool]:
