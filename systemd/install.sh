@@ -10,13 +10,16 @@ config=/etc/mergebox/rig.yaml
 unit=/etc/systemd/system/mergebox.service
 modules=/etc/modules-load.d/mergebox.conf
 command=/usr/local/bin/mergebox
+socket=/run/mergebox/control.sock
+panel_line='http: {listen: "0.0.0.0:9863"}'
 
 usage() {
     cat <<EOF
-Usage: sudo $0 [--plain] [--rtmidi] | --uninstall
+Usage: sudo $0 [--panel] [--plain] [--rtmidi] | --uninstall
 
 Installs or upgrades mergebox, and starts it. $config is never overwritten.
 
+  --panel      open the front panel to phones on the network, and print its link
   --plain      do not compile mergebox: it installs sooner, and routes more slowly
   --rtmidi     also build python-rtmidi where it has no wheel, for JACK
   --uninstall  remove mergebox, but keep its config and saved state
@@ -51,6 +54,12 @@ pip_install() {
         --log "$release/install.log" --disable-pip-version-check "${checkout}[gpio$extras]"
 }
 
+first_config() {
+    cat "$checkout/config/auto.yaml"
+    [[ -z $panel ]] || printf '\n%s\n%s\n' \
+        '# A phone on the network can open the panel, with the link from `mergebox panel`.' "$panel_line"
+}
+
 # Each release gets a venv of its own, so a failed upgrade leaves the old one playing.
 install_release() {
     mkdir -p "$home"
@@ -66,7 +75,8 @@ EOF
     pip_install "$plain" || { [[ -z $plain ]] && pip_install 1; } || fail "Nothing was changed."
     [[ -n $plain ]] || compgen -G "$release/lib/*/site-packages/router/*.so" >/dev/null ||
         echo "Compiling failed, so it will run as plain Python. See $home/current/install.log." >&2
-    [[ -e $config || -L $config ]] || install -D -m 644 "$checkout/config/auto.yaml" "$config"
+    [[ ! -e $config && ! -L $config ]] || had_config=1
+    [[ -n $had_config ]] || install -D -m 644 <(first_config) "$config"
     "$release/bin/mergebox" check "$config" >/dev/null ||
         fail "Nothing was changed. Mend $config, and run this again."
     sync
@@ -93,6 +103,24 @@ install_service() {
     sync
 }
 
+show_panel() {
+    local link
+    echo
+    if has_systemd && link=$("$command" panel --socket "$socket" 2>&1) && [[ $link == *token=* ]]; then
+        echo "$link"
+    elif [[ -z $had_config ]]; then
+        echo "${link:-The daemon does not run yet.}"
+        echo "To print the panel's link later, run: mergebox panel"
+    else
+        cat <<EOF
+Your config was left as it is. To open the panel to the network, add this line to it, in the place
+of any http: that it has. Then run mergebox reload, and mergebox panel.
+
+$panel_line
+EOF
+    fi
+}
+
 uninstall() {
     if [[ -e $unit ]]; then
         ! has_systemd || systemctl stop mergebox
@@ -104,11 +132,12 @@ uninstall() {
     echo "mergebox is removed. /etc/mergebox and /var/lib/mergebox are kept."
 }
 
-extras='' plain=''
+extras='' plain='' panel='' had_config=''
 [[ ${MERGEBOX_PURE:-0} == 0 ]] || plain=1
 for option; do
     case "$#:$option" in
         1:--uninstall) ;;
+        *:--panel) panel=1 ;;
         *:--plain) plain=1 ;;
         *:--rtmidi) extras=,rtmidi ;;
         *:-h | *:--help) usage; exit ;;
@@ -125,4 +154,5 @@ else
     install_service
     echo "$("$command" --version) is installed. Its config is $config."
     echo "Plug your devices in, and try: mergebox status, or mergebox doctor"
+    [[ -z $panel ]] || show_panel
 fi
