@@ -1,7 +1,9 @@
 """GPIO lines, through gpiod 2. A button or switch closes its line to ground."""
 
 import asyncio
+import time
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
@@ -9,6 +11,7 @@ from typing import Any
 from router.ports.port import PortError
 
 _DEBOUNCE = timedelta(milliseconds=20)  # the kernel does it
+_RISE_TIME = 0.02  # for a pull-up to charge a long cable, or a capacitor across the button
 _HEADER = "pinctrl-"  # the label of a Pi's header chip, whose number varies
 
 
@@ -23,18 +26,17 @@ class Lines:
         self._buttons = buttons
         self._values = (Value.INACTIVE, Value.ACTIVE)
         self._closing = gpiod.EdgeEvent.Type.RISING_EDGE  # edges follow active_low
-        button = gpiod.LineSettings(
-            direction=Direction.INPUT,
-            edge_detection=Edge.BOTH,
-            bias=Bias.PULL_UP,
-            active_low=True,
-            debounce_period=_DEBOUNCE,
+        pulled_up = gpiod.LineSettings(
+            direction=Direction.INPUT, bias=Bias.PULL_UP, active_low=True
         )
+        watched = replace(pulled_up, edge_detection=Edge.BOTH, debounce_period=_DEBOUNCE)
         led = gpiod.LineSettings(direction=Direction.OUTPUT, output_value=Value.INACTIVE)
-        settings: dict[Any, Any] = {**dict.fromkeys(buttons, button), **dict.fromkeys(leds, led)}
+        first, then = (
+            dict.fromkeys(buttons, button) | dict.fromkeys(leds, led)
+            for button in (pulled_up, watched)
+        )
         try:
-            path = _find(gpiod, chip)
-            self._request = gpiod.request_lines(path, consumer="mergebox", config=settings)
+            self._request = _request(gpiod, _find(gpiod, chip), first, then)
         except PermissionError:
             raise PortError("permission denied; add this user to the group gpio") from None
         except (OSError, ValueError) as error:
@@ -61,6 +63,20 @@ class Lines:
 
     def close(self) -> None:
         self._request.release()
+
+
+def _request(gpiod: Any, path: str, first: Mapping[int, Any], then: Mapping[int, Any]) -> Any:
+    """The kernel's debouncer starts from the level that it finds, and most of a Pi's lines boot
+    pulled down. Started together with the pull-up, it could take an open button for a closed one.
+    """
+    request = gpiod.request_lines(path, consumer="mergebox", config=first)
+    try:
+        time.sleep(_RISE_TIME)
+        request.reconfigure_lines(then)
+    except (OSError, ValueError):
+        request.release()
+        raise
+    return request
 
 
 def _find(gpiod: Any, wanted: str | None) -> str:

@@ -17,6 +17,9 @@ class Request:
         self._folder, self._settings = Path(path), config
         self.fd = os.open(self._folder / "wires", os.O_RDWR)
         self._grounded = set(map(int, (self._folder / "grounded").read_text().split()))
+
+    def reconfigure_lines(self, config):
+        self._settings = config
         for settings in config.values():
             if settings.direction is Direction.INPUT:
                 assert (settings.bias, settings.edge_detection) == (Bias.PULL_UP, Edge.BOTH)
