@@ -6,10 +6,13 @@ hardware.
 
 import asyncio
 import errno
+import fcntl
 import os
 import select
 import stat
+import sys
 import termios
+from array import array
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -23,6 +26,8 @@ from router.ports.stream import EndOfStreamError, Stream
 
 _FLAGS = os.O_NONBLOCK | os.O_NOCTTY
 _ALSA_MAJOR = 116
+_ASYNC_LOW_LATENCY = 1 << 13
+_SERIAL_FLAGS = 4  # which int of Linux's `serial_struct` holds its flags
 
 _MENDS = {
     errno.ENOENT: "it does not exist",
@@ -97,6 +102,7 @@ def _open_device(address: Address, mode: int) -> int:
     try:
         if os.isatty(fd):
             _make_raw(fd)
+            _ask_for_low_latency(fd)
     except termios.error:
         os.close(fd)
         raise
@@ -118,6 +124,16 @@ def _make_raw(fd: int) -> None:
     # Pulling a cable makes framing errors. Read as zeros, they would play notes by running status.
     ignore_noise = termios.IGNBRK | termios.IGNPAR | termios.INPCK
     termios.tcsetattr(fd, termios.TCSANOW, [ignore_noise, 0, control, 0, *speeds, characters])
+
+
+def _ask_for_low_latency(fd: int) -> None:
+    """An FTDI adapter then holds its input for 1 ms, not 16. Many terminals have no such flag."""
+    if sys.platform == "linux":
+        settings = array("i", [0] * 32)
+        with suppress(OSError):
+            fcntl.ioctl(fd, termios.TIOCGSERIAL, settings)
+            settings[_SERIAL_FLAGS] |= _ASYNC_LOW_LATENCY
+            fcntl.ioctl(fd, termios.TIOCSSERIAL, settings)
 
 
 def _is_rawmidi(fd: int) -> bool:
