@@ -8,7 +8,7 @@ from router.config.drivers import driver_of
 from router.config.load import load
 from router.config.problems import ConfigError
 from router.daemon.auto_connect import AutoConnect
-from router.doctor import machine
+from router.doctor import machine, pi
 from router.doctor.finding import Finding, Grade
 from router.engine.build import IS_COMPILED
 from router.engine.rig import Address, Rig
@@ -37,7 +37,7 @@ def checkup(config: Path | None, status: dict[str, Any] | None) -> Iterator[Find
     yield _build(status.get("compiled", False) if status else IS_COMPILED)
     yield from machine.governor(_ROOT)
     for path in sorted({address.target for address in used if address.key == "serial"}):
-        yield from machine.uart(_ROOT, path)
+        yield from pi.uart(_ROOT, path)
     if status:
         yield from _running(status)
         return

@@ -1,0 +1,32 @@
+"""Checks of the sockets that MIDI takes on a Pi. Each takes the root to read its files under."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from router.doctor.finding import Finding, Grade
+from router.doctor.system_files import BOOT_CONFIG, read
+
+_PL011 = "serial@7e201000"  # the good UART, up to the Pi 4
+
+
+def uart(root: Path, path: str) -> Iterator[Finding]:
+    findings = list(_uart_faults(root, path))
+    yield from findings or [Finding(Grade.OK, f"No console or Bluetooth is on {path}.")]
+
+
+def _uart_faults(root: Path, path: str) -> Iterator[Finding]:
+    name = (root / path.lstrip("/")).resolve().name
+    consoles = re.findall(r"(?:^| )console=(\w+)", read(root / "proc/cmdline"))
+    has_login = (root / f"run/systemd/units/invocation:serial-getty@{name}.service").is_symlink()
+    if has_login or name in ((root / "dev" / console).resolve().name for console in consoles):
+        mend = "Run `sudo raspi-config nonint do_serial_cons 1`, and reboot."
+        yield Finding(Grade.FAULT, f"A serial console is on {path}.", mend)
+    is_built_in = name in ("ttyAMA0", "ttyAMA10", "ttyS0", "serial0")
+    if is_built_in and read(root / "proc/device-tree/model").startswith("Raspberry Pi 5"):
+        if name != "ttyAMA0" or not (root / "dev/ttyAMA0").exists():
+            mend = f"Add `dtoverlay=uart0-pi5` to {BOOT_CONFIG}, reboot, and use /dev/ttyAMA0."
+            yield Finding(Grade.FAULT, f"{path} is not the UART on a Pi 5's pins.", mend)
+    elif is_built_in and read(root / "proc/device-tree/aliases/serial1").endswith(_PL011):
+        mend = f"Add `dtoverlay=disable-bt` to {BOOT_CONFIG}, reboot, and use /dev/ttyAMA0."
+        yield Finding(Grade.FAULT, "Bluetooth has the UART that MIDI needs.", mend)
