@@ -7,7 +7,20 @@ from pathlib import Path
 from router.doctor.finding import Finding, Grade
 from router.doctor.system_files import BOOT_CONFIG, read
 
+_CMDLINE = "/boot/firmware/cmdline.txt"
 _PL011 = "serial@7e201000"  # the good UART, up to the Pi 4
+
+
+def usb(root: Path) -> Iterator[Finding]:
+    """Every Pi's kernel has dwc_otg and its setting, but only the Pi 0 to 3 have sockets on it."""
+    holdoff = read(root / "sys/module/dwc_otg/parameters/nak_holdoff")
+    if not (holdoff and any((root / "sys/bus/platform/drivers/dwc_otg").glob("*.usb"))):
+        return
+    if holdoff in ("0", "1"):  # in steps of 125 µs; a keyboard is known to lose notes at 2
+        yield Finding(Grade.OK, "USB devices are asked for their notes often enough.")
+    else:
+        mend = f"Add `dwc_otg.nak_holdoff=0` to the one line of {_CMDLINE}, and reboot."
+        yield Finding(Grade.ADVICE, "Some USB keyboards lose notes on this model of Pi.", mend)
 
 
 def uart(root: Path, path: str) -> Iterator[Finding]:

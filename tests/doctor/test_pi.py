@@ -7,6 +7,8 @@ from router.doctor.finding import Grade
 
 PI_4 = {"proc/device-tree/model": "Raspberry Pi 4 Model B\0", "dev/ttyAMA0": ""}
 PI_5 = {"proc/device-tree/model": "Raspberry Pi 5 Model B\0"}
+HOLDOFF = "sys/module/dwc_otg/parameters/nak_holdoff"
+DWC_OTG = "sys/bus/platform/drivers/dwc_otg"
 
 
 @pytest.mark.parametrize(
@@ -38,3 +40,15 @@ PI_5 = {"proc/device-tree/model": "Raspberry Pi 5 Model B\0"}
 def test_the_uart(root, files, path, mend):
     (finding,) = pi.uart(root(files), path)
     assert (finding.grade, mend in finding.mend) == (Grade.FAULT if mend else Grade.OK, True)
+
+
+@pytest.mark.parametrize(
+    ("holdoff", "grade"), [(8, Grade.ADVICE), (2, Grade.ADVICE), (1, Grade.OK), (0, Grade.OK)]
+)
+def test_usb_that_rests_between_polls_gets_advice(root, holdoff, grade):
+    (finding,) = pi.usb(root({HOLDOFF: f"{holdoff}\n", f"{DWC_OTG}/3f980000.usb": ""}))
+    assert finding.grade is grade
+
+
+def test_a_usb_driver_that_serves_no_socket_is_not_mentioned(root):
+    assert list(pi.usb(root({HOLDOFF: "8\n", f"{DWC_OTG}/uevent": ""}))) == []
