@@ -37,6 +37,7 @@ def checkup(config: Path | None, status: dict[str, Any] | None) -> Iterator[Find
     yield _build(status.get("compiled", False) if status else IS_COMPILED)
     yield from machine.governor(_ROOT)
     yield from pi.usb(_ROOT)
+    yield from pi.bluetooth(_ROOT)
     for path in sorted({address.target for address in used if address.key == "serial"}):
         yield from pi.uart(_ROOT, path)
     if status:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from router.doctor.finding import Finding, Grade
-from router.doctor.system_files import BOOT_CONFIG, read
+from router.doctor.system_files import BOOT_CONFIG, boot_settings, read
 
 _CMDLINE = "/boot/firmware/cmdline.txt"
 _PL011 = "serial@7e201000"  # the good UART, up to the Pi 4
@@ -28,6 +28,19 @@ def uart(root: Path, path: str) -> Iterator[Finding]:
     yield from findings or [Finding(Grade.OK, f"No console or Bluetooth is on {path}.")]
 
 
+def bluetooth(root: Path) -> Iterator[Finding]:
+    """Each overlay that takes the good UART from Bluetooth needs a second setting."""
+    settings = boot_settings(root)
+    overlays = re.findall(r"(?m)^dtoverlay=(?:pi3-)?([\w-]+)", "\n".join(settings))
+    if "disable-bt" in overlays:
+        if any((root / "etc/systemd/system").glob("*.wants/hciuart.service")):
+            mend = "Run `sudo systemctl disable hciuart`."
+            yield Finding(Grade.ADVICE, "Bluetooth is off, but its UART's service is on.", mend)
+    elif "miniuart-bt" in overlays and not {"force_turbo=1", "core_freq=250"} & set(settings):
+        text = "Bluetooth is on the mini UART, whose speed changes with the core clock."
+        yield Finding(Grade.ADVICE, text, f"Add `force_turbo=1` to {BOOT_CONFIG}, and reboot.")
+
+
 def _uart_faults(root: Path, path: str) -> Iterator[Finding]:
     name = (root / path.lstrip("/")).resolve().name
     consoles = re.findall(r"(?:^| )console=(\w+)", read(root / "proc/cmdline"))
@@ -42,4 +55,5 @@ def _uart_faults(root: Path, path: str) -> Iterator[Finding]:
             yield Finding(Grade.FAULT, f"{path} is not the UART on a Pi 5's pins.", mend)
     elif is_built_in and read(root / "proc/device-tree/aliases/serial1").endswith(_PL011):
         mend = f"Add `dtoverlay=disable-bt` to {BOOT_CONFIG}, reboot, and use /dev/ttyAMA0."
+        mend += "\nTo keep Bluetooth, add `dtoverlay=miniuart-bt` and `force_turbo=1` instead."
         yield Finding(Grade.FAULT, "Bluetooth has the UART that MIDI needs.", mend)

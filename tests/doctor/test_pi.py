@@ -7,6 +7,8 @@ from router.doctor.finding import Grade
 
 PI_4 = {"proc/device-tree/model": "Raspberry Pi 4 Model B\0", "dev/ttyAMA0": ""}
 PI_5 = {"proc/device-tree/model": "Raspberry Pi 5 Model B\0"}
+BOOT = "boot/firmware/config.txt"
+HCIUART = {"etc/systemd/system/dev-serial1.device.wants/hciuart.service": ""}
 HOLDOFF = "sys/module/dwc_otg/parameters/nak_holdoff"
 DWC_OTG = "sys/bus/platform/drivers/dwc_otg"
 
@@ -52,3 +54,19 @@ def test_usb_that_rests_between_polls_gets_advice(root, holdoff, grade):
 
 def test_a_usb_driver_that_serves_no_socket_is_not_mentioned(root):
     assert list(pi.usb(root({HOLDOFF: "8\n", f"{DWC_OTG}/uevent": ""}))) == []
+
+
+@pytest.mark.parametrize(
+    ("files", "mend"),
+    [
+        (HCIUART | {BOOT: "dtoverlay=disable-bt"}, "sudo systemctl disable hciuart"),
+        (HCIUART | {BOOT: "#dtoverlay=disable-bt"}, None),
+        ({BOOT: "dtoverlay=disable-bt"}, None),
+        ({BOOT: "dtoverlay=miniuart-bt,krnbt=on\n#force_turbo=1"}, "force_turbo=1"),
+        (HCIUART | {BOOT: "dtoverlay=miniuart-bt\r\nforce_turbo=1\r\n"}, None),
+        ({BOOT: "core_freq=250\ndtoverlay=miniuart-bt"}, None),
+    ],
+)
+def test_an_overlay_that_moves_bluetooth_needs_its_second_setting(root, files, mend):
+    mends = [finding.mend.split("`")[1] for finding in pi.bluetooth(root(files))]
+    assert mends == ([mend] if mend else [])
