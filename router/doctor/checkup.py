@@ -40,6 +40,8 @@ def checkup(config: Path | None, status: dict[str, Any] | None) -> Iterator[Find
     yield from pi.bluetooth(_ROOT)
     for path in sorted({address.target for address in used if address.key == "serial"}):
         yield from pi.uart(_ROOT, path)
+    if any(driver_of(address).system == "jack" for address in used):
+        yield from machine.jack(_ROOT, status["pid"] if status else None)
     if status:
         yield from _running(status)
         return

@@ -3,6 +3,7 @@
 import grp
 import os
 import pwd
+import re
 import resource
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -70,3 +71,27 @@ def governor(root: Path) -> Iterator[Finding]:
         yield Finding(Grade.ADVICE, f"The CPU governor is {slow[0]}, which slows each wake.", mend)
     else:
         yield Finding(Grade.OK, "The CPU's speed is not scaled down.")
+
+
+def jack(root: Path, daemon_pid: int | None) -> Iterator[Finding]:
+    """A JACK client looks only for the socket that has its own user's number in its name."""
+    server = os.environ.get("JACK_DEFAULT_SERVER", "default")
+    names = "\n".join(path.name for path in (root / "dev/shm").glob("jack_*"))
+    owners = {int(uid) for uid in re.findall(rf"(?m)^jack_{re.escape(server)}_(\d+)_0$", names)}
+    process = read(root / f"proc/{daemon_pid or 'self'}/status")
+    user = re.search(r"(?m)^Uid:\s+(\d+)", process)
+    if user and owners and int(user[1]) not in owners:
+        theirs, ours = _user_name(min(owners)), _user_name(int(user[1]))
+        text = f"The JACK server belongs to {theirs}, so mergebox cannot reach it as {ours}."
+        mend = (
+            "Run both as one user. For the service, run `sudo systemctl edit mergebox`, add the\n"
+            f"lines `[Service]` and `User={theirs}`, and run `sudo systemctl restart mergebox`."
+        )
+        yield Finding(Grade.ADVICE, text, mend)
+
+
+def _user_name(uid: int) -> str:
+    try:
+        return pwd.getpwuid(uid).pw_name
+    except KeyError:
+        return str(uid)

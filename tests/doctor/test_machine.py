@@ -29,3 +29,20 @@ def test_a_file_that_this_user_may_not_open_names_its_group(tmp_path, monkeypatc
 def test_missing_real_time_rights_name_the_limit():
     priority, memory = machine.real_time((False, True))
     assert ("rtprio 40" in priority.mend, memory.grade) == (True, Grade.OK)
+
+
+@pytest.mark.parametrize(
+    ("sockets", "is_told"),
+    [
+        (["default_0_0"], True),
+        (["default_0_0", "mergebox-input-7_995_0"], True),
+        (["default_0_0", "default_995_0"], False),
+        (["default_0"], False),  # a server that is open to all users
+        ([], False),
+    ],
+)
+def test_a_jack_server_of_another_user_is_named(root, monkeypatch, sockets, is_told):
+    monkeypatch.delenv("JACK_DEFAULT_SERVER", raising=False)
+    files = {f"dev/shm/jack_{name}": "" for name in sockets}
+    findings = machine.jack(root(files | {"proc/7/status": "Pid:\t7\nUid:\t995\t995\n"}), 7)
+    assert ["User=root" in finding.mend for finding in findings] == [True] * is_told
