@@ -15,10 +15,13 @@ ALSO_COMPILED := tests/midi tests/engine tests/box tests/end_to_end tests/test_s
 # QEMU takes all the cores that it can get, so these run apart from the other tests.
 IN_VM := tests/end_to_end/test_vm.py
 
-.PHONY: demo quick test lint bench bench-alsa clean
+.PHONY: demo demo-aarch64 quick test lint bench bench-alsa clean
 
 demo: $(VENV)/.installed
 	$(BIN)/mergebox demo
+
+demo-aarch64:
+	tests/vm/demo-aarch64
 
 quick: lint
 	$(PYTEST) --quiet $(addprefix --ignore ,$(SLOW))
