@@ -14,7 +14,7 @@ from router.engine.build import IS_COMPILED
 from router.engine.rig import Address, Rig
 from router.ports.naming import Present, find
 from router.ports.port import PortError
-from router.ports.survey import listed_under, survey
+from router.ports.survey import Survey, listed_under, survey
 
 _ROOT = Path("/")
 
@@ -42,13 +42,19 @@ def checkup(config: Path | None, status: dict[str, Any] | None) -> Iterator[Find
         yield from pi.uart(_ROOT, path)
     if any(driver_of(address).system == "jack" for address in used):
         yield from machine.jack(_ROOT, status["pid"] if status else None)
+    found = survey() if rig and (rig.auto_connect or not status) else Survey()
+    auto_connect = _auto_connect(rig, found)
+    for port, reason in auto_connect.passed_by.items():
+        yield Finding(Grade.OK, f"auto_connect passes {port.name} by: {reason}.")
     if status:
         yield from _running(status)
         return
     mend = "Start it with `sudo systemctl start mergebox`, or `mergebox run CONFIG`."
     yield Finding(Grade.ADVICE, "No daemon answers.", mend)
     if rig:
-        yield from _at_rest(rig)
+        yield from _at_rest(rig, found)
+    if auto_connect.advice:
+        yield Finding(Grade.FAULT, auto_connect.advice)
 
 
 def _build(is_compiled: bool) -> Finding:
@@ -68,19 +74,21 @@ def _running(status: dict[str, Any]) -> Iterator[Finding]:
     yield from (Finding(Grade.FAULT, warning) for warning in status["warnings"])
 
 
-def _at_rest(rig: Rig) -> Iterator[Finding]:
-    found = survey()
+def _at_rest(rig: Rig, found: Survey) -> Iterator[Finding]:
     for source in rig.inputs:
         yield _port("input", source.name, source.address, _problem(source.address, found.inputs))
     for output in rig.outputs:
         yield _port("output", output.name, output.address, _problem(output.address, found.outputs))
+
+
+def _auto_connect(rig: Rig | None, found: Survey) -> AutoConnect:
     auto_connect = AutoConnect()
     auto_connect.present = list(
         dict.fromkeys(found.inputs.get("auto", []) + found.outputs.get("auto", []))
     )
-    auto_connect.extend(rig)
-    if auto_connect.advice:
-        yield Finding(Grade.FAULT, auto_connect.advice)
+    if rig:
+        auto_connect.extend(rig)
+    return auto_connect
 
 
 def _problem(address: Address, present: dict[str, list[Present]]) -> str | None:
