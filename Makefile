@@ -15,7 +15,7 @@ ALSO_COMPILED := tests/midi tests/engine tests/box tests/end_to_end tests/test_s
 # QEMU takes all the cores that it can get, so these run apart from the other tests.
 IN_VM := tests/end_to_end/test_vm.py
 
-.PHONY: demo demo-aarch64 quick test lint bench bench-alsa clean
+.PHONY: demo demo-aarch64 quick test test-install lint bench bench-alsa clean
 
 demo: $(VENV)/.installed
 	$(BIN)/mergebox demo
@@ -30,6 +30,9 @@ test: lint $(VENV)/.compiled
 	$(PYTEST) --ignore $(IN_VM)
 	$(ON_COMPILED) $(PYTEST) -o pythonpath= --ignore $(IN_VM) $(ALSO_COMPILED)
 	$(BIN)/pytest --numprocesses 3 $(IN_VM)
+
+test-install: $(VENV)/.developing
+	tests/vm/install $(BIN)/python
 
 lint: $(VENV)/.developing
 	$(BIN)/ruff check .
