@@ -55,7 +55,9 @@ class FarEnd:
         return before
 
     def close(self):
-        os.close(self.fd)
+        if self.fd is not None:
+            os.close(self.fd)
+        self.fd = None
 
     def _read(self, timeout):
         return os.read(self.fd, 65536) if select.select([self.fd], [], [], timeout)[0] else b""
@@ -68,7 +70,7 @@ def virmidi(number):
 class UsbDevice:
     """A USB gadget in one of two sockets of a dummy host controller."""
 
-    def __init__(self, name, serial, socket=0):
+    def __init__(self, name, serial, socket=0, *, usb_id="1d6b:0104", ports=1):
         run("modprobe", "dummy_hcd", "num=2")
         run("modprobe", "-a", "libcomposite", "usb_f_midi", "snd-usb-audio")
         if not os.path.ismount("/sys/kernel/config"):
@@ -80,8 +82,10 @@ class UsbDevice:
         for folder in ("", "strings/0x409", "configs/c.1", "functions/midi.0"):
             (gadget / folder).mkdir()
         settings = {
-            "idVendor": "0x1d6b",
-            "idProduct": "0x0104",
+            "idVendor": f"0x{usb_id[:4]}",
+            "idProduct": f"0x{usb_id[5:]}",
+            "functions/midi.0/in_ports": str(ports),
+            "functions/midi.0/out_ports": str(ports),
             "strings/0x409/product": name,
             "strings/0x409/serialnumber": serial,
         }

@@ -25,9 +25,10 @@ outputs:
   out: {port: VirMIDI 0-2}
   recorder: {virtual: To DAW}
   usb_out: {port: TestSynth}
+  through: {port: Midi Through}
 routes:
   - {from: [a, b, daw, usb_in], to: [out, recorder]}
-  - {from: [a, b], to: usb_out}
+  - {from: [a, b], to: [usb_out, through]}
 merge: {sysex_timeout: 60, clock_timeout: 60}
 http: off
 """
@@ -69,13 +70,15 @@ def usb():
 def program():
     clients = []
 
-    def start(name, *, plays=False):
+    def start(name, *, plays=False, to=("mergebox", "To DAW"), pool=None):
         clients.append(client := alsa_midi.SequencerClient(name))
         client.port = client.create_port("midi")
+        if pool:
+            client.set_client_pool_input(pool)
         if plays:
             client.port.connect_to(number_of("mergebox", "From DAW"))
         else:
-            client.port.connect_from(number_of("mergebox", "To DAW"))
+            client.port.connect_from(number_of(*to))
         return client
 
     yield start
@@ -96,6 +99,22 @@ def record(client, until):
         assert event, "nothing came"
         synth.feed(bytes(getattr(event, "midi_bytes", b"")))
     return synth
+
+
+def sysex_events(client):
+    """Up to the end of the first SysEx."""
+    found = []
+    while not (found and found[-1].endswith(b"\xf7")):
+        event = client.event_input(timeout=60)
+        assert event, "nothing came"
+        found += [bytes(event.data)] if isinstance(event, alsa_midi.SysExEvent) else []
+    return found
+
+
+def play_slowly(end, dump):
+    for at in range(0, len(dump), 500):
+        end.play(dump[at : at + 500])
+        time.sleep(0.05)
 
 
 def test_every_kind_passes_unchanged(rig):
@@ -191,6 +210,42 @@ def test_a_big_dump_with_clock_reaches_usb_and_a_program(rig, usb, program):
         synth.ear.until(lambda synth: synth.sysex)
     for heard in (synth.ear.synth, rig.out.ear.synth, recorded.result()):
         assert (heard.sysex == [BIG], heard.count("F8")) == (True, 256)
+
+
+@pytest.mark.parametrize(
+    ("to", "size"),
+    [(("mergebox", "To DAW"), 5000), (("Midi Through",), 11), (("Midi Through",), 5000)],
+)
+def test_a_sysex_reaches_a_program_as_one_event(rig, program, to, size):
+    recorder = program("Recorder", to=to)
+    play_slowly(rig.a, sysex(size))
+    assert sysex_events(recorder) == [sysex(size)]
+
+
+def test_no_event_is_too_long_for_libasound(rig, program):
+    recorder = program("Recorder", pool=2000)
+    play_slowly(rig.a, sysex(15000))
+    pieces = sysex_events(recorder)
+    assert (len(pieces[0]), b"".join(pieces)) == (13972, sysex(15000))
+
+
+def test_a_dump_through_midi_through_overflows_no_program(rig, program):
+    asleep = program("Asleep", to=("Midi Through",))
+    play_slowly(rig.a, sysex(9000))
+    rig.out.ear.until(lambda synth: synth.sysex)
+    assert b"".join(sysex_events(asleep)) == sysex(9000)
+
+
+def test_hardware_behind_midi_through_is_paced(rig):
+    far_end = virmidi(3)
+    run("aconnect", "Midi Through", "Virtual Raw MIDI 0-3")
+    try:
+        rig.a.play(sysex(3000))
+        eventually(lambda: rig.port("through")["buffer_bytes"], "the wait for the wire")
+        far_end.hears(sysex(3000))
+    finally:
+        run("aconnect", "-d", "Midi Through", "Virtual Raw MIDI 0-3")
+        far_end.close()
 
 
 def test_a_big_dump_comes_in_from_usb(rig, usb, program):

@@ -2,6 +2,7 @@
 
 from contextlib import ExitStack, closing
 
+import alsa_midi
 import pytest
 
 from tests.support.hardware import UsbDevice, run, virmidi
@@ -61,6 +62,49 @@ def test_auto_connect(live, twins, ends):
     eventually(lambda: "Twin MIDI 1" not in live.ask("status")["inputs"])
     ends[0].play("80 3C 00")  # while it is away
     twins[0].plug().skip_to("B0 7B 00")
+
+
+def test_auto_connect_takes_bluetooth_and_passes_a_control_port_by(live, ends):
+    """The client is as BlueZ makes it. Linux knows a MOTIF XF's ports by its USB ID."""
+    synth = UsbDevice("MOTIF", "M1", usb_id="0499:105c", ports=4)
+    with closing(alsa_midi.SequencerClient("WIDI")) as bluez:
+        kind = alsa_midi.PortType.MIDI_GENERIC | alsa_midi.PortType.HARDWARE
+        port = bluez.create_port("WIDI Bluetooth", type=kind)
+        try:
+            synth.plug()
+            live.start("auto_connect: true\ninputs: {far_end: {port: f_midi}}\nhttp: off")
+            bluez.event_output(alsa_midi.NoteOnEvent(60, velocity=100), port=port)
+            bluez.drain_output()
+            ends[0].hears("90 3C 64")
+            inputs = live.ask("status")["inputs"]
+            said = mergebox("doctor", live.config, "--socket", live.socket).stdout
+        finally:
+            synth.unplug()
+    assert {"WIDI Bluetooth", "MOTIF Tone Generator", "MOTIF Thru"} <= inputs.keys()
+    assert not {"MOTIF Remote Control", "MOTIF Editor"} & inputs.keys()
+    assert (
+        "passes MOTIF:MOTIF Remote Control by: Linux knows it as a control or editor port" in said
+    )
+    assert "Midi Through Port-0 by: it is a program's port, or Midi Through" in said
+
+
+def test_both_ends_of_a_usb_gadget_carry_notes(live, twins, ends):
+    """The box is the gadget, and also the laptop that it is plugged into."""
+    twins[0].plug().close()
+    live.start("""
+inputs:
+  {keys: {port: VirMIDI 0-0}, daw: {port: VirMIDI 0-1}, box: {port: f_midi}, laptop: {port: Twin}}
+outputs:
+  {synth: {port: VirMIDI 0-2}, tape: {port: VirMIDI 0-3}, box: {port: f_midi}, laptop: {port: Twin}}
+routes:
+  - {from: keys, to: box}
+  - {from: laptop, to: tape}
+  - {from: daw, to: laptop}
+  - {from: box, to: synth}
+http: off""")
+    for player, listener, notes in ((0, 3, "90 3C 64 80 3C 40"), (1, 2, "91 30 64 81 30 40")):
+        ends[player].play(notes)
+        ends[listener].hears(notes)
 
 
 def test_a_lone_interface_gets_advice_that_works(live, twins):

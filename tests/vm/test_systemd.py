@@ -112,6 +112,25 @@ def test_frozen_or_killed_it_comes_back_and_silences_the_synth(ends, number):
     assert int(shown("NRestarts")) == restarts + 1
 
 
+def test_with_a_spoilt_config_it_returns_on_the_fallback_and_ends_the_note(ends):
+    """The state directory was read-only until now, so the copy is saved by a later try."""
+    assert "Cannot save" in run(RELEASE / "bin/mergebox", "status")
+    inside = "nsenter", "--mount", "--target", shown("MainPID")
+    run("mount", "-o", "remount,bind,rw", "/var")
+    run(*inside, "mount", "-o", "remount,bind,rw", "/var/lib/mergebox")
+    eventually(Path("/var/lib/mergebox/fallback.json").exists, "the save")
+    strike(ends, 50)
+    configure("rutes: [")
+    os.kill(int(shown("MainPID")), signal.SIGKILL)
+    ends[1].ear.until(lambda synth: synth.is_silent)
+    eventually(lambda: run(RELEASE / "bin/mergebox", "status").count(" up  ") == 8)
+    strike(ends, 51)
+    assert "Warning: The config cannot be used" in run(RELEASE / "bin/mergebox", "status")
+    configure()
+    run("systemctl", "reload", "mergebox")
+    assert "Warning" not in run(RELEASE / "bin/mergebox", "status")
+
+
 def test_stopping_leaves_no_note_sounding(ends):
     strike(ends, 60)
     run("systemctl", "stop", "mergebox")
