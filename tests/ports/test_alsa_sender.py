@@ -4,10 +4,12 @@ import asyncio
 import random
 import socket
 import time
+from dataclasses import replace
 
 import pytest
 
 from router.engine.engine import Engine
+from router.engine.rig import Route
 from router.ports.alsa import events
 from router.ports.alsa.destination import Destination
 from router.ports.alsa.sender import Sender
@@ -45,31 +47,91 @@ class Program:
     def _collect(self):
         try:
             while True:
-                self.queue.append(self._theirs.recv(65536))
+                data = self._theirs.recv(65536)
+                self.queue += [data] if data[0] == events.SYSEX else events.split(data)
         except BlockingIOError:
             return
 
 
-def heard_by_a_program(*reads, **kind):
-    async def main():
-        engine, program = Engine(rig_of()), Program(**kind)
-        path = MidiPath(engine, lambda now: None)
-        outlet = Outlet(engine.outputs["out"], path)
-        outlet.up(sender := Sender(program, 0, outlet))
-        sender.peer_changed((130, 0), joined=True)
-        for data in reads:
-            engine.receive(engine.sources["a"], data, 0)
-            path.flush()
-            while outlet.output.wire.blocked or outlet.output.deadline <= time.monotonic_ns():
-                program.read()
+class Sending:
+    """Input a plays the output `out`, and b plays `more`. One program listens to both."""
+
+    def __init__(self, program):
+        routes = Route(["a"], ["out"]), Route(["b"], ["more"])
+        self.engine = Engine(replace(rig_of(outputs=("out", "more")), routes=routes))
+        self.path, self.program = MidiPath(self.engine, lambda now: None), program
+        self.outlets = [Outlet(output, self.path) for output in self.engine.outputs.values()]
+        self.senders = [Sender(program, n, outlet) for n, outlet in enumerate(self.outlets)]
+        for outlet, sender in zip(self.outlets, self.senders, strict=True):
+            outlet.up(sender)
+            sender.peer_changed((130, 0), joined=True)
+
+    def play(self, name, data):
+        """The program reads nothing meanwhile."""
+        self.engine.receive(self.engine.sources[name], data, 0)
+        self._advance()
+
+    def drain(self):
+        while any(outlet.output.wire.blocked for outlet in self.outlets):
+            self.program.read()
+            for outlet in self.outlets:
                 outlet.writable()
-                engine.advance(time.monotonic_ns())
-                path.flush()
-        program.read()
-        path.close()
-        return program.heard
+            self._advance()
+
+    def _advance(self):
+        self.path.flush()
+        while self.engine.deadline <= time.monotonic_ns():
+            self.engine.advance(time.monotonic_ns())
+            self.path.flush()
+
+
+def heard_after(script, **kind):
+    async def main():
+        sending = Sending(Program(**kind))
+        await script(sending)
+        sending.drain()
+        sending.program.read()
+        sending.path.close()
+        return sending.program.heard
 
     return asyncio.run(main())
+
+
+def heard_by_a_program(*reads, **kind):
+    async def script(sending):
+        for data in reads:
+            sending.play("a", data)
+            sending.drain()
+
+    return heard_after(script, **kind)
+
+
+def test_two_outputs_do_not_overflow_one_program():
+    async def script(sending):
+        sending.play("b", b"\xc0\x01")
+        sending.play("a", sysex(5000))
+        sending.play("b", b"\xc0\x02" * 100)
+
+    assert heard_after(script, size=200) == [b"\xc0\x01", sysex(5000), *[b"\xc0\x02"] * 100]
+
+
+def test_a_listener_that_leaves_with_a_full_queue_is_silenced_once_it_has_room():
+    async def script(sending):
+        sending.play("a", sysex(5000))
+        sending.senders[0].peer_changed((130, 0), joined=False)
+        sending.program.read()
+        while not sending.program.pool(0)[1] < 200:
+            await asyncio.sleep(0.01)
+
+    assert heard_after(script, size=200)[:2] == [sysex(5000), b"\xb0\x40\x00"]
+
+
+def test_two_ports_of_one_program_share_its_queue():
+    async def script(sending):
+        sending.senders[0].peer_changed((130, 1), joined=True)
+        sending.play("a", sysex(3000))
+
+    assert len(heard_after(script, size=200)[0]) == 2632
 
 
 def test_a_short_sysex_is_one_event_however_it_came():
@@ -82,7 +144,7 @@ def test_a_cut_sysex_never_looks_whole(after):
     assert heard_by_a_program(b"\xf0\x01", after) == [after]
 
 
-@pytest.mark.parametrize(("size", "longest"), [(200, 5572), (2000, 13972)])
+@pytest.mark.parametrize(("size", "longest"), [(200, 5292), (2000, 13972)])
 def test_a_sysex_is_one_event_if_that_fits_the_queue_and_libasound(size, longest):
     fits, too_long = sysex(longest), sysex(longest + 300)
     heard = heard_by_a_program(b"\xc0\x01", fits[:99], fits[99:], too_long, size=size)

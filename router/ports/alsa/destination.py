@@ -16,12 +16,11 @@ class Destination:
     pool: int = field(compare=False)  # cells in a program's queue; hardware has none
     midi_version: int = field(compare=False)  # 1 or 2 if it gets Universal MIDI Packets, else 0
 
-    @property
-    def longest_sysex(self) -> int:
-        """The most bytes that it can take in one event."""
+    def longest_sysex(self, cells: int) -> int:
+        """The most bytes that it can take in one event of so many cells."""
         if self.midi_version:
-            return self.pool * _PACKET
-        return (min(self.pool, _LIBRARY_CELLS) - 1) * events.SIZE
+            return cells * _PACKET
+        return (min(cells, _LIBRARY_CELLS) - 1) * events.SIZE
 
     def cells(self, length: int) -> int:
         """How much of its queue so many bytes of SysEx take."""
