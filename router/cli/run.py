@@ -26,8 +26,11 @@ def run(arguments: argparse.Namespace) -> int:
 
     path = arguments.config
     config, trouble = fallback.choose(path) if arguments.fallback else (load(path), None)
-    socket = places.chosen_socket(arguments.socket) or config.socket or places.default_socket()
+    chosen = places.chosen_socket(arguments.socket)
+    sockets = [Path(chosen or config.socket or places.default_socket())]
+    if arguments.fallback and config.socket and not chosen:
+        sockets.append(places.default_socket())
     try:
-        return daemon.run(path, config, Path(socket), trouble)
+        return daemon.run(path, config, sockets, trouble)
     except LockError as error:
         raise CommandError(error) from None

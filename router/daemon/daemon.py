@@ -16,7 +16,7 @@ from router.box.memory import Memory
 from router.config.load import Config
 from router.daemon import places, realtime
 from router.daemon.alerts import Alerts
-from router.daemon.instance_lock import InstanceLock
+from router.daemon.instance_lock import AlreadyRunningError, InstanceLock, LockError
 from router.daemon.journal import Journal
 from router.daemon.link import Greeting, Hangup, Report
 from router.daemon.reconfigurer import Reconfigurer
@@ -25,7 +25,7 @@ from router.daemon.state import state_file
 from router.daemon.stored import UnreadableError
 from router.daemon.supervisor import Supervisor
 from router.daemon.systemd import Systemd
-from router.daemon.troubles import Trouble, Troubles, unreadable
+from router.daemon.troubles import Kind, Trouble, Troubles, unreadable
 from router.engine.build import IS_COMPILED
 from router.engine.report import report_input, report_output
 from router.engine.units import SECOND
@@ -34,15 +34,17 @@ from router.ports.midi_path import MidiPath
 log = logging.getLogger(__name__)
 
 
-def run(config_file: Path, config: Config, socket: Path, trouble: Trouble | None) -> int:
-    """Route until told to stop, and return the exit status. Raises `LockError`."""
+def run(config_file: Path, config: Config, sockets: list[Path], trouble: Trouble | None) -> int:
+    """Route until told to stop, and return the exit status. Raises `LockError`.
+
+    The control socket is the first of `sockets` that can be made.
+    """
     journal = Journal()
     logging.basicConfig(level=logging.INFO, format="%(message)s", handlers=[journal])
-    log.info("mergebox %s is starting, with its control socket at %s.", __version__, socket)
     state_dir = places.state_dir(config.state_dir)
-    lock = InstanceLock(socket, state_dir)
     greeting = Greeting(config_file.absolute(), state_dir, config.http, config.files)
     troubles = Troubles()
+    lock = _lock(sockets, state_dir, troubles)
     if trouble:
         troubles.note(trouble)
 
@@ -50,6 +52,20 @@ def run(config_file: Path, config: Config, socket: Path, trouble: Trouble | None
         return await Daemon(config, greeting, lock, journal, troubles).run()
 
     return uvloop.run(main())
+
+
+def _lock(sockets: list[Path], state_dir: Path, troubles: Troubles) -> InstanceLock:
+    socket, *others = sockets
+    try:
+        lock = InstanceLock(socket, state_dir)
+    except LockError as error:
+        if isinstance(error, AlreadyRunningError) or not others:
+            raise
+        text = f"The config's `socket` cannot be used, so the control socket is {others[0]}."
+        troubles.note(Trouble(Kind.FALLBACK, f"{text}\n{error}", "socket"))
+        return _lock(others, state_dir, troubles)
+    log.info("mergebox %s is starting, with its control socket at %s.", __version__, socket)
+    return lock
 
 
 def _saved_memory(state_dir: Path, troubles: Troubles) -> Memory:

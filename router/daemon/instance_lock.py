@@ -26,6 +26,10 @@ class LockError(Exception):
     pass
 
 
+class AlreadyRunningError(LockError):
+    """Any other is about the path."""
+
+
 class InstanceLock:
     def __init__(self, path: Path, state_dir: Path) -> None:
         self._path = path
@@ -63,7 +67,7 @@ class InstanceLock:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             os.close(lock)
-            raise LockError(
+            raise AlreadyRunningError(
                 f"Another mergebox is already running on {self._path}. "
                 "Stop it first, or give this one a socket of its own with --socket."
             ) from None

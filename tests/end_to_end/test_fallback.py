@@ -1,5 +1,9 @@
 """A broken config does not silence the box."""
 
+import os
+import subprocess
+import sys
+
 import pytest
 
 from tests.support.live import eventually, mergebox
@@ -104,3 +108,13 @@ def test_only_the_newest_errors_are_shown(live):
     live.start_with_fallback(live.text + "frist: 1").reload(live.text + "secnod: 2")
     assert ("frist" in warnings(live), "secnod" in warnings(live)) == (False, True)
     assert "plays the last one" in warnings(live)
+
+
+def test_a_socket_that_cannot_be_made_gives_way_to_the_usual_one(live):
+    live.merge(more="socket: rig.yaml/control.sock", start=False).config.write_text(live.text)
+    folders = dict.fromkeys(("STATE_DIRECTORY", "RUNTIME_DIRECTORY"), str(live.folder))
+    command = [sys.executable, "-m", "router", "run", "--fallback", live.config]
+    live.daemon = subprocess.Popen(command, env=os.environ | folders)
+    live.a("C0 01")
+    live.expect("C0 01")
+    assert "`socket` cannot be used" in warnings(live)
