@@ -76,7 +76,7 @@ class Reconfigurer:
     def _arrange(self) -> list[str]:
         """A new output gets a panic if a note may hang there. Return what gave way to the YAML."""
         now, outputs = monotonic_ns(), self._box.engine.outputs
-        before = set(outputs)
+        before = dict(outputs)
         rig = self._auto_connect.extend(self._setup.rig)
         if self._setup.is_blank:
             rig = replace(rig, inputs=(), routes=())
@@ -84,9 +84,9 @@ class Reconfigurer:
         remarks = [f"The changed config wins over {lost}." for lost in self._box.load(setup, now)]
         for remark in remarks:
             log.warning("%s", remark)
-        for name in outputs.keys() - before:
-            if name in self._departed or self._was_unclean:
-                outputs[name].panic(now, sweep=False)
+        for name, output in outputs.items():
+            if output is not before.get(name) and (name in self._departed or self._was_unclean):
+                output.panic(now, sweep=False)
         self._path.flush()
         self.ports.follow()
         self._gpio.follow()

@@ -118,3 +118,10 @@ def test_a_socket_that_cannot_be_made_gives_way_to_the_usual_one(live):
     live.a("C0 01")
     live.expect("C0 01")
     assert "`socket` cannot be used" in warnings(live)
+
+
+def test_an_output_whose_address_was_the_slip_gets_its_panic_when_that_is_mended(live):
+    crash_with_a_note_held(live.merge())
+    live.start(live.text.replace("device: out,", "device: outt,"))
+    live.reload(live.text)
+    live.ear().until(lambda synth: synth.is_silent)
