@@ -1,14 +1,19 @@
 """What can still be read of a config that has errors: enough to be reached, and to send a panic."""
 
 import re
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from router.box.setup import Setup
+from router.config import values
+from router.config.ezbus import EZBUS_KEYS
 from router.config.load import TOP_KEYS, Config, Listen, read_http
 from router.config.ports import path_reader, read_outputs
+from router.config.problems import BadValueError
 from router.config.section import Problems, Section
-from router.config.text import read_text
-from router.config.tree import Map, parse
+from router.config.text import MAX_BYTES, read_text
+from router.config.tree import Map, Node, Text, parse
 from router.engine.rig import Rig
 
 
@@ -17,7 +22,9 @@ def salvage(path: Path) -> Config:
     problems, folder = Problems(), path.absolute().parent
     top = Section(problems, _readable_keys(path), TOP_KEYS, "the file", "")
     outputs = top.get("outputs", lambda node: read_outputs(problems, node, folder, ()), ())
-    rig = Rig((), tuple(output for output in outputs if output.address.target), ())
+    daws = top.get("ezbus", lambda node: _daws(problems, node), ())
+    usable = (replace(o, raw=o.raw or o.name in daws) for o in outputs if o.address.target)
+    rig = Rig((), tuple(usable), ())
     return Config(
         Setup(rig, is_blank=True),
         top.get("http", lambda node: read_http(problems, node), Listen()),
@@ -27,14 +34,43 @@ def salvage(path: Path) -> Config:
 
 
 def _readable_keys(path: Path) -> Map:
-    """If the file is not YAML as a whole, most of its top-level keys still are."""
-    problems, found, text = Problems(), Map(0), ""
-    with problems.noted():
-        text = read_text(path)
-        root = parse(text, problems)
-        return root if isinstance(root, Map) else found
+    """If the file is not YAML as a whole, most of its keys and of its outputs still are."""
+    text = _text(path)
+    if (whole := _table(text)) is not None:
+        return whole
+    found = Map(0)
     for block in re.split(r"\n(?=\w)", text):
-        with problems.noted():
-            root = parse(block, problems)
-            found.pairs += root.pairs if isinstance(root, Map) else []
+        if table := _table(block):
+            found.pairs += table.pairs
+        elif indent := re.match(r"outputs:.*\n(?: *(?:#.*)?\n)*( +)", block):
+            ports = map(_table, re.split(rf"\n(?={indent[1]}\S)", block)[1:])
+            pairs = [pair for port in ports if port for pair in port.pairs]
+            found.pairs.append((Text(0, "outputs"), Map(0, pairs)))
     return found
+
+
+def _text(path: Path) -> str:
+    with suppress(BadValueError):
+        return read_text(path)
+    with suppress(OSError), path.open(encoding="utf-8-sig", errors="replace") as file:
+        return file.read(MAX_BYTES)
+    return ""
+
+
+def _table(text: str) -> Map | None:
+    with suppress(BadValueError):
+        root = parse(text, [])
+        return root if isinstance(root, Map) else None
+    return None
+
+
+def _daws(problems: Problems, node: Node) -> set[str]:
+    """The outputs that may speak Mackie Control, to which a panic is a row of fader moves."""
+    units = [Section(problems, item, EZBUS_KEYS, "", "").nodes for item in values.items(node)]
+    return {
+        to.text
+        for unit in units
+        if "to" in unit and not ("profile" in unit and values.says(unit["profile"], "mmc", "mixer"))
+        for to in values.items(unit["to"])
+        if isinstance(to, Text)
+    }
