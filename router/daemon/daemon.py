@@ -99,8 +99,9 @@ class Daemon:
         actions = {"report": self._report, **self._requests.actions}
         self._supervisor = Supervisor(greeting, lock.listener, journal, actions)
         self._stopping = asyncio.Event()
-        self._routing = self._failed = self._memory_locked = self._owes_reload = False
+        self._routing = self._failed = self._memory_locked = False
         self._priority = 0
+        self._hangup: tuple[int, int | None] | None = None  # reloads before it, and who was told
         self._told: tuple[Memory, int] | None = None  # what was sent, and to which service process
 
     async def run(self) -> int:
@@ -163,13 +164,22 @@ class Daemon:
         self._alerts.update(now, self._reconfigurer.warnings)
         self._requests.expire(now)
         self._send_memory()
-        if self._owes_reload:
-            self._ask_for_reload()
+        self._send_hangup()
         sources = self._box.engine.sources.values()
         realtime.collect_garbage(quiet=all(now - source.heard > SECOND for source in sources))
 
     def _ask_for_reload(self) -> None:
-        self._owes_reload = not self._supervisor.tell(Hangup())
+        self._hangup = sum(self._requests.reloads.values()), None
+        self._send_hangup()
+
+    def _send_hangup(self) -> None:
+        """To each new service process, until one has read the config."""
+        if self._hangup:
+            (reloads, told), restarts = self._hangup, self._supervisor.restarts
+            if told is not None and reloads != sum(self._requests.reloads.values()):
+                self._hangup = None
+            elif told != restarts and self._supervisor.tell(Hangup()):
+                self._hangup = reloads, restarts
 
     def _send_memory(self) -> None:
         memory, restarts = self._box.memory, self._supervisor.restarts

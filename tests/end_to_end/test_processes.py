@@ -45,6 +45,13 @@ def test_a_frozen_service_process_is_replaced_and_a_panic_gets_through(live):
     assert live.logged("stopped answering") == live.metric("service_restarts_total") == 1
 
 
+def test_a_hang_up_outlasts_a_frozen_service_process(live):
+    live.merge().config.write_text(live.text + "scenes: {encore: []}")
+    os.kill(live.service_pid(), signal.SIGSTOP)
+    live.daemon.send_signal(signal.SIGHUP)
+    eventually(lambda: live.ask("status")["scene"] == "encore")
+
+
 def test_neither_a_slow_reload_nor_a_stall_of_our_own_is_taken_for_a_freeze(live):
     live.merge().config.unlink()
     os.mkfifo(live.config)
