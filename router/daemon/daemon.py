@@ -73,7 +73,7 @@ def _saved_memory(state_dir: Path, troubles: Troubles) -> Memory:
     try:
         return file.read() or Memory()
     except UnreadableError as error:
-        troubles.note(unreadable(file.path.name, error, "The config holds as it is written."))
+        troubles.note(unreadable(file.path.name, f"{error} The box starts as the config says."))
         return Memory()
 
 

@@ -45,6 +45,8 @@ def _fall_back(path: Path, errors: str) -> tuple[Config, Trouble | None]:
     try:
         if files := copy_file(state_dir).read():
             config, kind, text = load_copy(files), Kind.FALLBACK, _ON_THE_COPY
+            if files.config != path.absolute():
+                text += f" That was {files.config}."
     except (UnreadableError, ConfigError) as error:
         errors += f"\n{error}"
     trouble = Trouble(kind, f"{text} {MEND}\n{errors}")

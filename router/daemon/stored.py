@@ -48,16 +48,17 @@ class StoredFile(Generic[T]):
             return self._read()
         return None
 
-    def write(self, value: T) -> None:
-        """Only if that changes it. Raises `OSError`."""
+    def write(self, value: T) -> str | None:
+        """Only if that changes it. Return what had to be set aside. Raises `OSError`."""
+        stored = set_aside = None
         try:
             stored = self._read()
-        except UnreadableError:
-            self._set_aside()
-            stored = None
+        except UnreadableError as error:
+            set_aside = f"{error} It is kept as {self._set_aside().name}."
         if stored != value and not (stored is None and self.is_needless(value)):
             content = {"format": self.format, **self.encode(value)}
             self._replace(json.dumps(content, indent=2).encode() + b"\n")
+        return set_aside
 
     def _read(self) -> T | None:
         if not os.path.isfile(self.path):  # noqa: PTH113  # Path's raises in a forbidden folder

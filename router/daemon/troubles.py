@@ -7,7 +7,7 @@ import logging
 from dataclasses import dataclass
 from enum import StrEnum
 
-MEND = "Mend it, and run `mergebox reload`."
+MEND = "Put that right, and run `mergebox reload`."
 
 log = logging.getLogger(__name__)
 
@@ -27,8 +27,8 @@ class Trouble:
     file: str = ""  # tells several of one kind apart
 
 
-def unreadable(file: str, error: Exception, cost: str) -> Trouble:
-    text = f"{error} {cost} `mergebox reload` clears this warning."
+def unreadable(file: str, story: str) -> Trouble:
+    text = f"{story} `mergebox reload` clears this warning."
     return Trouble(Kind.STATE_UNREADABLE, text, file)
 
 

@@ -80,8 +80,8 @@ class Commands:
                 await self.midi.ask("routes", numbered)
             remarks: list[str] = await self.midi.ask("load", config)
             self._site.move(config.http)
-            if config.files:
-                await self._copy.save_now(config.files)
+            if config.files and (failure := await self._copy.save_now(config.files)):
+                remarks.append(failure)
             await self._site.settle()
             return remarks + self._site.warnings
 

@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import Generic, TypeVar
 
 from router.daemon.stored import StoredFile
-from router.daemon.troubles import Kind, Trouble
+from router.daemon.troubles import Kind, Trouble, unreadable
 
 T = TypeVar("T")
 
@@ -30,9 +30,10 @@ class Saver(Generic[T]):
         self._unsaved = value
         self._has_work.set()
 
-    async def save_now(self, value: T) -> None:
+    async def save_now(self, value: T) -> str | None:
+        """Return why it failed."""
         self._unsaved = value
-        await self._write()
+        return await self._write()
 
     def finish(self) -> None:
         self._ending.set()
@@ -41,18 +42,19 @@ class Saver(Generic[T]):
     async def run(self) -> None:
         while await self._has_work.wait() and not self._ending.is_set():
             self._has_work.clear()
-            pause = _PAUSE if await self._write() else _PAUSE_AFTER_FAILURE
+            pause = _PAUSE_AFTER_FAILURE if await self._write() else _PAUSE
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._ending.wait(), pause)
         await self._write()
 
-    async def _write(self) -> bool:
+    async def _write(self) -> str | None:
         async with self._one_at_a_time:
             value, self._unsaved, text = self._unsaved, None, None
             if value is None:
-                return True
+                return None
             try:
-                await asyncio.to_thread(self._file.write, value)
+                if set_aside := await asyncio.to_thread(self._file.write, value):
+                    self._tell(unreadable(self._file.path.name, set_aside))
             except OSError as error:
                 text = (
                     f"Cannot save {self._file.path} ({error.strerror}). {self._cost} "
@@ -60,4 +62,4 @@ class Saver(Generic[T]):
                 )
                 self.save(value if self._unsaved is None else self._unsaved)
             self._tell(Trouble(Kind.SAVE_FAILED, text, self._file.path.name))
-            return text is None
+            return text

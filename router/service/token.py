@@ -35,7 +35,7 @@ class Token:
             self.value = self.value or saved or ""
         except UnreadableError as error:
             cost = "The panel has a new link, which `mergebox panel` prints."
-            self._tell(unreadable(self._file.path.name, error, cost))
+            self._tell(unreadable(self._file.path.name, f"{error} {cost}"))
         if not self.value:
             await self.renew()
 

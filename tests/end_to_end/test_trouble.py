@@ -54,7 +54,7 @@ def test_state_that_cannot_be_read_shows_until_a_reload(live):
     assert not shown(live, "state_unreadable", "cannot be used")
 
 
-@pytest.mark.parametrize("name", ["state", "panel"])
+@pytest.mark.parametrize("name", ["state", "panel", "fallback"])
 def test_a_newer_releases_file_is_never_lost(live, name):
     texts = ['{"format": 2, "precious": true}', "{"]
     live.merge(more=SCENES, start=False)
