@@ -9,7 +9,7 @@ from typing import Any
 
 from router.daemon.journal import Journal
 from router.daemon.link import Answer, Greeting, Link, Message, Pulse, RefusalError, Request
-from router.daemon.silence import Silence
+from router.daemon.pulse import PulseWatch
 from router.ports.child import Child
 
 _FIRST_PAUSE = 0.1
@@ -41,8 +41,8 @@ class Supervisor:
     def beat(self) -> None:
         """Ten times a second."""
         if self._link:
-            self._silence.beat()
-            if self._silence.is_too_long:
+            self._pulse.beat()
+            if self._pulse.has_stopped:
                 self._service.kill()
 
     async def run(self) -> None:
@@ -53,7 +53,7 @@ class Supervisor:
                 outcome = f"ended with status {await self._run_once()}"
             except OSError as error:
                 outcome = f"cannot be started ({error.strerror})"
-            if has_hung := self._silence.is_too_long:
+            if has_hung := self._pulse.has_stopped:
                 outcome = "stopped answering"
             log.warning("The service process %s. MIDI flows on while it is restarted.", outcome)
             self.restarts += 1
@@ -65,7 +65,7 @@ class Supervisor:
 
     def _start_afresh(self) -> None:
         self._service = service = Child("router.service")
-        self._silence = Silence(lambda: service.state)
+        self._pulse = PulseWatch(lambda: service.state)
 
     async def _run_once(self) -> int | None:
         ours, theirs = socket.socketpair()
@@ -77,7 +77,7 @@ class Supervisor:
             self._link = self._journal.link = link
             self._journal.flush()
             while isinstance(message := await link.receive(), Request | Pulse):
-                self._silence.end()
+                self._pulse.felt()
                 if isinstance(message, Request):
                     link.send(self._answer(message))
                 self._journal.flush()

@@ -64,7 +64,7 @@ class MidiPath:
         self._alarm.close()
 
     def _progress(self) -> list[tuple[int, int]]:
-        """An idle output's Active Sensing is none."""
+        """An idle output's Active Sensing is no progress."""
         wires = [output.wire for output in self.engine.every_output if output.is_busy]
         return [(sum(wire.messages[:SYSEX]), wire.unwritten_bytes) for wire in wires]
 

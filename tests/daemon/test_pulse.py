@@ -2,16 +2,16 @@ from itertools import cycle
 
 import pytest
 
-from router.daemon.silence import Silence
+from router.daemon.pulse import PulseWatch
 
 
 def seconds_until_replaced(states, *, has_started=True):
-    silence = Silence(cycle(states).__next__)
+    pulse = PulseWatch(cycle(states).__next__)
     if has_started:
-        silence.end()
+        pulse.felt()
     beats = 0
-    while not silence.is_too_long:
-        silence.beat()
+    while not pulse.has_stopped:
+        pulse.beat()
         beats += 1
     return beats / 10
 

@@ -12,14 +12,14 @@ _PATIENCE = 35
 _PATIENCE_WHEN_BUSY = 600
 
 
-class Silence:
+class PulseWatch:
     def __init__(self, state: Callable[[], str]) -> None:
         """`state` gives the kernel's letter for the process."""
         self._state = state
         self._has_started = False
         self._beats = self._excused = 0
 
-    def end(self) -> None:
+    def felt(self) -> None:
         self._has_started = True
         self._beats = self._excused = 0
 
@@ -30,5 +30,5 @@ class Silence:
             self._excused += state == "D" or not (self._has_started or state in ("T", "t"))
 
     @property
-    def is_too_long(self) -> bool:
+    def has_stopped(self) -> bool:
         return self._beats - self._excused > _PATIENCE or self._beats > _PATIENCE_WHEN_BUSY
