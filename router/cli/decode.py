@@ -11,7 +11,7 @@ from pathlib import Path
 
 from router.cli.terminal import reading_text
 from router.devices.reading import Reader, Reading
-from router.librarian import files
+from router.librarian import dumps, files, hex_text
 from router.midi.names import counted
 from router.midi.parser import CUT, Parser
 
@@ -30,7 +30,7 @@ def run(arguments: argparse.Namespace) -> int:
         song = songs.read_song(path, data)
         found: Iterator[Reading] = ({"time": round(t, 6), **Reader().take(m)[0]} for t, m in song)
     else:
-        found = _readings(files.as_stream(path, data), parser)
+        found = _readings(hex_text.as_stream(path, data), parser)
     for number, reading in enumerate(found, 1):
         place = f"{reading['time']:9.3f}" if "time" in reading else f"{number:5}"
         print(json.dumps(reading) if arguments.json else f"{place}  {reading_text(reading)}")
@@ -44,7 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _readings(stream: bytes, parser: Parser) -> Iterator[Reading]:
     reader, padding = Reader(), 0
-    for part, left_out in files.parts(stream):
+    for part, left_out in dumps.parts(stream):
         padding += left_out
         for piece in (*parser.feed(part), CUT):
             yield from reader.take(piece)

@@ -32,7 +32,7 @@ def _imported(path: Path) -> str:
     from router.config.m3mix import write_m3mix
     from router.devices.dialogue import MalformedError
     from router.devices.m3mix import protocol
-    from router.librarian.files import read_messages
+    from router.librarian.dumps import read_messages
 
     try:
         memory, missing = protocol.from_dump(read_messages(path))

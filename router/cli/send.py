@@ -10,7 +10,7 @@ from router.cli.failure import CommandError
 from router.cli.flags import number, pause
 from router.config.problems import quoted
 from router.engine.rig import DIN_RATE, UNLIMITED
-from router.librarian import files
+from router.librarian import dumps, files, hex_text
 from router.midi.names import counted, from_hex
 from router.midi.parser import Assembler, is_whole
 
@@ -41,7 +41,7 @@ def run(arguments: argparse.Namespace) -> int:
     if data is None:
         messages, padding = _typed(name), 0
     else:
-        messages, padding = files.split(files.as_stream(path, data), name)
+        messages, padding = dumps.split(hex_text.as_stream(path, data), name)
     if padding:
         print(f"Leaving out {counted(padding, 'byte')} of padding.", file=sys.stderr)
     arguments.rate, size = arguments.rate or DIN_RATE, sum(map(len, messages))

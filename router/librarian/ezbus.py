@@ -11,7 +11,7 @@ from router.devices.dialogue import MalformedError
 from router.devices.ezbus import protocol
 from router.devices.ezbus.jobs import Mixes
 from router.devices.ezbus.protocol import MIX_SIZE, MIXES, SOFT_PROFILE_SIZE, Op
-from router.librarian import backup, files
+from router.librarian import backup, dumps, files
 
 
 def render(unique_id: str, mixes: Mixes) -> bytes:
@@ -51,7 +51,7 @@ def read_soft_profile(path: Path) -> bytes:
     if len(data) == SOFT_PROFILE_SIZE and max(data) < 0x80:
         return data
     try:
-        for sysex in files.read_messages(path):
+        for sysex in dumps.read_messages(path):
             if (message := protocol.parse(sysex)) and message.op is Op.SOFT_PROFILE:
                 return message.data
     except MalformedError as error:

@@ -5,7 +5,7 @@ from itertools import accumulate
 import mido
 import pytest
 
-from router.librarian import files, songs
+from router.librarian import dumps, songs
 from router.librarian.files import FileError
 from router.midi.parser import is_whole
 from tests.support.needs import corpus
@@ -15,7 +15,7 @@ ONE, TWO = bytes.fromhex("F0 7D 01 F7"), bytes.fromhex("F0 7D 02 F7")
 
 def read(tmp_path, data):
     (tmp_path / "f").write_bytes(data)
-    return files.read_messages(tmp_path / "f")
+    return dumps.read_messages(tmp_path / "f")
 
 
 def song(track):
