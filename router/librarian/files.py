@@ -1,10 +1,12 @@
 """Reads a file of a bounded size, and never writes half a file."""
 
 import os
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
 LARGEST = 64 * 1024 * 1024
+BLOCK = 8192  # bytes that are parsed at once: as messages, they take many times the room
 
 
 class FileError(Exception):
@@ -46,3 +48,8 @@ def read_bytes(path: Path) -> bytes:
     if len(data) > LARGEST:
         raise FileError(f"{path} is larger than the limit of {LARGEST >> 20} MB.")
     return data
+
+
+def blocks(data: bytes, start: int, stop: int) -> Iterator[bytes]:
+    for at in range(start, stop, BLOCK):
+        yield data[at : min(at + BLOCK, stop)]

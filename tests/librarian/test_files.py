@@ -5,12 +5,17 @@ from itertools import accumulate
 import mido
 import pytest
 
-from router.librarian import dumps, songs
+from router.librarian import dumps, files, songs
 from router.librarian.files import FileError
 from router.midi.parser import is_whole
 from tests.support.needs import corpus
 
 ONE, TWO = bytes.fromhex("F0 7D 01 F7"), bytes.fromhex("F0 7D 02 F7")
+
+
+@pytest.fixture(params=[1, 2, 3, 7, files.BLOCK])
+def any_block_size(request, monkeypatch):
+    monkeypatch.setattr(files, "BLOCK", request.param)
 
 
 def read(tmp_path, data):
@@ -32,12 +37,14 @@ def song(track):
         b"#Bank \x90\x01\x02\xc3" + ONE + b"\xfe" + TWO + b"\xf7",
         ONE[:2] + b"\xf8" + ONE[2:] + TWO,
         b"F0 7D 01 F7\r\nf07d02f7\r\n\x1a",
+        b"0xf07d01f7f07d02f7h // 00 / 01",
         b"0xF0, 0x7D, 0x01, 0xF7, // one\r$F0 7Dh 2 F7 FF FF",
         "; f\xfcr den Fl\xfcgel\nF0 7D 01 F7 F0 7D 02 F7".encode("latin-1"),
         "F0 7D 01 F7\nF0 7D 02 F7".encode("utf-16"),
         "F0 7D 01 F7\nF0 7D 02 F7".encode("utf-8-sig"),
     ],
 )
+@pytest.mark.usefixtures("any_block_size")
 def test_a_dump_is_read_however_it_was_saved(tmp_path, data):
     assert read(tmp_path, data) == [ONE, TWO]
 
@@ -51,6 +58,7 @@ def test_a_dump_is_read_however_it_was_saved(tmp_path, data):
         ("B0 00 00 20 00 C0 05 FF", "B0 00 00 B0 20 00 C0 05"),
     ],
 )
+@pytest.mark.usefixtures("any_block_size")
 def test_messages_between_two_dumps_are_no_padding(tmp_path, gap, kept):
     assert (
         b"".join(read(tmp_path, ONE + bytes.fromhex(gap) + TWO)) == ONE + bytes.fromhex(kept) + TWO
@@ -63,11 +71,15 @@ def test_messages_between_two_dumps_are_no_padding(tmp_path, gap, kept):
         (ONE + TWO[:-1], "cut short"),
         (ONE[:-1] + TWO, "cut short"),
         (b"# \xfc\nF0 7D 0G F7", ":2: this is neither"),
+        (b"F0\r\n7D ; \r\n\r\n01 F7 /", ":4: this is neither"),
+        (b"f07d010x02f7", ":1: this is neither"),
+        (b"f07d01f", ":1: this is neither"),
         (b"", "holds no MIDI"),
         (b"90 3C", "no whole message"),
         (ONE + b"\x7d\x02\x03\xf7" + TWO, "no whole message"),
     ],
 )
+@pytest.mark.usefixtures("any_block_size")
 def test_a_damaged_file_is_refused(tmp_path, data, told):
     with pytest.raises(FileError, match=told):
         read(tmp_path, data)
