@@ -44,10 +44,12 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _readings(stream: bytes, parser: Parser) -> Iterator[Reading]:
     reader, padding = Reader(), 0
-    for part, left_out in dumps.parts(stream):
-        padding += left_out
-        for piece in (*parser.feed(part), CUT):
-            yield from reader.take(piece)
+    for part in dumps.parts(stream):
+        padding += part.padding
+        for block in part.blocks:
+            for piece in parser.feed(block):
+                yield from reader.take(piece)
+        yield from reader.take(CUT)
         parser.reset()
     if padding:
         print(f"Padding: {counted(padding, 'byte')}.", file=sys.stderr)

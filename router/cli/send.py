@@ -39,21 +39,24 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"Played {counted(len(song), 'message')}.")
         return 0
     if data is None:
-        messages, padding = _typed(name), 0
+        typed = _typed(name)
+        pieces, count, size, padding = iter(typed), len(typed), sum(map(len, typed)), 0
     else:
-        messages, padding = dumps.split(hex_text.as_stream(path, data), name)
+        stream = hex_text.as_stream(path, data)
+        count, size, padding = dumps.check(stream, name)
+        pieces = dumps.pieces(stream, name)
     if padding:
         print(f"Leaving out {counted(padding, 'byte')} of padding.", file=sys.stderr)
-    arguments.rate, size = arguments.rate or DIN_RATE, sum(map(len, messages))
+    arguments.rate = arguments.rate or DIN_RATE
     gap = _GAP if arguments.gap is None else arguments.gap
     try:
         with talking.line_to(arguments, hears=False) as line, talking.progress() as bar:
             show = bar if size > _WORTH_A_BAR else lambda *_: None
-            transfer.send(line, messages, arguments.rate, gap, show)
+            transfer.send(line, pieces, size, arguments.rate, gap, show)
     except KeyboardInterrupt:
         print("Interrupted. The device may have only a part, so send it again.", file=sys.stderr)
         raise
-    print(f"Sent {counted(len(messages), 'message')}, {counted(size, 'byte')}.")
+    print(f"Sent {counted(count, 'message')}, {counted(size, 'byte')}.")
     return 0
 
 

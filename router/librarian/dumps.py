@@ -1,57 +1,141 @@
-"""Finds the messages in a file as librarians save it, and leaves out its padding."""
+"""Finds the messages in a file as librarians save it, and leaves out its padding.
+
+A file may hold millions of messages, or one that fills it, so no more than a block is ever copied.
+"""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 
-from router.librarian.files import FileError, read_bytes
+from router.librarian.files import FileError, blocks, read_bytes
 from router.librarian.hex_text import as_stream
-from router.midi.kinds import END_OF_SYSEX, REAL_TIME
-from router.midi.parser import Parser, is_whole
+from router.midi.kinds import END_OF_SYSEX, LENGTH, REAL_TIME
+from router.midi.parser import Parser
 
 _REAL_TIME = bytes(range(REAL_TIME, 256))
-_DUMP = re.compile(rb"(\xf0[\x00-\x7f\xf8-\xff]*\xf7?)")
-_FILLERS = b"\0\r\n\x1a"
+_DUMP = re.compile(rb"\xf0[\x00-\x7f\xf8-\xff]*\xf7?")
+_NOT_REAL_TIME = re.compile(rb"[^\xf8-\xff]")
+_FIRST_CONTENT = re.compile(rb"[^\0\r\n\x1a\xf7-\xff]")
+_TO_LAST_CONTENT = re.compile(rb"(?s).*[^\0\r\n\x1a\xf8-\xff]")
 _LOST_ITS_F0 = re.compile(rb"[\x00-\x7f]{3}\xf7")
 
 
-def read_messages(path: Path) -> list[bytes]:
-    return split(as_stream(path, read_bytes(path)), str(path))[0]
+class Part(NamedTuple):
+    """A SysEx, or the MIDI between two, with how many bytes of padding stood there."""
+
+    blocks: Iterable[bytes]
+    padding: int = 0
+    is_sysex: bool = False
 
 
-def parts(stream: bytes) -> Iterator[tuple[bytes, int]]:
-    """Each SysEx and the MIDI between them, with how many bytes of padding stood there."""
+class Contents(NamedTuple):
+    messages: int
+    size: int  # in bytes, as they are sent
+    padding: int
+
+
+def read_messages(path: Path) -> Iterator[bytes]:
+    """A damaged file is refused before its first message."""
+    stream, message = as_stream(path, read_bytes(path)), bytearray()
+    check(stream, str(path))
+    for piece in pieces(stream, str(path)):
+        message += piece
+        if ends_message(piece):
+            yield bytes(message)
+            message.clear()
+
+
+def check(stream: bytes, name: str) -> Contents:
+    """Reads it to the end, so that damage is found before anything is sent."""
+    messages = size = padding = 0
+    for part in parts(stream):
+        padding += part.padding
+        for piece in _pieces_of(part, name):
+            messages += ends_message(piece)
+            size += len(piece)
+    return Contents(messages, size, padding)
+
+
+def pieces(stream: bytes, name: str) -> Iterator[bytes]:
+    """Each short message whole, and each SysEx in one piece or more."""
+    for part in parts(stream):
+        yield from _pieces_of(part, name)
+
+
+def ends_message(piece: bytes) -> bool:
+    return piece[-1] == END_OF_SYSEX or LENGTH[piece[0]] > 0
+
+
+def parts(stream: bytes) -> Iterator[Part]:
     if b"\xf0" not in stream:
-        yield stream, 0
+        yield Part(blocks(stream, 0, len(stream)))
         return
-    for place, part in enumerate(_DUMP.split(stream)):
-        midi = part if part[:1] == b"\xf0" else _midi_between(part, is_header=not place)
-        yield midi, len(part) - len(midi)
+    at = 0
+    for dump in _DUMP.finditer(stream):
+        if at < dump.start():
+            yield _gap(stream, at, dump.start())
+        yield Part(blocks(stream, *dump.span()), is_sysex=True)
+        at = dump.end()
+    if at < len(stream):
+        yield _gap(stream, at, len(stream))
 
 
-def split(stream: bytes, name: str) -> tuple[list[bytes], int]:
-    """Its whole messages, and how many bytes of padding were left out."""
-    messages, padding = [], 0
-    for part, left_out in parts(stream):
-        padding += left_out
-        if part[:1] == b"\xf0":
-            if part[-1] != END_OF_SYSEX:
-                raise FileError(f"{name} has a SysEx that is cut short. Make the dump again.")
-            messages.append(part.translate(None, _REAL_TIME))  # a clock was recorded with it
-        elif is_whole(part):
-            messages += Parser().feed(part)
-        else:
-            raise FileError(f"{name} has bytes that make no whole message. See `mergebox decode`.")
-    return messages, padding
+def without_real_time(found: Iterable[bytes]) -> Iterator[bytes]:
+    return filter(None, (block.translate(None, _REAL_TIME) for block in found))
 
 
-def _midi_between(gap: bytes, *, is_header: bool) -> bytes:
+def _pieces_of(part: Part, name: str) -> Iterator[bytes]:
+    if part.is_sysex:
+        for piece in without_real_time(part.blocks):  # a clock was recorded with it
+            yield piece
+        if not ends_message(piece):
+            raise FileError(f"{name} has a SysEx that is cut short. Make the dump again.")
+        return
+    parser = Parser()
+    for block in part.blocks:
+        yield from parser.feed(block)
+    if parser.stray_bytes or parser.partial:
+        raise FileError(f"{name} has bytes that make no whole message. See `mergebox decode`.")
+
+
+def _gap(stream: bytes, start: int, stop: int) -> Part:
+    midi = _midi_between(stream, start, stop)
+    size = sum(map(len, without_real_time(blocks(stream, *midi))))
+    return Part(without_real_time(blocks(stream, *midi)), padding=stop - start - size)
+
+
+def _midi_between(stream: bytes, start: int, stop: int) -> tuple[int, int]:
     """A filler of FF would reset the synth, and a run of zeros would repeat a program change."""
-    gap = gap.translate(None, _REAL_TIME).lstrip(_FILLERS + b"\xf7")
-    if _LOST_ITS_F0.search(gap):
-        return gap
-    if gap[:1] < b"\x80":
-        return b""
-    content = len(gap.rstrip(_FILLERS))
-    whole = (gap[:end] for end in range(content, content + 3) if is_whole(gap[:end]))
-    return next(whole, b"" if is_header else gap)
+    is_header, nothing = start == 0, (stop, stop)
+    if not (first := _FIRST_CONTENT.search(stream, start, stop)):
+        return nothing
+    start = first.start()
+    if _has_lost_its_f0(blocks(stream, start, stop)):
+        return start, stop
+    if stream[start] < 0x80:
+        return nothing
+    if end := _end_of_messages(stream, start, stop):
+        return start, end
+    return nothing if is_header else (start, stop)
+
+
+def _has_lost_its_f0(gap: Iterable[bytes]) -> bool:
+    seen = b""
+    for block in without_real_time(gap):
+        seen = seen[-3:] + block
+        if END_OF_SYSEX in block and _LOST_ITS_F0.search(seen):
+            return True
+    return False
+
+
+def _end_of_messages(stream: bytes, start: int, stop: int) -> int | None:
+    """None unless they are whole. The last one's data may look like fillers."""
+    content, parser = _TO_LAST_CONTENT.match(stream, start, stop), Parser()
+    end = content.end() if content else start
+    for block in blocks(stream, start, end):
+        parser.feed(block)
+    while parser.partial and (filler := _NOT_REAL_TIME.search(stream, end, stop)):
+        parser.feed(filler[0])
+        end = filler.end()
+    return None if parser.stray_bytes or parser.partial else end

@@ -1,8 +1,9 @@
 """Sends dumps and songs down a line, and takes a dump from one."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from router.devices.dialogue import DeviceError
+from router.librarian.dumps import ends_message
 from router.librarian.files import LARGEST
 from router.librarian.line import SessionLine
 from router.librarian.songs import Song
@@ -14,21 +15,26 @@ Progress = Callable[[int, int], None]
 _MOST_WAITING = 4096  # bytes of a song, so that a slow output holds it up and loses none
 
 
-def send(line: SessionLine, messages: list[bytes], rate: float, gap: float, show: Progress) -> None:
-    """Each is handed over whole, so that no delay of ours can stall it half-way."""
-    done, total, free_at = 0, sum(map(len, messages)), line.clock()
+def send(
+    line: SessionLine, pieces: Iterable[bytes], total: int, rate: float, gap: float, show: Progress
+) -> None:
+    """No wait comes between the pieces of a SysEx, so that no delay of ours can stall it."""
+    done, free_at, begins = 0, line.clock(), True
 
     def moved() -> None:
         show(done - line.waiting, total)
 
-    for message in messages:
-        line.wait_until(free_at)
-        free_at = line.clock() + len(message) / rate
-        line.put(message)
-        done += len(message)
-        line.drain(moved=moved)
-        moved()
-        if message[0] == SYSEX:
+    for piece in pieces:
+        if begins:
+            line.wait_until(free_at)
+            free_at = line.clock()
+        line.put(piece)
+        done += len(piece)
+        free_at += len(piece) / rate
+        if begins := ends_message(piece):
+            line.drain(moved=moved)
+            moved()
+        if piece[-1] == END_OF_SYSEX:
             free_at = max(free_at, line.clock()) + gap
 
 

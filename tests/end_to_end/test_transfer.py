@@ -66,6 +66,15 @@ def test_hex_is_sent_as_it_is_typed(live):
     live.expect("90 3C 64 F0 7D F7 80 3C 00")
 
 
+def test_nothing_is_sent_of_a_file_that_is_damaged_at_its_end(live):
+    live.merge()
+    flags = "--to", "out", "--socket", live.socket
+    (file := live.folder / "a.syx").write_bytes(sysex(3) + sysex(3)[:-1])
+    assert "cut short" in fails("send", file, *flags)
+    succeeds("send", "C0 01", *flags)
+    live.expect("C0 01")
+
+
 @pytest.mark.parametrize("is_direct", [False, True])
 @pytest.mark.parametrize("is_interrupted", [False, True])
 def test_a_song_leaves_no_note_on(live, is_direct, is_interrupted):

@@ -11,6 +11,7 @@ from router.midi.parser import is_whole
 from tests.support.needs import corpus
 
 ONE, TWO = bytes.fromhex("F0 7D 01 F7"), bytes.fromhex("F0 7D 02 F7")
+LONG = b"\xf0" + bytes(3 * files.BLOCK) + b"\xf7"
 
 
 @pytest.fixture(params=[1, 2, 3, 7, files.BLOCK])
@@ -20,7 +21,7 @@ def any_block_size(request, monkeypatch):
 
 def read(tmp_path, data):
     (tmp_path / "f").write_bytes(data)
-    return dumps.read_messages(tmp_path / "f")
+    return list(dumps.read_messages(tmp_path / "f"))
 
 
 def song(track):
@@ -54,6 +55,7 @@ def test_a_dump_is_read_however_it_was_saved(tmp_path, data):
     [
         ("C0 00", "C0 00"),
         ("C0 05 00 00 00", "C0 05"),
+        ("90 3C F8 00 FE 00 00", "90 3C 00"),
         ("00 F8 80 3C 00 00 0D 0A", "80 3C 00"),
         ("B0 00 00 20 00 C0 05 FF", "B0 00 00 B0 20 00 C0 05"),
     ],
@@ -77,12 +79,33 @@ def test_messages_between_two_dumps_are_no_padding(tmp_path, gap, kept):
         (b"", "holds no MIDI"),
         (b"90 3C", "no whole message"),
         (ONE + b"\x7d\x02\x03\xf7" + TWO, "no whole message"),
+        (ONE + b"\x7d\x02\xf8\x03\xf7" + TWO, "no whole message"),
     ],
 )
 @pytest.mark.usefixtures("any_block_size")
 def test_a_damaged_file_is_refused(tmp_path, data, told):
     with pytest.raises(FileError, match=told):
         read(tmp_path, data)
+
+
+@pytest.mark.usefixtures("any_block_size")
+def test_a_check_counts_what_will_be_sent():
+    stream = bytes.fromhex("FF F0 7D F8 01 F7 00 C0 01 FE 02 00 00") + TWO
+    assert dumps.check(stream, "s") == dumps.Contents(messages=4, size=12, padding=5)
+
+
+@pytest.mark.parametrize("first", [ONE, b"\xc0\x01"])
+def test_the_first_message_comes_before_the_rest_is_parsed(first):
+    pieces = dumps.pieces(first + b"\x90\x3c", "s")
+    assert next(pieces) == first
+    with pytest.raises(FileError):
+        next(pieces)
+
+
+def test_a_long_sysex_comes_in_pieces():
+    pieces = list(dumps.pieces(LONG, "s"))
+    assert b"".join(pieces) == LONG
+    assert max(map(len, pieces)) == files.BLOCK
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,28 @@
+from router.librarian import transfer
+
+
+class Line:
+    """Notes what is put when. Each `drain` takes a second."""
+
+    def __init__(self):
+        self.now, self.waiting, self.sent = 0, 0, {}
+
+    def clock(self):
+        return self.now
+
+    def wait_until(self, at):
+        self.now = max(self.now, at)
+
+    def put(self, data):
+        self.sent[self.now] = self.sent.get(self.now, b"") + data
+
+    def drain(self, down_to=0, moved=None):
+        self.now += 1
+
+
+def test_a_sysex_in_pieces_is_paced_as_one_message():
+    line, shown = Line(), []
+    pieces = [b"\xf0\x7d", b"\x01", b"\xf7", b"\xc0\x01", b"\xc0\x02"]
+    transfer.send(line, pieces, 8, rate=1, gap=10, show=lambda *done: shown.append(done))
+    assert line.sent == {0: b"\xf0\x7d\x01\xf7", 14: b"\xc0\x01", 16: b"\xc0\x02"}
+    assert shown == [(4, 8), (6, 8), (8, 8)]
