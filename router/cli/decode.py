@@ -6,7 +6,7 @@ The exit status is 1 if a message is damaged.
 import argparse
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from router.cli.terminal import reading_text
@@ -27,8 +27,7 @@ def run(arguments: argparse.Namespace) -> int:
     path = Path("/dev/stdin") if str(arguments.file) == "-" else arguments.file
     data, parser, faults = files.read_bytes(path), Parser(), 0
     if songs.is_song(data):
-        song = songs.read_song(path, data)
-        found: Iterator[Reading] = ({"time": round(t, 6), **Reader().take(m)[0]} for t, m in song)
+        found = _timed_readings(songs.read_song(path, data))
     else:
         found = _readings(hex_text.as_stream(path, data), parser)
     for number, reading in enumerate(found, 1):
@@ -40,6 +39,13 @@ def run(arguments: argparse.Namespace) -> int:
     if faults:
         print(f"Damaged: {counted(faults, 'message')}.", file=sys.stderr)
     return int(bool(faults or parser.stray_bytes))
+
+
+def _timed_readings(song: Iterable[tuple[float, bytes]]) -> Iterator[Reading]:
+    reader = Reader()
+    for at, piece in song:
+        for reading in reader.take(piece):
+            yield {"time": round(at, 6), **reading}
 
 
 def _readings(stream: bytes, parser: Parser) -> Iterator[Reading]:

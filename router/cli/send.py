@@ -34,9 +34,10 @@ def run(arguments: argparse.Namespace) -> int:
     data = files.read_bytes(path) if os.path.lexists(name) else None
     if data and songs.is_song(data):
         song = songs.read_song(path, data)
+        count, length = transfer.measure(song)
         with talking.line_to(arguments, hears=False, plays=True) as line, talking.progress() as bar:
-            transfer.play(line, song, arguments.gap or 0, bar)
-        print(f"Played {counted(len(song), 'message')}.")
+            transfer.play(line, song, length, arguments.gap or 0, bar)
+        print(f"Played {counted(count, 'message')}.")
         return 0
     if data is None:
         typed = _typed(name)

@@ -1,16 +1,18 @@
 """Sends dumps and songs down a line, and takes a dump from one."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, pairwise
 
 from router.devices.dialogue import DeviceError
 from router.librarian.dumps import ends_message
 from router.librarian.files import LARGEST
 from router.librarian.line import SessionLine
-from router.librarian.songs import Song
-from router.midi.kinds import END_OF_SYSEX, SYSEX
+from router.midi.kinds import END_OF_SYSEX
 from router.midi.parser import CUT, Parser, is_sysex
 
 Progress = Callable[[int, int], None]
+Timed = Iterable[tuple[float, bytes]]
 
 _MOST_WAITING = 4096  # bytes of a song, so that a slow output holds it up and loses none
 
@@ -38,20 +40,33 @@ def send(
             free_at = max(free_at, line.clock()) + gap
 
 
-def play(line: SessionLine, song: Song, gap: float, show: Progress) -> None:
+def measure(song: Timed) -> tuple[int, float]:
+    """How many messages it has, and the time of the last."""
+    count, length = 0, 0.0
+    for at, piece in song:
+        count, length = count + ends_message(piece), at
+    return count, length
+
+
+def play(line: SessionLine, song: Timed, length: float, gap: float, show: Progress) -> None:
     """A `gap` after a SysEx puts off the rest of the song."""
-    start, due = line.clock(), b""
-    for played, (at, message) in enumerate(song, 1):
-        due += message
-        rests = bool(gap) and message[0] == SYSEX
-        if played == len(song) or song[played][0] > at or len(due) > _MOST_WAITING or rests:
+    start, due, size = None, b"", 0
+    for (at, piece), (next_at, _) in pairwise(chain(song, [(math.inf, b"")])):
+        if start is None:  # only now, as a song of many tracks takes a while to open
+            start = line.clock()
+        due, size = due + piece, size + len(piece)
+        rests = bool(gap) and piece[-1] == END_OF_SYSEX
+        ends_batch = ends_message(piece) and (next_at > at or size > _MOST_WAITING or rests)
+        if ends_batch or len(due) > _MOST_WAITING:
             line.wait_until(start + at)
             line.put(due)
-            line.drain(0 if rests else _MOST_WAITING)
-            if rests and played < len(song):
-                start = max(start, line.clock() + gap - song[played][0])
             due = b""
-            show(round(at * 1000), round(song[-1][0] * 1000))
+        if ends_batch:
+            line.drain(0 if rests else _MOST_WAITING)
+            if rests:
+                start = max(start, line.clock() + gap - next_at)
+            size = 0
+            show(round(at * 1000), round(length * 1000))
     line.drain()
 
 

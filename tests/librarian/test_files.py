@@ -1,6 +1,6 @@
 import random
 from contextlib import suppress
-from itertools import accumulate
+from itertools import accumulate, groupby
 
 import mido
 import pytest
@@ -24,9 +24,15 @@ def read(tmp_path, data):
     return list(dumps.read_messages(tmp_path / "f"))
 
 
-def song(track):
-    head = b"MThd\0\0\0\6\0\0\0\1\0\x60MTrk"
-    return head + len(bytes.fromhex(track)).to_bytes(4) + bytes.fromhex(track)
+def song(*tracks):
+    chunks = (b"MTrk" + len(body).to_bytes(4) + body for body in map(bytes.fromhex, tracks))
+    return b"MThd\0\0\0\6\0\1" + len(tracks).to_bytes(2) + b"\0\x60" + b"".join(chunks)
+
+
+def heard(data):
+    """All that is played at each time."""
+    moments = groupby(songs.read_song("s", data), lambda timed: round(timed[0], 6))
+    return {at: b"".join(piece for _, piece in due).hex(" ").upper() for at, due in moments}
 
 
 @pytest.mark.parametrize(
@@ -115,16 +121,39 @@ def test_a_long_sysex_comes_in_pieces():
         (song("00 F0 02 7D 01  60 F7 02 02 F7  60 F7 01 FA"), {0.5: "F0 7D 01 02 F7", 1: "FA"}),
         (song("00 FF 59 02 55 55  00 C0 01").replace(b"MTrk", b"XFIH\0\0\0\0MTrk"), {0: "C0 01"}),
         (song("64 C0 01").replace(b"\0\x60", b"\xe7\x28"), {0.1: "C0 01"}),
+        (song("60 C0 03", "00 C0 01  60 02"), {0: "C0 01", 0.5: "C0 03 C0 02"}),
+        (song("00 F7 09 C0 01 F0 01 F7 F0 02 F8 F7"), {0: "C0 01 F0 01 F7 F8 F0 02 F7"}),
+        (
+            song("00 C0 01  00 F0 01 7D  00 02  60 F7 01 F7", "30 F0 02 7E F7"),
+            {0: "C0 01 C0 02", 0.25: "F0 7E F7", 0.5: "F0 7D F7"},
+        ),
     ],
 )
+@pytest.mark.usefixtures("any_block_size")
 def test_a_song_is_read_in_time(data, played):
-    assert {round(at, 6): m.hex(" ").upper() for at, m in songs.read_song("s", data)} == played
+    assert heard(data) == played
+
+
+def test_a_long_sysex_of_a_song_comes_in_pieces():
+    pieces = [piece for _, piece in songs.read_song("s", song("00 F0 81 C0 01" + LONG[1:].hex()))]
+    assert b"".join(pieces) == LONG
+    assert max(map(len, pieces)) == files.BLOCK
+
+
+def test_a_song_begins_before_the_rest_is_parsed(monkeypatch):
+    read = songs.read_song("s", song("00 F7 02 C0 01  01 F7 02 C0 02", "02 F7 02 C0 03"))
+    parsed = []
+    monkeypatch.setattr(songs, "blocks", lambda *span: parsed.extend(files.blocks(*span)) or parsed)
+    assert next(iter(read)) == (0, b"\xc0\x01")
+    assert parsed == [b"\xc0\x01"]
 
 
 @pytest.mark.parametrize(
     ("data", "told"),
     [
         (song("00 F0 02 7D 01"), "a SysEx is cut short"),
+        (song("00 F0 01 7D  00 F0 02 7D F7"), "a SysEx is cut short"),
+        (song("00 90 3C", "00 C0 01"), "it ends early"),
         (song("00 90 3C 64")[:-1], "it ends early"),
         (song("00 3C 64"), "no status byte"),
     ],
@@ -141,7 +170,7 @@ def test_a_song_with_any_byte_changed_is_refused_or_whole():
         changed = bytearray(data)
         changed[rng.randrange(len(data))] = rng.randrange(256)
         with suppress(FileError):
-            messages += [message for _, message in songs.read_song("s", bytes(changed))]
+            messages += map(bytes.fromhex, heard(bytes(changed)).values())
     assert len(messages) > 1000
     assert all(map(is_whole, messages))
 

@@ -26,3 +26,11 @@ def test_a_sysex_in_pieces_is_paced_as_one_message():
     transfer.send(line, pieces, 8, rate=1, gap=10, show=lambda *done: shown.append(done))
     assert line.sent == {0: b"\xf0\x7d\x01\xf7", 14: b"\xc0\x01", 16: b"\xc0\x02"}
     assert shown == [(4, 8), (6, 8), (8, 8)]
+
+
+def test_a_song_hands_over_a_long_sysex_with_no_wait_and_then_rests():
+    line, pieces = Line(), [b"\xf0", bytes(5000), bytes(5000), b"\xf7"]
+    song = [*((2, piece) for piece in pieces), (3, b"\xc0\x01"), (5, b"\xc0\x02")]
+    assert transfer.measure(song) == (3, 5)
+    transfer.play(line, song, 5, gap=10, show=lambda *_: None)
+    assert line.sent == {2: b"".join(pieces), 13: b"\xc0\x01", 15: b"\xc0\x02"}
