@@ -3,7 +3,10 @@
 import argparse
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from router.cli import talking
 from router.cli.failure import CommandError
@@ -13,6 +16,10 @@ from router.engine.rig import DIN_RATE, UNLIMITED
 from router.librarian import dumps, files, hex_text
 from router.midi.names import counted, from_hex
 from router.midi.parser import Assembler, is_whole
+
+if TYPE_CHECKING:
+    from router.librarian.line import SessionLine
+    from router.librarian.transfer import Progress
 
 _GAP = 0.02
 _WORTH_A_BAR = 256
@@ -35,7 +42,7 @@ def run(arguments: argparse.Namespace) -> int:
     if data and songs.is_song(data):
         song = songs.read_song(path, data)
         count, length = transfer.measure(song)
-        with talking.line_to(arguments, hears=False, plays=True) as line, talking.progress() as bar:
+        with _sending(arguments, plays=True) as (line, bar):
             transfer.play(line, song, length, arguments.gap or 0, bar)
         print(f"Played {counted(count, 'message')}.")
         return 0
@@ -51,7 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
     arguments.rate = arguments.rate or DIN_RATE
     gap = _GAP if arguments.gap is None else arguments.gap
     try:
-        with talking.line_to(arguments, hears=False) as line, talking.progress() as bar:
+        with _sending(arguments, plays=False) as (line, bar):
             show = bar if size > _WORTH_A_BAR else lambda *_: None
             transfer.send(line, pieces, size, arguments.rate, gap, show)
     except KeyboardInterrupt:
@@ -59,6 +66,18 @@ def run(arguments: argparse.Namespace) -> int:
         raise
     print(f"Sent {counted(count, 'message')}, {counted(size, 'byte')}.")
     return 0
+
+
+@contextmanager
+def _sending(
+    arguments: argparse.Namespace, *, plays: bool
+) -> Iterator[tuple["SessionLine", "Progress"]]:
+    with (
+        talking.line_to(arguments, hears=False, plays=plays) as line,
+        line.kept_alive(),
+        talking.progress() as bar,
+    ):
+        yield line, bar
 
 
 def _rate(text: str) -> float:

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from threading import Event, Thread
 from typing import Any
 
 from router.box.session import Ends
@@ -14,6 +15,7 @@ Ask = Callable[[str, Any], Any]
 _CHUNK = 8192
 _POLL = 0.004
 _LONGEST_NAP = 0.5
+_SIGN_OF_LIFE = 1.0  # the daemon gives a command up after five silent seconds
 _STUCK_AFTER = 60.0  # another input's dump may be ahead of ours
 
 
@@ -53,6 +55,24 @@ class SessionLine:
             time.sleep(left / 2 if left < 2 * _LONGEST_NAP else _LONGEST_NAP)
             self.put(b"")
         time.sleep(max(left, 0))
+
+    @contextmanager
+    def kept_alive(self) -> Iterator[None]:
+        """For a sender that may be long in finding its next message. What is heard may be lost."""
+        done = Event()
+
+        def keep_asking() -> None:
+            with suppress(Exception):  # the sender will meet the same error
+                while not done.wait(_SIGN_OF_LIFE):
+                    self._ask("exchange", [self._number, ""])
+
+        thread = Thread(target=keep_asking, daemon=True)
+        thread.start()
+        try:
+            yield
+        finally:
+            done.set()
+            thread.join()
 
     def read(self, timeout: float) -> bytes:
         give_up = self.clock() + timeout

@@ -1,4 +1,7 @@
+from queue import Queue
+
 from router.librarian import transfer
+from router.librarian.line import SessionLine
 
 
 class Line:
@@ -34,3 +37,10 @@ def test_a_song_hands_over_a_long_sysex_with_no_wait_and_then_rests():
     assert transfer.measure(song) == (3, 5)
     transfer.play(line, song, 5, gap=10, show=lambda *_: None)
     assert line.sent == {2: b"".join(pieces), 13: b"\xc0\x01", 15: b"\xc0\x02"}
+
+
+def test_a_busy_sender_keeps_its_session_alive(monkeypatch):
+    monkeypatch.setattr("router.librarian.line._SIGN_OF_LIFE", 0.001)
+    asked = Queue()
+    with SessionLine(lambda *request: asked.put(request), 7).kept_alive():
+        assert [asked.get(timeout=20) for _ in range(2)] == [("exchange", [7, ""])] * 2
