@@ -15,12 +15,13 @@ Progress = Callable[[int, int], None]
 Timed = Iterable[tuple[float, bytes]]
 
 _MOST_WAITING = 4096  # bytes of a song, so that a slow output holds it up and loses none
+_MOST_AHEAD = 8 << 20  # bytes of one SysEx that the daemon is left to hold; 45 minutes of DIN
 
 
 def send(
     line: SessionLine, pieces: Iterable[bytes], total: int, rate: float, gap: float, show: Progress
 ) -> None:
-    """No wait comes between the pieces of a SysEx, so that no delay of ours can stall it."""
+    """A SysEx is handed over far ahead, so that no delay of ours can stall it half-way."""
     done, free_at, begins = 0, line.clock(), True
 
     def moved() -> None:
@@ -36,6 +37,8 @@ def send(
         if begins := ends_message(piece):
             line.drain(moved=moved)
             moved()
+        elif line.waiting > _MOST_AHEAD:
+            line.drain(_MOST_AHEAD, moved)
         if piece[-1] == END_OF_SYSEX:
             free_at = max(free_at, line.clock()) + gap
 
@@ -67,6 +70,8 @@ def play(line: SessionLine, song: Timed, length: float, gap: float, show: Progre
                 start = max(start, line.clock() + gap - next_at)
             size = 0
             show(round(at * 1000), round(length * 1000))
+        elif line.waiting > _MOST_AHEAD:
+            line.drain(_MOST_AHEAD)
     line.drain()
 
 

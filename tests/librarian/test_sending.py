@@ -1,5 +1,7 @@
 from queue import Queue
 
+import pytest
+
 from router.librarian import transfer
 from router.librarian.line import SessionLine
 
@@ -18,9 +20,10 @@ class Line:
 
     def put(self, data):
         self.sent[self.now] = self.sent.get(self.now, b"") + data
+        self.waiting += len(data)
 
     def drain(self, down_to=0, moved=None):
-        self.now += 1
+        self.now, self.waiting = self.now + 1, min(self.waiting, down_to)
 
 
 def test_a_sysex_in_pieces_is_paced_as_one_message():
@@ -37,6 +40,17 @@ def test_a_song_hands_over_a_long_sysex_with_no_wait_and_then_rests():
     assert transfer.measure(song) == (3, 5)
     transfer.play(line, song, 5, gap=10, show=lambda *_: None)
     assert line.sent == {2: b"".join(pieces), 13: b"\xc0\x01", 15: b"\xc0\x02"}
+
+
+@pytest.mark.parametrize("is_song", [False, True])
+def test_a_very_long_sysex_waits_for_the_output(monkeypatch, is_song):
+    monkeypatch.setattr(transfer, "_MOST_AHEAD", 8000)
+    line, pieces = Line(), [b"\xf0", *[bytes(5000)] * 3, b"\xf7"]
+    if is_song:
+        transfer.play(line, [(0, piece) for piece in pieces], 0, gap=0, show=lambda *_: None)
+    else:
+        transfer.send(line, pieces, 15_002, rate=1, gap=0, show=lambda *_: None)
+    assert [len(data) for data in line.sent.values()] == [10_001, 5000, 1]
 
 
 def test_a_busy_sender_keeps_its_session_alive(monkeypatch):
