@@ -1,0 +1,85 @@
+"""What a knob, a fader or a button sends. Conversions and EZbus profiles are both made of these."""
+
+from dataclasses import dataclass
+
+from router.midi import controllers, kinds
+
+Template = tuple[int, ...]
+"""Raw bytes, in which these may stand:"""
+
+VALUE = -1
+SUM_FROM = -2  # a Roland checksum covers the bytes from here
+CHECKSUM = -3
+
+_SELECTORS = {
+    "rpn": (controllers.RPN_MSB, controllers.RPN_LSB),
+    "nrpn": (controllers.NRPN_MSB, controllers.NRPN_LSB),
+}
+
+
+def fill(template: Template, value: int = 0) -> bytes:
+    data, start = bytearray(), 0
+    for byte in template:
+        if byte == SUM_FROM:
+            start = len(data)
+        elif byte == CHECKSUM:
+            data.append(-sum(data[start:]) % 128)
+        else:
+            data.append(value if byte == VALUE else byte)
+    return bytes(data)
+
+
+@dataclass(frozen=True, slots=True)
+class Setting:
+    """Something that has a value."""
+
+    kind: str  # as the config's key calls it
+    channel: int = 0
+    number: int = 0
+    bits: int = 7
+    template: Template = ()
+
+    def messages(self, value: int) -> bytes:
+        high, low = divmod(value, 128)
+        if self.kind == "send":
+            return fill(self.template, value)
+        if self.kind == "note":
+            return bytes((kinds.NOTE_ON | self.channel, self.number, value))
+        if self.kind == "pitch_bend":
+            return bytes((kinds.PITCH_BEND | self.channel, low, high))
+        if self.kind == "program_change":
+            return bytes((kinds.PROGRAM_CHANGE | self.channel, value))
+        if self.kind == "channel_pressure":
+            return bytes((kinds.CHANNEL_PRESSURE | self.channel, value))
+        pairs, number = [], self.number
+        if self.kind in _SELECTORS:
+            pairs = list(zip(_SELECTORS[self.kind], divmod(self.number, 128), strict=True))
+            number = controllers.DATA_MSB
+        pairs += [(number, high), (number + 32, low)] if self.bits == 14 else [(number, value)]
+        return b"".join(bytes((kinds.CONTROL_CHANGE | self.channel, *pair)) for pair in pairs)
+
+
+@dataclass(frozen=True, slots=True)
+class Assignment:
+    """What one control does."""
+
+    setting: Setting | None = None
+    low: int = 0
+    high: int = 127
+    latching: bool = False
+    relative: str | None = None
+    start: int = 0  # of a wheel that accumulates
+    step: int = 1
+    on_press: bytes = b""  # of a button that has no setting
+    on_release: bytes = b""
+    do: str | None = None
+    scene: str | None = None
+
+    def value_at(self, position: int, top: int = 127) -> int:
+        """Of a control that goes from 0 to `top`."""
+        return self.low + round(position * (self.high - self.low) / top)
+
+    def button(self, *, is_down: bool) -> bytes:
+        if self.setting:
+            return self.setting.messages(self.high if is_down else self.low)
+        return self.on_press if is_down else self.on_release
