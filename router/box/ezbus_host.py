@@ -13,8 +13,9 @@ from router.box.setup import Action, EzbusSpec
 from router.devices.catcher import Catcher
 from router.devices.ezbus import display, fixed, mackie, protocol
 from router.devices.ezbus.greeting import Greeting
-from router.devices.ezbus.profile import Assignment, relative_controllers
+from router.devices.ezbus.profile import relative_controllers
 from router.devices.ezbus.surface import Surface
+from router.engine.assignment import Assignment
 from router.engine.engine import Engine
 from router.engine.inbound.source import Interceptor
 from router.engine.own import OwnPlayer

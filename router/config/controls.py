@@ -1,12 +1,13 @@
 """Reads `controls`: each binds a trigger to an action."""
 
 from router.box.setup import COMMANDS, Action, Control, Trigger
-from router.config import values
+from router.config import keys, values
 from router.config.filters import read_channels
-from router.config.footswitches import FOOTSWITCH_KEYS, SENDERS, read_footswitch
+from router.config.footswitches import SENDERS, read_footswitch
 from router.config.gpio import read_line
+from router.config.hex import read_bytes
+from router.config.names import Names, read_ends
 from router.config.problems import refuse
-from router.config.routes import Names, read_ends
 from router.config.section import Problems, Section
 from router.config.shapes import read_notes, read_numbers
 from router.config.tree import Node
@@ -16,7 +17,6 @@ MAX_CONTROLS = 512
 
 _TRIGGERS = ("note", "control_change", "program_change", "message", "gpio")
 ACTIONS = ("do", "scene", "send")
-CONTROL_KEYS = ("input", "channel", *_TRIGGERS, *ACTIONS, "to", *FOOTSWITCH_KEYS)
 
 _A_CONTROL = "- {input: keys, note: C1, do: panic}"
 
@@ -27,7 +27,7 @@ def read_controls(problems: Problems, node: Node, names: Names) -> tuple[Control
         refuse(node.line, f"there are {len(nodes)} controls", f"The limit is {MAX_CONTROLS}.")
     controls: list[Control] = []
     for item in nodes:
-        section = Section(problems, item, CONTROL_KEYS, "a control", _A_CONTROL)
+        section = Section(problems, item, keys.CONTROL, "a control", _A_CONTROL)
         with problems.noted():
             if section.is_sound:
                 control = read_footswitch(
@@ -40,13 +40,6 @@ def read_controls(problems: Problems, node: Node, names: Names) -> tuple[Control
     return tuple(controls)
 
 
-def read_command(node: Node, names: Names, commands: tuple[str, ...] = COMMANDS) -> str:
-    command = values.word(node, commands, "something to do")
-    if "scene" in command and not names.scenes:
-        refuse(node.line, f"{command} needs scenes", "Add some under `scenes:`.")
-    return command
-
-
 def _trigger(control: Section, names: Names) -> Trigger:
     kind = control.one_of(_TRIGGERS, "trigger")
     node = control.nodes[kind]
@@ -56,7 +49,7 @@ def _trigger(control: Section, names: Names) -> Trigger:
     source = control.need("input", names.input, "Name the input that sends it.") or ""
     if kind == "message":
         control.forbid(("channel",), "does not go with message, whose status byte has one")
-        message = values.midi_bytes(node)
+        message = read_bytes(node)
         if message[0] != 0xF0 and Parser().feed(message) != [message]:
             refuse(node.line, "a trigger is one message", "Remove the others.")
         return Trigger(kind, input=source, message=message)
@@ -73,9 +66,9 @@ def _action(control: Section, names: Names) -> Action:
     if not (sends := control.nodes.keys() & set(SENDERS)):
         control.forbid(("to",), "goes with send")
     return Action(
-        control.get("do", lambda node: read_command(node, names), None),
+        control.get("do", lambda node: names.command(node, COMMANDS), None),
         control.get("scene", names.scene, None),
-        control.get("send", values.midi_bytes, b""),
+        control.get("send", read_bytes, b""),
         read_ends(control, control.line, "to", names.outputs, "output") if sends else (),
     )
 

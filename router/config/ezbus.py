@@ -4,20 +4,18 @@ from dataclasses import replace
 from pathlib import Path
 
 from router.box.setup import EzbusSpec
-from router.config import values
+from router.config import keys, values
 from router.config.files import Files
+from router.config.names import Names, read_ends
 from router.config.ports import path_reader
 from router.config.problems import quoted, refuse
 from router.config.profiles import read_profile
-from router.config.routes import Names, read_ends
 from router.config.section import Problems, Section
 from router.config.text import read_text
 from router.config.tree import Map, Node, parse
 from router.devices import ezbus
 from router.devices.ezbus.profile import Profile
 from router.engine.rig import Rig
-
-EZBUS_KEYS = ("input", "output", "profile", "to", "feedback")
 
 _SHIPPED = Path(ezbus.__file__).parent / "profiles"
 _AN_EZBUS = "- {input: desk, profile: mmc, to: daw}"
@@ -26,7 +24,7 @@ _AN_EZBUS = "- {input: desk, profile: mmc, to: daw}"
 def read_ezbus(problems: Problems, node: Node, names: Names, files: Files) -> tuple[EzbusSpec, ...]:
     specs: list[EzbusSpec] = []
     for item in values.items(node):
-        unit = Section(problems, item, EZBUS_KEYS, "an EZbus", _AN_EZBUS)
+        unit = Section(problems, item, keys.EZBUS, "an EZbus", _AN_EZBUS)
         source = unit.need("input", names.input, "Name the input that the EZbus is on.")
         profile = unit.need("profile", lambda n: _profile(problems, n, names, files), _choices())
         to = read_ends(unit, item.line, "to", names.outputs, "output")

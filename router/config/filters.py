@@ -1,15 +1,12 @@
 """Reads `block`, `only` and `channels`, which an input, a route and an output may each have."""
 
-from router.config import values
+from router.config import keys, values
 from router.config.problems import refuse
 from router.config.section import Problems, Section
 from router.config.tree import Map, Node
 from router.engine.rig import SAME_CHANNELS, Filter
-from router.midi.kinds import CHANNEL_KINDS, KIND, KINDS, TIMING_KINDS
+from router.midi.kinds import CHANNEL_KINDS, KIND, KINDS
 
-FILTER_KEYS = ("block", "only", "channels")
-
-_KINDS = KINDS | TIMING_KINDS
 _EVERYTHING = frozenset(KIND)
 
 
@@ -38,9 +35,9 @@ def _kinds(problems: Problems, node: Node) -> frozenset[int]:
 
 
 def _statuses(problems: Problems, kind_node: Node, channels: Node | None) -> frozenset[int]:
-    kind = values.word(kind_node, _KINDS, "a kind of message")
+    kind = values.word(kind_node, keys.MESSAGE_KINDS, "a kind of message")
     if channels is None or values.says(channels, "all"):
-        return _KINDS[kind]
+        return keys.MESSAGE_KINDS[kind]
     if kind not in CHANNEL_KINDS:
         refuse(kind_node.line, f"{kind} has no channel", f"Write `{kind}: all`.")
     chosen = read_channels(problems, channels, f"Write `{kind}: all`, or name the channels.")

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from router.box.setup import Action, Control, Trigger
 from router.config import values
+from router.config.hex import read_bytes
 from router.config.problems import refuse
 from router.config.section import Section
 from router.midi import kinds
@@ -11,14 +12,13 @@ from router.midi import kinds
 _FLAGS = ("toggle", "repeat", "invert", "latching")
 _SHORTHANDS = ("controller", "program", "transport")
 SENDERS = ("send", "release", *_SHORTHANDS)
-FOOTSWITCH_KEYS = ("release", *_SHORTHANDS, "to_channel", *_FLAGS)
 
 _STEPS = {"next": 1, "previous": -1}
 _TRANSPORT = {"start": kinds.START, "continue": kinds.CONTINUE, "stop": kinds.STOP}
 
 
 def read_footswitch(section: Section, trigger: Trigger, action: Action) -> Control:
-    release = section.get("release", values.midi_bytes, b"")
+    release = section.get("release", read_bytes, b"")
     if not section.nodes.keys() & {"controller", "program"}:
         section.forbid(("to_channel",), "goes with controller or program")
     if section.nodes.keys() & set(_SHORTHANDS):

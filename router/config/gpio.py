@@ -4,17 +4,15 @@ from collections import Counter
 from collections.abc import Callable
 
 from router.box.setup import Gpio, Setup
-from router.config import values
+from router.config import keys, values
+from router.config.names import Names
 from router.config.problems import refuse
-from router.config.routes import Names
 from router.config.section import Problems, Section
 from router.config.tree import Node
 
-GPIO_KEYS = ("chip", "panic_button", "switch", "input_leds", "output_leds")
-
 
 def read_gpio(problems: Problems, node: Node, names: Names) -> Gpio:
-    gpio = Section(problems, node, GPIO_KEYS, "gpio", "gpio: {panic_button: 17}")
+    gpio = Section(problems, node, keys.GPIO, "gpio", "gpio: {panic_button: 17}")
 
     def leds(key: str, name: Callable[[Node], str]) -> dict[str, int]:
         def read(node: Node) -> dict[str, int]:

@@ -6,25 +6,22 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from router.box.setup import Gpio, Setup
-from router.config import values
+from router.config import keys, values
 from router.config.controls import read_controls
 from router.config.ezbus import read_ezbus, with_raw_outputs
 from router.config.files import Files
 from router.config.gpio import check_lines, read_gpio
 from router.config.m3mix import read_m3mix
+from router.config.names import Names
 from router.config.ports import path_reader, read_inputs, read_outputs
 from router.config.problems import ConfigError, Problem, quoted, refuse
-from router.config.routes import A_ROUTE, Names, read_routes, read_scenes
+from router.config.routes import A_ROUTE, read_routes, read_scenes
 from router.config.section import Problems, Section
 from router.config.tree import Node, parse
 from router.engine.rig import Change, MergeSettings, Rig
 
 _ROUTING_KEYS = ("routes", "scenes", "m3mix", "controls", "gpio", "ezbus")
-TOP_KEYS = (
-    *("inputs", "outputs", *_ROUTING_KEYS, "auto_connect", "scene", "scene_change"),
-    *("merge", "http", "socket", "state_dir"),
-)
-MERGE_KEYS = ("buffer", "sysex_timeout", "clock_timeout", "sysex_limit")
+TOP_KEYS, MERGE_KEYS = tuple(keys.TOP), tuple(keys.MERGE)
 
 
 @dataclass(frozen=True)
@@ -80,7 +77,7 @@ def _config(problems: Problems, root: Node, files: Files) -> Config:
     folder = files.folder
     if values.is_nothing(root):
         refuse(0, "the file is empty", "It needs inputs, outputs and routes.")
-    top = Section(problems, root, TOP_KEYS, "the file", "inputs: {keys: {port: Keystation}}")
+    top = Section(problems, root, keys.TOP, "the file", "inputs: {keys: {port: Keystation}}")
     inputs = top.get("inputs", lambda node: read_inputs(problems, node, folder), ())
     input_names = [spec.name for spec in inputs]
     outputs = top.get("outputs", lambda n: read_outputs(problems, n, folder, input_names), ())
@@ -142,7 +139,7 @@ _DEFAULTS = MergeSettings()
 
 
 def _merge(problems: Problems, node: Node) -> MergeSettings:
-    merge = Section(problems, node, MERGE_KEYS, "merge", "merge: {buffer: 64}")
+    merge = Section(problems, node, keys.MERGE, "merge", "merge: {buffer: 64}")
 
     def size(key: str, low: int, high: int, default: int) -> int:
         return merge.get(key, lambda n: values.whole_number(n, low, high, "a usable size"), default)
@@ -161,7 +158,7 @@ def _merge(problems: Problems, node: Node) -> MergeSettings:
 def read_http(problems: Problems, node: Node) -> Listen | None:
     if values.says_no(node):
         return None
-    http = Section(problems, node, ("listen",), "http", 'http: {listen: "127.0.0.1:9863"}')
+    http = Section(problems, node, keys.HTTP, "http", 'http: {listen: "127.0.0.1:9863"}')
     return http.get("listen", _listen, Listen())
 
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 
-from router.config import values
-from router.config.filters import FILTER_KEYS, read_filter
+from router.config import keys, values
+from router.config.filters import read_filter
+from router.config.names import Names
 from router.config.problems import refuse
-from router.config.routes import Names
 from router.config.section import Problems, Section
 from router.config.tree import Node
 from router.config.writing import filter_lines, text
@@ -13,23 +13,22 @@ from router.devices.m3mix import registers
 from router.devices.m3mix.registers import POSITIONS, M3Mix
 from router.engine.rig import Filter
 
-M3MIX_KEYS = ("in1", "in2", "out_a", "out_b", "switch", "xtra")
-
+_SOCKETS = ("in1", "in2", "out_a", "out_b")
 _AN_M3MIX = "m3mix: {in1: keys, in2: drums, out_a: lead, out_b: rack}"
 
 
 def read_m3mix(problems: Problems, node: Node, names: Names) -> tuple[M3Mix, str]:
     """Also return where its switch starts."""
-    unit = Section(problems, node, M3MIX_KEYS, "m3mix", _AN_M3MIX)
-    in1, in2 = (unit.need(key, names.input, "Name an input.") or "" for key in M3MIX_KEYS[:2])
-    a, b = (unit.need(key, names.output, "Name an output.") or "" for key in M3MIX_KEYS[2:4])
+    unit = Section(problems, node, keys.M3MIX, "m3mix", _AN_M3MIX)
+    in1, in2 = (unit.need(key, names.input, "Name an input.") or "" for key in _SOCKETS[:2])
+    a, b = (unit.need(key, names.output, "Name an output.") or "" for key in _SOCKETS[2:])
     for one, other, key in ((in1, in2, "in2"), (a, b, "out_b")):
         with problems.noted():
             if one and one == other:
                 refuse(unit.lines[key], "both sockets are the same port", "Name another.")
 
     def xtra(node: Node) -> Filter:
-        return read_filter(Section(problems, node, FILTER_KEYS, "xtra", "xtra: {block: [sysex]}"))
+        return read_filter(Section(problems, node, keys.FILTER, "xtra", "xtra: {block: [sysex]}"))
 
     position = unit.get("switch", lambda n: values.word(n, POSITIONS, "a position"), "both")
     return M3Mix(in1, in2, a, b, unit.get("xtra", xtra, None)), position
@@ -45,7 +44,7 @@ def write_m3mix(memory: bytes, ports: Mapping[str, tuple[str, str]], position: s
     lines.append("outputs:")
     for name, address in (ports["out_a"], ports["out_b"]):
         lines += [f"  {text(name)}:", *(f"    {line}" for line in address.splitlines())]
-    lines += ["m3mix:", *(f"  {key}: {text(ports[key][0])}" for key in M3MIX_KEYS[:4])]
+    lines += ["m3mix:", *(f"  {key}: {text(ports[key][0])}" for key in _SOCKETS)]
     lines.append(f"  switch: {position}")
     xtra = [f"    {line}" for line in _filter(memory, "xtra")]
     if memory[0] & registers.XTRA:

@@ -4,10 +4,10 @@ import os
 from collections.abc import Callable, Collection, Hashable, Iterator
 from pathlib import Path
 
-from router.config import drivers, values
-from router.config.filters import FILTER_KEYS, read_filter
+from router.config import drivers, keys, values
+from router.config.filters import read_filter
+from router.config.names import declared
 from router.config.problems import quoted, refuse
-from router.config.routes import declared
 from router.config.section import Problems, Section
 from router.config.shapes import read_numbers
 from router.config.tree import Node
@@ -29,10 +29,6 @@ _BELONGS_TO = {
     **drivers.OPTIONS,
 }
 
-_PORT_KEYS = (*drivers.KEYS, *_BELONGS_TO, *FILTER_KEYS, "raw")
-INPUT_KEYS = (*_PORT_KEYS, "release_after", "sensing_timeout", "relative", "mpe")
-OUTPUT_KEYS = (*_PORT_KEYS, "rate", "clock", "running_status", "sysex_gap", "note_off")
-
 
 def read_inputs(problems: Problems, node: Node, folder: Path) -> tuple[InputSpec, ...]:
     return tuple(
@@ -48,7 +44,7 @@ def read_inputs(problems: Problems, node: Node, folder: Path) -> tuple[InputSpec
             frozenset(section.get("relative", lambda n: read_numbers(n, "a controller"), ())),
             section.get("mpe", values.boolean, False),
         )
-        for name, address, section in _ports(problems, node, "input", INPUT_KEYS, folder)
+        for name, address, section in _ports(problems, node, "input", keys.INPUT, folder)
     )
 
 
@@ -69,7 +65,7 @@ def read_outputs(
                 "note_off", lambda n: values.word(n, NOTE_OFF_FORMS, "a form"), "as_played"
             ),
         )
-        for name, address, section in _ports(problems, node, "output", OUTPUT_KEYS, folder)
+        for name, address, section in _ports(problems, node, "output", keys.OUTPUT, folder)
     )
 
 
@@ -87,7 +83,7 @@ def path_reader(folder: Path) -> Callable[[Node], str]:
 
 
 def _ports(
-    problems: Problems, node: Node, direction: str, keys: Collection[str], folder: Path
+    problems: Problems, node: Node, direction: str, known: Collection[str], folder: Path
 ) -> Iterator[tuple[str, Address, Section]]:
     ports = values.pairs(node, "name: {port: Keystation}")
     if len(ports) > MAX_PORTS:
@@ -95,7 +91,7 @@ def _ports(
     names: set[str] = set()
     owners: dict[Hashable, str] = {}
     for key, value in ports:
-        section = Section(problems, value, keys, f"an {direction}", "name: {port: Keystation}")
+        section = Section(problems, value, known, f"an {direction}", "name: {port: Keystation}")
         with problems.noted():
             name = values.name(key)
             if name in names:

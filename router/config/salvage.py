@@ -6,9 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from router.box.setup import Setup
-from router.config import values
-from router.config.ezbus import EZBUS_KEYS
-from router.config.load import TOP_KEYS, Config, Listen, read_http
+from router.config import keys, values
+from router.config.load import Config, Listen, read_http
 from router.config.ports import path_reader, read_outputs
 from router.config.problems import BadValueError
 from router.config.section import Problems, Section
@@ -20,7 +19,7 @@ from router.engine.rig import Rig
 def salvage(path: Path) -> Config:
     """It has outputs, but no inputs and no routes."""
     problems, folder = Problems(), path.absolute().parent
-    top = Section(problems, _readable_keys(path), TOP_KEYS, "the file", "")
+    top = Section(problems, _readable_keys(path), keys.TOP, "the file", "")
     outputs = top.get("outputs", lambda node: read_outputs(problems, node, folder, ()), ())
     daws = top.get("ezbus", lambda node: _daws(problems, node), ())
     usable = (replace(o, raw=o.raw or o.name in daws) for o in outputs if o.address.target)
@@ -66,7 +65,7 @@ def _table(text: str) -> Map | None:
 
 def _daws(problems: Problems, node: Node) -> set[str]:
     """The outputs that may speak Mackie Control, to which a panic is a row of fader moves."""
-    units = [Section(problems, item, EZBUS_KEYS, "", "").nodes for item in values.items(node)]
+    units = [Section(problems, item, keys.EZBUS, "", "").nodes for item in values.items(node)]
     return {
         to.text
         for unit in units

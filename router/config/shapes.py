@@ -2,28 +2,25 @@
 
 import math
 
-from router.config import values
+from router.config import keys, values
 from router.config.problems import quoted, refuse
 from router.config.section import Problems, Section
 from router.config.tree import Map, Node
 from router.engine.rig import SAME_NUMBERS, SAME_VELOCITIES, Shape
 
-SHAPE_KEYS = ("notes", "transpose", "velocity", "controllers")
-VELOCITY_KEYS = ("range", "curve", "scale", "fixed")
-
-_CURVES = {"soft": 0.5, "linear": 1.0, "hard": 2.0}
 _EVERY_VELOCITY = range(1, 128)
 
 
 def read_shape(route: Section) -> Shape | None:
     problems = route.problems
-    keys = route.get("notes", read_notes, frozenset(range(128)))
+    played = route.get("notes", read_notes, frozenset(range(128)))
     step = route.get("transpose", lambda n: values.whole_number(n, -127, 127, "a step"), 0)
     shape = Shape(
         tuple(
-            SAME_NUMBERS[k + step] if k in keys and 0 <= k + step < 128 else () for k in range(128)
+            SAME_NUMBERS[k + step] if k in played and 0 <= k + step < 128 else ()
+            for k in range(128)
         )
-        if step or len(keys) < 128
+        if step or len(played) < 128
         else SAME_NUMBERS,
         route.get("velocity", lambda node: _velocities(problems, node), SAME_VELOCITIES),
         route.get("controllers", lambda node: _controllers(problems, node), SAME_NUMBERS),
@@ -43,7 +40,7 @@ def read_numbers(node: Node, what: str) -> tuple[int, ...]:
 
 def _velocities(problems: Problems, node: Node) -> bytes:
     if isinstance(node, Map):
-        given = Section(problems, node, VELOCITY_KEYS, "velocity", "velocity: {range: 64-127}")
+        given = Section(problems, node, keys.VELOCITY, "velocity", "velocity: {range: 64-127}")
         if "fixed" in given.nodes and given.nodes.keys() & {"curve", "scale"}:
             refuse(given.lines["fixed"], "a fixed velocity has no curve or scale", "Remove one.")
         passing = given.get("range", _span, _EVERY_VELOCITY)
@@ -75,7 +72,7 @@ def _fixed(node: Node) -> range:
 def _curve(node: Node) -> float:
     text = values.text(node)
     if text[0].isalpha():
-        return _CURVES[values.word(node, _CURVES, "a curve")]
+        return keys.CURVES[values.word(node, keys.CURVES, "a curve")]
     is_number = text.isascii() and text.replace(".", "", 1).isdigit()
     if not (is_number and 0.1 <= float(text) <= 10):
         mend = "Give soft, linear, hard, or a power from 0.1 to 10."

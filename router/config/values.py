@@ -6,8 +6,7 @@ from collections.abc import Collection
 
 from router.config.problems import quoted, refuse, suggestion
 from router.config.tree import List, Map, Node, Text
-from router.midi.names import from_hex, note_number
-from router.midi.parser import is_whole
+from router.midi.names import note_number
 
 MAX_NAME = 64
 MAX_TEXT = 1024
@@ -157,16 +156,3 @@ def note_range(node: Node) -> range:
         mend = "Give a number or name, or a rising range such as C2-B3. Middle C is C4, or 60."
         refuse(node.line, f"{quoted(value)} is not a note from C-1 to G9", mend)
     return range(first, last + 1)
-
-
-def midi_bytes(node: Node) -> bytes:
-    """Whole messages in hex."""
-    value = " ".join(text(item) for item in items(node))
-    try:
-        data = from_hex(value)
-    except ValueError:
-        refuse(node.line, f"{quoted(value)} is not hex", 'Write bytes like "B0 07 64".')
-    if not data or not is_whole(data):
-        mend = "Begin each with its status byte, give all its data, and end a SysEx with F7."
-        refuse(node.line, f"{quoted(value)} is not whole MIDI messages", mend)
-    return data

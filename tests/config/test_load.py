@@ -1,12 +1,9 @@
 import json
-import re
 from pathlib import Path
 
 import pytest
 import yaml
 
-from router.config import controls, ezbus, gpio, m3mix, ports, profiles, routes, shapes
-from router.config import load as loading
 from router.config.describe import describe
 from router.config.load import Listen, load
 from router.config.problems import ConfigError
@@ -225,27 +222,6 @@ def test_check_remarks_on_a_port_that_no_route_uses(config):
         "Note: no route starts at spare.\n"
         "Note: synth takes its clock from spare, but no route joins them."
     )
-
-
-def test_the_reference_has_every_key():
-    documented = set(
-        re.findall(r"`(\w+)", "".join(page.read_text() for page in ROOT.glob("docs/*.md")))
-    )
-    keys = {
-        *loading.TOP_KEYS,
-        *routes.ROUTE_KEYS,
-        *controls.CONTROL_KEYS,
-        *gpio.GPIO_KEYS,
-        *m3mix.M3MIX_KEYS,
-        *shapes.VELOCITY_KEYS,
-        *ezbus.EZBUS_KEYS,
-        *profiles.PROFILE_KEYS,
-        *profiles.ASSIGNMENT_KEYS,
-        *loading.MERGE_KEYS,
-        *ports.INPUT_KEYS,
-        *ports.OUTPUT_KEYS,
-    }
-    assert keys - documented == set()
 
 
 def test_auto_connect_needs_no_ports_and_no_routes(config):

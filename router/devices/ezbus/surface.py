@@ -1,6 +1,6 @@
 """Plays the desk's controls through a profile.
 
-The faders have no motors. So once a target's value is known, a fader takes it over only as it
+The faders have no motors. So once a setting's value is known, a fader takes it over only as it
 reaches or crosses that value. A control that belongs to no strip acts on the selected one.
 """
 
@@ -9,7 +9,8 @@ from collections.abc import Callable
 
 from router.devices.ezbus import fixed
 from router.devices.ezbus.fixed import STRIPS
-from router.devices.ezbus.profile import SURFACE_COMMANDS, Assignment, Profile, Target, relative
+from router.devices.ezbus.profile import SURFACE_COMMANDS, Profile, relative
+from router.engine.assignment import Assignment, Setting
 from router.engine.outbound.voices import is_held_down
 from router.engine.units import MILLISECOND
 from router.midi import kinds
@@ -26,18 +27,18 @@ class Surface:
         self.selected = 0  # within the bank
         self.last_move = ""
         self._profile, self._act = profile, act
-        self._values: dict[Target, int] = {}
+        self._values: dict[Setting, int] = {}
         self._positions: dict[str, int] = {}
         self._held: dict[str, Assignment] = {}
         self._latched: set[Assignment] = set()
         self._muted: set[int] = set()
         self._soloed: set[int] = set()
-        self._recent: deque[tuple[int, Target, int]] = deque(maxlen=256)
-        self._targets = {
-            (a.target.kind, a.target.channel, a.target.number): a.target
+        self._recent: deque[tuple[int, Setting, int]] = deque(maxlen=256)
+        self._settings = {
+            (a.setting.kind, a.setting.channel, a.setting.number): a.setting
             for strips in profile.controls.values()
             for a in strips
-            if a.target
+            if a.setting
         }
 
     def move(self, control: str, value: int, now: int) -> bytes:
@@ -61,7 +62,7 @@ class Surface:
 
     def let_go(self) -> bytes:
         """Release the buttons, and each latched note or pedal. The faders may now move unseen."""
-        sounding = [a for a in self._latched if a.target and is_held_down(a.target.messages(0))]
+        sounding = [a for a in self._latched if a.setting and is_held_down(a.setting.messages(0))]
         releases = [self._lift(assignment) for assignment in (*self._held.values(), *sounding)]
         self._held.clear()
         self._positions.clear()
@@ -73,45 +74,43 @@ class Surface:
             place, value = ("pitch_bend", message[0] & 0x0F, 0), message[2] << 7 | message[1]
         else:
             place, value = ("control_change", message[0] & 0x0F, message[1]), message[2]
-        if not (target := self._targets.get(place)):
+        if not (setting := self._settings.get(place)):
             return
-        if target.kind == "control_change" and target.bits == 14:
+        if setting.kind == "control_change" and setting.bits == 14:
             value <<= 7
-        slack = 1 << target.bits - 7
-        sent = [v for at, to, v in self._recent if to == target and now - at < _ECHO_TIME]
+        slack = 1 << setting.bits - 7
+        sent = [v for at, to, v in self._recent if to == setting and now - at < _ECHO_TIME]
         if not (sent and min(sent) - slack <= value <= max(sent) + slack):
-            self._values[target] = value
+            self._values[setting] = value
 
     def _slide(self, control: str, name: str, fader: Assignment, position: int, now: int) -> bytes:
-        def value_at(position: int) -> int:
-            return fader.low + round(position * (fader.high - fader.low) / 127)
-
-        value, before = value_at(position), value_at(self._positions.get(control, position))
+        value = fader.value_at(position)
+        before = fader.value_at(self._positions.get(control, position))
         self._positions[control] = position
         self.last_move = f"{name} {value}"
-        if not fader.target:
+        if not fader.setting:
             return b""
-        known = _within(fader, self._values.get(fader.target, value))
+        known = _within(fader, self._values.get(fader.setting, value))
         slack = abs(fader.high - fader.low) / 127
         if (before - known) * (value - known) > 0 and min(
             abs(value - known), abs(before - known)
         ) > slack:
             self.last_move += f" {'>' if value < known else '<'}{known}"
             return b""
-        self._recent.append((now, fader.target, value))
-        return self._set(fader.target, value)
+        self._recent.append((now, fader.setting, value))
+        return self._set(fader.setting, value)
 
     def _turn(self, name: str, wheel: Assignment, steps: int) -> bytes:
         self.last_move = f"{name} {steps:+}"
-        if not (wheel.target and steps):
+        if not (wheel.setting and steps):
             return b""
         if wheel.relative:
-            return wheel.target.messages(relative(wheel.relative, steps * wheel.step))
-        before = self._values.get(wheel.target)
+            return wheel.setting.messages(relative(wheel.relative, steps * wheel.step))
+        before = self._values.get(wheel.setting)
         steps *= wheel.step if wheel.high >= wheel.low else -wheel.step
         value = _within(wheel, (wheel.start if before is None else before) + steps)
         self.last_move = f"{name} {value}"
-        return b"" if value == before else self._set(wheel.target, value)
+        return b"" if value == before else self._set(wheel.setting, value)
 
     def _press(self, control: str, button: Assignment, strip: int, now: int) -> bytes:
         if button.do in SURFACE_COMMANDS:
@@ -121,19 +120,24 @@ class Surface:
             return b""
         if button.latching:
             is_on = button in self._latched
-            if button.target in self._values:  # the far end may have changed it
-                is_on = self._values[button.target] != button.low
+            if button.setting in self._values:  # the far end may have changed it
+                is_on = self._values[button.setting] != button.low
             self.last_move += " off" if is_on else " on"
             if is_on:
                 return self._lift(button)
             self._latched.add(button)
         else:
             self._held[control] = button
-        return self._set(button.target, button.high) if button.target else button.on_press
+        return self._button(button, is_down=True)
 
     def _lift(self, button: Assignment) -> bytes:
         self._latched.discard(button)
-        return self._set(button.target, button.low) if button.target else button.on_release
+        return self._button(button, is_down=False)
+
+    def _button(self, button: Assignment, *, is_down: bool) -> bytes:
+        if button.setting:
+            self._values[button.setting] = button.high if is_down else button.low
+        return button.button(is_down=is_down)
 
     def _command(self, command: str | None, strip: int) -> bytes:
         if command in ("next_bank", "previous_bank"):
@@ -146,18 +150,18 @@ class Surface:
         self.last_move = f"{self.last_move} {strip + 1} {'on' if strip in chosen else 'off'}"
         gates = zip(self._profile.gate, before, self._audible(), strict=True)
         return b"".join(
-            self._set(gate.target, gate.high if is_open else gate.low)
+            self._set(gate.setting, gate.high if is_open else gate.low)
             for gate, was_open, is_open in gates
-            if gate.target and was_open != is_open
+            if gate.setting and was_open != is_open
         )
 
     def _audible(self) -> list[bool]:
         strips = range(len(self._profile.gate))
         return [n in self._soloed if self._soloed else n not in self._muted for n in strips]
 
-    def _set(self, target: Target, value: int) -> bytes:
-        self._values[target] = value
-        return target.messages(value)
+    def _set(self, setting: Setting, value: int) -> bytes:
+        self._values[setting] = value
+        return setting.messages(value)
 
 
 def _within(assignment: Assignment, value: int) -> int:

@@ -1,0 +1,55 @@
+"""What the config declares, for the sections that refer to it."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from router.config import values
+from router.config.problems import Problem, quoted, refuse, suggestion
+from router.config.section import Section
+from router.config.tree import List, Node
+
+
+@dataclass
+class Names:
+    inputs: Collection[str]
+    outputs: Collection[str]
+    scenes: Collection[str] = ()
+
+    def input(self, node: Node) -> str:
+        return declared(node, self.inputs, "input")
+
+    def output(self, node: Node) -> str:
+        return declared(node, self.outputs, "output")
+
+    def scene(self, node: Node) -> str:
+        return declared(node, self.scenes, "scene")
+
+    def command(self, node: Node, commands: Collection[str]) -> str:
+        command = values.word(node, commands, "something to do")
+        if "scene" in command and not self.scenes:
+            refuse(node.line, f"{command} needs scenes", "Add some under `scenes:`.")
+        return command
+
+
+def declared(node: Node, names: Collection[str], what: str) -> str:
+    name = values.text(node)
+    if name not in names:
+        mend = f"Write [{name}] for a list." if "," in name[:80] else suggestion(name, names)
+        refuse(node.line, f"there is no {what} called {quoted(name)}", mend)
+    return name
+
+
+def read_ends(
+    section: Section, line: int, key: str, names: Collection[str], direction: str
+) -> tuple[str, ...]:
+    node = section.nodes.get(key, List(line))
+    # A port may be called `null`.
+    items = [node] if values.says(node, *names) else values.items(node)
+    if not items and section.is_sound:
+        mend = f"Name an {direction}, or a list of them."
+        section.problems.append(Problem(line, f"{section.where} has no `{key}`", mend))
+    found = []
+    for item in items:
+        with section.problems.noted():
+            found.append(declared(item, names, direction))
+    return tuple(dict.fromkeys(found))
