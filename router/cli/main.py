@@ -15,7 +15,7 @@ from router.librarian.files import FileError
 
 _COMMANDS = (
     *("run", "check", "demo", "ports", "init", "doctor", "status", "panic", "scene", "reload"),
-    *("panel", "monitor", "decode", "send", "receive", "simulate", "bench"),
+    *("panel", "monitor", "decode", "send", "receive", "simulate", "bench", "schema"),
 )
 
 
