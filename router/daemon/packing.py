@@ -64,7 +64,7 @@ class Unpacker:
             same = self._filters.setdefault(
                 route.filter, self._last_filters.get(route.filter, route.filter)
             )
-            self._routes.append(Route(route.inputs, route.outputs, same))
+            self._routes.append(Route(route.inputs, route.outputs, same, route.sound))
 
     def complete(self, config: Config) -> Setup:
         rig = replace(config.rig, routes=tuple(self._routes))

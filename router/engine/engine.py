@@ -10,7 +10,7 @@ Outputs start closed. Each merges on its own, so one's dump or slow wire never d
 """
 
 import heapq
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import count
 
 from mypy_extensions import mypyc_attr
@@ -21,7 +21,8 @@ from router.engine.inbound.source import Source
 from router.engine.outbound.connection import Connection
 from router.engine.outbound.output import Output
 from router.engine.outbound.wire import Wire
-from router.engine.rig import Change, InputSpec, OutputSpec, Rig
+from router.engine.recalls import recalls
+from router.engine.rig import Change, InputSpec, OutputSpec, Rig, Route
 from router.engine.units import NEVER
 from router.midi.parser import Bytes
 
@@ -37,6 +38,7 @@ class Engine:
         self.leaving: list[Output] = []  # no longer in the rig; their driver must `dismiss` them
         self.guard = Guard(self.sources)
         self.is_stopped = False
+        self._scene: str | None = None
         self._timers: list[tuple[int, int, Callable[[int], None]]] = []
         self._timer_numbers = count()
         self.apply(rig, 0)
@@ -59,7 +61,8 @@ class Engine:
                     out, rig.merge, self.to_write, self._wake_by, self._opened
                 )
             self.outputs[name].configure(out, rig.merge, now)
-        routes = joined(rig.live_routes)
+        live = rig.live_routes
+        routes = joined(live)
         for name, spec in inputs.items():
             source = self.sources.get(name) or self.sources.setdefault(name, Source(spec))
             source.configure(spec, now)
@@ -74,6 +77,23 @@ class Engine:
             contested = [out.name for out in rig.outputs if name in out.clock_rivals]
             source.contested = [self._connection(source, output) for output in contested]
             source.reroute(Table(spec.filter, tuple(branches)), change, dead, now)
+        self._follow_sounds(rig, live[len(rig.routes) :], change, now)
+
+    def resend_sounds(self, now: int) -> None:
+        if not self.is_stopped:
+            for output in self.outputs.values():
+                output.resend_sounds(now, at_once=True)
+
+    def _follow_sounds(self, rig: Rig, of_scene: Sequence[Route], change: Change, now: int) -> None:
+        """A scene's sounds are recalled as it is entered. The others, when a channel lacks them."""
+        specs = {spec.name: spec for spec in rig.outputs}
+        standing = recalls([route.sound for route in rig.routes if route.sound], specs)
+        own = recalls([*[route.sound for route in of_scene if route.sound], *rig.sounds], specs)
+        is_entered, self._scene = rig.scene != self._scene, rig.scene
+        for name, output in self.outputs.items():
+            wanted = standing.get(name, {}) | own.get(name, {})
+            anew = own.get(name, {}) if is_entered else {}
+            output.want_sounds(wanted, anew, now, waits=change is Change.HOLD)
 
     def dismiss(self, output: Output) -> None:
         self.leaving.remove(output)

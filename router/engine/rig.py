@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 
-from router.midi.kinds import CHANNELS, NOTE_OFF, NOTE_ON, SYSEX
+from router.midi.kinds import CHANNELS, NOTE_OFF, NOTE_ON, PROGRAM_CHANGE, SYSEX
 
 DIN_RATE = 3125  # bytes a second: 31,250 baud, ten bits a byte
 DIN_BAUD = 31250
@@ -42,10 +42,11 @@ class Filter:
     channels: tuple[tuple[int, ...], ...] = SAME_CHANNELS
     shape: Shape | None = None  # only on a route
     skips_input: bool = False  # on a route: it applies in place of the input's filter
+    only_playing: bool = False  # on a route to a sound: nothing that would change the sound passes
 
     def apply(self, status: int) -> tuple[int, ...]:
         """The status bytes under which a message leaves this place."""
-        if status in self.block:
+        if status in self.block or (self.only_playing and status & 0xF0 in (PROGRAM_CHANGE, SYSEX)):
             return ()
         if status >= SYSEX:
             return (status,)
@@ -94,9 +95,8 @@ class OutputSpec:
     running_status: bool = False
     sysex_gap: float = 0.0  # seconds
     note_off: str = "as_played"  # one of NOTE_OFF_FORMS
-    clock_rivals: tuple[
-        str, ...
-    ] = ()  # inputs that compete for its clock even when not routed here
+    clock_rivals: tuple[str, ...] = ()  # inputs that compete for its clock, routed here or not
+    first_program: int = 0  # what the config calls its program 0
 
     def __post_init__(self) -> None:
         _make_bool(self, "raw", "running_status")
@@ -109,10 +109,21 @@ def _make_bool(spec: object, *flags: str) -> None:
 
 
 @dataclass(frozen=True, slots=True)
+class Sound:
+    """A patch on one channel of one output."""
+
+    name: str
+    output: str
+    channel: int
+    messages: tuple[bytes, ...]  # that recall it
+
+
+@dataclass(frozen=True, slots=True)
 class Route:
     inputs: Sequence[str]
     outputs: Sequence[str]
     filter: Filter = Filter()
+    sound: Sound | None = None  # it is recalled as the route begins to apply
 
 
 @dataclass(frozen=True, slots=True)
@@ -141,6 +152,7 @@ class Rig:
     scenes: Mapping[str, tuple[Route, ...]] = field(default_factory=dict)
     scene: str | None = None
     scene_change: Change = Change.HOLD
+    sounds: tuple[Sound, ...] = ()  # recalled with the scene, though no route plays them
 
     @property
     def live_routes(self) -> tuple[Route, ...]:
@@ -148,4 +160,4 @@ class Rig:
 
     @property
     def all_routes(self) -> tuple[Route, ...]:
-        return sum(self.scenes.values(), self.routes)
+        return (*self.routes, *(route for routes in self.scenes.values() for route in routes))

@@ -5,6 +5,7 @@ from typing import Final
 BANK_MSB: Final = 0
 MODULATION: Final = 1
 DATA_MSB: Final = 6
+VOLUME: Final = 7
 EXPRESSION: Final = 11
 BANK_LSB: Final = 32
 DATA_LSB: Final = 38

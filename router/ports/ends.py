@@ -100,9 +100,11 @@ class Outlet(Port):
         self.output.open(monotonic_ns(), hardware=hardware, takes_messages=writer.takes_messages)
         self._path.flush()
 
-    def connected(self, *, hardware: bool) -> None:
+    def connected(self, *, hardware: bool, is_first: bool = False) -> None:
         """Who listens on a port of our own has changed, and there is someone."""
         self.output.wire.connect(hardware=hardware)
+        if is_first:
+            self.output.resend_sounds(monotonic_ns(), at_once=False)
         if self.owes_listener_a_panic and self.output.spec.address.key == "virtual":
             self.owes_listener_a_panic = False
             self.output.panic(monotonic_ns(), sweep=False)

@@ -6,15 +6,19 @@ a time, as each is first played, so that a large rig can be changed without maki
 """
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from router.engine.outbound.connection import Connection
 from router.engine.outbound.voices import PEDALS, is_strike
 from router.engine.rig import SAME_NUMBERS, SAME_VELOCITIES, Filter, Route, Shape
+from router.midi import controllers
 from router.midi.kinds import BYTES, CHANNELS, CONTROL_CHANGE, PROGRAM_CHANGE
 
 Arrivals = list[tuple[Connection, bytes]]
 """What a message has become, at each connection that it reaches."""
+
+_NONE: Final[frozenset[int]] = frozenset()
+_OF_THE_SOUND: Final = (controllers.BANK_MSB, controllers.BANK_LSB, controllers.VOLUME)
 
 
 class Branch(NamedTuple):
@@ -28,16 +32,25 @@ class Branch(NamedTuple):
 class Target:
     """One place that a status byte reaches, and what becomes of its messages on the way."""
 
-    def __init__(self, connection: Connection, status: int, shape: Shape | None) -> None:
+    def __init__(
+        self,
+        connection: Connection,
+        status: int,
+        shape: Shape | None,
+        left_out: frozenset[int] = _NONE,
+    ) -> None:
+        """`left_out` are the keys, controllers or programs that do not come this way."""
         self.connection = connection
         self.status = status
-        self.is_shaped = shape is not None
+        self.is_shaped = shape is not None or bool(left_out)
         self.numbers: tuple[tuple[int, ...], ...] = SAME_NUMBERS
         self.velocities = SAME_VELOCITIES
         if shape and status >= CONTROL_CHANGE:
             self.numbers = shape.controllers
         elif shape:
             self.numbers, self.velocities = shape.notes, shape.velocities
+        if left_out:
+            self.numbers = tuple([() if n in left_out else to for n, to in enumerate(self.numbers)])
 
     def add_arrivals(self, arrivals: Arrivals, message: bytes, struck_at: int) -> None:
         if not self.is_shaped:
@@ -109,15 +122,24 @@ class Table:
     def _find_targets(self, status: int) -> list[Target]:
         entering = self.first.apply(status)
         found = {
-            (connection, arrived, id(shape)): Target(connection, arrived, shape)
+            (connection, arrived, id(shape), left_out): Target(connection, arrived, shape, left_out)
             for connection, routes, last in self.branches
             for route in routes
             for shape in [route.shape if status < PROGRAM_CHANGE else None]
+            for left_out in [_left_out(route, status)]
             for entered in ((status,) if route.skips_input else entering)
             for routed in route.apply(entered)
             for arrived in last.apply(routed)
         }
         return list(found.values())
+
+
+def _left_out(route: Filter, status: int) -> frozenset[int]:
+    """A sound keeps its bank and its volume, unless the route makes something else of those."""
+    if not (route.only_playing and status & 0xF0 == CONTROL_CHANGE):
+        return _NONE
+    becomes = route.shape.controllers if route.shape else SAME_NUMBERS
+    return frozenset([number for number in _OF_THE_SOUND if becomes[number] == (number,)])
 
 
 def joined(routes: Iterable[Route]) -> dict[str, dict[str, list[Filter]]]:

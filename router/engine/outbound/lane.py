@@ -97,6 +97,16 @@ class Lane:
             self._drops[Drop.SYSEX_CUT] += not dump.whole
             self._arriving = None
 
+    def hold_whole_sysex(self, message: bytes, order: int, now: int, limit: int) -> Dump | None:
+        """One that the daemon has made. Another may be arriving meanwhile."""
+        if self.sysex_bytes + len(message) > limit or len(self.backlog.entries) >= MAX_ENTRIES:
+            self._drops[Drop.SYSEX_LIMIT] += 1
+            return None
+        dump = Dump(order, now, bytearray(message), len(message), ended=True, whole=True)
+        self.backlog.append(dump)
+        self.sysex_bytes += len(message)
+        return dump
+
     def take_sysex(self, dump: Dump, count: int) -> bytes:
         piece = bytes(dump.unsent[:count])
         del dump.unsent[:count]

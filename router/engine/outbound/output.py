@@ -5,12 +5,13 @@ the output serves, in this order:
 
 1. The rest of what one message turned into, such as a note-off before a second strike.
 2. The SysEx under way. From F0 to F7 the output belongs to its sender.
-3. The oldest short message. All that waited for a SysEx go before the next SysEx.
-4. A waiting SysEx, the inputs taking turns.
-5. A panic. It also gets one message in every `TURN`, so that nothing can starve it.
+3. A sound that is being recalled.
+4. The oldest short message. All that waited for a SysEx go before the next SysEx.
+5. A waiting SysEx, the inputs taking turns.
+6. A panic. It also gets one message in every `TURN`, so that nothing can starve it.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
 from itertools import count
 from typing import Final
@@ -21,9 +22,11 @@ from router.engine.outbound.backlog import QUEUE_LIMIT, Dump, Entry, PendingRele
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.panic import TURN, Panic
 from router.engine.outbound.selection import Context, Selection, selects
+from router.engine.outbound.sounds import NAME, PLAYER, SoundChange, Sounds
 from router.engine.outbound.sysex_turn import SysexTurn
 from router.engine.outbound.voices import Scope, Voices, is_gesture, key_of
 from router.engine.outbound.wire import BURST, Wire
+from router.engine.recalls import Recall
 from router.engine.rig import MergeSettings, OutputSpec
 from router.engine.units import LONG_AGO, NEVER, SECOND
 from router.midi import kinds
@@ -61,7 +64,9 @@ class Output:
         self._settings = settings
         self._wake_by, self._opened = wake_by, opened
         self._selection = Selection()
-        self._panic = Panic(self.voices)
+        self._sounds = Sounds(self.voices, self.drops)
+        self._sounds_lane = Lane(NAME, self.drops, self.last_note, raw=spec.raw, is_own=True)
+        self._panic = Panic(self.voices, self._sounds.rests)
         self._order = count(1)
         self._owed: list[tuple[bytes, int | None]] = []
         self.sysex_turn = SysexTurn(self.wire, self._order, round(spec.sysex_gap * SECOND))
@@ -81,7 +86,7 @@ class Output:
                 self.programs[message[0] & 0x0F] = message[1]
         if lane.backlog.swallows(player, message):
             return
-        if now >= self.wire.room_at and not (self.waiting or self._owed):
+        if now >= self.wire.room_at and not (self.waiting or self._owed or self._sounds.has_work):
             self._send(lane, player, message, context, now, now)
             if self._owed:
                 self.advance(now)
@@ -138,6 +143,29 @@ class Output:
             )
             self._serve(lane, now)
 
+    def want_sounds(
+        self, wanted: dict[int, Recall], anew: Collection[int], now: int, *, waits: bool
+    ) -> None:
+        """Recall the channels whose sound has changed, and those in `anew` even if it has not."""
+        had, self._sounds.wanted = self._sounds.wanted, wanted
+        due = {c: recall for c, recall in wanted.items() if c in anew or recall != had.get(c)}
+        self._change_sounds(due, now, waits=waits, insists=False)
+
+    def resend_sounds(self, now: int, *, at_once: bool) -> None:
+        self._change_sounds(dict(self._sounds.wanted), now, waits=True, insists=at_once)
+
+    def _change_sounds(
+        self, recalls: dict[int, Recall], now: int, *, waits: bool, insists: bool
+    ) -> None:
+        if recalls and self.wire.up:
+            self._sounds.change(
+                SoundChange(next(self._order), recalls, waits=waits, insists=insists)
+            )
+            for message in [message for recall in recalls.values() for message in recall]:
+                if message[0] & 0xF0 == PROGRAM_CHANGE:
+                    self.programs[message[0] & 0x0F] = message[1]
+            self.advance(now)
+
     def configure(self, spec: OutputSpec, settings: MergeSettings, now: int) -> None:
         if (spec, settings) != (self.spec, self._settings):
             self.spec, self._settings = spec, settings
@@ -149,6 +177,7 @@ class Output:
     def open(self, now: int, *, hardware: bool, takes_messages: bool = False) -> None:
         self.wire.open(hardware=hardware, takes_messages=takes_messages)
         self._panic.due = now + TURN
+        self.resend_sounds(now, at_once=False)
         self._opened(self.spec.name, now)
         for callback in self.on_open:
             callback(now)
@@ -188,7 +217,8 @@ class Output:
     def panic(self, now: int, *, sweep: bool) -> None:
         if self.spec.raw:
             return
-        if sweep and self.sysex_turn.holder:
+        holder = self.sysex_turn.holder
+        if sweep and holder and holder[0] is not self._sounds_lane:
             self.sysex_turn.abandon(now)
         self._last_panic = next(self._order)
         self._panic_passed_over_since = now
@@ -212,7 +242,7 @@ class Output:
 
     @property
     def has_backlog(self) -> bool:
-        return bool(self.waiting or self._owed)
+        return bool(self.waiting or self._owed) or self._sounds.is_busy
 
     # What leaves
 
@@ -243,7 +273,8 @@ class Output:
             return turn.stream(now, patience if is_awaited else None)
         for lane in [lane for lane in self.waiting if not lane.backlog.entries]:
             del self.waiting[lane]
-        if not (self.waiting or self._owed or self._panic.pending):
+        sounds = self._sounds
+        if not (self.waiting or self._owed or self._panic.pending or sounds.has_work):
             return NEVER
         if now < self.wire.room_at:
             return self.wire.room_at
@@ -252,15 +283,37 @@ class Output:
             self.wire.send(message, now, arrived)
             return now
         is_resting = now < turn.rests_until
-        ready = (w for w in self.waiting if not (is_resting and isinstance(w.backlog.head, Dump)))
+        if sounds.unsent and not (is_resting and sounds.unsent[0][0] == SYSEX):
+            self._send_of_a_sound(sounds.unsent[0], now)
+            return now
+        ready = (w for w in self.waiting if not (is_resting and self._rests(w.backlog.head)))
         first = min(ready, key=turn.rank, default=None)
         head = first.backlog.head if first else None
+        if sounds.has_work:
+            orders = [head.order] if head else [w.backlog.head.order for w in self.waiting]
+            if sounds.step(head, min(orders, default=NEVER)):
+                return now
         if self._panic.pending and (wake := self._weave_panic(head, now)) is not None:
             return min(wake, turn.rests_until) if is_resting else wake
         if not (first and head):
-            return turn.rests_until
+            return turn.rests_until if is_resting else NEVER
         self._send_waiting(first, head, now)
         return now
+
+    def _rests(self, entry: Entry) -> bool:
+        """Whether it must wait for the gap after a SysEx."""
+        return isinstance(entry, Dump) or (
+            bool(self._sounds.unsent) and self._sounds.holds_back(entry)
+        )
+
+    def _send_of_a_sound(self, message: bytes, now: int) -> None:
+        lane = self._sounds_lane
+        if message[0] != SYSEX:
+            self._send(lane, PLAYER, message, None, now, now)
+        elif dump := lane.hold_whole_sysex(message, next(self._order), now, NEVER):
+            self.waiting[lane] = None
+            self.sysex_turn.holder = lane, dump
+        self._sounds.sent()
 
     def _weave_panic(self, head: Entry | None, now: int) -> int | None:
         """Take a step for the panic, or return None if `head` goes first."""
@@ -311,6 +364,8 @@ class Output:
         arrived: int,
     ) -> None:
         status = message[0]
+        if status & 0xF0 == PROGRAM_CHANGE:
+            self._sounds.saw_program(status & 0x0F)
         if lane.raw or status > SYSEX:
             if CONTROL_CHANGE <= status < PROGRAM_CHANGE:
                 self._selection.follow(message)
@@ -351,6 +406,7 @@ class Output:
 
     def _clear(self, reason: Drop) -> None:
         self.clock.drop_held()
+        self._sounds.clear()
         for lane in self.waiting:
             self.discard(lane, reason)
         self.waiting.clear()

@@ -24,8 +24,9 @@ _SWEEP_STEP: Final = 3 * SECOND // DIN_RATE  # old synths choke on anything fast
 class Panic:
     """What one output still has to send in order to fall silent."""
 
-    def __init__(self, voices: Voices) -> None:
-        self._voices = voices
+    def __init__(self, voices: Voices, rests: dict[bytes, bytes]) -> None:
+        """`rests` has the wheels that a sound has set. They return to that, and not to 0."""
+        self._voices, self._rests = voices, rests
         self._ending: Iterator[bytes] | None = None
         self._resets_channels = False
         self._next_key = _KEYS
@@ -101,4 +102,4 @@ class Panic:
         for rest in messages:
             if not self._voices.is_in_use(rest):
                 self._voices.put_to_rest(rest)
-                yield rest
+                yield self._rests.get(rest, rest)

@@ -131,6 +131,17 @@ class Voices:
     def holds(self, player: str, key: int) -> bool:
         return player in self.notes.get(key, ())
 
+    def is_sounding(self, channel: int, but: str) -> bool:
+        """Whether a key is down there, or a pedal that keeps notes, by anyone but this player."""
+        for key, holders in self.notes.items():
+            if key >> 7 == channel and not (len(holders) == 1 and holders[0] == but):
+                return True
+        for lift, feet in self._pedals.items():
+            keeps_notes = lift[0] & 0x0F == channel and lift[1] != controllers.SOFT_PEDAL
+            if keeps_notes and not (len(feet) == 1 and but in feet):
+                return True
+        return False
+
     def is_in_use(self, rest: bytes) -> bool:
         """Whether a player has this pedal or wheel away from rest."""
         return bool(self._pedals.get(rest) or self._moved.get(rest))

@@ -78,11 +78,12 @@ class Sender(Writer):
         found = [listener for peer in self._peers for listener in self._client.destinations(peer)]
         if self._gathered and not set(found) <= set(self._listeners.all):
             self._hand_over_what_is_gathered()
+        is_first = bool(found) and not self._listeners.all
         self._listeners.follow(found)
         has_midi_2 = any(listener.midi_version == 2 for listener in found)
         self._parameters = (self._parameters or Parameters()) if has_midi_2 else None
         if self._peers:
-            self._outlet.connected(hardware=self.has_hardware)
+            self._outlet.connected(hardware=self.has_hardware, is_first=is_first)
 
     def _hand_over_what_is_gathered(self) -> None:
         """To those for whom it was gathered. A newcomer may not take so much at once."""

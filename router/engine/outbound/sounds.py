@@ -1,0 +1,131 @@
+"""One output's sounds. A held chord is never changed under the hand.
+
+A change of sounds takes its turn after the messages that were played before it. Then each channel
+is recalled at once if it is silent. If not, the recall waits until the channel is silent, or goes
+just ahead of the first new note there. A newer recall replaces it. A sounding channel that has the
+sound already is left alone. So each note sounds with the patch of the scene in which it was struck.
+"""
+
+from typing import Final
+
+from router.engine.counters import Drop, Drops
+from router.engine.outbound.backlog import Entry, Waiting
+from router.engine.outbound.voices import Voices, is_held_down, is_strike, players_of, rest_of
+from router.engine.recalls import Recall
+from router.midi.kinds import SYSEX
+
+NAME: Final = "\0sounds"  # no input can have this name
+PLAYER: Final = players_of(NAME)[0]
+
+_MOST_CHANGES: Final = 64  # that wait for a stuck port; the oldest then joins the next
+
+
+class SoundChange:
+    def __init__(
+        self, order: int, recalls: dict[int, Recall], *, waits: bool, insists: bool
+    ) -> None:
+        self.order = order
+        self.recalls = recalls
+        self.waits = waits  # for a held chord
+        self.insists = insists  # even where the channel has the sound
+
+
+class Sounds:
+    def __init__(self, voices: Voices, drops: Drops) -> None:
+        self.wanted: dict[int, Recall] = {}  # by channel
+        self.has_work = False
+        self.unsent: list[bytes] = []  # of the recall that is going out
+        self.changes: list[SoundChange] = []
+        self.rests: dict[bytes, bytes] = {}  # what a panic sends in place of a wheel's rest
+        self._voices, self._drops = voices, drops
+        self._due: dict[int, Recall] = {}
+        self._waiting: dict[int, Recall] = {}
+        self._recalling = 0  # the channel of `unsent`
+        self._recall: Recall = ()
+        self._has: dict[int, Recall] = {}
+
+    @property
+    def is_busy(self) -> bool:
+        """A recall that waits for a chord owes nothing yet."""
+        return bool(self.unsent or self.changes or self._due)
+
+    def change(self, change: SoundChange) -> None:
+        self.changes.append(change)
+        self.has_work = True
+        if len(self.changes) > _MOST_CHANGES:
+            oldest, following = self.changes.pop(0), self.changes[0]
+            self._drops[Drop.THINNED] += len(oldest.recalls.keys() & following.recalls.keys())
+            following.recalls = oldest.recalls | following.recalls
+
+    def clear(self) -> None:
+        """The port has gone, so nothing is known of its synth."""
+        self.unsent, self.changes, self.has_work = [], [], False
+        self._due, self._waiting, self._has = {}, {}, {}
+
+    def saw_program(self, channel: int) -> None:
+        self._has.pop(channel, None)
+
+    def step(self, head: Entry | None, oldest: int) -> bool:
+        """Move a recall on, if that must happen before `head` is sent. Return whether one moved.
+
+        `oldest` is the order of the oldest message that must go before a change.
+        """
+        if self.unsent:
+            return False
+        if self._due:
+            channel = next(iter(self._due))
+            self._begin(channel, self._due.pop(channel))
+            return True
+        if self.changes and self.changes[0].order < oldest:
+            self._take_turn(self.changes.pop(0))
+            return True
+        for channel in self._waiting:
+            if _strikes(head, channel) or not self._voices.is_sounding(channel, PLAYER):
+                self._due[channel] = self._waiting.pop(channel)
+                return True
+        self.has_work = bool(self.changes or self._waiting)
+        return False
+
+    def holds_back(self, entry: Entry) -> bool:
+        """While a recall rests after a SysEx, all that does not depend on it goes on."""
+        if not isinstance(entry, Waiting) or not is_strike(entry.message):
+            return False
+        channel = entry.message[0] & 0x0F
+        is_later = bool(self.changes) and entry.order > self.changes[0].order
+        return (
+            is_later
+            or channel == self._recalling
+            or channel in self._due
+            or channel in self._waiting
+        )
+
+    def sent(self) -> None:
+        """The first of `unsent` has gone out."""
+        del self.unsent[0]
+        if not self.unsent:
+            self._has[self._recalling] = self._recall
+
+    def _take_turn(self, change: SoundChange) -> None:
+        for channel, recall in change.recalls.items():
+            self._waiting.pop(channel, None)
+            if change.insists or not self._voices.is_sounding(channel, PLAYER):
+                self._due[channel] = recall
+            elif self._has.get(channel) != recall:
+                (self._waiting if change.waits else self._due)[channel] = recall
+
+    def _begin(self, channel: int, recall: Recall) -> None:
+        self._recalling, self._recall, self.unsent = channel, recall, list(recall)
+        for rest in [rest for rest in self.rests if rest[0] & 0x0F == channel]:
+            del self.rests[rest]
+        for message in recall:
+            wheel = rest_of(message) if message[0] < SYSEX and not is_held_down(message) else None
+            if wheel is not None:
+                self.rests[wheel] = message
+
+
+def _strikes(entry: Entry | None, channel: int) -> bool:
+    return (
+        isinstance(entry, Waiting)
+        and entry.message[0] & 0x0F == channel
+        and is_strike(entry.message)
+    )
