@@ -150,12 +150,15 @@ class Engine:
             self.panics["super_panic" if sweep else "panic"] += 1
             for output in self.every_output:
                 output.panic(now, sweep=sweep)
+            for source in self.sources.values():
+                source.converter.panic(now)
 
     def stop(self, now: int) -> None:
         """Take no more input, and release all that sounds. That is done when it `is_idle`."""
         self.is_stopped = True
         self.guard.call_off(now)
         for source in self.sources.values():
+            source.converter.let_go(now)
             source.table = Table(source.spec.filter)
         for output in self.every_output:
             output.stop(now)

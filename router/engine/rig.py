@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 
+from router.engine.assignment import Assignment
 from router.midi.kinds import CHANNELS, NOTE_OFF, NOTE_ON, PROGRAM_CHANGE, SYSEX
 
 DIN_RATE = 3125  # bytes a second: 31,250 baud, ten bits a byte
@@ -35,6 +36,17 @@ class Shape:
 
 
 @dataclass(frozen=True, slots=True)
+class Conversion:
+    """Turns one kind of message into another."""
+
+    kind: int  # its status on channel 1; NOTE_ON for a note
+    makes: tuple[tuple[int, Assignment], ...]  # by key, controller or program; else under 0
+    is_button: bool
+    keeps: bool = False  # the message itself goes on too
+    stays_on_channel: bool = True
+
+
+@dataclass(frozen=True, slots=True)
 class Filter:
     """A mask and then a channel map, as found on an input, a route or an output."""
 
@@ -43,6 +55,7 @@ class Filter:
     shape: Shape | None = None  # only on a route
     skips_input: bool = False  # on a route: it applies in place of the input's filter
     only_playing: bool = False  # on a route to a sound: nothing that would change the sound passes
+    conversions: tuple[Conversion, ...] = ()  # on a route; they act after its `block`
 
     def apply(self, status: int) -> tuple[int, ...]:
         """The status bytes under which a message leaves this place."""

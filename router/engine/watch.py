@@ -11,7 +11,7 @@ from typing import NamedTuple
 from router.engine.counters import Drop
 from router.engine.engine import Engine
 from router.engine.inbound.source import Source
-from router.engine.outbound.backlog import Dump, Entry
+from router.engine.outbound.backlog import Dump
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.output import Output
 from router.engine.units import SECOND
@@ -90,7 +90,9 @@ class Watch:
         connections = source.connections.values()
         ports: list[Source | Output] = [source, *(to.output for to in connections)]
         before = [port.drops.copy() for port in ports]
-        tails = [(to.output, to.lane, _tail(to.lane), to.lane.timing_count) for to in connections]
+        tails = [
+            (to.output, to.lane, to.lane.backlog.tail, to.lane.timing_count) for to in connections
+        ]
         clocks = [(to.output, to.output.clock.held_count) for to in connections]
         route(piece, now)
         for output, count in clocks:
@@ -103,7 +105,7 @@ class Watch:
                 reasons = drops if port is source else _LONG if is_sysex(piece) else _SHORT
                 fates += self._dropped(port, [r for r in reasons if port.drops[r] > drops[r]])
         for output, lane, tail, timing_count in tails:
-            is_held = _tail(lane) not in (None, tail) or lane.timing_count > timing_count
+            is_held = lane.backlog.tail not in (None, tail) or lane.timing_count > timing_count
             if is_held and (reason := _why_waiting(output, lane, now)):
                 fates.append(("held", output.spec.name, reason))
 
@@ -136,14 +138,10 @@ def _drops(port: Source | Output) -> dict[Drop, int]:
     return drops
 
 
-def _tail(lane: Lane) -> Entry | None:
-    return next(reversed(lane.backlog.entries), None)
-
-
 def _why_waiting(output: Output, lane: Lane, now: int) -> str | None:
     turn, wire = output.sysex_turn, output.wire
     if turn.holder:
-        return None if turn.holder[1] is _tail(lane) else "sysex"
+        return None if turn.holder[1] is lane.backlog.tail else "sysex"
     if wire.blocked or wire.paused:
         return "stuck" if wire.blocked else "feedback_test"
     return "sysex_gap" if now < turn.rests_until and isinstance(lane.backlog.head, Dump) else "rate"

@@ -21,6 +21,7 @@ RPN_LSB: Final = 100
 RPN_MSB: Final = 101
 ALL_SOUND_OFF: Final = 120
 RESET_ALL_CONTROLLERS: Final = 121
+LOCAL_CONTROL: Final = 122
 ALL_NOTES_OFF: Final = 123
 
 SWITCHES: Final = frozenset(range(64, 70))

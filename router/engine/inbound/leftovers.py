@@ -1,13 +1,14 @@
 """Nothing stays bent or pressed where it can no longer be put back.
 
-An MPE note's bend and pressure stay with it, on the channels that are `playing`.
+An MPE note's bend and pressure stay with it, on the channels that are `playing`. What was
+converted is put back by its converter.
 """
 
 from router.engine.inbound.mpe import is_expression
 from router.engine.inbound.presses import Presses
 from router.engine.inbound.routing import Table
 from router.engine.outbound.connection import Connection
-from router.engine.outbound.voices import Scope, is_held_down
+from router.engine.outbound.voices import Scope, is_converting, is_held_down
 from router.midi.kinds import POLY_PRESSURE
 
 
@@ -31,6 +32,8 @@ def _changed(
     connection: Connection, old: Table, new: Table, ended: set[tuple[str, bytes]], playing: set[int]
 ) -> Scope:
     def is_to_be_sent(player: str, release: bytes) -> bool:
+        if is_converting(player):
+            return False
         if is_held_down(release):
             return (player, release) in ended
         if is_expression(release) and release[0] & 0x0F in playing:
@@ -46,7 +49,7 @@ def after_a_note(presses: Presses, connection: Connection, note: bytes) -> Scope
     channel, table, playing = note[0] & 0x0F, presses.table, presses.playing(connection)
 
     def is_to_be_sent(player: str, release: bytes) -> bool:
-        if is_held_down(release) or release[0] & 0x0F != channel:
+        if is_converting(player) or is_held_down(release) or release[0] & 0x0F != channel:
             return False
         if release[0] & 0xF0 == POLY_PRESSURE:
             return release[1] == note[1]

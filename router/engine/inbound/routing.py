@@ -12,12 +12,23 @@ from router.engine.outbound.connection import Connection
 from router.engine.outbound.voices import PEDALS, is_strike
 from router.engine.rig import SAME_NUMBERS, SAME_VELOCITIES, Filter, Route, Shape
 from router.midi import controllers
-from router.midi.kinds import BYTES, CHANNELS, CONTROL_CHANGE, PROGRAM_CHANGE
+from router.midi.kinds import (
+    BYTES,
+    CHANNELS,
+    CONTROL_CHANGE,
+    NOTE_ON,
+    POLY_PRESSURE,
+    PROGRAM_CHANGE,
+)
 
 Arrivals = list[tuple[Connection, bytes]]
 """What a message has become, at each connection that it reaches."""
 
+NUMBERED: Final = (NOTE_ON, CONTROL_CHANGE, PROGRAM_CHANGE)
+"""The kinds whose first data byte tells one control from another."""
+
 _NONE: Final[frozenset[int]] = frozenset()
+_ALL: Final = frozenset(range(128))
 _OF_THE_SOUND: Final = (controllers.BANK_MSB, controllers.BANK_LSB, controllers.VOLUME)
 
 
@@ -56,6 +67,9 @@ class Target:
         if not self.is_shaped:
             is_same = self.status == message[0]
             self._add(arrivals, message if is_same else BYTES[self.status] + message[1:])
+        elif self.status >= PROGRAM_CHANGE:
+            if self.numbers[message[1]]:
+                self._add(arrivals, BYTES[self.status] + message[1:])
         elif not struck_at or self.velocities[struck_at]:
             value = self.velocities[struck_at] if is_strike(message) else message[2]
             for number in self.numbers[message[1]]:
@@ -80,6 +94,7 @@ class Table:
         self.connections = frozenset(branch.connection for branch in branches)
         self._shapes = [route.shape for to in branches for route in to.routes if route.shape]
         self.has_shapes = bool(self._shapes)
+        self.has_conversions = any(route.conversions for to in branches for route in to.routes)
         self._targets: list[list[Target] | None] = [None] * 256
         self._pedals: list[bool | None] = [None] * 128
 
@@ -127,6 +142,7 @@ class Table:
             for route in routes
             for shape in [route.shape if status < PROGRAM_CHANGE else None]
             for left_out in [_left_out(route, status)]
+            if left_out is not _ALL
             for entered in ((status,) if route.skips_input else entering)
             for routed in route.apply(entered)
             for arrived in last.apply(routed)
@@ -135,11 +151,18 @@ class Table:
 
 
 def _left_out(route: Filter, status: int) -> frozenset[int]:
-    """A sound keeps its bank and its volume, unless the route makes something else of those."""
-    if not (route.only_playing and status & 0xF0 == CONTROL_CHANGE):
-        return _NONE
-    becomes = route.shape.controllers if route.shape else SAME_NUMBERS
-    return frozenset([number for number in _OF_THE_SOUND if becomes[number] == (number,)])
+    """What is converted, with a converted key's pressure. And a sound keeps its bank and volume."""
+    kind = NOTE_ON if status < POLY_PRESSURE else status & 0xF0
+    numbers: set[int] = set()
+    for conversion in [conversion for conversion in route.conversions if not conversion.keeps]:
+        if conversion.kind == kind and kind not in NUMBERED:
+            return _ALL
+        if conversion.kind == (NOTE_ON if kind == POLY_PRESSURE else kind):
+            numbers.update([number for number, _ in conversion.makes])
+    if route.only_playing and kind == CONTROL_CHANGE:
+        becomes = route.shape.controllers if route.shape else SAME_NUMBERS
+        numbers.update([number for number in _OF_THE_SOUND if becomes[number] == (number,)])
+    return frozenset(numbers) if numbers else _NONE
 
 
 def joined(routes: Iterable[Route]) -> dict[str, dict[str, list[Filter]]]:

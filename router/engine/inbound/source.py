@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterable
 from router.engine.clock.autoclock import is_timing
 from router.engine.counters import INPUT_DROPS, Drop, add
 from router.engine.inbound import leftovers
+from router.engine.inbound.convert import Converter
 from router.engine.inbound.knobs import Knobs
 from router.engine.inbound.mpe import Zones
 from router.engine.inbound.presses import Presses
@@ -55,6 +56,7 @@ class Source:
         self._players = players_of(spec.name)
         self.table = Table(spec.filter)
         self.presses = Presses(self.table)
+        self.converter = Converter(spec.name, self.table)
         self.monitor: Monitor | None = None
         self.feedback_checks: list[FeedbackCheck] = []
         self.interceptors: dict[int, list[Interceptor]] = {}  # by status
@@ -118,6 +120,8 @@ class Source:
         cuts = set(leaving)
         if change is not Change.HOLD:
             cuts |= {to for to in self.connections.values() if not to.lane.raw}
+        if self.table is not old or leaving:
+            self.converter.reroute(self.table, cuts, leaving, now)
         scopes = leftovers.after_a_change(self.presses, self._players, old, cuts)
         for connection, scope in scopes.items():
             connection.release(scope, now, silences=change is Change.SILENCE)
@@ -137,6 +141,7 @@ class Source:
         self._pads.clear()
         self.parser.reset()
         self.presses.clear()
+        self.converter.let_go(now)
         for callback in self.on_loss:
             callback(now)
         dumping = [target.connection for target in self._sysex_targets]
@@ -176,12 +181,15 @@ class Source:
         """The release of something that the routes have pressed is theirs."""
         status = SYSEX if is_sysex(message) else message[0]
         left, interceptors = [message], self.interceptors.get(status)
-        if interceptors and (status >= SYSEX or not self.presses.awaits(message)):
+        if interceptors and (status >= SYSEX or not self._awaits(message)):
             for interceptor in interceptors:
                 left = [kept for piece in left for kept in interceptor(piece, now)]
             if status != SYSEX and not left:
                 add(self.messages, status, 1)
         return left
+
+    def _awaits(self, message: bytes) -> bool:
+        return self.presses.awaits(message) or self.converter.awaits(message)
 
     def _route(self, message: bytes, now: int) -> None:
         status = message[0] if len(message) else END_OF_SYSEX
@@ -216,6 +224,8 @@ class Source:
             connection.offer(player, arrival, now, is_event=is_event)
             if is_rerouted and arrival[0] < POLY_PRESSURE:
                 connection.release(leftovers.after_a_note(self.presses, connection, arrival), now)
+        if self.converter.is_needed and self.converter.play(message, now, is_event=is_event):
+            return True
         return bool(arrivals)
 
     def _route_system_message(self, message: bytes, now: int) -> bool:

@@ -90,6 +90,10 @@ class Backlog:
     def head(self) -> Entry:
         return next(iter(self.entries))
 
+    @property
+    def tail(self) -> Entry | None:
+        return next(reversed(self.entries)) if self.entries else None
+
     def append(self, entry: Entry) -> None:
         """Queue it with no overflow rules."""
         self.entries[entry] = None

@@ -1,17 +1,40 @@
 """What joins one input to one output. It outlasts the routes, and so does what waits in it."""
 
+from collections.abc import Hashable
+
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.output import Output
 from router.engine.outbound.voices import Scope, key_of
+from router.engine.outbound.whole_values import WholeValues
+from router.midi.kinds import SYSEX
 
 
 class Connection:
     def __init__(self, name: str, output: Output, *, raw: bool, is_own: bool = False) -> None:
         self.output = output
         self.lane = Lane(name, output.drops, output.last_note, raw=raw, is_own=is_own)
+        self._whole_values = WholeValues(self.lane, output)
 
     def offer(self, player: str, message: bytes, now: int, *, is_event: bool) -> None:
         self.output.offer(self.lane, player, message, now, is_event=is_event)
+
+    def offer_made(self, player: str, message: bytes, now: int, *, is_value: bool = False) -> None:
+        """Any whole message that a conversion has made. None of it is thinned on its own."""
+        if message[0] < SYSEX:
+            self.offer(player, message, now, is_event=True)
+        elif message[0] == SYSEX:
+            self.output.offer_whole_sysex(self.lane, message, now, is_value=is_value)
+        else:
+            self.offer_system(message, now, overtakes=True)
+
+    def offer_value(self, player: str, knob: Hashable, messages: list[bytes], now: int) -> None:
+        """The messages that make up one value of a converted knob."""
+        self._whole_values.thin(knob)
+        last = self.lane.backlog.tail
+        for message in messages:
+            self.offer_made(player, message, now, is_value=True)
+        if self.lane.backlog.entries:
+            self._whole_values.note(knob, last, len(messages))
 
     def offer_system(self, message: bytes, now: int, *, overtakes: bool) -> None:
         self.output.offer_system(self.lane, message, now, overtakes=overtakes)

@@ -127,6 +127,23 @@ class Output:
         else:
             self.drops[Drop.PORT_DOWN] += begins
 
+    def offer_whole_sysex(self, lane: Lane, message: bytes, now: int, *, is_value: bool) -> None:
+        """One that a conversion has made. Other values may be thinned across a knob's."""
+        if self.wire.up:
+            order = next(self._order)
+            if not is_value:
+                self.last_note[:] = [order] * 16
+            lane.hold_whole_sysex(message, order, now, self._settings.sysex_limit)
+            self._serve(lane, now)
+        else:
+            self.drops[Drop.PORT_DOWN] += 1
+
+    @property
+    def thinning_threshold(self) -> int:
+        """While a lane has no more bytes than this, nothing of it is thinned."""
+        is_slow = self.wire.paced or self.wire.hardware
+        return min(self._settings.buffer, _THIN_BEYOND) if is_slow else self._settings.buffer
+
     # What happens to the rig
 
     def lose(self, lane: Lane, now: int) -> None:
@@ -334,7 +351,7 @@ class Output:
         if isinstance(entry, Dump):
             self.sysex_turn.holder = lane, entry
             return
-        is_behind = self.wire.paced and lane.backlog.size > min(self._settings.buffer, _THIN_BEYOND)
+        is_behind = self.wire.paced and lane.backlog.size > self.thinning_threshold
         timing = lane.take(entry)
         if isinstance(entry, PendingRelease):
             releases = self.voices.release(lane.name, entry.covers)

@@ -52,6 +52,15 @@ def players_of(name: str) -> list[str]:
     return [f"{channel:x}{name}" for channel in range(16)]
 
 
+def converting_players_of(name: str) -> list[str]:
+    """What is converted from a channel has a player of its own, and leaves that channel's alone."""
+    return [chr(ord("A") + channel) + name for channel in range(16)]
+
+
+def is_converting(player: str) -> bool:
+    return player[0].isupper()
+
+
 def name_of(player: str) -> str:
     return player[1:]
 
@@ -91,10 +100,10 @@ def is_held_down(message: bytes) -> bool:
 def is_gesture(message: bytes) -> bool:
     """Whether it starts something that a panic would have to end."""
     rest = rest_of(message)
-    return is_strike(message) or (rest not in (None, message) and not _is_volume(message))
+    return is_strike(message) or (rest not in (None, message) and not is_volume(message))
 
 
-def _is_volume(message: bytes) -> bool:
+def is_volume(message: bytes) -> bool:
     """Expression is never reset unasked: it would make a quiet part loud."""
     return message[0] & 0xF0 == CONTROL_CHANGE and message[1] == controllers.EXPRESSION
 
@@ -161,7 +170,7 @@ class Voices:
             for player in due(feet, rest):
                 releases += self._press(player, rest)
         for rest, mover in list(self._moved.items()):
-            if not _is_volume(rest) and due([mover], rest):
+            if not is_volume(rest) and due([mover], rest):
                 del self._moved[rest]
                 releases.append(rest)
         return releases
@@ -179,7 +188,7 @@ class Voices:
             self._unstack(key)
         self.notes.update(dict.fromkeys(self.notes, ()))
         self._pedals = {rest: {} for rest in self._pedals}
-        self._moved = {r: by if _is_volume(r) else None for r, by in self._moved.items()}
+        self._moved = {r: by if is_volume(r) else None for r, by in self._moved.items()}
         self.struck = [False] * 16
 
     def doubt_lifts(self) -> None:

@@ -1,0 +1,210 @@
+"""One input's conversions at work. What they make is tracked like anything played.
+
+A note, a program change, and a controller that makes a note or a fixed message are buttons. The
+rest are faders. Whatever is away from rest is held here with the messages that undo it, since the
+control itself cannot tell: a pedal that is wired the wrong way is down at 0.
+
+A release goes where its press went. So a key or a pedal lasts when its route goes, and any other
+value returns to rest then.
+"""
+
+from collections.abc import Callable, Hashable
+from typing import Final
+
+from router.engine.assignment import Assignment
+from router.engine.inbound.maker import Made, Maker, find_makers, position_of
+from router.engine.inbound.routing import NUMBERED, Table
+from router.engine.outbound.connection import Connection
+from router.engine.outbound.voices import converting_players_of, is_strike
+from router.midi import controllers
+from router.midi.kinds import CONTROL_CHANGE, NOTE_ON, POLY_PRESSURE, PROGRAM_CHANGE, SYSEX
+
+Act = Callable[[Assignment, int], None]
+"""Takes what has a `do` or a `scene`, and the time."""
+
+_UNKNOWN: Final = -1
+
+
+class Hold:
+    def __init__(self, maker: Maker, made: Made) -> None:
+        self.maker = maker
+        self.made = made
+
+
+class Control:
+    """One key, controller, program, wheel or pressure of one channel."""
+
+    def __init__(self, heard: bytes, player: str, table: Table) -> None:
+        self.heard = heard  # any message of it
+        self.player = player
+        self.makers = find_makers(table, heard)
+        self.holds: dict[Hashable, Hold] = {}  # by the maker's identity
+        self.position = _UNKNOWN
+
+    @property
+    def is_down(self) -> bool:
+        """A pedal that sweeps on after it has changed the scene must not press again."""
+        return self.position >= 64 and self.heard[0] & 0xF0 == CONTROL_CHANGE
+
+    def has(self, maker: Maker) -> bool:
+        return maker in self.makers or maker.identity in [own.identity for own in self.makers]
+
+
+class Converter:
+    def __init__(self, name: str, table: Table) -> None:
+        self.is_needed = False
+        self.act: Act | None = None
+        self._players = converting_players_of(name)
+        self._table = table
+        self._controls: dict[int, Control] = {}
+
+    def play(self, message: bytes, now: int, *, is_event: bool) -> bool:
+        """Take in a channel message. Return whether anything is made of its control."""
+        kind = message[0] & 0xF0
+        if kind == CONTROL_CHANGE and message[1] >= controllers.ALL_SOUND_OFF:
+            self._end_all(message, now)
+        control = self._control(message)
+        if not (control.makers or control.holds):
+            control.position = _UNKNOWN
+            return False
+        if kind < POLY_PRESSURE:
+            self._move_button(control, is_strike(message), now)
+        elif kind == PROGRAM_CHANGE:
+            self._move_button(control, True, now)
+            self._move_button(control, False, now)
+        else:
+            self._move(control, position_of(message), now, is_event)
+        return True
+
+    def awaits(self, message: bytes) -> bool:
+        """Whether it may release something."""
+        control = self._controls.get(_key_of(message))
+        return control is not None and any(h.made.ends_with_a_panic for h in control.holds.values())
+
+    def reroute(
+        self, table: Table, cuts: set[Connection], leaving: set[Connection], now: int
+    ) -> None:
+        self._table = table
+        self._controls = {
+            key: control
+            for key, control in self._controls.items()
+            if control.holds or control.is_down
+        }
+        for control in self._controls.values():
+            control.makers = find_makers(table, control.heard)
+            for hold in [hold for hold in control.holds.values() if not control.has(hold.maker)]:
+                to = hold.maker.connection
+                is_cut = to in cuts and not _stays_latched(hold)
+                if is_cut or to in leaving or not hold.made.lasts:
+                    self._undo(control, hold, now)
+        self.is_needed = table.has_conversions or bool(self._controls)
+
+    def let_go(self, now: int) -> None:
+        """The input is lost. What it has latched stays on, unless that could hang a note."""
+        for control in self._controls.values():
+            control.position = _UNKNOWN
+            for hold in [hold for hold in control.holds.values() if not _stays_latched(hold)]:
+                self._undo(control, hold, now)
+
+    def panic(self, now: int) -> None:
+        """It puts wheels to rest, and so what was made of them. It ends a latched note too."""
+        for control in self._controls.values():
+            for hold in list(control.holds.values()):
+                maker = hold.maker
+                is_ended = maker.is_latching if hold.made.ends_with_a_panic else not maker.is_button
+                if is_ended and not maker.connection.output.spec.raw:
+                    self._undo(control, hold, now)
+
+    def _control(self, message: bytes) -> Control:
+        control = self._controls.get(_key_of(message))
+        if control is None:
+            control = Control(message, self._players[message[0] & 0x0F], self._table)
+            self._controls[_key_of(message)] = control
+        return control
+
+    def _move(self, control: Control, position: int, now: int, is_event: bool) -> None:
+        before, control.position = control.position, position
+        has_buttons = False
+        for maker in control.makers:
+            if maker.is_button:
+                has_buttons = True
+            else:
+                self._slide(control, maker, maker.at(position), now, is_event)
+        if control.holds:
+            for hold in [hold for hold in control.holds.values() if not control.has(hold.maker)]:
+                if hold.maker.is_button:
+                    has_buttons = True
+                else:
+                    self._follow(control, hold, hold.maker.at(position), now, is_event)
+        # A pedal that sweeps moves once. A switch that sends only 127 presses each time.
+        if has_buttons and ((before >= 64) != (position >= 64) or before == position):
+            self._move_button(control, position >= 64, now)
+
+    def _slide(self, control: Control, maker: Maker, made: Made, now: int, is_event: bool) -> None:
+        hold = control.holds.pop(maker.identity, None) if control.holds else None
+        if hold is not None and hold.made.strikes:
+            _send(control.player, maker, hold.made.undo, now)
+        if made.undo:
+            control.holds[maker.identity] = Hold(maker, made)
+        messages, to = made.messages, maker.connection
+        if len(messages) == 1 and messages[0][0] < SYSEX:
+            to.offer(control.player, messages[0], now, is_event=is_event)
+        elif is_event or made.lasts:
+            _send(control.player, maker, messages, now)
+        elif messages:
+            to.offer_value(control.player, maker.identity, messages, now)
+
+    def _follow(self, control: Control, hold: Hold, made: Made, now: int, is_event: bool) -> None:
+        """A pedal whose route has gone keeps it until it is lifted, or pressed anew."""
+        if hold.made.strikes or hold.made.depth < 64 <= made.depth:
+            self._undo(control, hold, now)
+        else:
+            self._slide(control, hold.maker, made, now, is_event)
+
+    def _move_button(self, control: Control, is_down: bool, now: int) -> None:
+        turned_off: list[Hashable] = []
+        for hold in [hold for hold in control.holds.values() if hold.maker.is_button]:
+            if not hold.maker.is_latching:
+                self._undo(control, hold, now)
+            elif is_down and (hold.made.ends_with_a_panic or control.has(hold.maker)):
+                self._undo(control, hold, now)
+                turned_off.append(hold.maker.identity)
+        pressed = [
+            m for m in control.makers if is_down and m.is_button and m.identity not in turned_off
+        ]
+        for maker in pressed:
+            _send(control.player, maker, maker.pressed.messages, now)
+            if maker.pressed.undo or maker.is_latching:
+                control.holds[maker.identity] = Hold(maker, maker.pressed)
+        for maker in pressed:  # last, since these may change the routes
+            if maker.acts and self.act is not None:
+                self.act(maker.makes, now)
+
+    def _end_all(self, message: bytes, now: int) -> None:
+        """All Notes Off lets go of the keys, and Reset All Controllers of the rest."""
+        ends_keys = message[1] != controllers.RESET_ALL_CONTROLLERS
+        if message[1] == controllers.LOCAL_CONTROL:
+            return
+        for control in self._controls.values():
+            heard = control.heard[0]
+            if heard & 0x0F == message[0] & 0x0F and (heard < POLY_PRESSURE) == ends_keys:
+                for hold in [hold for hold in control.holds.values() if not hold.maker.is_latching]:
+                    self._undo(control, hold, now)
+
+    def _undo(self, control: Control, hold: Hold, now: int) -> None:
+        del control.holds[hold.maker.identity]
+        _send(control.player, hold.maker, hold.made.undo, now)
+
+
+def _key_of(message: bytes) -> int:
+    status = message[0] | NOTE_ON if message[0] < POLY_PRESSURE else message[0]
+    return status << 7 | (message[1] if status & 0xF0 in NUMBERED else 0)
+
+
+def _stays_latched(hold: Hold) -> bool:
+    return hold.maker.is_latching and not hold.made.ends_with_a_panic
+
+
+def _send(player: str, maker: Maker, messages: list[bytes], now: int) -> None:
+    for message in messages:
+        maker.connection.offer_made(player, message, now)

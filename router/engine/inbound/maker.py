@@ -1,0 +1,155 @@
+"""What one conversion makes of one control, at one output.
+
+A conversion acts after its route's `block` and `only`. What it makes then meets the rest of the
+route, and the output's filter.
+"""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import Final
+
+from router.engine.assignment import Assignment
+from router.engine.inbound.routing import NUMBERED, Arrivals, Branch, Table, Target
+from router.engine.outbound.connection import Connection
+from router.engine.outbound.voices import (
+    is_gesture,
+    is_held_down,
+    is_strike,
+    is_volume,
+    key_of,
+    note_off,
+    rest_of,
+)
+from router.engine.rig import Conversion, Filter
+from router.midi.kinds import BYTES, PITCH_BEND, POLY_PRESSURE, PROGRAM_CHANGE, SYSEX
+from router.midi.parser import Assembler
+
+_NO_REST: Final = -1
+
+
+class Made:
+    """The messages for one position of a control, and those that would undo them."""
+
+    def __init__(self, messages: list[bytes], undo: list[bytes], *, lasts: bool) -> None:
+        self.messages = messages
+        self.undo = undo
+        self.lasts = lasts  # as a key or a pedal does, when its route goes
+        gestures = [message for message in messages if message[0] < SYSEX and is_gesture(message)]
+        self.ends_with_a_panic = bool(gestures)
+        self.strikes = any(is_strike(message) for message in gestures)
+        self.depth = max([m[2] for m in gestures if is_held_down(m)], default=0)
+
+
+class Maker:
+    def __init__(
+        self,
+        conversion: Conversion,
+        makes: Assignment,
+        heard: bytes,
+        channel: int,
+        route: Filter,
+        branch: Branch,
+    ) -> None:
+        """`heard` is any message of the control, and `channel` is its channel on the route."""
+        if conversion.stays_on_channel:
+            makes = _on_channel(makes, channel)
+        self.makes = makes
+        self.connection: Connection = branch.connection
+        self.is_button = conversion.is_button
+        self.is_latching = makes.latching
+        self.acts = bool(makes.do or makes.scene)
+        self._route, self._last = route, branch.last
+        self._top = 0x3FFF if conversion.kind == PITCH_BEND else 127
+        rest = None if is_volume(heard) else rest_of(heard)
+        self._rest = _NO_REST if rest is None else position_of(rest)
+        self._is_pedal = is_held_down(heard)
+        self._made: dict[int, Made] = {}
+        up, down = self._pass(makes.button(is_down=False)), self._pass(makes.button(is_down=True))
+        self.pressed = Made(down, up, lasts=True)
+        # Equal for makers that do the same, under any routes.
+        self.identity: Hashable = (
+            (makes.do, makes.scene)
+            if self.acts
+            else (self.connection, b"".join(up), b"".join(down), self.is_button, makes.latching)
+        )
+
+    def at(self, position: int) -> Made:
+        """For a control that is no button."""
+        made = self._made.get(position)
+        if made is None:
+            made = self._make(position)
+            if self._top == 127:
+                self._made[position] = made
+        return made
+
+    def _make(self, position: int) -> Made:
+        """A pedal or a wheel has a rest of its own. Anything else rests with its source."""
+        messages = self._messages_at(position)
+        voiced = [m for m in messages if m[0] < SYSEX and not is_volume(m) and _release_of(m)]
+        if voiced:
+            undo = [_release_of(message) for message in voiced if is_gesture(message)]
+            return Made(messages, undo, lasts=any(is_held_down(message) for message in voiced))
+        is_away = self._rest not in (_NO_REST, position)
+        return Made(
+            messages, self._messages_at(self._rest) if is_away else [], lasts=self._is_pedal
+        )
+
+    def _messages_at(self, position: int) -> list[bytes]:
+        setting = self.makes.setting
+        return self._pass(
+            setting.messages(self.makes.value_at(position, self._top)) if setting else b""
+        )
+
+    def _pass(self, data: bytes) -> list[bytes]:
+        passed: list[bytes] = []
+        for message in Assembler(len(data)).feed(data):
+            status = message[0]
+            if status >= SYSEX:
+                passed += [message] if self._last.apply(status) else []
+                continue
+            shape = self._route.shape if status < PROGRAM_CHANGE else None
+            arrivals: Arrivals = []
+            for channel in self._route.channels[status & 0x0F]:
+                for arrived in self._last.apply(status & 0xF0 | channel):
+                    velocity = message[2] if is_strike(message) else 0
+                    Target(self.connection, arrived, shape).add_arrivals(
+                        arrivals, message, velocity
+                    )
+            passed += [arrival for _, arrival in arrivals]
+        return passed
+
+
+def position_of(message: bytes) -> int:
+    """Of a controller, of pressure or of a bend."""
+    return message[2] << 7 | message[1] if message[0] >= PITCH_BEND else message[-1]
+
+
+def find_makers(table: Table, heard: bytes) -> list[Maker]:
+    """Of the control that sent this. However many routes make the same, it is made once."""
+    status = heard[0] | 0x10 if heard[0] < POLY_PRESSURE else heard[0]
+    number = heard[1] if status & 0xF0 in NUMBERED else 0
+    makers = [
+        Maker(conversion, makes, heard, entered & 0x0F, route, branch)
+        for branch in table.branches
+        for route in branch.routes
+        for conversion in route.conversions
+        if conversion.kind == status & 0xF0
+        for its_number, makes in conversion.makes
+        if its_number == number
+        for entered in table.first.apply(status)
+        if entered not in route.block
+    ]
+    return list({maker.identity: maker for maker in makers}.values())
+
+
+def _release_of(message: bytes) -> bytes:
+    """Empty unless it is about a key, a pedal, a wheel or pressure."""
+    return note_off(key_of(message)) if message[0] < POLY_PRESSURE else rest_of(message) or b""
+
+
+def _on_channel(makes: Assignment, channel: int) -> Assignment:
+    if makes.setting:
+        return replace(makes, setting=replace(makes.setting, channel=channel))
+    if makes.on_press:  # a program
+        return replace(makes, on_press=BYTES[PROGRAM_CHANGE | channel] + makes.on_press[1:])
+    return makes
