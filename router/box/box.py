@@ -12,6 +12,7 @@ from router.box.setup import Action, Setup
 from router.devices.catcher import Catcher
 from router.devices.dialogue import MalformedError
 from router.devices.m3mix import protocol, registers
+from router.engine.assignment import Assignment
 from router.engine.counters import Drop
 from router.engine.engine import Engine
 from router.engine.inbound.source import Interceptor, Source
@@ -109,6 +110,9 @@ class Box:
                 change = bytes((PROGRAM_CHANGE | action.channel, program % 128))
                 self._controls.send(output, change, now)
 
+    def act_on(self, assignment: Assignment, now: int) -> None:
+        self.act(Action(assignment.do, assignment.scene), now)
+
     def _bind(self, old: Setup, now: int) -> None:
         """A control that has not changed keeps its state."""
         controls, scenes = self.setup.controls, len(self.setup.rig.scenes)
@@ -150,6 +154,7 @@ class Box:
             placed.get(name, {}).setdefault(status, []).append(interceptor)
         for name, source in sources.items():
             source.interceptors = placed[name]
+            source.converter.act = self.act_on
             source.on_loss = [host.let_go for host in self.ezbus_hosts if host.spec.input == name]
             source.on_loss += [b.let_go for b in self.bindings if b.control.trigger.input == name]
         for name, output in self.engine.outputs.items():

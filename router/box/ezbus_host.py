@@ -9,7 +9,7 @@ from functools import partial
 from typing import Protocol
 
 from router.box.memory import Memory
-from router.box.setup import Action, EzbusSpec
+from router.box.setup import EzbusSpec
 from router.devices.catcher import Catcher
 from router.devices.ezbus import display, fixed, mackie, protocol
 from router.devices.ezbus.greeting import Greeting
@@ -33,7 +33,7 @@ class Around(Protocol):
     engine: Engine
     memory: Memory
 
-    def act(self, action: Action, now: int) -> None: ...
+    def act_on(self, assignment: Assignment, now: int) -> None: ...
 
     def is_in_session(self, output: str) -> bool: ...
 
@@ -41,7 +41,7 @@ class Around(Protocol):
 class EzbusHost:
     def __init__(self, spec: EzbusSpec, box: Around, now: int) -> None:
         self.spec = spec
-        self.surface = Surface(spec.profile, self._act)
+        self.surface = Surface(spec.profile, box.act_on)
         self.greeting = Greeting()
         self._box = box
         relative = relative_controllers(spec.profile)
@@ -157,9 +157,6 @@ class EzbusHost:
     def _is_reachable(self) -> bool:
         output = self._box.engine.outputs.get(self.spec.output or "")
         return bool(output and output.wire.up)
-
-    def _act(self, assignment: Assignment, now: int) -> None:
-        self._box.act(Action(assignment.do, assignment.scene), now)
 
     def _send(self, data: bytes, now: int) -> None:
         for output in self.spec.to if data else ():

@@ -60,7 +60,7 @@ def read_assignments(
         return [Assignment(scene=scene) for scene in _spread(scenes, count, what, "scenes")]
     if kind == "send":
         return [_raw(entry, sort)] * count
-    return _channel_messages(entry, kind, sort, count)
+    return _channel_messages(entry, kind, sort, count, names)
 
 
 def _raw(entry: Section, sort: str) -> Assignment:
@@ -78,7 +78,9 @@ def _raw(entry: Section, sort: str) -> Assignment:
     )
 
 
-def _channel_messages(entry: Section, kind: str, sort: str, count: int) -> list[Assignment]:
+def _channel_messages(
+    entry: Section, kind: str, sort: str, count: int, names: Names
+) -> list[Assignment]:
     node = entry.nodes[kind]
     bits = entry.get("bits", lambda n: int(values.word(n, ("7", "14"), "7 or 14")), 0)
     bits = bits or (14 if kind in ("rpn", "nrpn", "pitch_bend") else 7)
@@ -92,22 +94,28 @@ def _channel_messages(entry: Section, kind: str, sort: str, count: int) -> list[
         numbers = [key for item in values.comma_items(node) for key in values.note_range(item)]
     else:
         top = 16383 if kind in ("rpn", "nrpn") else 31 if bits == 14 else 127
+        first = names.first_program(node.line) if picks_program else 0
         ranges = (
-            values.number_range(n, 0, top, "a usable number") for n in values.comma_items(node)
+            values.number_range(n, first, first + top, "a usable number")
+            for n in values.comma_items(node)
         )
-        numbers = [number for found in ranges for number in found[:128]]
+        numbers = [number - first for found in ranges for number in found[:128]]
     places = list(zip(channels, _spread(numbers, count, node, "numbers"), strict=True))
     if picks_program:
         return [Assignment(on_press=Setting(kind, c).messages(number)) for c, number in places]
-    model = _valued(entry, Setting(kind, bits=bits), sort)
+    first = (
+        names.first_program(node.line) if kind == "program_change" and "range" in entry.nodes else 0
+    )
+    model = _valued(entry, Setting(kind, bits=bits), sort, first)
     return [replace(model, setting=Setting(kind, c, number, bits)) for c, number in places]
 
 
-def _valued(entry: Section, setting: Setting, sort: str) -> Assignment:
+def _valued(entry: Section, setting: Setting, sort: str, first: int = 0) -> Assignment:
+    """`first` is what the config calls the value 0."""
     top = (1 << setting.bits) - 1
 
     def value(node: Node) -> int:
-        return values.whole_number(node, 0, top, "a value that fits")
+        return values.whole_number(node, first, first + top, "a value that fits") - first
 
     def ends(node: Node) -> tuple[int, int]:
         parts = node.items if isinstance(node, List) else []

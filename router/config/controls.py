@@ -31,7 +31,7 @@ def read_controls(problems: Problems, node: Node, names: Names) -> tuple[Control
         with problems.noted():
             if section.is_sound:
                 control = read_footswitch(
-                    section, _trigger(section, names), _action(section, names)
+                    section, _trigger(section, names), _action(section, names), names
                 )
                 if any(_overlap(control.trigger, other.trigger) for other in controls):
                     mend = "One control may have several of do, scene and send."

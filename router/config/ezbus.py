@@ -1,6 +1,7 @@
 """Reads `ezbus`: which ports each EZbus is on, and its profile."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from router.box.setup import EzbusSpec
@@ -26,8 +27,9 @@ def read_ezbus(problems: Problems, node: Node, names: Names, files: Files) -> tu
     for item in values.items(node):
         unit = Section(problems, item, keys.EZBUS, "an EZbus", _AN_EZBUS)
         source = unit.need("input", names.input, "Name the input that the EZbus is on.")
-        profile = unit.need("profile", lambda n: _profile(problems, n, names, files), _choices())
         to = read_ends(unit, item.line, "to", names.outputs, "output")
+        read = partial(_profile, problems, names=names.sending_to(to), files=files)
+        profile = unit.need("profile", read, _choices())
         output, feedback = (
             unit.get("output", names.output, None),
             unit.get("feedback", names.input, None),

@@ -5,6 +5,7 @@ from dataclasses import replace
 from router.box.setup import Action, Control, Trigger
 from router.config import values
 from router.config.hex import read_bytes
+from router.config.names import Names
 from router.config.problems import refuse
 from router.config.section import Section
 from router.midi import kinds
@@ -17,13 +18,13 @@ _STEPS = {"next": 1, "previous": -1}
 _TRANSPORT = {"start": kinds.START, "continue": kinds.CONTINUE, "stop": kinds.STOP}
 
 
-def read_footswitch(section: Section, trigger: Trigger, action: Action) -> Control:
+def read_footswitch(section: Section, trigger: Trigger, action: Action, names: Names) -> Control:
     release = section.get("release", read_bytes, b"")
     if not section.nodes.keys() & {"controller", "program"}:
         section.forbid(("to_channel",), "goes with controller or program")
     if section.nodes.keys() & set(_SHORTHANDS):
         key = section.one_of(("send", *_SHORTHANDS), "message")
-        action, implied = _shorthand(section, key, action)
+        action, implied = _shorthand(section, key, action, names.sending_to(action.to))
         release = release or implied
     flags = {flag: section.get(flag, values.boolean, False) for flag in _FLAGS}
     control = Control(trigger, action, release, **flags)
@@ -31,7 +32,7 @@ def read_footswitch(section: Section, trigger: Trigger, action: Action) -> Contr
     return control
 
 
-def _shorthand(section: Section, key: str, action: Action) -> tuple[Action, bytes]:
+def _shorthand(section: Section, key: str, action: Action, names: Names) -> tuple[Action, bytes]:
     """Also return what it sends on release."""
     node = section.nodes[key]
     channel = section.get("to_channel", lambda n: values.whole_number(n, 1, 16, "a channel"), 1) - 1
@@ -45,7 +46,7 @@ def _shorthand(section: Section, key: str, action: Action) -> tuple[Action, byte
     if values.says(node, *_STEPS):
         step = _STEPS[values.word(node, _STEPS, "a step")]
         return replace(action, program_step=step, channel=channel), b""
-    number = values.whole_number(node, 0, 127, "next, previous or a program")
+    number = names.program(node, "next, previous or a program")
     return replace(action, send=bytes((kinds.PROGRAM_CHANGE | channel, number))), b""
 
 

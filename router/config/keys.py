@@ -70,6 +70,7 @@ OUTPUT: Keys = {
     "running_status": Key("Leaves out repeated status bytes.", SWITCH),
     "sysex_gap": Key("A pause after each SysEx, such as 50ms.", TIME),
     "note_off": Key("The form in which releases leave.", words(NOTE_OFF_FORMS)),
+    "first_program": Key("1 if the synth's display counts its programs from 1.", number(0, 1)),
 }
 
 VELOCITY: Keys = {
@@ -98,6 +99,18 @@ _SENDS: Keys = {
     "range": Key("The values at its two ends, such as 20-100 or 127-0.", several(TEXT)),
 }
 
+WHEN: Keys = {
+    "note": Key("These keys.", _NUMBERS),
+    "control_change": Key("These controllers.", _NUMBERS),
+    "program_change": Key("These programs.", _NUMBERS),
+}
+WHEN_WORDS = ("channel_pressure", "poly_pressure", "pitch_bend")
+CONVERSION: Keys = {
+    "when": Key("The message that is converted.", either(words(WHEN_WORDS), table(WHEN))),
+    "keep": Key("The message itself goes on too.", SWITCH),
+    **_SENDS,
+}
+
 ROUTE: Keys = {
     "from": Key("An input, or a list of them.", _NAMES),
     "to": Key("An output, or a list of them.", _NAMES),
@@ -106,6 +119,7 @@ ROUTE: Keys = {
     "transpose": Key("Semitones.", number(-127, 127)),
     "velocity": Key("A number, a span, a curve or a table.", either(table(VELOCITY), TEXT)),
     "controllers": Key("Which controller becomes which, such as {1: 74}.", named(_NUMBERS)),
+    "convert": Key("Turns one kind of message into another.", several(table(CONVERSION, "when"))),
 }
 _ROUTES = either(several(table(ROUTE, "from")), NOTHING)
 

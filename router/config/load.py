@@ -15,7 +15,8 @@ from router.config.m3mix import read_m3mix
 from router.config.names import Names
 from router.config.ports import path_reader, read_inputs, read_outputs
 from router.config.problems import ConfigError, Problem, quoted, refuse
-from router.config.routes import A_ROUTE, read_routes, read_scenes
+from router.config.routes import A_ROUTE, read_routes
+from router.config.scenes import read_scenes
 from router.config.section import Problems, Section
 from router.config.tree import Node, parse
 from router.engine.rig import Change, MergeSettings, Rig
@@ -105,6 +106,7 @@ def _config(problems: Problems, root: Node, files: Files) -> Config:
 def _setup(top: Section, rig: Rig, files: Files) -> Setup:
     problems = top.problems
     names = Names([spec.name for spec in rig.inputs], [spec.name for spec in rig.outputs])
+    names.first_programs = {spec.name: spec.first_program for spec in rig.outputs}
     routes = top.get("routes", lambda node: read_routes(problems, node, names), ())
     unit, position = top.get("m3mix", lambda node: read_m3mix(problems, node, names), (None, ""))
     if unit:

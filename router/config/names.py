@@ -1,7 +1,7 @@
 """What the config declares, for the sections that refer to it."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 
 from router.config import values
 from router.config.problems import Problem, quoted, refuse, suggestion
@@ -14,6 +14,8 @@ class Names:
     inputs: Collection[str]
     outputs: Collection[str]
     scenes: Collection[str] = ()
+    first_programs: Mapping[str, int] = field(default_factory=dict)  # by output
+    to: tuple[str, ...] = ()  # the outputs of the part that is being read
 
     def input(self, node: Node) -> str:
         return declared(node, self.inputs, "input")
@@ -23,6 +25,23 @@ class Names:
 
     def scene(self, node: Node) -> str:
         return declared(node, self.scenes, "scene")
+
+    def sending_to(self, outputs: tuple[str, ...]) -> "Names":
+        return replace(self, to=outputs)
+
+    def first_program(self, line: int) -> int:
+        firsts = {self.first_programs.get(name, 0) for name in self.to}
+        if len(firsts) > 1:
+            cause = f"the outputs {', '.join(self.to)} do not all have the same first_program"
+            refuse(
+                line, cause, "Write the program change in hex with `send`, where 00 is the first."
+            )
+        return max(firsts, default=0)
+
+    def program(self, node: Node, what: str = "a program") -> int:
+        """As it is on the wire."""
+        first = self.first_program(node.line)
+        return values.whole_number(node, first, first + 127, what) - first
 
     def command(self, node: Node, commands: Collection[str]) -> str:
         command = values.word(node, commands, "something to do")

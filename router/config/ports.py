@@ -64,6 +64,9 @@ def read_outputs(
             section.get(
                 "note_off", lambda n: values.word(n, NOTE_OFF_FORMS, "a form"), "as_played"
             ),
+            first_program=section.get(
+                "first_program", lambda n: values.whole_number(n, 0, 1, "0 or 1"), 0
+            ),
         )
         for name, address, section in _ports(problems, node, "output", keys.OUTPUT, folder)
     )

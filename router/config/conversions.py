@@ -1,0 +1,89 @@
+"""Reads a route's `convert`."""
+
+from router.config import keys, values
+from router.config.assignments import SENDS, read_assignments
+from router.config.hex import read_template
+from router.config.names import Names
+from router.config.problems import refuse
+from router.config.section import Problems, Section
+from router.config.shapes import read_numbers
+from router.config.tree import Map, Node
+from router.engine.assignment import VALUE
+from router.engine.rig import Conversion
+from router.midi import kinds
+
+MAX_CONVERSIONS = 128
+
+STATUS_OF = {
+    "note": kinds.NOTE_ON,
+    "poly_pressure": kinds.POLY_PRESSURE,
+    "control_change": kinds.CONTROL_CHANGE,
+    "program_change": kinds.PROGRAM_CHANGE,
+    "channel_pressure": kinds.CHANNEL_PRESSURE,
+    "pitch_bend": kinds.PITCH_BEND,
+}
+
+_A_CONVERSION = "- {when: channel_pressure, control_change: 74}"
+
+
+def read_conversions(problems: Problems, node: Node, names: Names) -> tuple[Conversion, ...]:
+    nodes = values.items(node)
+    if len(nodes) > MAX_CONVERSIONS:
+        refuse(node.line, f"there are {len(nodes)} conversions", f"The limit is {MAX_CONVERSIONS}.")
+    conversions = []
+    for item in nodes:
+        entry = Section(problems, item, keys.CONVERSION, "a conversion", _A_CONVERSION)
+        when = entry.need("when", lambda n: _when(problems, n), f"Write it like `{_A_CONVERSION}`.")
+        with problems.noted():
+            if when and entry.is_sound:
+                conversions.append(_conversion(entry, *when, names))
+    return tuple(conversions)
+
+
+def _when(problems: Problems, node: Node) -> tuple[str, tuple[int, ...]] | None:
+    if not isinstance(node, Map):
+        if values.says(node, *keys.WHEN):
+            kind = values.text(node).casefold()
+            mend = f"Write `when: {{{kind}: {'C1' if kind == 'note' else 1}}}`, with its number."
+            refuse(node.line, f"`when` does not say which {kind}", mend)
+        return values.word(node, keys.WHEN_WORDS, "something to convert"), (0,)
+    when = Section(problems, node, keys.WHEN, "`when`", "when: {control_change: 1}")
+    if not when.is_sound:
+        return None
+    kind = when.one_of(keys.WHEN, "message")
+    given = when.nodes[kind]
+    if kind == "note":
+        played = (key for item in values.comma_items(given) for key in values.note_range(item))
+        numbers = tuple(dict.fromkeys(played))
+    else:
+        numbers = read_numbers(given, "a number")
+    if not numbers:
+        refuse(given.line, "a value is missing", "Give its number, or all.")
+    return kind, numbers
+
+
+def _conversion(entry: Section, kind: str, numbers: tuple[int, ...], names: Names) -> Conversion:
+    sends = entry.one_of(SENDS, "message to make")
+    is_fixed = _is_fixed(sends, entry.nodes[sends])
+    if is_fixed and kind in keys.WHEN_WORDS:
+        mend = "Make something with a value: a controller, or bytes with vv in them."
+        refuse(entry.lines[sends], f"{kind} is no button, so it cannot make this", mend)
+    is_button = is_fixed or kind in ("note", "program_change")
+    sort = "button" if is_button else "fader"
+    makes = read_assignments(entry, sort, len(numbers), names, keys.BUTTON_COMMANDS)
+    return Conversion(
+        STATUS_OF[kind],
+        tuple(zip(numbers, makes, strict=True)),
+        is_button,
+        entry.get("keep", values.boolean, False),
+        stays_on_channel="channel" in SENDS[sends] and "channel" not in entry.nodes,
+    )
+
+
+def _is_fixed(sends: str, node: Node) -> bool:
+    """Whether what it makes has no place for a value."""
+    if sends == "send":
+        return VALUE not in read_template(node)
+    if sends == "program_change":
+        return not values.says(node, "value")
+    return sends in ("note", "mmc", "do", "scene")
