@@ -8,7 +8,7 @@ from router.box.ezbus_host import EzbusHost
 from router.box.footswitch import Footswitch, releases_for
 from router.box.memory import Memory, carry_over
 from router.box.session import Session
-from router.box.setup import Action, Setup
+from router.box.setup import Action, Setup, Song
 from router.devices.catcher import Catcher
 from router.devices.dialogue import MalformedError
 from router.devices.m3mix import protocol, registers
@@ -37,6 +37,7 @@ class Box:
         self.engine = Engine(Rig((), (), ()))
         self.setup = Setup(Rig((), (), ()))
         self.memory = memory
+        self.song = Song()  # of the present scene
         self.bindings: list[Binding] = []
         self.ezbus_hosts: list[EzbusHost] = []
         self.sessions: list[Session] = []
@@ -96,6 +97,8 @@ class Box:
         scenes = list(self.setup.rig.scenes)
         if action.do in ("panic", "super_panic"):
             self.engine.panic(now, sweep=action.do == "super_panic")
+        elif action.do == "resend":
+            self.engine.resend_sounds(now)
         elif action.do == "scene_by_number":
             self.recall(scenes[place], now)
         elif action.do and self.memory.scene:
@@ -128,7 +131,8 @@ class Box:
         ]
 
     def _apply(self, now: int, change: Change) -> None:
-        rig = replace(self.setup.rig, scene=self.scene)
+        self.song = self.setup.songs.get(self.scene or "", Song())
+        rig = replace(self.setup.rig, scene=self.scene, sounds=self.song.sounds)
         if self.setup.m3mix:
             rig = registers.apply(self.setup.m3mix, self.memory.registers, rig)
         self.engine.apply(rig, now, change)

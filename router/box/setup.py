@@ -1,12 +1,13 @@
 """All that a config says about playing."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from router.devices.ezbus.profile import Profile
 from router.devices.m3mix.registers import M3Mix
-from router.engine.rig import Rig
+from router.engine.rig import Rig, Sound
 
-COMMANDS = ("panic", "super_panic", "next_scene", "previous_scene", "scene_by_number")
+COMMANDS = ("panic", "super_panic", "next_scene", "previous_scene", "scene_by_number", "resend")
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +60,14 @@ class EzbusSpec:
 
 
 @dataclass(frozen=True, slots=True)
+class Song:
+    """What a scene has beside its routes."""
+
+    sounds: tuple[Sound, ...] = ()  # that no route plays
+    text: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Setup:
     rig: Rig
     m3mix: M3Mix | None = None
@@ -67,6 +76,8 @@ class Setup:
     ezbus: tuple[EzbusSpec, ...] = ()
     names_scene: bool = False  # otherwise the rig's starting scene is merely the first
     is_blank: bool = False  # there is no config to play, so its outputs are open only for a panic
+    songs: Mapping[str, Song] = field(default_factory=dict)  # by scene; not each has one
+    sounds: tuple[Sound, ...] = ()  # all that the config declares, for `check`
 
     @property
     def buttons(self) -> list[int]:

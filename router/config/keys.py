@@ -114,6 +114,7 @@ CONVERSION: Keys = {
 ROUTE: Keys = {
     "from": Key("An input, or a list of them.", _NAMES),
     "to": Key("An output, or a list of them.", _NAMES),
+    "sound": Key("The sound that it plays, in the place of `to`.", TEXT),
     **FILTER,
     "notes": Key("The keys that pass, such as C2-B3. Middle C is C4.", _NUMBERS),
     "transpose": Key("Semitones.", number(-127, 127)),
@@ -122,6 +123,21 @@ ROUTE: Keys = {
     "convert": Key("Turns one kind of message into another.", several(table(CONVERSION, "when"))),
 }
 _ROUTES = either(several(table(ROUTE, "from")), NOTHING)
+
+SOUND: Keys = {
+    "to": Key("The output that its synth is on.", TEXT),
+    "channel": Key("Its channel; 1 by default.", number(1, 16)),
+    "bank": Key("The bank's MSB, or [MSB, LSB].", several(number(0, 127))),
+    "program": Key("Its program.", spans(0, 128)),
+    "volume": Key("Controller 7.", number(0, 127)),
+    "set": Key("Controllers and their values, such as {74: 40}.", named(number(0, 127))),
+    "send": Key("Any other messages, in hex.", _HEX),
+}
+SCENE: Keys = {
+    "routes": Key("The routes that apply in this scene.", _ROUTES),
+    "sounds": Key("Sounds that are recalled too, though no route plays them.", _NAMES),
+    "text": Key("A line for the player, such as how the song begins.", TEXT),
+}
 
 CONTROL: Keys = {
     "input": Key("The input that sends the trigger.", TEXT),
@@ -198,7 +214,8 @@ TOP: Keys = {
         "The ports that listen, each under a name of your choice.", named(table(OUTPUT))
     ),
     "routes": Key("The routes that always apply.", _ROUTES),
-    "scenes": Key("Each scene, under its name.", named(_ROUTES)),
+    "sounds": Key("Each sound, under its name.", named(table(SOUND, "to"))),
+    "scenes": Key("Each scene or song, under its name.", named(either(table(SCENE), _ROUTES))),
     "m3mix": Key("Stands in for an EES M3 Mix.", table(M3MIX, "in1", "in2", "out_a", "out_b")),
     "controls": Key("Each binds a trigger to an action.", either(several(table(CONTROL)), NOTHING)),
     "gpio": Key("Buttons, a switch and LEDs.", table(GPIO)),

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from router.box.setup import Gpio, Setup
+from router.box.setup import Gpio, Setup, Song
 from router.config import keys, values
 from router.config.controls import read_controls
 from router.config.ezbus import read_ezbus, with_raw_outputs
@@ -16,8 +16,9 @@ from router.config.names import Names
 from router.config.ports import path_reader, read_inputs, read_outputs
 from router.config.problems import ConfigError, Problem, quoted, refuse
 from router.config.routes import A_ROUTE, read_routes
-from router.config.scenes import read_scenes
+from router.config.scenes import read_scenes, scene_nodes
 from router.config.section import Problems, Section
+from router.config.sounds import read_sounds
 from router.config.tree import Node, parse
 from router.engine.rig import Change, MergeSettings, Rig
 
@@ -87,7 +88,8 @@ def _config(problems: Problems, root: Node, files: Files) -> Config:
     setup = Setup(rig)
     if rig.auto_connect or (inputs and outputs):  # with no ports, that is the one thing to say
         setup = _setup(top, rig, files)
-    does_something = setup.rig.all_routes or setup.controls or setup.ezbus
+    recalls_sounds = any(song.sounds for song in setup.songs.values())
+    does_something = setup.rig.all_routes or setup.controls or setup.ezbus or recalls_sounds
     for key, found in (("inputs", inputs), ("outputs", outputs), ("routes", does_something)):
         is_given = any(k in top.nodes for k in (_ROUTING_KEYS if key == "routes" else [key]))
         if not (found or (is_given and problems) or rig.auto_connect) and top.is_sound:
@@ -107,17 +109,21 @@ def _setup(top: Section, rig: Rig, files: Files) -> Setup:
     problems = top.problems
     names = Names([spec.name for spec in rig.inputs], [spec.name for spec in rig.outputs])
     names.first_programs = {spec.name: spec.first_program for spec in rig.outputs}
-    routes = top.get("routes", lambda node: read_routes(problems, node, names), ())
-    unit, position = top.get("m3mix", lambda node: read_m3mix(problems, node, names), (None, ""))
+    names.sounds = top.get("sounds", lambda node: read_sounds(problems, node, names), {})
+    unit, start = top.get("m3mix", lambda node: read_m3mix(problems, node, names), (None, ""))
+    songs: dict[str, Song] = {}
     if unit:
         top.forbid(("scenes", "scene_change"), "does not go with m3mix, whose switch has its own")
         names.scenes = scenes = unit.scenes(unit.xtra)
-        routes, change = (*routes, unit.route), Change.SILENCE
+        change = Change.SILENCE
     else:
-        names.scenes = scenes = top.get("scenes", lambda n: read_scenes(problems, n, names), {})
-        position = next(iter(scenes), "")
+        names.scenes = nodes = top.get("scenes", lambda node: scene_nodes(problems, node), {})
+        scenes, songs = read_scenes(problems, nodes, names)
+        start = next(iter(scenes), "")
         change = Change(top.get("scene_change", _scene_change, "hold"))
-    scene = top.get("scene", names.scene, position or None)
+    routes = top.get("routes", lambda node: read_routes(problems, node, names), ())
+    routes += (unit.route,) if unit else ()
+    scene = top.get("scene", names.scene, start or None)
     ezbus = top.get("ezbus", lambda node: read_ezbus(problems, node, names, files), ())
     rig = with_raw_outputs(rig, ezbus)
     setup = Setup(
@@ -127,6 +133,8 @@ def _setup(top: Section, rig: Rig, files: Files) -> Setup:
         top.get("gpio", lambda node: read_gpio(problems, node, names), Gpio()),
         ezbus,
         names_scene=bool(unit) or "scene" in top.lines,
+        songs=songs,
+        sounds=tuple(names.sounds.values()),
     )
     with problems.noted():
         check_lines(setup, top.lines.get("gpio", 0))

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field, replace
 
 from router.config import values
 from router.config.problems import Problem, quoted, refuse, suggestion
-from router.config.section import Section
+from router.config.section import Problems, Section
 from router.config.tree import List, Node
+from router.engine.rig import Sound
 
 
 @dataclass
@@ -15,6 +16,7 @@ class Names:
     outputs: Collection[str]
     scenes: Collection[str] = ()
     first_programs: Mapping[str, int] = field(default_factory=dict)  # by output
+    sounds: Mapping[str, Sound] = field(default_factory=dict)
     to: tuple[str, ...] = ()  # the outputs of the part that is being read
 
     def input(self, node: Node) -> str:
@@ -25,6 +27,9 @@ class Names:
 
     def scene(self, node: Node) -> str:
         return declared(node, self.scenes, "scene")
+
+    def sound(self, node: Node) -> Sound:
+        return self.sounds[declared(node, self.sounds, "sound")]
 
     def sending_to(self, outputs: tuple[str, ...]) -> "Names":
         return replace(self, to=outputs)
@@ -56,6 +61,22 @@ def declared(node: Node, names: Collection[str], what: str) -> str:
         mend = f"Write [{name}] for a list." if "," in name[:80] else suggestion(name, names)
         refuse(node.line, f"there is no {what} called {quoted(name)}", mend)
     return name
+
+
+def named_pairs(
+    problems: Problems, node: Node, example: str, what: str, limit: int
+) -> list[tuple[str, Node]]:
+    """Of a table whose keys are the author's names."""
+    pairs = values.pairs(node, example)
+    if len(pairs) > limit:
+        refuse(node.line, f"there are {len(pairs):,} {what}", f"The limit is {limit:,}.")
+    found: dict[str, Node] = {}
+    for key, value in pairs:
+        with problems.noted():
+            if (name := values.name(key)) in found:
+                refuse(key.line, f"{quoted(name)} is given twice", "Rename one of them.")
+            found[name] = value
+    return list(found.items())
 
 
 def read_ends(

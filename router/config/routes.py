@@ -33,13 +33,21 @@ def _routes(route: Section, names: Names) -> Iterator[Route]:
     """One, unless its conversions go to outputs that count their programs differently."""
     starts = read_ends(route, route.line, "from", names.inputs, "input")
     found = replace(read_filter(route), shape=read_shape(route))
-    ends = read_ends(route, route.line, "to", names.outputs, "output")
+    if sound := route.get("sound", names.sound, None):
+        route.forbid(["to"], "does not go with sound, which has its own")
+        channels = tuple((sound.channel,) if to else () for to in found.channels)
+        found = replace(found, channels=channels, only_playing="only" not in route.nodes)
+    ends: tuple[str, ...] = (sound.output,) if sound else ()
+    if "sound" not in route.nodes:
+        ends = read_ends(route, route.line, "to", names.outputs, "output")
     if "convert" not in route.nodes:
-        yield Route(starts, ends, found)
+        yield Route(starts, ends, found, sound)
         return
     for first in dict.fromkeys(map(names.first_programs.get, ends)):
         alike = names.sending_to(
             tuple(end for end in ends if names.first_programs.get(end) == first)
         )
         read = partial(read_conversions, route.problems, names=alike)
-        yield Route(starts, alike.to, replace(found, conversions=route.get("convert", read, ())))
+        yield Route(
+            starts, alike.to, replace(found, conversions=route.get("convert", read, ())), sound
+        )

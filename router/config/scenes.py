@@ -1,26 +1,55 @@
-"""Reads `scenes`."""
+"""Reads `scenes`. Each is a list of routes, or a table that has those and more."""
 
-from router.config import values
-from router.config.names import Names
-from router.config.problems import quoted, refuse
+from router.box.setup import Song
+from router.config import keys, values
+from router.config.names import Names, named_pairs
 from router.config.routes import read_routes
-from router.config.section import Problems
-from router.config.tree import Node
-from router.engine.rig import Route
+from router.config.section import Problems, Section
+from router.config.tree import Map, Node
+from router.engine.rig import Route, Sound
 
-MAX_SCENES = 128
+MAX_SCENES = 1024
+
+_A_SCENE = "verse: [{from: keys, to: synth}]"
+
+Scenes = dict[str, tuple[Route, ...]]
 
 
-def read_scenes(problems: Problems, node: Node, names: Names) -> dict[str, tuple[Route, ...]]:
-    pairs = values.pairs(node, "verse: [{from: keys, to: synth}]")
-    if len(pairs) > MAX_SCENES:
-        refuse(node.line, f"there are {len(pairs)} scenes", f"The limit is {MAX_SCENES}.")
-    scenes: dict[str, tuple[Route, ...]] = {}
-    for key, routes in pairs:
+def scene_nodes(problems: Problems, node: Node) -> dict[str, Node]:
+    """Their names come first, since a route may recall a scene."""
+    return dict(named_pairs(problems, node, _A_SCENE, "scenes", MAX_SCENES))
+
+
+def read_scenes(
+    problems: Problems, nodes: dict[str, Node], names: Names
+) -> tuple[Scenes, dict[str, Song]]:
+    scenes: Scenes = dict.fromkeys(nodes, ())
+    songs: dict[str, Song] = {}
+    for name, node in nodes.items():
         with problems.noted():
-            name = values.name(key)
-            if name in scenes:
-                refuse(key.line, f"{quoted(name)} is given twice", "Rename one of them.")
-            scenes[name] = ()
-            scenes[name] = read_routes(problems, routes, names)
-    return scenes
+            if _is_routes(node):
+                scenes[name] = read_routes(problems, node, names)
+                continue
+            scene = Section(problems, node, keys.SCENE, "a scene", _A_SCENE)
+            scenes[name] = scene.get("routes", lambda n: read_routes(problems, n, names), ())
+            songs[name] = Song(
+                scene.get("sounds", lambda n: _sounds(problems, n, names), ()),
+                scene.get("text", values.text, None),
+            )
+    return scenes, songs
+
+
+def _is_routes(node: Node) -> bool:
+    """One route may stand for a list of one."""
+    if not isinstance(node, Map):
+        return True
+    given = {key.text.strip().casefold() for key, _ in node.pairs}
+    return bool(given & keys.ROUTE.keys()) and not given & keys.SCENE.keys()
+
+
+def _sounds(problems: Problems, node: Node, names: Names) -> tuple[Sound, ...]:
+    sounds = []
+    for item in values.items(node):
+        with problems.noted():
+            sounds.append(names.sound(item))
+    return tuple(sounds)

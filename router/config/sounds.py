@@ -1,0 +1,67 @@
+"""Reads `sounds`."""
+
+from collections.abc import Iterator
+
+from router.config import keys, values
+from router.config.hex import read_bytes
+from router.config.names import Names, named_pairs
+from router.config.problems import refuse
+from router.config.section import Problems, Section
+from router.config.tree import Node
+from router.engine.outbound.voices import PEDALS
+from router.engine.rig import Sound
+from router.midi.controllers import BANK_LSB, BANK_MSB, VOLUME
+from router.midi.kinds import CONTROL_CHANGE, PROGRAM_CHANGE
+from router.midi.parser import Assembler
+
+MAX_SOUNDS = 4096
+
+_A_SOUND = "rhodes: {to: synth, channel: 1, program: 4}"
+
+
+def read_sounds(problems: Problems, node: Node, names: Names) -> dict[str, Sound]:
+    pairs = named_pairs(problems, node, _A_SOUND, "sounds", MAX_SOUNDS)
+    return {
+        name: _sound(name, Section(problems, v, keys.SOUND, "a sound", _A_SOUND), names)
+        for name, v in pairs
+    }
+
+
+def _sound(name: str, sound: Section, names: Names) -> Sound:
+    output = sound.need("to", names.output, "Name the output that its synth is on.") or ""
+    channel = sound.get("channel", lambda n: values.whole_number(n, 1, 16, "a channel"), 1) - 1
+    program = sound.get("program", names.sending_to((output,)).program, None)
+    volume = sound.get("volume", lambda node: [(VOLUME, _value(node))], [])
+    others = sound.get("send", read_bytes, b"")
+
+    def controllers(settings: list[tuple[int, int]]) -> Iterator[bytes]:
+        return (bytes((CONTROL_CHANGE | channel, *setting)) for setting in settings)
+
+    messages = (
+        *controllers(sound.get("bank", _bank, [])),
+        *([] if program is None else [bytes((PROGRAM_CHANGE | channel, program))]),
+        *controllers(volume + sound.get("set", _settings, [])),
+        *Assembler(len(others)).feed(others),
+    )
+    return Sound(name, output, channel, messages)
+
+
+def _value(node: Node) -> int:
+    return values.whole_number(node, 0, 127, "a value")
+
+
+def _bank(node: Node) -> list[tuple[int, int]]:
+    halves = values.comma_items(node)
+    if len(halves) not in (1, 2):
+        refuse(node.line, "a bank is one number or two", "Write its MSB, or [MSB, LSB].")
+    return list(zip((BANK_MSB, BANK_LSB), map(_value, halves), strict=False))
+
+
+def _settings(node: Node) -> list[tuple[int, int]]:
+    settings = []
+    for key, value in values.pairs(node, "set: {74: 40}"):
+        settings.append((values.whole_number(key, 0, 127, "a controller"), _value(value)))
+        if settings[-1][0] in PEDALS and settings[-1][1]:
+            cause = f"controller {settings[-1][0]} is a pedal, and would stay down"
+            refuse(key.line, cause, "Remove it, or set it to 0.")
+    return settings
