@@ -6,7 +6,7 @@ from pathlib import Path
 
 from router.config.problems import refuse
 
-MAX_BYTES = 256 * 1024
+MAX_BYTES = 1024 * 1024
 
 # UTF-32's marks begin like UTF-16's, so they come first.
 _MARKS = (
@@ -25,7 +25,7 @@ def read_text(path: Path, limit: int = MAX_BYTES, what: str = "a config file") -
     except OSError as error:
         refuse(0, f"cannot read it: {error.strerror}", f"Give the path of {what}.")
     if len(data) > limit:
-        refuse(0, f"it is larger than {limit // 1024} kB", f"Give the path of {what}.")
+        refuse(0, f"it is larger than {limit >> 20} MB", f"Give the path of {what}.")
     text = re.sub(r"\r\n?", "\n", _decode(data))
     if text.startswith("{\\rtf"):
         refuse(0, "it is rich text (RTF)", _SAVE_AGAIN)

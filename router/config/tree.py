@@ -7,6 +7,7 @@ parser is used, and the reader of each key decides what its text means.
 import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import yaml
@@ -14,7 +15,7 @@ import yaml
 from router.config.problems import Problem, quoted, refuse
 
 MAX_DEPTH = 20
-MAX_VALUES = 50_000  # with aliases expanded
+MAX_VALUES = 250_000  # with aliases expanded
 
 _NOTHING = ("", "~", "null", "Null", "NULL")
 _ODD_SPACES = re.compile(r"^[ -]*[\xa0\u2000-\u200b\u202f\u3000]|:[\xa0\u202f]", re.MULTILINE)
@@ -48,6 +49,12 @@ def parse(text: str, problems: list[Problem]) -> Node:
     if odd := _ODD_SPACES.search(text):
         line = text.count("\n", 0, odd.start()) + 1
         refuse(line, "a no-break or other special space", "Type plain spaces in its place.")
+    with suppress(yaml.YAMLError, AttributeError, UnicodeError):
+        # libyaml, where PyYAML has it, is 30 times as fast. But its errors say less.
+        found: list[Problem] = []
+        root = _Builder(yaml.parse(text, yaml.CSafeLoader), found).document()
+        problems += found
+        return root
     try:
         return _Builder(yaml.parse(text, yaml.SafeLoader), problems).document()
     except yaml.reader.ReaderError as error:

@@ -38,7 +38,7 @@ class Requests:
         self.actions: dict[str, Callable[[Any], Any]] = {
             "panic": self.panic,
             "scene": self._scene,
-            "routes": self._unpacker.take,
+            "slice": self._unpacker.take,
             "load": self._load,
             "load_failed": self._load_failed,
             "trouble": troubles.note,

@@ -76,8 +76,8 @@ class Commands:
                 await self.midi.ask("load_failed", str(error))
                 text = f"The config has errors, so nothing was changed.\n{error}"
                 raise RefusalError(text) from None
-            for numbered in enumerate(slices):
-                await self.midi.ask("routes", numbered)
+            for part in slices:
+                await self.midi.ask("slice", part)
             remarks: list[str] = await self.midi.ask("load", config)
             self._site.move(config.http)
             if config.files and (failure := await self._copy.save_now(config.files)):

@@ -157,11 +157,11 @@ def test_http(config, text, listen):
         (rig(more="socket: *nothing"), "7: *nothing refers to nothing"),
         (rig(more="socket: \x07"), "7: the control character U+0007"),
         (rig(keys="port: Flügel").encode("cp1252"), "2: byte FC is not UTF-8"),
-        pytest.param("#" * 300_000, "0: it is larger than 256 kB", id="large"),
+        pytest.param("#" * 1_100_000, "0: it is larger than 1 MB", id="large"),
         pytest.param("[" * 100_000, "1: nested more than 20 deep", id="deep"),
         pytest.param(
             "a0: &a0 [x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(99)),
-            "15: more than 50,000 values",
+            "17: more than 250,000 values",
             id="aliases",
         ),
     ],

@@ -6,14 +6,14 @@ from tests.support.boxed import ports
 
 def text(routes):
     lines = (f"- {{from: a, to: x, transpose: {n % 100}}}" for n in range(routes))
-    scenes = "scenes: {one: [{from: b, to: y, notes: 1-9}], two: []}\n"
+    scenes = "scenes: {one: [{from: b, to: y, notes: 1-9}], two: {text: Slow}}\n"
     return ports() + scenes + "\n".join(["routes:", *lines] if routes else [])
 
 
 def carry(unpacker, config):
     packed, slices = pickle.loads(pickle.dumps(pack(config)))
-    for numbered in enumerate(slices):
-        unpacker.take(numbered)
+    for part in slices:
+        unpacker.take(part)
     return unpacker.complete(packed)
 
 
@@ -26,5 +26,6 @@ def test_each_config_arrives_whole_whatever_came_before(config):
 
 def test_the_slices_of_a_reload_that_broke_off_are_forgotten(config):
     unpacker = Unpacker()
-    unpacker.take((0, config(text(5)).rig.routes))
+    for part in pack(config(text(5)))[1]:
+        unpacker.take(part)
     assert carry(unpacker, config(text(2))).rig.routes == config(text(2)).rig.routes
