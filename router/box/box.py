@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+from router.box import setlist
 from router.box.controls import Binding
 from router.box.ezbus_host import EzbusHost
 from router.box.footswitch import Footswitch, releases_for
@@ -82,7 +83,14 @@ class Box:
 
     def recall(self, scene: str, now: int) -> None:
         if scene != self.memory.scene:
-            self.memory = replace(self.memory, scene=scene)
+            self._enter(setlist.by_name(self.memory, self.setup, scene), now)
+
+    def pick_setlist(self, name: str | None, now: int) -> None:
+        self._enter(setlist.picked(self.memory, self.setup, name), now)
+
+    def _enter(self, memory: Memory, now: int) -> None:
+        before, self.memory = self.memory, memory
+        if memory.scene != before.scene:
             self._apply(now, self.setup.rig.scene_change)
             for host in self.ezbus_hosts:
                 host.draw(now)
@@ -94,16 +102,15 @@ class Box:
 
     def act(self, action: Action, now: int, place: int = 0) -> None:
         """`place` is which of its trigger's numbers was played."""
-        scenes = list(self.setup.rig.scenes)
         if action.do in ("panic", "super_panic"):
             self.engine.panic(now, sweep=action.do == "super_panic")
         elif action.do == "resend":
             self.engine.resend_sounds(now)
         elif action.do == "scene_by_number":
-            self.recall(scenes[place], now)
-        elif action.do and self.memory.scene:
+            self._enter(setlist.by_number(self.memory, self.setup, place + 1), now)
+        elif action.do:
             step = 1 if action.do == "next_scene" else -1
-            self.recall(scenes[(scenes.index(self.memory.scene) + step) % len(scenes)], now)
+            self._enter(setlist.by_step(self.memory, self.setup, step), now)
         if action.scene:
             self.recall(action.scene, now)
         for output in action.to:
@@ -118,17 +125,20 @@ class Box:
 
     def _bind(self, old: Setup, now: int) -> None:
         """A control that has not changed keeps its state."""
-        controls, scenes = self.setup.controls, len(self.setup.rig.scenes)
-        if (old.controls, len(old.rig.scenes)) == (controls, scenes):
+        controls = self.setup.controls
+        if old.controls == controls:
             return
         switches = {binding.control: binding.switch for binding in self.bindings}
         for control in switches.keys() - set(controls):
             switches[control].let_go(now)
             self._controls.release(now, releases_for(control.action.send + control.release))
         self.bindings = [
-            Binding(c, switches.get(c) or Footswitch(c, self.act, self.engine), scenes)
+            Binding(c, switches.get(c) or Footswitch(c, self.act, self.engine), self._song_count)
             for c in controls
         ]
+
+    def _song_count(self) -> int:
+        return len(setlist.running_order(self.memory, self.setup))
 
     def _apply(self, now: int, change: Change) -> None:
         self.song = self.setup.songs.get(self.scene or "", Song())

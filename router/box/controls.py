@@ -1,6 +1,6 @@
 """Turns the messages that are bound to a control into presses and releases, and consumes them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from router.box.footswitch import Footswitch
 from router.box.setup import Control
@@ -13,13 +13,12 @@ from router.midi.kinds import KINDS, SYSEX
 class Binding:
     """One control at work."""
 
-    def __init__(self, control: Control, switch: Footswitch, scenes: int) -> None:
+    def __init__(self, control: Control, switch: Footswitch, song_count: Callable[[], int]) -> None:
         self.control = control
         self.switch = switch
         self._depths: dict[bytes, int] = {}  # by status and controller
-        by_number = control.action.do == "scene_by_number"
-        numbers = sorted(control.trigger.numbers)
-        self._numbers = numbers[:scenes] if by_number else numbers
+        self._numbers = sorted(control.trigger.numbers)
+        self._song_count = song_count
         self.interceptors = [
             (control.trigger.input, *interceptor) for interceptor in self._interceptors()
         ]
@@ -44,6 +43,8 @@ class Binding:
         if message[1] not in self._numbers:
             return [message]
         kind, place = self.control.trigger.kind, self._numbers.index(message[1])
+        if self.control.action.do == "scene_by_number" and place >= self._song_count():
+            return [message]
         if kind == "note":
             self.switch.move(is_strike(message), now, place)
         elif kind == "control_change":

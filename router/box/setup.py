@@ -77,6 +77,8 @@ class Setup:
     names_scene: bool = False  # otherwise the rig's starting scene is merely the first
     is_blank: bool = False  # there is no config to play, so its outputs are open only for a panic
     songs: Mapping[str, Song] = field(default_factory=dict)  # by scene; not each has one
+    setlists: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    setlist: str | None = None  # the one to start in
     sounds: tuple[Sound, ...] = ()  # all that the config declares, for `check`
 
     @property

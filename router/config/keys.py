@@ -216,6 +216,8 @@ TOP: Keys = {
     "routes": Key("The routes that always apply.", _ROUTES),
     "sounds": Key("Each sound, under its name.", named(table(SOUND, "to"))),
     "scenes": Key("Each scene or song, under its name.", named(either(table(SCENE), _ROUTES))),
+    "setlists": Key("Each set list, under its name: its songs, in order.", named(_NAMES)),
+    "setlist": Key("The set list to start in, or none.", either(TEXT, NOTHING)),
     "m3mix": Key("Stands in for an EES M3 Mix.", table(M3MIX, "in1", "in2", "out_a", "out_b")),
     "controls": Key("Each binds a trigger to an action.", either(several(table(CONTROL)), NOTHING)),
     "gpio": Key("Buttons, a switch and LEDs.", table(GPIO)),

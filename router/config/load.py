@@ -18,6 +18,7 @@ from router.config.problems import ConfigError, Problem, quoted, refuse
 from router.config.routes import A_ROUTE, read_routes
 from router.config.scenes import read_scenes, scene_nodes
 from router.config.section import Problems, Section
+from router.config.setlists import read_setlist, read_setlists
 from router.config.sounds import read_sounds
 from router.config.tree import Node, parse
 from router.engine.rig import Change, MergeSettings, Rig
@@ -123,7 +124,11 @@ def _setup(top: Section, rig: Rig, files: Files) -> Setup:
         change = Change(top.get("scene_change", _scene_change, "hold"))
     routes = top.get("routes", lambda node: read_routes(problems, node, names), ())
     routes += (unit.route,) if unit else ()
-    scene = top.get("scene", names.scene, start or None)
+    setlists = top.get("setlists", lambda node: read_setlists(problems, node, names), {})
+    setlist = top.get("setlist", lambda node: read_setlist(node, setlists), None)
+    scene = top.get(
+        "scene", names.scene, next(iter(setlists.get(setlist or "", ())), start or None)
+    )
     ezbus = top.get("ezbus", lambda node: read_ezbus(problems, node, names, files), ())
     rig = with_raw_outputs(rig, ezbus)
     setup = Setup(
@@ -134,6 +139,8 @@ def _setup(top: Section, rig: Rig, files: Files) -> Setup:
         ezbus,
         names_scene=bool(unit) or "scene" in top.lines,
         songs=songs,
+        setlists=setlists,
+        setlist=setlist,
         sounds=tuple(names.sounds.values()),
     )
     with problems.noted():

@@ -1,0 +1,51 @@
+"""Stepping through the scenes: by position in a set list, or else in the config's order.
+
+A position counts from 1. It is 0 until a song of the list has been entered.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from router.box.memory import Memory
+from router.box.setup import Setup
+
+
+def running_order(memory: Memory, setup: Setup) -> Sequence[str]:
+    return setup.setlists.get(memory.setlist or "") or list(setup.rig.scenes)
+
+
+def by_name(memory: Memory, setup: Setup, scene: str) -> Memory:
+    """It moves to its next place in the list. One that is not listed leaves the position alone."""
+    songs = setup.setlists.get(memory.setlist or "", ())
+    places = [place for place, song in enumerate(songs, 1) if song == scene] or [memory.position]
+    position = next((place for place in places if place >= memory.position), places[0])
+    return replace(memory, scene=scene, position=position)
+
+
+def by_number(memory: Memory, setup: Setup, number: int) -> Memory:
+    """Past either end, nothing changes."""
+    songs = running_order(memory, setup)
+    if not 1 <= number <= len(songs):
+        return memory
+    return replace(memory, scene=songs[number - 1], position=number if memory.setlist else 0)
+
+
+def by_step(memory: Memory, setup: Setup, step: int) -> Memory:
+    """A set list stops at its ends. The scenes alone go round."""
+    if memory.setlist:
+        return by_number(memory, setup, memory.position + step)
+    scenes = list(setup.rig.scenes)
+    if memory.scene not in scenes:
+        return memory
+    return replace(memory, scene=scenes[(scenes.index(memory.scene) + step) % len(scenes)])
+
+
+def next_scene(memory: Memory, setup: Setup) -> str | None:
+    following = by_step(memory, setup, 1)
+    return None if following is memory else following.scene
+
+
+def picked(memory: Memory, setup: Setup, setlist: str | None) -> Memory:
+    """A list begins at its first song."""
+    memory = replace(memory, setlist=setlist, position=0)
+    return by_number(memory, setup, 1) if setlist else memory
