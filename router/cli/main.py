@@ -14,8 +14,8 @@ from router.devices.dialogue import DeviceError
 from router.librarian.files import FileError
 
 _COMMANDS = (
-    *("run", "check", "demo", "ports", "init", "doctor", "status", "panic", "scene", "reload"),
-    *("panel", "monitor", "decode", "send", "receive", "simulate", "bench", "schema"),
+    *("run", "check", "demo", "ports", "init", "doctor", "status", "panic", "scene", "setlist"),
+    *("reload", "panel", "monitor", "decode", "send", "receive", "simulate", "bench", "schema"),
 )
 
 

@@ -21,6 +21,15 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
+def gig_lines(status: dict[str, Any]) -> Iterator[str]:
+    if status.get("text"):
+        yield f"Text: {status['text']}"
+    if status.get("setlist"):
+        place = f"song {status['position']} of" if status["position"] else "before the first of"
+        following = f"Next: {status['next_scene']}" if status["next_scene"] else "That is the last"
+        yield f"Set list: {status['setlist']}, {place} {len(status['songs'])}. {following}."
+
+
 def _lines(status: dict[str, Any]) -> Iterator[str]:
     uptime = timedelta(seconds=round(status["uptime_seconds"]))
     priority = "real-time" if status["realtime_priority"] else "ordinary"
@@ -28,6 +37,7 @@ def _lines(status: dict[str, Any]) -> Iterator[str]:
     yield f"mergebox {status['version']} ({build}), up for {uptime}, at {priority} priority"
     if status["scene"]:
         yield f"Scene: {status['scene']}"
+    yield from gig_lines(status)
     width = max(map(len, [*status["inputs"], *status["outputs"]]), default=0)
     for direction in ("inputs", "outputs"):
         yield direction.capitalize()

@@ -11,6 +11,7 @@ from typing import Any
 import uvloop
 
 from router import __version__
+from router.box import setlist
 from router.box.box import Box
 from router.box.memory import Memory
 from router.config.load import Config
@@ -18,7 +19,7 @@ from router.daemon import places, realtime
 from router.daemon.alerts import Alerts
 from router.daemon.instance_lock import AlreadyRunningError, InstanceLock, LockError
 from router.daemon.journal import Journal
-from router.daemon.link import Greeting, Hangup, Report
+from router.daemon.link import Gig, Greeting, Hangup, Report
 from router.daemon.reconfigurer import Reconfigurer
 from router.daemon.requests import Requests
 from router.daemon.state import state_file
@@ -75,6 +76,21 @@ def _saved_memory(state_dir: Path, troubles: Troubles) -> Memory:
     except UnreadableError as error:
         troubles.note(unreadable(file.path.name, f"{error} The box starts as the config says."))
         return Memory()
+
+
+def _gig(box: Box) -> Gig:
+    memory, setup = box.memory, box.setup
+    songs = setup.setlists.get(memory.setlist or "", ())
+    return Gig(
+        box.scene,
+        list(setup.rig.scenes),
+        box.song.text,
+        setlist.next_scene(memory, setup),
+        memory.setlist if songs else None,
+        list(setup.setlists),
+        songs,
+        memory.position if songs else 0,
+    )
 
 
 class Daemon:
@@ -209,8 +225,7 @@ class Daemon:
             self._path.lag,
             [(report_input(source), port.problem) for source, port in ports.inputs.items()],
             [(report_output(engine, o, now), port.problem) for o, port in ports.outputs.items()],
-            self._box.scene,
-            list(self._box.setup.rig.scenes),
+            _gig(self._box),
             self._box.setup.m3mix is not None,
             self._requests.reloads,
             self._troubles.warnings + self._alerts.current,

@@ -62,6 +62,20 @@ class RefusalError(Exception):
 
 
 @dataclass
+class Gig:
+    """Where the box is in its scenes."""
+
+    scene: str | None
+    scenes: list[str]
+    text: str | None
+    next_scene: str | None
+    setlist: str | None
+    setlists: list[str]
+    songs: tuple[str, ...]  # of the set list
+    position: int
+
+
+@dataclass
 class Report:
     pid: int
     uptime: float
@@ -75,8 +89,7 @@ class Report:
     lag: Histogram
     inputs: list[tuple[PortReport, str | None]]  # each with why it is down
     outputs: list[tuple[OutputReport, str | None]]
-    scene: str | None
-    scenes: list[str]
+    gig: Gig
     has_m3mix: bool
     reloads: dict[str, int]
     warnings: list[str]

@@ -1,13 +1,14 @@
 """What the service process may ask the MIDI process to do."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from itertools import islice
 from time import monotonic_ns
 from typing import Any
 
 from router.box.box import Box
 from router.box.memory import Memory
-from router.box.setup import Setup
+from router.box.setup import Action, Setup
 from router.config.load import Config
 from router.daemon import places
 from router.daemon.link import Greeting, RefusalError
@@ -17,6 +18,8 @@ from router.daemon.sessions import Sessions
 from router.daemon.troubles import Troubles
 from router.engine.watch import Record, Watch
 from router.ports.midi_path import MidiPath
+
+_MOST_LISTED = 40
 
 log = logging.getLogger(__name__)
 
@@ -38,6 +41,8 @@ class Requests:
         self.actions: dict[str, Callable[[Any], Any]] = {
             "panic": self.panic,
             "scene": self._scene,
+            "setlist": self._setlist,
+            "do": self._do,
             "slice": self._unpacker.take,
             "load": self._load,
             "load_failed": self._load_failed,
@@ -62,11 +67,22 @@ class Requests:
         log.info("Super-panic." if sweep else "Panic.")
 
     def _scene(self, name: str) -> None:
-        scenes = self._box.setup.rig.scenes
-        if name not in scenes:
-            choice = f"Use one of: {', '.join(scenes)}." if scenes else "The config has none."
-            raise RefusalError(f"There is no scene called {name!r}. {choice}")
+        _must_be_one_of(self._box.setup.rig.scenes, name, "scene")
         self._box.recall(name, monotonic_ns())
+        self._path.flush()
+
+    def _setlist(self, name: str | None) -> None:
+        if name is not None:
+            _must_be_one_of(self._box.setup.setlists, name, "set list")
+        elif self._box.setup.is_blank:
+            return
+        self._box.pick_setlist(name, monotonic_ns())
+        self._path.flush()
+
+    def _do(self, command: str) -> None:
+        if command != "resend" and not self._box.setup.rig.scenes:
+            raise RefusalError("The config has no scenes.")
+        self._box.act(Action(command), monotonic_ns())
         self._path.flush()
 
     def _load(self, config: Config) -> list[str]:
@@ -99,3 +115,10 @@ class Requests:
             self._box.set_registers(self._box.memory.yaml_registers, monotonic_ns())
             self._path.flush()
         return self._box.setup, self._box.memory
+
+
+def _must_be_one_of(names: Collection[str], name: str, what: str) -> None:
+    if name not in names:
+        listed = ", ".join(islice(names, _MOST_LISTED)) + ", and more" * (len(names) > _MOST_LISTED)
+        choice = f"Use one of: {listed}." if names else "The config has none."
+        raise RefusalError(f"There is no {what} called {name!r}. {choice}")

@@ -21,6 +21,8 @@ from router.service.saver import Saver
 from router.service.site import Site
 from router.service.status import status
 
+_STEPS = {"next": "next_scene", "previous": "previous_scene", "resend": "resend"}
+
 
 def _ends(argument: Any) -> Ends:
     source, output, heads, hears_all = argument
@@ -46,6 +48,8 @@ class Commands:
             "status": self.status,
             "panic": self.panic,
             "scene": self.scene,
+            "step": self.step,
+            "setlist": self.setlist,
             "reload": self.reload,
             "m3mix": self.m3mix,
             "panel": site.link,
@@ -66,6 +70,16 @@ class Commands:
 
     async def scene(self, name: object) -> dict[str, Any]:
         await self.midi.ask("scene", str(name))
+        return await self.status()
+
+    async def step(self, word: object) -> dict[str, Any]:
+        if str(word) not in _STEPS:
+            raise RefusalError(f"The box can do one of: {', '.join(_STEPS)}.")
+        await self.midi.ask("do", _STEPS[str(word)])
+        return await self.status()
+
+    async def setlist(self, name: object) -> dict[str, Any]:
+        await self.midi.ask("setlist", None if name in (None, "none") else str(name))
         return await self.status()
 
     async def reload(self, _: object = None) -> list[str]:

@@ -14,7 +14,7 @@ from prometheus_client.core import (
 from prometheus_client.registry import Collector
 
 from router import __version__
-from router.daemon.link import Report
+from router.daemon.link import Gig, Report
 from router.daemon.troubles import Kind
 from router.engine.counters import BUCKETS, Histogram
 from router.engine.units import SECOND
@@ -37,6 +37,7 @@ class _ReportCollector(Collector):
     def collect(self) -> Iterator[Metric]:
         yield from _ports(self._report)
         yield from _outputs(self._report)
+        yield from _gig(self._report.gig)
         yield from _daemon(self._report)
 
 
@@ -79,6 +80,18 @@ def _outputs(report: Report) -> Iterator[Metric]:
     yield from (latency, master, bpm, jitter, losses)
 
 
+def _gig(gig: Gig) -> Iterator[Metric]:
+    scene = _gauge("scene", "1 for the current scene.", "scene")
+    for name in gig.scenes:
+        scene.add_metric([name], name == gig.scene)
+    setlist = _gauge("setlist", "1 for the current set list.", "setlist")
+    for name in gig.setlists:
+        setlist.add_metric([name], name == gig.setlist)
+    position = _gauge("setlist_position", "The place in the set list, from 1; 0 for none.")
+    position.add_metric([], gig.position)
+    yield from (scene, setlist, position)
+
+
 def _daemon(report: Report) -> Iterator[Metric]:
     lag = _histogram("loop_lag_seconds", "How late the MIDI process wakes for a timer.")
     _observe(lag, [], report.lag)
@@ -98,13 +111,10 @@ def _daemon(report: Report) -> Iterator[Metric]:
     reloads = _counter("reloads", "Times that the config was read again.", "result")
     for result, count in report.reloads.items():
         reloads.add_metric([result], count)
-    scene = _gauge("scene", "1 for the current scene.", "scene")
-    for name in report.scenes:
-        scene.add_metric([name], name == report.scene)
     trouble = _gauge("trouble", "1 while this is wrong with the config or the state.", "kind")
     for kind in Kind:
         trouble.add_metric([kind], kind in report.troubles)
-    yield from (trouble, reloads, scene, lag, panics, priority, compiled, restarts, unlogged, build)
+    yield from (trouble, reloads, lag, panics, priority, compiled, restarts, unlogged, build)
 
 
 def _counter(name: str, text: str, *labels: str) -> CounterMetricFamily:

@@ -9,6 +9,7 @@ from router.service import figures
 
 
 def status(report: Report) -> dict[str, Any]:
+    gig = report.gig
     return {
         "version": __version__,
         "pid": report.pid,
@@ -18,8 +19,14 @@ def status(report: Report) -> dict[str, Any]:
         "realtime_priority": report.priority,
         "memory_locked": report.memory_locked,
         "panics": report.panics,
-        "scene": report.scene,
-        "scenes": report.scenes,
+        "scene": gig.scene,
+        "scenes": gig.scenes,
+        "text": gig.text,
+        "next_scene": gig.next_scene,
+        "setlist": gig.setlist,
+        "setlists": gig.setlists,
+        "songs": gig.songs,
+        "position": gig.position or None,
         "m3mix": report.has_m3mix,
         "ezbus": [
             {"input": source, "output": output, "bank": bank + 1, "units": [*units.values()]}

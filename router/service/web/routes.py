@@ -48,11 +48,16 @@ def application(commands: Commands, gate: Gate, events: Events) -> web.Applicati
         return web.json_response(status(await commands.midi.report(FRESH)))
 
     async def post_panic(request: web.Request) -> web.Response:
-        sweep = await _argument(request, {"super": False}, is_optional=True)
+        _, sweep = await _argument(request, {"super": False}, is_optional=True)
         return web.json_response(await commands.panic(sweep))
 
     async def post_scene(request: web.Request) -> web.Response:
-        return web.json_response(await commands.scene(await _argument(request, {"scene": "verse"})))
+        key, name = await _argument(request, {"scene": "verse", "do": "next"})
+        return web.json_response(await (commands.step if key == "do" else commands.scene)(name))
+
+    async def post_setlist(request: web.Request) -> web.Response:
+        _, name = await _argument(request, {"setlist": "friday"}, takes_null=True)
+        return web.json_response(await commands.setlist(name))
 
     app = web.Application(client_max_size=_LARGEST_BODY, middlewares=[gate.guard, _refusals])
     app.on_response_prepare.append(_add_headers)
@@ -64,6 +69,7 @@ def application(commands: Commands, gate: Gate, events: Events) -> web.Applicati
             web.get("/api/status", get_status),
             web.post("/api/panic", post_panic),
             web.post("/api/scene", post_scene),
+            web.post("/api/setlist", post_setlist),
             web.get("/api/events", events.stream, allow_head=False),
             _file("reasons.js", f"export default {json.dumps(words)};"),
             *(_file(f.name, f.read_text("utf-8")) for f in _PANEL.iterdir() if f.suffix in _TYPES),
@@ -80,21 +86,26 @@ def _file(name: str, text: str) -> web.RouteDef:
 
 
 async def _argument(
-    request: web.Request, example: dict[str, Any], *, is_optional: bool = False
-) -> Any:
-    """The body has the one key of `example`, with a value of the same type."""
-    ((key, value),) = example.items()
+    request: web.Request,
+    examples: dict[str, Any],
+    *,
+    is_optional: bool = False,
+    takes_null: bool = False,
+) -> tuple[str, Any]:
+    """The body has one key of `examples`, with a value of the same type."""
     try:
         if (request.content_length or 0) > _LARGEST_BODY:
             raise web.HTTPRequestEntityTooLarge(_LARGEST_BODY, request.content_length or 0)
         body = json.loads(await asyncio.wait_for(request.read(), _BODY_TIME) or b"{}")
         if body == {} and is_optional:
-            return value
-        if list(body) == [key] and type(body[key]) is type(value):
-            return body[key]
-    except (ValueError, TypeError, RecursionError, TimeoutError):
+            return next(iter(examples.items()))
+        ((key, value),) = body.items()
+        if type(value) is type(examples[key]) or (value is None and takes_null):
+            return key, value
+    except (ValueError, AttributeError, KeyError, RecursionError, TimeoutError):
         pass
-    raise RefusalError(f"Send JSON like {json.dumps(example)}.")
+    forms = " or ".join(json.dumps({key: value}) for key, value in examples.items())
+    raise RefusalError(f"Send JSON like {forms}.")
 
 
 @web.middleware
