@@ -1,9 +1,9 @@
 """Reads `block`, `only` and `channels`, which an input, a route and an output may each have."""
 
-from router.config import keys, values
+from router.config import keys, slips, values
 from router.config.problems import refuse
 from router.config.section import Problems, Section
-from router.config.tree import Map, Node
+from router.config.tree import Map, Node, Text
 from router.engine.rig import SAME_CHANNELS, Filter
 from router.midi.kinds import CHANNEL_KINDS, KIND, KINDS
 
@@ -45,6 +45,9 @@ def _statuses(problems: Problems, kind_node: Node, channels: Node | None) -> fro
 
 
 def _channel_map(problems: Problems, node: Node) -> tuple[tuple[int, ...], ...]:
+    if isinstance(node, Text) and node.text.isdigit():
+        cause = f"`channels: {node.text:.9}` does not say which channel plays which"
+        refuse(node.line, cause, slips.for_a_lone_channel(node, on_route=False))
     mapped: dict[int, tuple[int, ...]] = {}
     for key, value in values.pairs(node, "channels: {1: [1, 2], 10: []}"):
         targets = read_channels(problems, value, "Name them, or write [] to drop this channel.")

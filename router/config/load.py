@@ -19,6 +19,7 @@ from router.config.routes import A_ROUTE, read_routes
 from router.config.scenes import read_scenes, scene_nodes
 from router.config.section import Problems, Section
 from router.config.setlists import read_setlist, read_setlists
+from router.config.slips import with_hash_signs_named
 from router.config.sounds import read_sounds
 from router.config.tree import Node, parse
 from router.engine.rig import Change, MergeSettings, Rig
@@ -72,7 +73,9 @@ def _load(files: Files, title: str) -> Config:
     with problems.noted():
         config = _config(problems, parse(files.read(files.config), problems), files)
     if problems or not config:
-        raise ConfigError(title, problems)
+        raise ConfigError(
+            title, with_hash_signs_named(problems, files.texts.get(str(files.config), ""))
+        )
     return config
 
 

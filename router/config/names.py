@@ -58,7 +58,11 @@ class Names:
 def declared(node: Node, names: Collection[str], what: str) -> str:
     name = values.text(node)
     if name not in names:
-        mend = f"Write [{name}] for a list." if "," in name[:80] else suggestion(name, names)
+        mend = (
+            f"A list needs brackets. Write [{name}]."
+            if "," in name[:80]
+            else suggestion(name, names)
+        )
         refuse(node.line, f"there is no {what} called {quoted(name)}", mend)
     return name
 

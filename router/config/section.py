@@ -4,9 +4,9 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
-from router.config import values
+from router.config import slips, values
 from router.config.problems import BadValueError, Problem, quoted, refuse
-from router.config.tree import Node
+from router.config.tree import Node, Text
 
 T = TypeVar("T")
 D = TypeVar("D")
@@ -33,15 +33,27 @@ class Section:
         self.lines: dict[str, int] = {}
         found = len(problems)
         with problems.noted():
-            for key, value in values.pairs(node, example):
+            pairs = values.pairs(node, example)
+            for before, (key, value) in zip([None, *pairs], pairs, strict=False):
                 with problems.noted():
-                    word = values.word(key, keys, f"a key of {where}")
+                    word = self._word(key, value, before, keys)
                     if word in self.nodes:
                         cause = f"{quoted(word)} is already given on line {self.lines[word]}"
                         refuse(key.line, cause, "Remove one of them.")
                     self.nodes[word] = value
                     self.lines[word] = key.line
         self.is_sound = len(problems) == found  # if not, a key that seems missing may be misspelt
+
+    def _word(
+        self, key: Text, node: Node, before: tuple[Text, Node] | None, keys: Collection[str]
+    ) -> str:
+        try:
+            return values.word(key, keys, f"a key of {self.where}")
+        except BadValueError as error:
+            problem = error.problem
+            is_misspelt = problem.mend.startswith("Did you mean")
+            mend = slips.for_unknown_key(key, node, before, keys, is_misspelt=is_misspelt)
+            refuse(problem.line, problem.cause, mend or problem.mend)
 
     def need(self, key: str, read: Callable[[Node], T], mend: str) -> T | None:
         if key not in self.nodes and self.is_sound:

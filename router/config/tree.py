@@ -26,18 +26,21 @@ class Text:
     line: int
     text: str
     is_nothing: bool = False  # left empty, or null
+    anchor: str | None = None
 
 
 @dataclass
 class List:
     line: int
     items: list["Node"] = field(default_factory=list)
+    anchor: str | None = None
 
 
 @dataclass
 class Map:
     line: int
     pairs: list[tuple[Text, "Node"]] = field(default_factory=list)
+    anchor: str | None = None
 
 
 Node = Text | List | Map
@@ -128,6 +131,7 @@ class _Builder:
         else:
             node = self._map(line, self._children(depth))
         if event.anchor:
+            node.anchor = event.anchor
             self._anchors[event.anchor] = node, self._values - before
         return node
 

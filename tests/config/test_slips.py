@@ -1,0 +1,62 @@
+"""Each slip gets a message that gives the mend, and the mend works."""
+
+import re
+
+import pytest
+
+from router.config.problems import ConfigError
+
+HEAD = """\
+inputs: {keys: {port: Keys}}
+outputs: {jv: {port: JV}, blofeld: {port: Blofeld}}
+"""
+SONG = "[{from: keys, to: jv}]"
+
+
+@pytest.fixture
+def mends(config):
+    def read(text):
+        with pytest.raises(ConfigError) as caught:
+            config(HEAD + text)
+        return " ".join(problem.mend for problem in caught.value.problems)
+
+    return read
+
+
+@pytest.mark.parametrize(
+    ("text", "slip", "mend"),
+    [
+        ("routes: {from: keys, to: jv, channel: 2}", "channel: 2", "channels: {all: 2}"),
+        ("routes: {from: keys, to: jv, channels: 2}", "channels: 2", "channels: {all: 2}"),
+        ("routes: {from: keys, to: jv, channels: 2}", "channels: 2", "only: {note: 2}"),
+        ("routes: {from: keys, to: jv, blofeld}", "to: jv, blofeld", "to: [jv, blofeld]"),
+        ("routes:\n- from: keys\n  to: jv, blofeld", "jv, blofeld", "[jv, blofeld]"),
+        ("controls: {gpio: 4, send: C0 90, to: jv}", "C0 90", "C0 5A"),
+        ("controls: {gpio: 4, send: B0 07 100, to: jv}", "B0 07 100", "B0 07 64"),
+        (f"scenes:\n  Song #2: {SONG}", "Song #2", '"Song #2"'),
+        (f"scenes:\n  a: {SONG}\n  Song #2: {SONG}\n  b: []", "Song #2", '"Song #2"'),
+        (f"scenes:\n  Song #2:\n    routes: {SONG}", "Song #2", '"Song #2"'),
+        (f"scenes:\n  a: {SONG}\n  Take #two:\n    routes: {SONG}", "Take #two", '"Take #two"'),
+        (
+            f"scenes:\n  a:\n    routes: {SONG}\n  #9 Dream:\n    routes: []",
+            "#9 Dream",
+            '"#9 Dream"',
+        ),
+        (f"scenes: {{'Song #2': {SONG}}}\nsetlists:\n  x:\n  - Song #2 ", "Song #2 ", '"Song #2"'),
+        (f"scenes: {{'Song #2': {SONG}}}\nsetlists:\n  x: [Song #2]", "Song #2]", '"Song #2"'),
+    ],
+)
+def test_the_message_gives_a_mend_that_works(config, mends, text, slip, mend):
+    assert mend in mends(text)
+    config(HEAD + text.replace(slip, mend + "]" * slip.endswith("]")))
+
+
+@pytest.mark.parametrize("own_key", ["common: &low {notes: 0-59}", "x: {a: &low {notes: 0-59}}"])
+def test_an_anchor_under_a_key_of_its_own(mends, own_key):
+    assert "Put `&low` before the value" in mends(
+        f"{own_key}\nroutes: {{<<: *low, from: keys, to: jv}}"
+    )
+
+
+def test_a_comment_is_not_taken_for_a_name(mends):
+    assert not re.search("comment", mends("routes: {from: keys, to: jw}  # take #2, or #three: x"))
