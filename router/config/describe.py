@@ -1,40 +1,44 @@
 """Tells a config back as it was understood, with every default filled in."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-from router.box.setup import Control, Setup, Trigger
+from router.box.setup import Control, Setup, Song, Trigger
+from router.config.describe_routes import (
+    FirstPrograms,
+    channels_in_words,
+    entry,
+    filter_in_words,
+    notes_in_words,
+    routes_in_words,
+    sound_in_words,
+)
 from router.config.load import Config
-from router.config.writing import kinds_in
+from router.config.remarks import remarks
 from router.engine.rig import (
     DIN_RATE,
-    SAME_VELOCITIES,
     SENSING_TIMEOUT,
     UNLIMITED,
     Change,
-    Filter,
     InputSpec,
     OutputSpec,
-    Route,
-    Shape,
 )
-from router.midi.kinds import KIND
-from router.midi.names import note_name, runs, spans
+from router.midi.names import spans
 
 
 def describe(config: Config) -> str:
     rig, merge = config.rig, config.rig.merge
     lines = ["Inputs"]
     for source in rig.inputs:
-        lines += _entry(f"{source.name}: {source.address}", [*_port(source), *_input(source)])
+        lines += entry(f"{source.name}: {source.address}", [*_port(source), *_input(source)])
     lines.append("Outputs")
     for output in rig.outputs:
-        lines += _entry(f"{output.name}: {output.address}", [*_port(output), *_output(output)])
+        lines += entry(f"{output.name}: {output.address}", [*_port(output), *_output(output)])
     lines.append("Routes")
-    lines += _routes(rig.routes)
+    firsts = {output.name: output.first_program for output in rig.outputs}
+    lines += routes_in_words(rig.routes, firsts)
     if rig.auto_connect:
         lines.append("  auto_connect: each hardware port not named here plays every other device")
-    for name, routes in rig.scenes.items():
-        lines += [f"Scene {name}{' (at the start)' if name == rig.scene else ''}", *_routes(routes)]
+    lines += _gig(config.setup, firsts)
     lines += _extras(config.setup)
     lines += [
         "Settings",
@@ -44,14 +48,22 @@ def describe(config: Config) -> str:
     ]
     paths = {"socket": config.socket, "state_dir": config.state_dir}
     lines += [f"  {key} {path}" for key, path in paths.items() if path]
-    lines += [f"Note: {remark}" for remark in _remarks(config.setup)]
+    lines += [f"Note: {remark}" for remark in remarks(config.setup)]
     return "\n".join(lines)
 
 
-def _routes(routes: Iterable[Route]) -> Iterator[str]:
-    for route in routes:
-        title = f"{', '.join(route.inputs)} -> {', '.join(route.outputs)}"
-        yield from _entry(title, [*_filter(route.filter), *_shape(route.filter.shape or Shape())])
+def _gig(setup: Setup, firsts: FirstPrograms) -> Iterator[str]:
+    if setup.sounds:
+        yield from ("Sounds", *(f"  {sound_in_words(sound, firsts)}" for sound in setup.sounds))
+    for name, routes in setup.rig.scenes.items():
+        song = setup.songs.get(name, Song())
+        text = f": {song.text}" if song.text else ""
+        yield f"Scene {name}{' (at the start)' * (name == setup.rig.scene)}{text}"
+        yield from routes_in_words(routes, firsts)
+        yield from (f"  {sound.name} is recalled on {sound.output}" for sound in song.sounds)
+    for name, songs in setup.setlists.items():
+        yield f"Set list {name}{' (at the start)' * (name == setup.setlist)}"
+        yield from (f"  {place}. {song}" for place, song in enumerate(songs, 1))
 
 
 def _extras(setup: Setup) -> Iterator[str]:
@@ -83,8 +95,9 @@ def _trigger(trigger: Trigger) -> str:
         return f"gpio {spans(trigger.numbers)}"
     if trigger.message:
         return f"{trigger.message.hex(' ').upper()} from {trigger.input}"
-    numbers = _notes(trigger.numbers) if trigger.kind == "note" else spans(trigger.numbers)
-    return f"{trigger.kind} {numbers} from {trigger.input}, {_channels(sorted(trigger.channels))}"
+    numbers = notes_in_words(trigger.numbers) if trigger.kind == "note" else spans(trigger.numbers)
+    channels = channels_in_words(sorted(trigger.channels))
+    return f"{trigger.kind} {numbers} from {trigger.input}, {channels}"
 
 
 def _control(control: Control) -> Iterator[str]:
@@ -102,39 +115,6 @@ def _control(control: Control) -> Iterator[str]:
     yield from (word for word, is_set in flags.items() if is_set)
 
 
-def _shape(shape: Shape) -> Iterator[str]:
-    keys = [key for key, becomes in enumerate(shape.notes) if becomes]
-    if len(keys) < 128:
-        yield f"plays only {_notes(keys) or 'no note at all'}"
-    if keys and (step := shape.notes[keys[0]][0] - keys[0]):
-        yield f"transposes by {step:+}"
-    if shape.velocities != SAME_VELOCITIES:
-        passing = [velocity for velocity in range(128) if shape.velocities[velocity]]
-        points = dict.fromkeys((passing[0], passing[len(passing) // 2], passing[-1]))
-        examples = ", ".join(f"{v} becomes {shape.velocities[v]}" for v in points)
-        yield f"passes velocity {spans(passing)}: {examples}"
-    for targets, numbers in _moves(shape.controllers).items():
-        verb, to = ("sends", f" to {spans(targets)}") if targets else ("blocks", "")
-        yield f"{verb} controller {spans(numbers)}{to}"
-
-
-def _notes(keys: Iterable[int]) -> str:
-    ranges = (dict.fromkeys(run) for run in runs(keys))
-    return ", ".join(" to ".join(f"{note_name(key)} ({key})" for key in ends) for ends in ranges)
-
-
-def _moves(table: tuple[tuple[int, ...], ...]) -> dict[tuple[int, ...], list[int]]:
-    moved: dict[tuple[int, ...], list[int]] = {}
-    for number, targets in enumerate(table):
-        if targets != (number,):
-            moved.setdefault(targets, []).append(number)
-    return moved
-
-
-def _entry(title: str, details: Iterable[str]) -> list[str]:
-    return [f"  {title}", *(f"      {detail}" for detail in details)]
-
-
 def _port(spec: InputSpec | OutputSpec) -> Iterator[str]:
     if spec.address.key == "serial":
         yield f"{spec.address.baud} baud"
@@ -142,7 +122,7 @@ def _port(spec: InputSpec | OutputSpec) -> Iterator[str]:
         yield f"driver {spec.address.driver}"
     if spec.raw:
         yield "raw: no tracking, thinning or panic"
-    yield from _filter(spec.filter)
+    yield from filter_in_words(spec.filter)
 
 
 def _input(spec: InputSpec) -> Iterator[str]:
@@ -168,45 +148,7 @@ def _output(spec: OutputSpec) -> Iterator[str]:
         yield "running status"
     if spec.note_off != "as_played":
         yield f"releases leave as {spec.note_off}"
+    if spec.first_program:
+        yield "its programs count from 1"
     if spec.sysex_gap:
         yield f"a gap of {spec.sysex_gap * 1000:g} ms after each SysEx"
-
-
-def _filter(place: Filter) -> Iterator[str]:
-    blocked, passed = (
-        [f"{kind} on {_channels(on)}" if on else kind for kind, on in kinds_in(statuses)]
-        for statuses in (place.block, KIND.keys() - place.block)
-    )
-    if len(passed) < len(blocked):
-        yield f"passes only {', '.join(passed)}" if passed else "passes nothing"
-    else:
-        yield from (f"blocks {kind}" for kind in blocked)
-    if place.skips_input:
-        yield "in place of the input's own filter"
-    for targets, channels in _moves(place.channels).items():
-        if targets:
-            yield f"sends {_channels(channels)} to {_channels(sorted(targets))}"
-        else:
-            yield f"drops {_channels(channels)}"
-
-
-def _channels(channels: list[int]) -> str:
-    return f"channel{'s' if len(channels) > 1 else ''} {spans(c + 1 for c in channels)}"
-
-
-def _remarks(setup: Setup) -> Iterator[str]:
-    """What is allowed, but probably not meant."""
-    rig, routes = setup.rig, setup.rig.all_routes
-    read = {control.trigger.input for control in setup.controls}
-    read |= {name for unit in setup.ezbus for name in (unit.input, unit.feedback) if name}
-    played = {name for control in setup.controls for name in control.action.to}
-    played |= {name for unit in setup.ezbus for name in (*unit.to, unit.output) if name}
-    for source in rig.inputs:
-        if source.name not in read and not any(source.name in route.inputs for route in routes):
-            yield f"no route starts at {source.name}."
-    for output in rig.outputs:
-        players = {name for r in routes if output.name in r.outputs for name in r.inputs}
-        if not (players or output.name in played or rig.auto_connect):
-            yield f"no route leads to {output.name}."
-        elif output.clock and output.clock not in players:
-            yield f"{output.name} takes its clock from {output.clock}, but no route joins them."

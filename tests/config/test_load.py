@@ -149,6 +149,22 @@ def test_http(config, text, listen):
         (rig(route="channels: {1-4: 1, 4: 2}"), "6: channel 4 is mapped twice"),
         (rig(route="block: [notes]"), "6: 'notes' is not a kind of message. Did you mean 'note'?"),
         (rig(route="block: {clock: 1}"), "6: clock has no channel"),
+        (rig(route="sound: s"), "6: there is no sound called 's'"),
+        (rig(route="sound: s", more="sounds: {s: {to: synth}}"), "6: `to` does not go with sound"),
+        (rig(more="sounds: {s: {to: synth, program: 128}}"), "7: '128' is not a program"),
+        (rig(more="sounds: {s: {to: synth, bank: [1, 2, 3]}}"), "7: a bank is one number or two"),
+        (rig(more="sounds: {s: {to: synth, set: {64: 127}}}"), "7: controller 64 is a pedal"),
+        (rig(more="sounds: {s: {to: synth, send: F0 vv F7}}"), "7: there is no value for vv"),
+        (rig(more="sounds: {s: {to: synth, send: F0 ( 01 F7}}"), "7: the parentheses in"),
+        (rig(more="scenes: {a: {rutes: []}}"), "7: 'rutes' is not a key of a scene. Did you mean"),
+        (rig(more="setlists: {a: []}"), "7: the set list 'a' has 0 songs"),
+        (rig(more="setlists: {a: [b]}"), "7: there is no scene called 'b'"),
+        (rig(more="setlist: a"), "7: there are no set lists"),
+        (rig(route="convert: {control_change: 1}"), "6: a conversion has no `when`"),
+        (rig(route="convert: {when: note, note: 1}"), "6: `when` does not say which note"),
+        (rig(route="convert: {when: pitch_bend, note: 1}"), "6: pitch_bend is no button"),
+        (rig(route="convert: {when: pitch_bend}"), "6: a conversion has no message to make"),
+        (rig(route="convert: {when: {note: 0-2}, note: 1-2}"), "6: there are 2 numbers"),
         (rig(more="merge: {buffer: -1}"), "7: '-1' is not a usable size"),
         (rig(more="merge: {clock_timeout: '0,5'}"), "7: '0,5' is not a usable time"),
         (rig(more="merge: {clock_timeout: .nan}"), "7: '.nan' is not a usable time"),
@@ -234,3 +250,25 @@ def test_twins_are_two_ports(config):
         "port x, usb_serial 007",
         "port x, usb_socket hcd.0-1.10",
     ]
+
+
+def test_check_says_each_song_as_a_musician_would():
+    assert """\
+Scene opener (at the start): Two bars of drums, then in
+  keys plays sub on minitaur, with the keys A0 (21) to B2 (47), 1 octave down
+      blocks controller 64
+  keys plays rhodes on jv, with the keys C3 (48) to C8 (108)
+""" in (said := describe(load(ROOT / "config/gig.yaml")))
+    assert "rhodes: channel 1 of jv, bank 81, bank LSB 0, program 13, volume 100" in said
+    assert "turns channel pressure into control change 1, from 0 to 90" in said
+
+
+def test_check_remarks_on_sounds_and_songs(config):
+    gig = """sounds: {a: {to: synth}, b: {to: synth}, c: {to: synth, channel: 2}}
+scenes: {one: {routes: {from: keys, sound: a}, sounds: b}, two: []}
+setlists: {friday: [one]}"""
+    assert describe(config(rig(more=gig))).endswith(
+        "Note: the scene one has a and b on the same channel 1 of synth, so only b will be heard.\n"
+        "Note: nothing uses the sound c.\n"
+        "Note: no set list has the scene two."
+    )

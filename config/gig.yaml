@@ -1,0 +1,53 @@
+# A short set, for two keyboards and three synths. One footswitch steps through it.
+#
+# `mergebox check gig.yaml` prints each song in words. Middle C is C4.
+
+inputs:
+  keys: {port: Keystation 88}
+  top: {port: Keystep}
+  pedals: {port: FCB1010}
+
+outputs:
+  jv: {port: UM-ONE, first_program: 1}       # its display counts the programs from 1
+  blofeld: {port: Blofeld, first_program: 1}
+  minitaur: {port: Minitaur}
+
+sounds:
+  piano: {to: jv, channel: 1, bank: [81, 0], program: 1, volume: 110}
+  rhodes: {to: jv, channel: 1, bank: [81, 0], program: 13, volume: 100}
+  brass: {to: jv, channel: 2, bank: [81, 1], program: 96}
+  pad: {to: blofeld, bank: [0, 2], program: 17, volume: 80}
+  lead: {to: blofeld, bank: [0, 0], program: 42, set: {74: 90}}
+  sub: {to: minitaur, program: 12}
+
+scenes:
+  opener:
+    text: Two bars of drums, then in
+    routes:
+      - {from: keys, sound: sub, notes: A0-B2, transpose: -12, controllers: {64: []}}
+      - {from: keys, sound: rhodes, notes: C3-C8}
+      - {from: top, sound: brass}
+  ballad:
+    text: Piano alone until the second verse
+    routes:
+      - {from: keys, sound: piano}
+      - {from: top, sound: pad, velocity: 70}
+  "funk #2":                                 # a name with # in it needs quotes
+    routes:
+      - {from: keys, sound: rhodes}
+      - from: top
+        sound: lead
+        convert: [{when: channel_pressure, control_change: 1, range: 0-90}]   # press for vibrato
+  encore:
+    - {from: [keys, top], sound: piano}
+
+setlists:
+  friday: [opener, ballad, "funk #2", encore]
+  short: [opener, "funk #2"]
+setlist: friday
+
+controls:
+  - {input: pedals, control_change: 80, do: next_scene}
+  - {input: pedals, control_change: 81, do: previous_scene}
+  - {input: pedals, control_change: 82, do: resend}
+  - {input: pedals, control_change: 83, do: panic}

@@ -1,0 +1,59 @@
+"""What a config may say, but probably does not mean. `mergebox check` prints these as notes."""
+
+from collections.abc import Iterator
+
+from router.box.setup import Setup, Song
+from router.engine.rig import Sound
+
+
+def remarks(setup: Setup) -> Iterator[str]:
+    yield from _ports(setup)
+    yield from _sounds(setup)
+    listed = {song for songs in setup.setlists.values() for song in songs}
+    yield from (
+        f"no set list has the scene {name}."
+        for name in setup.rig.scenes
+        if listed and name not in listed
+    )
+
+
+def _sounds(setup: Setup) -> Iterator[str]:
+    rig = setup.rig
+    standing = [route.sound for route in rig.routes if route.sound]
+    used = set(standing)
+    yield from (f"the routes have {clash}" for clash in _clashes(standing, []))
+    for scene, routes in rig.scenes.items():
+        sounds = [*(r.sound for r in routes if r.sound), *setup.songs.get(scene, Song()).sounds]
+        used.update(sounds)
+        yield from (f"the scene {scene} has {clash}" for clash in _clashes(sounds, standing))
+    yield from (
+        f"nothing uses the sound {sound.name}." for sound in setup.sounds if sound not in used
+    )
+
+
+def _clashes(sounds: list[Sound], standing: list[Sound]) -> Iterator[str]:
+    places: dict[tuple[str, int], list[str]] = {(s.output, s.channel): [] for s in sounds}
+    for sound in dict.fromkeys([*standing, *sounds]):
+        places.get((sound.output, sound.channel), []).append(sound.name)
+    for (output, channel), names in places.items():
+        if len(names) > 1:
+            where = f"channel {channel + 1} of {output}"
+            yield f"{' and '.join(names)} on the same {where}, so only {names[-1]} will be heard."
+
+
+def _ports(setup: Setup) -> Iterator[str]:
+    rig, routes = setup.rig, setup.rig.all_routes
+    read = {control.trigger.input for control in setup.controls}
+    read |= {name for unit in setup.ezbus for name in (unit.input, unit.feedback) if name}
+    played = {name for control in setup.controls for name in control.action.to}
+    played |= {name for unit in setup.ezbus for name in (*unit.to, unit.output) if name}
+    played |= {sound.output for song in setup.songs.values() for sound in song.sounds}
+    for source in rig.inputs:
+        if source.name not in read and not any(source.name in route.inputs for route in routes):
+            yield f"no route starts at {source.name}."
+    for output in rig.outputs:
+        players = {name for r in routes if output.name in r.outputs for name in r.inputs}
+        if not (players or output.name in played or rig.auto_connect):
+            yield f"no route leads to {output.name}."
+        elif output.clock and output.clock not in players:
+            yield f"{output.name} takes its clock from {output.clock}, but no route joins them."
