@@ -8,7 +8,7 @@ from router.config.names import Names, named_pairs
 from router.config.problems import refuse
 from router.config.section import Problems, Section
 from router.config.tree import Node
-from router.engine.outbound.voices import PEDALS
+from router.engine.outbound.voices import KEEP_NOTES
 from router.engine.rig import Sound
 from router.midi.controllers import BANK_LSB, BANK_MSB, VOLUME
 from router.midi.kinds import CONTROL_CHANGE, PROGRAM_CHANGE
@@ -61,7 +61,7 @@ def _settings(node: Node) -> list[tuple[int, int]]:
     settings = []
     for key, value in values.pairs(node, "set: {74: 40}"):
         settings.append((values.whole_number(key, 0, 127, "a controller"), _value(value)))
-        if settings[-1][0] in PEDALS and settings[-1][1]:
+        if settings[-1][0] in KEEP_NOTES and settings[-1][1]:
             cause = f"controller {settings[-1][0]} is a pedal, and would stay down"
             refuse(key.line, cause, "Remove it, or set it to 0.")
     return settings

@@ -10,7 +10,14 @@ from typing import Final
 
 from router.engine.counters import Drop, Drops
 from router.engine.outbound.backlog import Entry, Waiting
-from router.engine.outbound.voices import Voices, is_held_down, is_strike, players_of, rest_of
+from router.engine.outbound.voices import (
+    KEEP_NOTES,
+    Voices,
+    is_held_down,
+    is_strike,
+    players_of,
+    rest_of,
+)
 from router.engine.recalls import Recall
 from router.midi.kinds import SYSEX
 
@@ -118,8 +125,8 @@ class Sounds:
         for rest in [rest for rest in self.rests if rest[0] & 0x0F == channel]:
             del self.rests[rest]
         for message in recall:
-            wheel = rest_of(message) if message[0] < SYSEX and not is_held_down(message) else None
-            if wheel is not None:
+            wheel = rest_of(message) if message[0] < SYSEX else None
+            if wheel is not None and not (is_held_down(wheel) and wheel[1] in KEEP_NOTES):
                 self.rests[wheel] = message
 
 

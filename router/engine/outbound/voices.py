@@ -30,6 +30,9 @@ PEDALS: Final = (
     controllers.HOLD_2,
 )
 
+KEEP_NOTES: Final = (controllers.SUSTAIN, controllers.SOSTENUTO)
+"""The pedals that are sure to. Some synths use the number of Hold 2 for something else."""
+
 MAX_STACK: Final = 8
 """Some synths start a voice for each note-on of one key, and others end it at its first release.
 
@@ -146,7 +149,7 @@ class Voices:
             if key >> 7 == channel and not (len(holders) == 1 and holders[0] == but):
                 return True
         for lift, feet in self._pedals.items():
-            keeps_notes = lift[0] & 0x0F == channel and lift[1] != controllers.SOFT_PEDAL
+            keeps_notes = lift[0] & 0x0F == channel and lift[1] in KEEP_NOTES
             if keeps_notes and not (len(feet) == 1 and but in feet):
                 return True
         return False
