@@ -9,6 +9,12 @@ from router.ports.instruments import title, why_no_instrument
 from router.ports.naming import Present
 from router.ports.survey import Survey, addresses
 
+_FOR_AN_EDITOR = """\
+# An editor can complete and check this file. Run `mergebox schema > rig.schema.json` in
+# its folder, and remove the first # from the next line.
+## yaml-language-server: $schema=rig.schema.json
+"""
+
 _NOTHING_FOUND = """\
 # No pair of MIDI devices was plugged in when this was written. So whatever is
 # plugged in plays every other device. `mergebox ports` lists their names.
@@ -23,7 +29,7 @@ def starter_config(found: Survey) -> str:
         [p for p in side.values() if not why_no_instrument(p)] for side in sides.values()
     )
     if not (players and listeners):
-        return _NOTHING_FOUND
+        return f"{_NOTHING_FOUND}\n{_FOR_AN_EDITOR}"
     names = _names([*players, *listeners])
     lines = ["# Written by `mergebox init`. After a change, try it with `mergebox check`."]
     for direction, ports in sides.items():
@@ -31,7 +37,9 @@ def starter_config(found: Survey) -> str:
         lines += [f"  {names[p]}: {flow_map(at)}" for at, p in ports.items() if p in names]
         unused = [at for at, port in ports.items() if port not in names] + found.uarts
         lines += [f"  # name: {flow_map(address)}" for address in unused]
-    return "\n".join([*lines, "", "routes:", *_routes(players, listeners, names), ""])
+    return "\n".join(
+        [*lines, "", "routes:", *_routes(players, listeners, names), "", _FOR_AN_EDITOR]
+    )
 
 
 def _routes(
