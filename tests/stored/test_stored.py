@@ -56,6 +56,11 @@ def test_the_state_keeps_its_scene_and_its_sysex_writes(tmp_path, config):
     assert carry_over(memory, rig.setup) == (memory, [])
 
 
+def test_the_state_keeps_its_set_list(tmp_path):
+    shutil.copy(STORED / "state-with-setlist.json", tmp_path / "state.json")
+    assert state_file(tmp_path).read() == Memory("ballad", "opener", b"", b"", "short", "friday", 2)
+
+
 def test_the_panel_keeps_its_token(tmp_path):
     shutil.copy(STORED / "panel.json", tmp_path)
     assert token_file(tmp_path).read() == "7kNlfx4nuGAywRzxMZDx_g"
