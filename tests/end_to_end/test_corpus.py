@@ -2,21 +2,9 @@
 
 import random
 
-import mido
-
 from tests.support.live import in_background
-from tests.support.needs import corpus
+from tests.support.needs import corpus, performance
 from tests.support.synth import Synth
-
-
-def performance(path):
-    """Each channel message with its time, all on channel 1."""
-    at, events = 0, []
-    for message in mido.MidiFile(path):
-        at += message.time
-        if hasattr(message, "channel") and not message.is_meta:
-            events.append((at, bytes(message.copy(channel=0).bytes())))
-    return events
 
 
 def strikes(messages):

@@ -4,6 +4,7 @@ import os
 import shutil
 from pathlib import Path
 
+import mido
 import pytest
 
 
@@ -44,3 +45,13 @@ def corpus(pattern):
     files = sorted(Path(os.environ["MERGEBOX_CORPUS"]).glob(pattern))
     assert files, f"the corpus has no {pattern}"
     return files
+
+
+def performance(path):
+    """Each channel message of a file of the corpus, with its time, all on channel 1."""
+    at, events = 0, []
+    for message in mido.MidiFile(path):
+        at += message.time
+        if hasattr(message, "channel") and not message.is_meta:
+            events.append((at, bytes(message.copy(channel=0).bytes())))
+    return events
