@@ -12,10 +12,12 @@ from bench import alsa, clock, endurance, engine, jack, notes, reload, traffic
 
 PARTS = {
     "traffic": traffic.six_kinds,
+    "convert": traffic.converted_knob,
     "notes": notes.single_notes,
     "din": notes.two_full_cables,
     "clock": clock.clock_under_load,
     "reload": reload.ticks_during_reloads,
+    "songs": reload.ticks_during_songs,
     "jack": jack.on_jack,
     "alsa": alsa.on_alsa,
     "engine": engine.engine_alone,

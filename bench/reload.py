@@ -1,4 +1,4 @@
-"""How long a tick can be held up while a large rig is reloaded.
+"""How long a tick can be held up while a large rig is reloaded, or changes its song.
 
 A tick is sent every 1.5 ms from the request to its answer, and for a while after, when the
 old config is freed. The host stalls too, so socat gets the same ticks.
@@ -9,7 +9,8 @@ import select
 import time
 from collections import deque
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
+from functools import partial
 
 from bench import builds, rigs
 from bench.figures import Table
@@ -18,8 +19,10 @@ from router.daemon.realtime import PRIORITY
 
 _EVERY = 0.0015  # any faster, and the ticks would be tried for feedback
 _AFTERWARDS = 0.3
+_AROUND_A_STEP = 0.01
 _RIGS = {
     "128 scenes of 24 routes": rigs.set_list,
+    "1,024 songs": rigs.gig,
     "2,560 routes": lambda turn: rigs.large(10).replace(
         "[reset]", "[reset, mtc]" if turn % 2 else "[reset]"
     ),
@@ -27,35 +30,69 @@ _RIGS = {
 
 
 def ticks_during_reloads(size):
-    columns = ("ms", "second best run", "each run", "second best via socat")
-    table = Table("The longest wait of a tick during a reload, with 16 x 16 ports", columns)
-    for title, rig in _RIGS.items():
+    title = "The longest wait of a tick during a reload, with 16 x 16 ports"
+    yield _table(title, {name: partial(_reloads, rig) for name, rig in _RIGS.items()}, size)
+
+
+def ticks_during_songs(size):
+    title = "The longest wait of a tick during a change of song, with 16 x 16 ports"
+    yield _table(title, {"1,024 songs": _changes_of_song}, size)
+
+
+def _table(title, kinds, size):
+    table = Table(title, ("ms", "second best run", "each run", "second best via socat"))
+    for kind, run in kinds.items():
         for name, build in builds.both().items():
             if isinstance(build, str):
-                table.add(f"{title}, {name}", f"missing: {build}")
+                table.add(f"{kind}, {name}", f"missing: {build}")
                 continue
-            ours, machine = (sorted(runs) for runs in zip(*_runs(rig, build, size), strict=True))
+            ours, machine = (sorted(runs) for runs in zip(*run(build, size), strict=True))
             each = ", ".join(f"{wait:.1f}" for wait in ours)
-            table.add(f"{title}, {name}", ours[:2][-1], each, machine[:2][-1])
-    yield table
+            table.add(f"{kind}, {name}", ours[:2][-1], each, machine[:2][-1])
+    return table
 
 
-def _runs(rig, build, size):
-    with ExitStack() as stack:
-        daemon, copier = start_daemon(stack, rig(0), build), start_copier(stack, "socat", "cat")
+def _reloads(rig, build, size):
+    with _beside_socat(rig(0), build) as (daemon, waits_during):
         settings = daemon.stage.config.read_text().removeprefix(rig(0))
+        for turn in range(1, size.repeats + 1):
+            daemon.stage.config.write_text(rig(turn) + settings)
+            yield waits_during(partial(_reload, daemon))
+
+
+def _changes_of_song(build, size):
+    """After a reload, since each scene must then be unpacked."""
+    with _beside_socat(rigs.gig(), build) as (daemon, waits_during):
+        _reload(daemon)
+        for turn in range(1, size.repeats + 1):
+            yield waits_during(partial(_step, daemon))
+            if daemon.stage.ask("status")["position"] != turn + 1:
+                raise SystemExit("The footswitch did not change the song.")
+
+
+@contextmanager
+def _beside_socat(rig, build):
+    with ExitStack() as stack:
+        daemon, copier = start_daemon(stack, rig, build), start_copier(stack, "socat", "cat")
         asker = stack.enter_context(ThreadPoolExecutor(1))
         stack.enter_context(apart({"daemon": daemon, "copier": copier}))
         stack.enter_context(real_time_probe())
         make_real_time(copier.pid, PRIORITY + 1)  # so that it does not wait for the daemon
-        for turn in range(1, size.repeats + 1):
-            daemon.stage.config.write_text(rig(turn) + settings)
-            yield _longest_waits([daemon, copier], asker.submit(_reload, daemon))
+        yield daemon, lambda job: _longest_waits([daemon, copier], asker.submit(job))
 
 
 def _reload(daemon):
     daemon.stage.ask("reload")
     time.sleep(_AFTERWARDS)
+
+
+def _step(daemon):
+    """A chord is held on each keyboard, and ticks flow, before the foot comes down."""
+    for name in ("in2", "in3", "in4"):
+        daemon.stage.cables[name].send(bytes.fromhex("90 3C 64 3D 64 D0 40"))
+    time.sleep(_AROUND_A_STEP)
+    daemon.stage.cables["in16"].send(bytes.fromhex("90 00 7F 00 00"))
+    time.sleep(_AROUND_A_STEP)
 
 
 def _longest_waits(contenders, reloading):

@@ -42,6 +42,28 @@ def free_port():
         return server.getsockname()[1]
 
 
+def gig(turn=0):
+    """16 x 16 ports, and a set list of 1,024 songs. Each has six sounds, and a conversion."""
+    lines = [
+        "routes: {from: in1, to: out1}",
+        "controls: {input: in16, note: 0, do: next_scene}",
+        "sounds:",
+    ]
+    for n in range(240):
+        patch = f"bank: [81, {turn}], program: {n % 128}, volume: 100"
+        lines.append(f" s{n}: {{to: out{1 + n % 16}, channel: {2 + n // 16}, {patch}}}")
+    lines.append("scenes:")
+    for song in range(1024):
+        lines += [f" song{song}:", f"  text: Song number {song}", "  routes:"]
+        for route in range(6):
+            keys = f"{song % 60}-{61 + (song * route) % 60}, transpose: {route - 3}"
+            convert = ", convert: {when: channel_pressure, control_change: 74}" * (route == 0)
+            ends = f"from: in{2 + route // 2}, sound: s{(song * 7 + route) % 240}"
+            lines.append(f"  - {{{ends}, notes: {keys}{convert}}}")
+    lines += [f"setlists: {{all: [{', '.join(f'song{n}' for n in range(1024))}]}}", "setlist: all"]
+    return ports(16, 16) + "\n".join(lines) + "\n"
+
+
 def set_list(turn=0):
     """16 x 16 ports, and 128 scenes of 24 splits. Each `turn` moves every split."""
     lines = ["routes: {from: in1, to: out1}", "scenes:"]

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 
 from bench import builds, rigs
-from bench.figures import summary
+from bench.figures import compare, summary
 from bench.probe import in_turn, melody, probe
 from bench.processes import apart, start_copier, start_daemon
 
@@ -72,6 +72,32 @@ KINDS = {
 def six_kinds(size):
     times = {title: _beside_socat(kind, size) for title, kind in KINDS.items()}
     yield summary("Six kinds of traffic", times, "socat")
+
+
+def converted_knob(size):
+    """Of the compiled build, if there is one."""
+    plain = rigs.small()
+    converting = plain.replace(
+        "to: out1}",
+        "to: out1, convert: {when: {control_change: 71}, control_change: 74, range: 20-100}}",
+    )
+    with ExitStack() as stack:
+        build = builds.both()["compiled"]
+        build = None if isinstance(build, str) else build
+        contenders = {
+            "a plain knob": start_daemon(stack, plain, build),
+            "a converted knob": start_daemon(stack, converting, build),
+        }
+
+        def turn(contender, played):
+            sent, made = played[0], bytes((0xB0, 74, 20 + round(played[0][2] * 80 / 127)))
+            return probe(
+                contender, sent, made if contender is contenders["a converted knob"] else sent
+            )
+
+        with apart(contenders):
+            times = in_turn(contenders, size.repeats, lambda: knob(size.of(600)), turn)
+    yield compare("A converted knob", times, "a plain knob")
 
 
 def _beside_socat(kind, size):
