@@ -36,7 +36,7 @@ class Loop:
         self._passes_sysex = True
         self._misses = 0
         for connection in source.connections.values():
-            connection.output.discard(connection.lane, Drop.FEEDBACK)
+            connection.output.turns.discard(connection.lane, Drop.FEEDBACK)
         source.feedback_checks.append(self._passes)
         for output in outputs:
             output.wire.listeners.append(self._expect)

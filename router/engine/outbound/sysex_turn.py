@@ -14,9 +14,9 @@ from router.engine.units import LONG_AGO, NEVER
 
 
 class SysexTurn:
-    def __init__(self, wire: Wire, order: Iterator[int], gap: int) -> None:
+    def __init__(self, wire: Wire, order: Iterator[int]) -> None:
         self.holder: tuple[Lane, Dump] | None = None
-        self.gap = gap
+        self.gap = 0
         self.freed_at = LONG_AGO
         self.rests_until = LONG_AGO
         self._wire, self._order = wire, order

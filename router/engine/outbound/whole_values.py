@@ -24,7 +24,7 @@ class WholeValues:
             self._waiting.clear()
         elif knob in self._waiting:
             values = [value for value in self._waiting.pop(knob) if self._can_go(value)]
-            if lane.size <= output.thinning_threshold:
+            if lane.size <= output.turns.thinning_threshold:
                 self._waiting[knob] = values
                 return
             for entry in [entry for value in values for entry in value]:

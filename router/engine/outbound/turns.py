@@ -1,0 +1,214 @@
+"""Whose turn it is on one output.
+
+A message that finds the output free goes straight to the wire. Otherwise it waits in its lane, and
+the output serves, in this order:
+
+1. The rest of what one message turned into, such as a note-off before a second strike.
+2. The SysEx under way. From F0 to F7 the output belongs to its sender.
+3. A sound that is being recalled.
+4. The oldest short message. All that waited for a SysEx go before the next SysEx.
+5. A waiting SysEx, the inputs taking turns.
+6. A panic. It also gets one message in every `TURN`, so that nothing can starve it.
+"""
+
+from collections.abc import Iterator
+from typing import Final
+
+from router.engine.clock.autoclock import AutoClock
+from router.engine.counters import Drop, Drops
+from router.engine.outbound.backlog import Dump, Entry, PendingRelease
+from router.engine.outbound.lane import Lane
+from router.engine.outbound.panic import TURN, Panic
+from router.engine.outbound.selection import Context, Selection, selects
+from router.engine.outbound.sounds import NAME, PLAYER, Sounds
+from router.engine.outbound.sysex_turn import SysexTurn
+from router.engine.outbound.voices import Voices, is_gesture
+from router.engine.outbound.wire import Wire
+from router.engine.rig import MergeSettings
+from router.engine.units import LONG_AGO, NEVER, SECOND
+from router.midi import kinds
+from router.midi.kinds import CONTROL_CHANGE, PROGRAM_CHANGE, SYSEX
+
+_THIN_BEYOND: Final = 64  # bytes that wait for a slow wire: 20 ms of DIN
+
+
+class Turns:
+    def __init__(
+        self,
+        wire: Wire,
+        clock: AutoClock,
+        drops: Drops,
+        order: Iterator[int],
+        settings: MergeSettings,
+        *,
+        raw: bool,
+    ) -> None:
+        self.wire = wire
+        self.settings = settings
+        self.voices = Voices()
+        self.waiting: dict[Lane, None] = {}
+        self.owed: list[tuple[bytes, int | None]] = []
+        self.sysex_turn = SysexTurn(wire, order)
+        self.sounds = Sounds(self.voices, drops)
+        self.panic = Panic(self.voices, self.sounds.rests)
+        self._clock, self._drops, self._order = clock, drops, order
+        self._selection = Selection()
+        self._sounds_lane = Lane(NAME, drops, [0] * 16, raw=raw, is_own=True)
+        self._last_panic = 0  # the order at which the latest panic began
+        self._panic_passed_over_since = LONG_AGO
+
+    def is_free(self, now: int) -> bool:
+        return now >= self.wire.room_at and not (self.waiting or self.owed or self.sounds.has_work)
+
+    @property
+    def thinning_threshold(self) -> int:
+        """While a lane has no more bytes than this, nothing of it is thinned."""
+        is_slow = self.wire.paced or self.wire.hardware
+        return min(self.settings.buffer, _THIN_BEYOND) if is_slow else self.settings.buffer
+
+    def begin_panic(self, now: int, *, sweep: bool) -> None:
+        holder = self.sysex_turn.holder
+        if sweep and holder and holder[0] is not self._sounds_lane:
+            self.sysex_turn.abandon(now)
+        self._last_panic = next(self._order)
+        self._panic_passed_over_since = now
+        self.panic.begin(now, sweep=sweep)
+
+    def discard(self, lane: Lane, reason: Drop) -> None:
+        """Drop all that this lane has waiting."""
+        lane.clear(reason)
+        if self.sysex_turn.holder and self.sysex_turn.holder[0] is lane:
+            self.sysex_turn.holder = None
+
+    def clear(self, reason: Drop) -> None:
+        """Drop all that waits. Nothing is known any more of what the synth has selected."""
+        self.sounds.clear()
+        for lane in self.waiting:
+            self.discard(lane, reason)
+        self.waiting.clear()
+        self.sysex_turn.holder = None
+        self._selection = Selection()
+
+    def step(self, now: int) -> int:
+        """Send one thing if possible. Return when the next step can be taken."""
+        turn = self.sysex_turn
+        if turn.holder:
+            is_awaited = self.panic.pending or sum(len(w.backlog.entries) for w in self.waiting) > 1
+            patience = round(self.settings.sysex_timeout * SECOND)
+            return turn.stream(now, patience if is_awaited else None)
+        for lane in [lane for lane in self.waiting if not lane.backlog.entries]:
+            del self.waiting[lane]
+        sounds = self.sounds
+        if not (self.waiting or self.owed or self.panic.pending or sounds.has_work):
+            return NEVER
+        if now < self.wire.room_at:
+            return self.wire.room_at
+        if self.owed:
+            message, arrived = self.owed.pop(0)
+            self.wire.send(message, now, arrived)
+            return now
+        is_resting = now < turn.rests_until
+        if sounds.unsent and not (is_resting and sounds.unsent[0][0] == SYSEX):
+            self._send_of_a_sound(sounds.unsent[0], now)
+            return now
+        ready = (w for w in self.waiting if not (is_resting and self._rests(w.backlog.head)))
+        first = min(ready, key=turn.rank, default=None)
+        head = first.backlog.head if first else None
+        if sounds.has_work:
+            orders = [head.order] if head else [w.backlog.head.order for w in self.waiting]
+            if sounds.step(head, min(orders, default=NEVER)):
+                return now
+        if self.panic.pending and (wake := self._weave_panic(head, now)) is not None:
+            return min(wake, turn.rests_until) if is_resting else wake
+        if not (first and head):
+            return turn.rests_until if is_resting else NEVER
+        self._send_waiting(first, head, now)
+        return now
+
+    def _rests(self, entry: Entry) -> bool:
+        """Whether it must wait for the gap after a SysEx."""
+        return isinstance(entry, Dump) or (
+            bool(self.sounds.unsent) and self.sounds.holds_back(entry)
+        )
+
+    def _send_of_a_sound(self, message: bytes, now: int) -> None:
+        lane = self._sounds_lane
+        if message[0] != SYSEX:
+            self.send(lane, PLAYER, message, None, now, now)
+        elif dump := lane.hold_whole_sysex(message, next(self._order), now, NEVER):
+            self.waiting[lane] = None
+            self.sysex_turn.holder = lane, dump
+        self.sounds.sent()
+
+    def _weave_panic(self, head: Entry | None, now: int) -> int | None:
+        """Take a step for the panic, or return None if `head` goes first."""
+        panic = self.panic
+        its_turn = max(self._panic_passed_over_since, self.sysex_turn.freed_at) + TURN
+        has_the_wire = head is None or (isinstance(head, Dump) and now >= panic.due)
+        at = min(its_turn, self.wire.bulk_room_at) if has_the_wire else its_turn
+        at = max(at, panic.ready_at)
+        if now < at:
+            return at if has_the_wire else None
+        if message := panic.take(now):
+            self.wire.send(message, now)
+            self._panic_passed_over_since = now
+            panic.due = min(panic.due, now) + TURN
+        return now
+
+    def _send_waiting(self, lane: Lane, entry: Entry, now: int) -> None:
+        if isinstance(entry, Dump):
+            self.sysex_turn.holder = lane, entry
+            return
+        is_behind = self.wire.paced and lane.backlog.size > self.thinning_threshold
+        timing = lane.take(entry)
+        if isinstance(entry, PendingRelease):
+            releases = self.voices.release(lane.name, entry.covers)
+            releases += self.voices.silence(releases) if entry.silences else []
+            self.owed.extend((release, None) for release in releases)
+        elif entry.can_be_thinned and is_behind:
+            self._drops[Drop.THINNED] += 1
+        elif entry.order < self._last_panic and not lane.raw and is_gesture(entry.message):
+            self._drops[Drop.PANIC] += 1
+        elif entry.message[0] == kinds.SONG_POSITION and self._has_lost_transport(lane):
+            self._drops[Drop.CLOCK] += 1 + len(timing)
+        else:
+            self.send(lane, entry.player, entry.message, entry.context, now, entry.arrived)
+            for held in timing:
+                self.send_real_time(held.message, now, held.arrived)
+
+    def _has_lost_transport(self, lane: Lane) -> bool:
+        return not lane.is_own and self._clock.has_passed_over(lane.name)
+
+    def send(
+        self,
+        lane: Lane,
+        player: str,
+        message: bytes,
+        context: Context | None,
+        now: int,
+        arrived: int,
+    ) -> None:
+        status = message[0]
+        if status & 0xF0 == PROGRAM_CHANGE:
+            self.sounds.saw_program(status & 0x0F)
+        if lane.raw or status > SYSEX:
+            if CONTROL_CHANGE <= status < PROGRAM_CHANGE:
+                self._selection.follow(message)
+            self.wire.send(message, now, arrived)
+            return
+        messages = self.voices.play(player, message)
+        if selects(message) and (messages is None or message in messages):
+            messages = [*self._selection.prepare(message, context), *(messages or [message])]
+        if messages is None:
+            self.wire.send(message, now, arrived)
+        elif len(messages) == 1:
+            self.wire.send(messages[0], now, arrived)
+        elif messages:
+            self.owed.extend((earlier, None) for earlier in messages[:-1])
+            self.owed.append((messages[-1], arrived))
+        else:
+            self._drops[Drop.SHARED] += 1
+
+    def send_real_time(self, message: bytes, now: int, arrived: int) -> None:
+        if not self.wire.send_real_time(message, now, arrived):
+            self._drops[Drop.OVERFLOW] += 1
