@@ -20,7 +20,7 @@ from typing import Final
 from router.engine.units import LONG_AGO, MILLISECOND, NEVER
 from router.midi.kinds import CLOCK, KINDS, SONG_POSITION, STOP
 
-_TICKS_KEPT: Final = 49  # two beats of intervals, for the tempo and the jitter
+TICKS_KEPT: Final = 49  # two beats of intervals, for the tempo and the jitter
 _IS_TIMING: Final = bytes([status in KINDS["clock"] for status in range(256)])
 _PATIENCE: Final = 60 * MILLISECOND
 _MOST_HELD: Final = 1024
@@ -44,7 +44,7 @@ class AutoClock:
         self._may_end = False  # after a Stop, a clock that falls silent is not lost
         self._losses = 0
         self._heard = LONG_AGO  # the last timing of any sort from the master or the starter
-        self._ticks = [0] * _TICKS_KEPT  # a ring of the latest
+        self._ticks = [0] * TICKS_KEPT  # a ring of the latest
         self._tick_count = 0  # of the unbroken run
         self._ticked = LONG_AGO
         self._others_ticked: dict[str, int] = {}
@@ -66,7 +66,7 @@ class AutoClock:
     def ticks(self, now: int) -> list[int]:
         """When the latest clocks of an unbroken run passed."""
         count = self._tick_count if self._is_ticking(now) else 0
-        return [self._ticks[n % _TICKS_KEPT] for n in range(max(count - _TICKS_KEPT, 0), count)]
+        return [self._ticks[n % TICKS_KEPT] for n in range(max(count - TICKS_KEPT, 0), count)]
 
     def losses(self, now: int) -> int:
         """How often a clock has ended with no Stop."""
@@ -169,7 +169,7 @@ class AutoClock:
             self._crown(name)
             self._running = is_running
         self._heard = max(self._heard, now)
-        self._ticks[self._tick_count % _TICKS_KEPT] = self._ticked = now
+        self._ticks[self._tick_count % TICKS_KEPT] = self._ticked = now
         self._tick_count += 1
         return True
 
