@@ -148,6 +148,12 @@ def _output(spec: OutputSpec) -> Iterator[str]:
         yield "running status"
     if spec.note_off != "as_played":
         yield f"releases leave as {spec.note_off}"
+    if spec.delay:
+        yield f"everything leaves {spec.delay * 1000:g} ms later"
+    if spec.steady:
+        yield f"its clock is steadied, for at most {spec.steady * 1000:g} ms of delay"
+    if spec.clock_divide > 1:
+        yield f"one tick in {spec.clock_divide} passes"
     if spec.first_program:
         yield "its programs count from 1"
     if spec.sysex_gap:

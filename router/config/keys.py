@@ -71,6 +71,9 @@ OUTPUT: Keys = {
     "sysex_gap": Key("A pause after each SysEx, such as 50ms.", TIME),
     "note_off": Key("The form in which releases leave.", words(NOTE_OFF_FORMS)),
     "first_program": Key("1 if the synth's display counts its programs from 1.", number(0, 1)),
+    "clock_divide": Key("One tick in so many passes.", number(1, 96)),
+    "delay": Key("Everything leaves this much later, such as 12ms.", either(TIME, OFF)),
+    "steady": Key("Evens out the ticks, for at most this delay, such as 4ms.", either(TIME, OFF)),
 }
 
 VELOCITY: Keys = {

@@ -7,7 +7,7 @@ from pathlib import Path
 from router.config import drivers, keys, values
 from router.config.filters import read_filter
 from router.config.names import declared
-from router.config.problems import quoted, refuse
+from router.config.problems import BadValueError, quoted, refuse
 from router.config.section import Problems, Section
 from router.config.shapes import read_numbers
 from router.config.tree import Node
@@ -67,6 +67,11 @@ def read_outputs(
             first_program=section.get(
                 "first_program", lambda n: values.whole_number(n, 0, 1, "0 or 1"), 0
             ),
+            clock_divide=section.get(
+                "clock_divide", lambda n: values.whole_number(n, 1, 96, "a divisor"), 1
+            ),
+            steady=section.get("steady", lambda node: _short_time(node, 0.02), 0.0),
+            delay=section.get("delay", lambda node: _short_time(node, 1), 0.0),
         )
         for name, address, section in _ports(problems, node, "output", keys.OUTPUT, folder)
     )
@@ -160,6 +165,16 @@ def _rate(node: Node) -> float | None:
 
 def _seconds_or_off(node: Node, least: float) -> float:
     return 0.0 if values.says_no(node) else values.seconds(node, least, 60)
+
+
+def _short_time(node: Node, most: float) -> float:
+    if values.says_no(node):
+        return 0.0
+    try:
+        return values.seconds(node, 0, most)
+    except BadValueError:
+        cause = f"{quoted(values.text(node))} is not a usable time"
+        refuse(node.line, cause, f"Give up to {most * 1000:g}ms, and write the unit: 4ms.")
 
 
 def _clock(node: Node, inputs: Collection[str]) -> str | None:

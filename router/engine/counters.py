@@ -14,6 +14,7 @@ class Drop(StrEnum):
     FEEDBACK = "feedback"
     MALFORMED = "malformed"
     CLOCK = "clock"
+    DIVIDED = "divided"
     SHARED = "shared"
     THINNED = "thinned"
     OVERFLOW = "overflow"

@@ -140,7 +140,7 @@ class Engine:
             self._wake_by(source.deadline)
         for output in self.every_output:
             if now >= output.deadline:
-                output.advance(now)
+                output.wake(now)
             else:
                 self._wake_by(output.deadline)
 

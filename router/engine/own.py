@@ -51,7 +51,7 @@ class OwnPlayer:
         """Bytes of its own that wait; with `written`, also any that the port has yet to take."""
         if not (connection := self._connections.get(to)):
             return 0
-        return connection.lane.size + written * connection.output.wire.unwritten_bytes
+        return connection.size + written * connection.output.wire.unwritten_bytes
 
     def release(self, now: int, only: Collection[bytes] | None = None) -> None:
         """End all that it holds, or what these releases end."""

@@ -46,13 +46,13 @@ def report_input(source: Source) -> PortReport:
         source.messages,
         dict(drops),
         max(notes, default=0),
-        max((to.lane.size for to in connections), default=0),
+        max((to.size for to in connections), default=0),
     )
 
 
 def report_output(engine: Engine, output: Output, now: int) -> OutputReport:
     name = output.spec.name
-    waiting = sum(lane.size for lane in output.waiting)
+    waiting = sum(lane.size for lane in output.waiting) + output.delay.size
     connections = {source: source.connections.get(name) for source in engine.sources.values()}
     return OutputReport(
         name,
@@ -65,6 +65,6 @@ def report_output(engine: Engine, output: Output, now: int) -> OutputReport:
         [source.spec.name for source, to in connections.items() if to],
         [source.spec.name for source, to in connections.items() if to in source.table.connections],
         output.clock.master(now),
-        output.clock.ticks(now),
+        output.ticks(now),
         output.clock.losses(now),
     )

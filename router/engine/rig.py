@@ -110,6 +110,9 @@ class OutputSpec:
     note_off: str = "as_played"  # one of NOTE_OFF_FORMS
     clock_rivals: tuple[str, ...] = ()  # inputs that compete for its clock, routed here or not
     first_program: int = 0  # what the config calls its program 0
+    clock_divide: int = 1
+    steady: float = 0.0  # seconds for which a tick may be held, to even the clock out
+    delay: float = 0.0  # seconds
 
     def __post_init__(self) -> None:
         _make_bool(self, "raw", "running_status")

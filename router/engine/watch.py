@@ -21,7 +21,7 @@ _MOST_EVENTS, _MOST_BYTES = 2048, 128 * 1024
 _FORGOTTEN_AFTER = 2 * SECOND
 
 # The drops that can be laid to the message that has just come. The others hit one that waited.
-_SHORT = (Drop.CLOCK, Drop.SHARED, Drop.OVERFLOW, Drop.PORT_DOWN)
+_SHORT = (Drop.CLOCK, Drop.DIVIDED, Drop.SHARED, Drop.OVERFLOW, Drop.PORT_DOWN)
 _LONG = (Drop.SYSEX_LIMIT, Drop.PORT_DOWN)
 
 Fate = tuple[str, str, str]

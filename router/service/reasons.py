@@ -9,6 +9,7 @@ WORDS: dict[str, str] = {
     Drop.FEEDBACK: "an echo from a feedback loop",
     Drop.MALFORMED: "it breaks the M3 Mix's protocol",
     Drop.CLOCK: "another input has the clock",
+    Drop.DIVIDED: "the clock is divided",
     Drop.SHARED: "another player still holds it",
     Drop.THINNED: "a newer value replaced it",
     Drop.OVERFLOW: "the buffer was full",
@@ -26,5 +27,13 @@ WORDS: dict[str, str] = {
     "feedback_test": "a test for a feedback loop",
 }
 
-HARMLESS = (Drop.FILTERED, Drop.CLOCK, Drop.SHARED, Drop.THINNED, Drop.PANIC, Drop.UNSUPPORTED)
+HARMLESS = (
+    Drop.FILTERED,
+    Drop.CLOCK,
+    Drop.DIVIDED,
+    Drop.SHARED,
+    Drop.THINNED,
+    Drop.PANIC,
+    Drop.UNSUPPORTED,
+)
 """The drops that are the merge at work."""

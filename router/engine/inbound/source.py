@@ -126,7 +126,7 @@ class Source:
         for connection, scope in scopes.items():
             connection.release(scope, now, silences=change is Change.SILENCE)
             if not self._has_timing_for(connection):
-                connection.output.clock.forget(self.spec.name)
+                connection.give_up_clock(now)
         if self.presses.is_mpe and self.table is not old:
             for to in [branch.connection for branch in self.table.branches]:
                 if self._zones.arrivals(to, self.table) != self._zones.arrivals(to, old):
@@ -240,7 +240,7 @@ class Source:
         targets = self.table.look_up(message[0])
         for target in targets:
             if message[0] in (START, CONTINUE) and not self.table.reaches(target.connection, CLOCK):
-                target.connection.output.clock.expect_no_ticks(self.spec.name)
+                target.connection.expect_no_ticks(now)
             target.connection.offer_system(message, now, overtakes=not self.floods_real_time)
         return bool(targets)
 

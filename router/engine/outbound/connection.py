@@ -1,7 +1,12 @@
-"""What joins one input to one output. It outlasts the routes, and so does what waits in it."""
+"""What joins one input to one output. It outlasts the routes, and so does what waits in it.
+
+All that an input does to an output passes here, and so here it meets the output's `delay`.
+"""
 
 from collections.abc import Hashable
+from functools import partial
 
+from router.engine.outbound.delay import Share
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.output import Output
 from router.engine.outbound.voices import Scope, key_of
@@ -13,52 +18,91 @@ class Connection:
     def __init__(self, name: str, output: Output, *, raw: bool, is_own: bool = False) -> None:
         self.output = output
         self.lane = Lane(name, output.drops, output.last_note, raw=raw, is_own=is_own)
+        self._delay = output.delay
+        self._delayed = Share(raw=raw)
         self._whole_values = WholeValues(self.lane, output)
 
-    def offer(self, player: str, message: bytes, now: int, *, is_event: bool) -> None:
-        self.output.offer(self.lane, player, message, now, is_event=is_event)
+    @property
+    def size(self) -> int:
+        """The bytes that wait, or are delayed."""
+        return self.lane.size + self._delayed.size
 
-    def offer_made(self, player: str, message: bytes, now: int, *, is_value: bool = False) -> None:
-        """Any whole message that a conversion has made. None of it is thinned on its own."""
-        if message[0] < SYSEX:
-            self.offer(player, message, now, is_event=True)
-        elif message[0] == SYSEX:
-            self.output.offer_whole_sysex(self.lane, message, now, is_value=is_value)
+    def offer(self, player: str, message: bytes, now: int, *, is_event: bool) -> None:
+        if self._delay.is_on:
+            offer = partial(self.output.offer, self.lane, player, message, is_event=is_event)
+            self._delay.hold(offer, now, message, self._delayed)
         else:
-            self.offer_system(message, now, overtakes=True)
+            self.output.offer(self.lane, player, message, now, is_event=is_event)
+
+    def offer_system(self, message: bytes, now: int, *, overtakes: bool) -> None:
+        if self._delay.is_on:
+            offer = partial(self.output.offer_system, self.lane, message, overtakes=overtakes)
+            self._delay.hold(offer, now, message, self._delayed)
+        else:
+            self.output.offer_system(self.lane, message, now, overtakes=overtakes)
+
+    def offer_sysex(self, piece: bytes, now: int) -> None:
+        if self._delay.is_on:
+            offer = partial(self.output.offer_sysex, self.lane, piece)
+            self._delay.hold(offer, now, piece, self._delayed)
+        else:
+            self.output.offer_sysex(self.lane, piece, now)
+
+    def offer_made(self, player: str, message: bytes, now: int) -> None:
+        """Any whole message that a conversion has made. None of it is thinned."""
+        self._delay.in_turn(
+            partial(self._made, player, message, False), now, message, self._delayed
+        )
 
     def offer_value(self, player: str, knob: Hashable, messages: list[bytes], now: int) -> None:
         """The messages that make up one value of a converted knob."""
-        self._whole_values.thin(knob)
-        last = self.lane.backlog.tail
-        for message in messages:
-            self.offer_made(player, message, now, is_value=True)
-        if self.lane.backlog.entries:
-            self._whole_values.note(knob, last, len(messages))
-
-    def offer_system(self, message: bytes, now: int, *, overtakes: bool) -> None:
-        self.output.offer_system(self.lane, message, now, overtakes=overtakes)
+        if self._delay.is_on:
+            self._delay.hold(
+                partial(self._value, player, knob, messages), now, b"".join(messages), self._delayed
+            )
+        else:
+            self._value(player, knob, messages, now)
 
     def contest(self, status: int, now: int) -> None:
         """Timing that is not sent here, but has its say in who the clock master is."""
+        self._delay.in_turn(partial(self._contest, status), now)
+
+    def expect_no_ticks(self, now: int) -> None:
+        self._delay.in_turn(lambda _: self.output.clock.expect_no_ticks(self.lane.name), now)
+
+    def give_up_clock(self, now: int) -> None:
+        self._delay.in_turn(lambda _: self.output.clock.forget(self.lane.name), now)
+
+    def may_sound(self, note: bytes) -> bool:
+        """False if something has ended that key here, such as a panic."""
+        return self.lane.raw or self.size > 0 or bool(self.output.voices.notes.get(key_of(note)))
+
+    def release(self, scope: Scope, now: int, *, silences: bool = False) -> None:
+        self._delay.in_turn(partial(self.output.release, self.lane, scope, silences=silences), now)
+
+    def lose(self, now: int) -> None:
+        self._delay.in_turn(partial(self.output.lose, self.lane), now)
+
+    def _made(self, player: str, message: bytes, is_value: bool, now: int) -> None:
+        if message[0] < SYSEX:
+            self.output.offer(self.lane, player, message, now, is_event=True)
+        elif message[0] == SYSEX:
+            self.output.offer_whole_sysex(self.lane, message, now, is_value=is_value)
+        else:
+            self.output.offer_system(self.lane, message, now, overtakes=True)
+
+    def _value(self, player: str, knob: Hashable, messages: list[bytes], now: int) -> None:
+        self._whole_values.thin(knob)
+        last = self.lane.backlog.tail
+        for message in messages:
+            self._made(player, message, True, now)
+        if self.lane.backlog.entries:
+            self._whole_values.note(knob, last, len(messages))
+
+    def _contest(self, status: int, now: int) -> None:
         clock = self.output.clock
         if clock.must_wait(self.lane.name, now):
             clock.hold(self.lane.name, status, now, lambda passes, now: None)
             self.output.advance(now)
         else:
             clock.admits(self.lane.name, status, now)
-
-    def offer_sysex(self, piece: bytes, now: int) -> None:
-        self.output.offer_sysex(self.lane, piece, now)
-
-    def may_sound(self, note: bytes) -> bool:
-        """False if something has ended that key here, such as a panic."""
-        return (
-            self.lane.raw or self.lane.size > 0 or bool(self.output.voices.notes.get(key_of(note)))
-        )
-
-    def release(self, scope: Scope, now: int, *, silences: bool = False) -> None:
-        self.output.release(self.lane, scope, now, silences=silences)
-
-    def lose(self, now: int) -> None:
-        self.output.lose(self.lane, now)

@@ -6,8 +6,11 @@ from itertools import count
 from typing import Final
 
 from router.engine.clock.autoclock import AutoClock, is_timing
+from router.engine.clock.divider import Divider
+from router.engine.clock.steadier import Steadier
 from router.engine.counters import OUTPUT_DROPS, Drop
 from router.engine.outbound.backlog import QUEUE_LIMIT, PendingRelease, Waiting
+from router.engine.outbound.delay import Delay
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.panic import TURN
 from router.engine.outbound.selection import selects
@@ -45,12 +48,15 @@ class Output:
         self.turns = Turns(self.wire, self.clock, self.drops, self._order, settings, raw=spec.raw)
         self.voices, self.waiting = self.turns.voices, self.turns.waiting
         self.sysex_turn = self.turns.sysex_turn
-        self.sysex_turn.gap = round(spec.sysex_gap * SECOND)
         self.last_note = [0] * 16
         self.programs = [0] * 16  # the latest for each channel, even if it still waits
         self.deadline = NEVER
         self.on_open: list[Callable[[int], None]] = []
         self._wake_by, self._opened = wake_by, opened
+        self._steadier, self._divider = Steadier(), Divider()
+        self._reshapes_timing = False
+        self.delay = Delay(self._look_at)
+        self._follow_spec()
 
     # What arrives
 
@@ -86,14 +92,14 @@ class Output:
         status, passes = message[0], True
         if is_timing(status) and not lane.is_own:
             if self.clock.must_wait(lane.name, now):
-                verdict = partial(self._send_system, lane, message, now, overtakes)
+                verdict = partial(self._take_verdict, lane, message, now, overtakes)
                 self.clock.hold(lane.name, status, now, verdict)
                 self.advance(now)
                 return
             passes = self.clock.admits(lane.name, status, now)
         elif status == kinds.MTC and not lane.is_own:
             passes = self.clock.admits_time_code(lane.name, now)
-        self._send_system(lane, message, now, overtakes, passes, now)
+        self._take_verdict(lane, message, now, overtakes, passes, now)
 
     def offer_sysex(self, lane: Lane, piece: bytes, now: int) -> None:
         begins = piece[:1] == b"\xf0"
@@ -139,10 +145,18 @@ class Output:
         """Recall the channels whose sound has changed, and those in `anew` even if it has not."""
         had, self.turns.sounds.wanted = self.turns.sounds.wanted, wanted
         due = {c: recall for c, recall in wanted.items() if c in anew or recall != had.get(c)}
-        self._change_sounds(due, now, waits=waits, insists=False)
+        if due:
+            self.delay.in_turn(partial(self._change_sounds, due, waits=waits, insists=False), now)
 
     def resend_sounds(self, now: int, *, at_once: bool) -> None:
-        self._change_sounds(dict(self.turns.sounds.wanted), now, waits=True, insists=at_once)
+        """With `at_once` it does not wait for a held chord. Otherwise it is for a new listener."""
+        change = partial(
+            self._change_sounds, dict(self.turns.sounds.wanted), waits=True, insists=at_once
+        )
+        if at_once:
+            self.delay.in_turn(change, now)
+        else:
+            change(now)
 
     def _change_sounds(
         self, recalls: dict[int, Recall], now: int, *, waits: bool, insists: bool
@@ -161,7 +175,7 @@ class Output:
             self.spec, self.turns.settings = spec, settings
             self.clock.configure(round(settings.clock_timeout * SECOND), spec.clock)
             self.wire.configure(spec)
-            self.sysex_turn.gap = round(spec.sysex_gap * SECOND)
+            self._follow_spec()
             self.advance(now)
 
     def open(self, now: int, *, hardware: bool, takes_messages: bool = False) -> None:
@@ -200,10 +214,13 @@ class Output:
     def panic(self, now: int, *, sweep: bool) -> None:
         if self.spec.raw:
             return
+        self.drops[Drop.PANIC] += self.delay.drop_gestures()
         self.turns.begin_panic(now, sweep=sweep)
         self.advance(now)
 
     def stop(self, now: int) -> None:
+        self.drops[Drop.PORT_DOWN] += self.delay.flush(now)
+        self._steadier.advance(now, everything=True)
         self._clear(Drop.PORT_DOWN)
         self.turns.panic.cancel_sweep()
         self.turns.panic.release(now)
@@ -211,8 +228,15 @@ class Output:
 
     @property
     def is_busy(self) -> bool:
-        is_owing = self.has_backlog or self.turns.panic.pending or self.clock.deadline != NEVER
+        is_owing = self.has_backlog or self.turns.panic.pending or self._held_until != NEVER
         return is_owing or self.wire.unwritten_bytes > 0
+
+    def ticks(self, now: int) -> list[int]:
+        """When the latest ticks of an unbroken run passed: steadied, but not divided."""
+        came = self.clock.ticks(now)
+        return (
+            self._steadier.left[1 - len(came) :] if len(came) > 1 and self._steadier.limit else came
+        )
 
     @property
     def is_sweeping(self) -> bool:
@@ -224,6 +248,14 @@ class Output:
 
     # What leaves
 
+    def wake(self, now: int) -> None:
+        """Its deadline has come."""
+        if self.delay.is_on:
+            self.delay.advance(now)
+        if self._reshapes_timing:
+            self._steadier.advance(now)
+        self.advance(now)
+
     def advance(self, now: int) -> None:
         """Send what can be sent now, and ask to be woken for the rest."""
         if now >= self.clock.deadline:
@@ -233,21 +265,46 @@ class Output:
             wake = self.turns.step(now)
             if wake > now or self.wire.unwritten_bytes >= BURST:
                 break
-        self.deadline = min(wake, self.wire.keep_alive(now), self.clock.deadline)
+        self.deadline = min(wake, self.wire.keep_alive(now), self._held_until)
         self._wake_by(self.deadline)
+
+    @property
+    def _held_until(self) -> int:
+        return min(self.clock.deadline, self._steadier.deadline, self.delay.deadline)
 
     def _serve(self, lane: Lane, now: int) -> None:
         self.waiting[lane] = None
         self.advance(now)
 
-    def _send_system(
+    def _take_verdict(
         self, lane: Lane, message: bytes, arrived: int, overtakes: bool, passes: bool, now: int
+    ) -> None:
+        """AutoClock's. Then timing is steadied, and then divided."""
+        if not passes:
+            self.drops[Drop.CLOCK] += 1
+        elif not (self._reshapes_timing and is_timing(message[0])):
+            self._send_system(lane, message, arrived, overtakes, now)
+        elif self._steadier.is_on:
+            self._steadier.hold(
+                lane.name, message[0], now, partial(self._divide, lane, message, overtakes)
+            )
+            self._look_at(self._steadier.deadline)
+        else:
+            self._divide(lane, message, overtakes, arrived, now)
+
+    def _divide(self, lane: Lane, message: bytes, overtakes: bool, arrived: int, now: int) -> None:
+        divided = self._divider.divide(message)
+        if divided is None:
+            self.drops[Drop.DIVIDED] += 1
+        else:
+            self._send_system(lane, divided, arrived, overtakes, now)
+
+    def _send_system(
+        self, lane: Lane, message: bytes, arrived: int, overtakes: bool, now: int
     ) -> None:
         status = message[0]
         overtakes = overtakes or self.sysex_turn.holder is not None
-        if not passes:
-            self.drops[Drop.CLOCK] += 1
-        elif status < REAL_TIME or not (overtakes and self.wire.up):
+        if status < REAL_TIME or not (overtakes and self.wire.up):
             self.offer(lane, lane.name, message, now)
         elif is_timing(status) and lane.position:
             lane.hold_timing(Waiting(next(self._order), message, arrived))
@@ -255,6 +312,17 @@ class Output:
             self.turns.send_real_time(message, now, arrived)
             if status == kinds.ACTIVE_SENSING:
                 self.advance(now)
+
+    def _look_at(self, deadline: int) -> None:
+        self.deadline = min(self.deadline, deadline)
+        self._wake_by(deadline)
+
+    def _follow_spec(self) -> None:
+        spec = self.spec
+        self.sysex_turn.gap = round(spec.sysex_gap * SECOND)
+        self.delay.set(round(spec.delay * SECOND))
+        self._steadier.limit, self._divider.by = round(spec.steady * SECOND), spec.clock_divide
+        self._reshapes_timing = self._steadier.is_on or spec.clock_divide > 1
 
     def _clear(self, reason: Drop) -> None:
         self.clock.drop_held()
