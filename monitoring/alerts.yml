@@ -24,7 +24,7 @@ groups:
       # The other reasons are the merge at work, or have an alert of their own.
       - alert: MergeboxDrops
         expr: |
-          increase(mergebox_dropped_total{reason=~"overrun|feedback|malformed|overflow|sysex_cut|sysex_limit|too_large"}[1m]) > 0
+          increase(mergebox_dropped_total{reason=~"overrun|feedback|malformed|stall|overflow|sysex_cut|sysex_limit|too_large"}[1m]) > 0
         labels: {severity: warning}
         annotations:
           summary: "The {{ $labels.direction }} {{ $labels.port }} drops messages: {{ $labels.reason }}"

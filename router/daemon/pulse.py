@@ -7,8 +7,8 @@ starting, or waits for the disk, it has a minute: a new one would be no quicker.
 
 from collections.abc import Callable
 
-_LATE = 15  # beats, of a tenth of a second
-_PATIENCE = 35
+_LATE = 15  # beats, of a tenth of a second at most
+_PATIENCE = 37
 _PATIENCE_WHEN_BUSY = 600
 
 

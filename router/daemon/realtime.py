@@ -5,6 +5,7 @@ import gc
 import os
 import resource
 import sys
+from collections.abc import Callable
 
 PRIORITY = 40  # below the kernel's interrupt threads, which bring us the bytes
 
@@ -54,7 +55,8 @@ def stop_collecting_garbage() -> None:
     gc.disable()
 
 
-def collect_garbage(*, quiet: bool) -> None:
+def collect_garbage(*, is_quiet: Callable[[], bool]) -> None:
     """A library may leave a cycle when a port fails. Clear those away while nobody plays."""
-    if gc.get_count()[0] > (_SOME_GARBAGE if quiet else _TOO_MUCH_GARBAGE):
+    garbage = gc.get_count()[0]
+    if garbage > _TOO_MUCH_GARBAGE or (garbage > _SOME_GARBAGE and is_quiet()):
         gc.collect()

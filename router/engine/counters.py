@@ -13,6 +13,7 @@ class Drop(StrEnum):
     OVERRUN = "overrun"
     FEEDBACK = "feedback"
     MALFORMED = "malformed"
+    STALL = "stall"
     CLOCK = "clock"
     DIVIDED = "divided"
     SHARED = "shared"
@@ -28,7 +29,7 @@ class Drop(StrEnum):
 
 Drops = dict[Drop, int]
 
-_ONLY_INPUTS: Final = (Drop.STRAY, Drop.FILTERED, Drop.MALFORMED)
+_ONLY_INPUTS: Final = (Drop.STRAY, Drop.FILTERED, Drop.MALFORMED, Drop.STALL)
 INPUT_DROPS: Final = (*_ONLY_INPUTS, Drop.OVERRUN, Drop.FEEDBACK)
 OUTPUT_DROPS: Final[tuple[Drop, ...]] = tuple(
     reason for reason in Drop if reason not in _ONLY_INPUTS

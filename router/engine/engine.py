@@ -21,6 +21,7 @@ from router.engine.inbound.source import Source
 from router.engine.outbound.connection import Connection
 from router.engine.outbound.output import Output
 from router.engine.outbound.wire import Wire
+from router.engine.own_clock import OwnClock
 from router.engine.recalls import recalls
 from router.engine.rig import Change, InputSpec, OutputSpec, Rig, Route
 from router.engine.units import NEVER
@@ -36,6 +37,7 @@ class Engine:
         self.sources: dict[str, Source] = {}
         self.outputs: dict[str, Output] = {}
         self.leaving: list[Output] = []  # no longer in the rig; their driver must `dismiss` them
+        self.own_clock: OwnClock | None = None
         self.guard = Guard(self.sources)
         self.is_stopped = False
         self._scene: str | None = None
@@ -52,6 +54,8 @@ class Engine:
         outputs = {spec.name: spec for spec in rig.outputs}
         for name, source in list(self.sources.items()):
             if not _is_same_port(source.spec, inputs.get(name)):
+                if self.own_clock is not None and self.own_clock.source is source:
+                    self._end_own_clock(now)
                 self.sources.pop(name).lose(now)
         leaving = [n for n, o in self.outputs.items() if not _is_same_port(o.spec, outputs.get(n))]
         self.leaving += [self.outputs.pop(name) for name in leaving]
@@ -77,23 +81,39 @@ class Engine:
             contested = [out.name for out in rig.outputs if name in out.clock_rivals]
             source.contested = [self._connection(source, output) for output in contested]
             source.reroute(Table(spec.filter, tuple(branches)), change, dead, now)
-        self._follow_sounds(rig, live[len(rig.routes) :], change, now)
+        is_entered, self._scene = rig.scene != self._scene, rig.scene
+        self._follow_sounds(rig, live[len(rig.routes) :], change, now, is_entered=is_entered)
+        self._follow_tempo(rig, now, is_entered=is_entered)
 
     def resend_sounds(self, now: int) -> None:
         if not self.is_stopped:
             for output in self.outputs.values():
                 output.resend_sounds(now, at_once=True)
 
-    def _follow_sounds(self, rig: Rig, of_scene: Sequence[Route], change: Change, now: int) -> None:
+    def _follow_sounds(
+        self, rig: Rig, of_scene: Sequence[Route], change: Change, now: int, *, is_entered: bool
+    ) -> None:
         """A scene's sounds are recalled as it is entered. The others, when a channel lacks them."""
         specs = {spec.name: spec for spec in rig.outputs}
         standing = recalls([route.sound for route in rig.routes if route.sound], specs)
         own = recalls([*[route.sound for route in of_scene if route.sound], *rig.sounds], specs)
-        is_entered, self._scene = rig.scene != self._scene, rig.scene
         for name, output in self.outputs.items():
             wanted = standing.get(name, {}) | own.get(name, {})
             anew = own.get(name, {}) if is_entered else {}
             output.want_sounds(wanted, anew, now, waits=change is Change.HOLD)
+
+    def _follow_tempo(self, rig: Rig, now: int, *, is_entered: bool) -> None:
+        for source in self.sources.values():
+            if source.spec.tempo and self.own_clock is None:
+                self.own_clock = OwnClock(source)
+        if self.own_clock is not None:
+            self.own_clock.follow(self.sources, rig.tempo, now, is_entered=is_entered)
+            self._wake_by(max(self.own_clock.generator.deadline, now))
+
+    def _end_own_clock(self, now: int) -> None:
+        if self.own_clock is not None:
+            self.own_clock.end(self.sources, now)
+        self.own_clock = None
 
     def dismiss(self, output: Output) -> None:
         self.leaving.remove(output)
@@ -130,6 +150,9 @@ class Engine:
     def advance(self, now: int) -> None:
         """Do what is due. It is harmless to call this early."""
         self.deadline = NEVER
+        if self.own_clock is not None:
+            self.own_clock.advance(now)
+            self._wake_by(self.own_clock.generator.deadline)
         if not self.is_stopped:
             while self._timers and self._timers[0][0] <= now:
                 heapq.heappop(self._timers)[2](now)
@@ -155,6 +178,7 @@ class Engine:
 
     def stop(self, now: int) -> None:
         """Take no more input, and release all that sounds. That is done when it `is_idle`."""
+        self._end_own_clock(now)
         self.is_stopped = True
         self.guard.call_off(now)
         for source in self.sources.values():

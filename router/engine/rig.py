@@ -15,6 +15,7 @@ DIN_RATE = 3125  # bytes a second: 31,250 baud, ten bits a byte
 DIN_BAUD = 31250
 SENSING_TIMEOUT = 0.33  # the MIDI spec promises a message every 300 ms
 UNLIMITED = math.inf
+SLOWEST, FASTEST = 20, 300  # beats a minute, of the box's own clock
 
 NOTE_OFF_FORMS = {"as_played": 0, "zero_velocity": NOTE_ON, "note_off": NOTE_OFF}
 """The kind of status with which releases leave; 0 leaves it as it was."""
@@ -70,7 +71,7 @@ class Filter:
 class Address:
     """Where a port is. The engine leaves this to the drivers."""
 
-    key: str  # port, virtual, serial or device
+    key: str  # port, virtual, serial, device or tempo
     target: str
     driver: str = "auto"
     baud: int = DIN_BAUD
@@ -78,6 +79,8 @@ class Address:
     usb_socket: str = ""
 
     def __str__(self) -> str:
+        if self.key == "tempo":
+            return "the box's own clock"
         usb = {"usb_serial": self.usb_serial, "usb_socket": self.usb_socket}
         return ", ".join([f"{self.key} {self.target}", *(f"{k} {v}" for k, v in usb.items() if v)])
 
@@ -92,6 +95,7 @@ class InputSpec:
     sensing_timeout: float = SENSING_TIMEOUT  # seconds; 0 for never
     relative: frozenset[int] = frozenset()  # the controllers of endless knobs
     mpe: bool = False
+    tempo: float = 0.0  # beats a minute, if this is the box's own clock
 
     def __post_init__(self) -> None:
         _make_bool(self, "raw", "mpe")
@@ -169,6 +173,7 @@ class Rig:
     scene: str | None = None
     scene_change: Change = Change.HOLD
     sounds: tuple[Sound, ...] = ()  # recalled with the scene, though no route plays them
+    tempo: float | None = None  # that the scene gives the box's own clock
 
     @property
     def live_routes(self) -> tuple[Route, ...]:

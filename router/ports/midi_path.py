@@ -13,6 +13,7 @@ from router.ports.alarm import Alarm
 from router.ports.system import monotonic_ns
 
 _HEARTBEAT: Final = 100 * MILLISECOND  # so that lag is measured in an idle rig too
+_EARLY_BEAT: Final = 20 * MILLISECOND  # it shares the wake of a tick, and so never delays one
 _STALLED: Final = 20 * MILLISECOND
 _STUCK_AFTER: Final = 3 * SECOND
 LONGEST_STOP: Final = 25 * SECOND  # every key at a tenth of DIN speed; the unit allows for it
@@ -20,7 +21,7 @@ LONGEST_STOP: Final = 25 * SECOND  # every key at a tenth of DIN speed; the unit
 
 class MidiPath:
     def __init__(self, engine: Engine, beat: Callable[[int], None]) -> None:
-        """`beat` is called ten times a second, for as long as MIDI can flow."""
+        """`beat` is called ten times a second or a little more, for as long as MIDI can flow."""
         self.engine = engine
         self._beat = beat
         self.lag = Histogram()
@@ -30,12 +31,9 @@ class MidiPath:
 
     def flush(self) -> None:
         """Follows every call to the engine."""
-        engine = self.engine
-        for wire in engine.to_write:
-            self.write(wire)
-        engine.to_write.clear()
-        if engine.deadline < self._alarm.at:
-            self._alarm.set(engine.deadline)
+        self._write_all()
+        if self.engine.deadline < self._alarm.at:
+            self._alarm.set(self.engine.deadline)
 
     def write(self, wire: Wire) -> None:
         assert wire.writer
@@ -63,6 +61,12 @@ class MidiPath:
     def close(self) -> None:
         self._alarm.close()
 
+    def _write_all(self) -> None:
+        to_write = self.engine.to_write
+        for wire in to_write:
+            self.write(wire)
+        to_write.clear()
+
     def _progress(self) -> list[tuple[int, int]]:
         """An idle output's Active Sensing is no progress."""
         wires = [output.wire for output in self.engine.every_output if output.is_busy]
@@ -77,8 +81,9 @@ class MidiPath:
             self._alarm.set(now + MILLISECOND)
             return
         self.engine.advance(now)
-        if now >= self._next_beat:
+        self._write_all()
+        if now >= self._next_beat - _EARLY_BEAT:
             self._next_beat = now + _HEARTBEAT
             self._beat(now)
-        self.flush()
+            self._write_all()
         self._alarm.set(min(self.engine.deadline, self._next_beat))

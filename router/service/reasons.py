@@ -8,6 +8,7 @@ WORDS: dict[str, str] = {
     Drop.OVERRUN: "the system had no room",
     Drop.FEEDBACK: "an echo from a feedback loop",
     Drop.MALFORMED: "it breaks the M3 Mix's protocol",
+    Drop.STALL: "the machine stood still for over a beat",
     Drop.CLOCK: "another input has the clock",
     Drop.DIVIDED: "the clock is divided",
     Drop.SHARED: "another player still holds it",

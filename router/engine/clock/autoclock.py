@@ -63,6 +63,9 @@ class AutoClock:
     def master(self, now: int) -> str | None:
         return (self._master or self._starter) if self._is_taken(now) else None
 
+    def is_led_by(self, name: str, now: int) -> bool:
+        return name == self._master and self._is_ticking(now)
+
     def ticks(self, now: int) -> list[int]:
         """When the latest clocks of an unbroken run passed."""
         count = self._tick_count if self._is_ticking(now) else 0
@@ -106,6 +109,7 @@ class AutoClock:
 
     def expect_no_ticks(self, name: str) -> None:
         self._tickless.add(name)
+        self._others_ticked.pop(name, None)
 
     def drop_held(self) -> None:
         for _, _, arrived, verdict in self._take_held():

@@ -74,7 +74,7 @@ class Guard:
         if sampled and all(sample.is_complete(now) for sample in sampled.values()):
             self._accuse(sampled, now)
         for source, record in self._records.items():
-            if source.heard >= since:
+            if source.heard >= since and not source.spec.tempo:
                 before, record.count = record.count, sum(source.messages)
                 if record.count - before >= _BUSY and not sampled:
                     self._sample(source, record, now)

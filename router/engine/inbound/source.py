@@ -14,6 +14,7 @@ from router.engine.clock.autoclock import is_timing
 from router.engine.counters import INPUT_DROPS, Drop, add
 from router.engine.inbound import leftovers
 from router.engine.inbound.convert import Converter
+from router.engine.inbound.echo import Echo
 from router.engine.inbound.knobs import Knobs
 from router.engine.inbound.mpe import Zones
 from router.engine.inbound.presses import Presses
@@ -60,6 +61,7 @@ class Source:
         self.monitor: Monitor | None = None
         self.feedback_checks: list[FeedbackCheck] = []
         self.interceptors: dict[int, list[Interceptor]] = {}  # by status
+        self.echo: Echo | None = None  # while the box has a clock of its own
         self.on_loss: list[Callable[[int], None]] = []
         # Either may have set a loop going. A clock or Active Sensing goes on after the last word.
         self.last_word = self.last_real_time = b""
@@ -238,10 +240,24 @@ class Source:
         if self.contested:
             self._contest(message[0], now)
         targets = self.table.look_up(message[0])
+        if self.echo is not None and is_timing(message[0]) and self.echo.is_ours(message[0], now):
+            return self._route_echo(message, self.echo, now)
         for target in targets:
             if message[0] in (START, CONTINUE) and not self.table.reaches(target.connection, CLOCK):
                 target.connection.expect_no_ticks(now)
             target.connection.offer_system(message, now, overtakes=not self.floods_real_time)
+        return bool(targets)
+
+    def _route_echo(self, message: bytes, echo: Echo, now: int) -> bool:
+        """Only to outputs that do not have our clock at first hand, or that follow this input."""
+        targets, name = self.table.look_up(message[0]), self.spec.name
+        for to in [target.connection for target in targets]:
+            if to.output not in echo.clocked or to.output.clock.is_led_by(name, now):
+                to.offer_system(message, now, overtakes=not self.floods_real_time)
+            else:
+                to.output.drops[Drop.CLOCK] += 1
+                if message[0] == CLOCK:
+                    to.expect_no_ticks(now)
         return bool(targets)
 
     def _contest(self, status: int, now: int) -> None:

@@ -145,7 +145,7 @@ class Output:
         """Recall the channels whose sound has changed, and those in `anew` even if it has not."""
         had, self.turns.sounds.wanted = self.turns.sounds.wanted, wanted
         due = {c: recall for c, recall in wanted.items() if c in anew or recall != had.get(c)}
-        if due:
+        if due and self.wire.up:  # else it gets them all as it comes up
             self.delay.in_turn(partial(self._change_sounds, due, waits=waits, insists=False), now)
 
     def resend_sounds(self, now: int, *, at_once: bool) -> None:

@@ -54,6 +54,7 @@ class Wire:
         self.listeners: list[Callable[[bytes, int], None]] = []  # each sees all that is sent
         self.messages = [0] * 256
         self.latency = Histogram()
+        self.transport_sent: dict[int, int] = {}  # when each kind last left
         self._spec = spec
         self._to_write = to_write
         # When the unwritten messages that we forward were read, and how many each time.
@@ -193,6 +194,8 @@ class Wire:
             self._ticked = now
         elif status == ACTIVE_SENSING:
             self._sensing = True
+        else:
+            self.transport_sent[status] = now
         self.send(message, now, arrived)
         return True
 
