@@ -2,7 +2,8 @@
 
 import statistics
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
 from router.demo.band import TICK, Band
 from router.engine.outbound.voices import key_of, note_off
@@ -83,6 +84,28 @@ def panic(band: Band) -> Checks:
         band.show(message)
     band.say(f"(and {len(woven[7:])} more, for the other 15 channels)")
     yield note_off(key_of(hung)) in woven, "the panic ended the hung note"
+
+
+def shaky_clock(band: Band) -> Checks:
+    print(
+        "\nThe sequencer's clock shakes by 2 ms, as on Wi-Fi. The synth's output has `steady: 6ms`."
+    )
+    band.sequencer.start_clock(120, shake=0.002)
+    band.listen(1)
+    band.heard.clear()
+    band.sequencer.ticked.clear()
+    band.listen(2.5)
+    going_in = _shake(band.sequencer.ticked)
+    coming_out = _shake([heard.at for heard in band.heard if heard.message == TICK])
+    band.sequencer.start_clock(120)
+    figures = f"{going_in:.2f} ms going in, and {coming_out:.2f} ms coming out"
+    band.say(f"(a tick's interval is typically off by {figures})")
+    yield coming_out < going_in, f"the clock was steadied: off by {figures}"
+
+
+def _shake(ticks: Iterable[float]) -> float:
+    """The median error of the intervals, in milliseconds."""
+    return statistics.median(abs(b - a - 60 / 24 / 120) for a, b in pairwise(ticks)) * 1000
 
 
 def latency(band: Band) -> Checks:

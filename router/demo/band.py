@@ -1,6 +1,8 @@
 """The demo's players, and the synth that listens to them."""
 
+import random
 import time
+from collections import deque
 from dataclasses import dataclass
 
 from router.demo.stage import Cable, Stage
@@ -21,15 +23,17 @@ class Player:
     def __init__(self, cable: Cable) -> None:
         self.cable = cable
         self.ticks_sent = 0
+        self.ticked: deque[float] = deque(maxlen=256)  # when the latest were sent
         self.next_tick = float("inf")
-        self._interval = 0.0
+        self._interval = self._shake = self._on_time = 0.0
 
     def play(self, data: bytes | str) -> None:
         self.cable.send(bytes.fromhex(data) if isinstance(data, str) else data)
 
-    def start_clock(self, bpm: int) -> None:
-        self._interval = 60 / 24 / bpm
-        self.next_tick = time.monotonic()
+    def start_clock(self, bpm: int, shake: float = 0.0) -> None:
+        """Each tick is up to `shake` seconds early or late."""
+        self._interval, self._shake = 60 / 24 / bpm, shake
+        self.next_tick = self._on_time = time.monotonic()
 
     def stop_clock(self) -> None:
         self.next_tick = float("inf")
@@ -38,7 +42,9 @@ class Player:
         while time.monotonic() >= self.next_tick:
             self.play(TICK)
             self.ticks_sent += 1
-            self.next_tick += self._interval
+            self.ticked.append(time.monotonic())
+            self._on_time += self._interval
+            self.next_tick = self._on_time + random.uniform(-self._shake, self._shake)
 
 
 class Band:

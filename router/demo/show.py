@@ -14,12 +14,12 @@ inputs:
   keyboard: {device: keyboard}
   sequencer: {device: sequencer}
 outputs:
-  synth: {device: synth}
+  synth: {device: synth, steady: 6ms}
 routes:
   - {from: [keyboard, sequencer], to: synth}
 """
 
-_ACTS = (acts.two_players, acts.dump, acts.second_clock, acts.panic, acts.latency)
+_ACTS = (acts.two_players, acts.dump, acts.second_clock, acts.shaky_clock, acts.panic, acts.latency)
 
 
 def show(*, forever: bool) -> bool:
