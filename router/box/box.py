@@ -9,7 +9,7 @@ from router.box.ezbus_host import EzbusHost
 from router.box.footswitch import Footswitch, releases_for
 from router.box.memory import Memory, carry_over
 from router.box.session import Session
-from router.box.setup import Action, Setup, Song
+from router.box.setup import CLOCK_COMMANDS, Action, Setup, Song
 from router.devices.catcher import Catcher
 from router.devices.dialogue import MalformedError
 from router.devices.m3mix import protocol, registers
@@ -19,7 +19,7 @@ from router.engine.engine import Engine
 from router.engine.inbound.source import Interceptor, Source
 from router.engine.own import OwnPlayer
 from router.engine.rig import Change, Rig
-from router.midi.kinds import PROGRAM_CHANGE, SYSEX
+from router.midi.kinds import PROGRAM_CHANGE, SYSEX, TIMING_KINDS
 
 _M3MIX_HEADS = [
     protocol.HEADER + bytes(head)
@@ -104,6 +104,8 @@ class Box:
         """`place` is which of its trigger's numbers was played."""
         if action.do in ("panic", "super_panic"):
             self.engine.panic(now, sweep=action.do == "super_panic")
+        elif action.do in CLOCK_COMMANDS:
+            self._work_the_clock(action.do, now)
         elif action.do == "resend":
             self.engine.resend_sounds(now)
         elif action.do == "scene_by_number":
@@ -119,6 +121,14 @@ class Box:
                 program = self.engine.outputs[output].programs[action.channel] + action.program_step
                 change = bytes((PROGRAM_CHANGE | action.channel, program % 128))
                 self._controls.send(output, change, now)
+
+    def _work_the_clock(self, command: str, now: int) -> None:
+        clock = self.engine.own_clock
+        if clock and command == "tap":
+            clock.tap(now)
+        elif clock:
+            (status,) = TIMING_KINDS[command]
+            clock.command(status, now)
 
     def act_on(self, assignment: Assignment, now: int) -> None:
         self.act(Action(assignment.do, assignment.scene), now)
@@ -142,7 +152,9 @@ class Box:
 
     def _apply(self, now: int, change: Change) -> None:
         self.song = self.setup.songs.get(self.scene or "", Song())
-        rig = replace(self.setup.rig, scene=self.scene, sounds=self.song.sounds)
+        rig = replace(
+            self.setup.rig, scene=self.scene, sounds=self.song.sounds, tempo=self.song.tempo
+        )
         if self.setup.m3mix:
             rig = registers.apply(self.setup.m3mix, self.memory.registers, rig)
         self.engine.apply(rig, now, change)

@@ -7,7 +7,16 @@ from router.devices.ezbus.profile import Profile
 from router.devices.m3mix.registers import M3Mix
 from router.engine.rig import Rig, Sound
 
-COMMANDS = ("panic", "super_panic", "next_scene", "previous_scene", "scene_by_number", "resend")
+CLOCK_COMMANDS = ("tap", "start", "stop", "continue")
+COMMANDS = (
+    "panic",
+    "super_panic",
+    "next_scene",
+    "previous_scene",
+    "scene_by_number",
+    "resend",
+    *CLOCK_COMMANDS,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,6 +74,7 @@ class Song:
 
     sounds: tuple[Sound, ...] = ()  # that no route plays
     text: str | None = None
+    tempo: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

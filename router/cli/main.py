@@ -15,7 +15,18 @@ from router.librarian.files import FileError
 
 _COMMANDS = (
     *("run", "check", "demo", "ports", "init", "doctor", "status", "panic", "scene", "setlist"),
-    *("reload", "panel", "monitor", "decode", "send", "receive", "simulate", "bench", "schema"),
+    *(
+        "tempo",
+        "reload",
+        "panel",
+        "monitor",
+        "decode",
+        "send",
+        "receive",
+        "simulate",
+        "bench",
+        "schema",
+    ),
 )
 
 

@@ -21,9 +21,15 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
+def tempo_line(status: dict[str, Any]) -> str:
+    return f"Tempo: {status['tempo']:g} BPM, {'playing' if status['playing'] else 'stopped'}"
+
+
 def gig_lines(status: dict[str, Any]) -> Iterator[str]:
     if status.get("text"):
         yield f"Text: {status['text']}"
+    if status.get("tempo"):
+        yield tempo_line(status)
     if status.get("setlist"):
         place = f"song {status['position']} of" if status["position"] else "before the first of"
         following = f"Next: {status['next_scene']}" if status["next_scene"] else "That is the last"

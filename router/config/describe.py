@@ -57,7 +57,8 @@ def _gig(setup: Setup, firsts: FirstPrograms) -> Iterator[str]:
         yield from ("Sounds", *(f"  {sound_in_words(sound, firsts)}" for sound in setup.sounds))
     for name, routes in setup.rig.scenes.items():
         song = setup.songs.get(name, Song())
-        text = f": {song.text}" if song.text else ""
+        text = f", at {song.tempo:g} BPM" if song.tempo else ""
+        text += f": {song.text}" if song.text else ""
         yield f"Scene {name}{' (at the start)' * (name == setup.rig.scene)}{text}"
         yield from routes_in_words(routes, firsts)
         yield from (f"  {sound.name} is recalled on {sound.output}" for sound in song.sounds)
@@ -126,6 +127,8 @@ def _port(spec: InputSpec | OutputSpec) -> Iterator[str]:
 
 
 def _input(spec: InputSpec) -> Iterator[str]:
+    if spec.tempo:
+        yield f"{spec.tempo:g} BPM"
     if spec.release_after:
         yield f"each note ends after {spec.release_after * 1000:g} ms"
     if spec.mpe:

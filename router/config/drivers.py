@@ -27,6 +27,7 @@ DRIVERS = (
     Driver("rtmidi", "rtmidi", _NAMED, "alsa"),
     Driver("jack", "rtmidi", _NAMED, "jack", lists_ports=True),
     Driver("auto", "device", ("serial", "device"), "files", {"baud": "serial"}),
+    Driver("auto", "own_clock", ("tempo",), "engine"),
 )
 
 KEYS = tuple(dict.fromkeys(key for driver in DRIVERS for key in driver.keys))

@@ -20,7 +20,7 @@ from router.config.forms import (
 )
 from router.devices.ezbus import profile
 from router.devices.m3mix.registers import POSITIONS
-from router.engine.rig import NOTE_OFF_FORMS
+from router.engine.rig import FASTEST, NOTE_OFF_FORMS, SLOWEST
 from router.midi.kinds import KINDS, TIMING_KINDS
 
 MESSAGE_KINDS = KINDS | TIMING_KINDS
@@ -33,6 +33,7 @@ _HEX = several(TEXT)
 _CHANNELS = spans(1, 16)
 _NUMBERS = spans(0, 127)
 _LINE = number(0, 511)
+_TEMPO = {"type": ["number", "string"], "minimum": SLOWEST, "maximum": FASTEST}
 _VALUE = words(["value"])
 _KIND = words(MESSAGE_KINDS)
 _BY_KIND = {"type": "object", "propertyNames": _KIND, "additionalProperties": _CHANNELS}
@@ -58,6 +59,7 @@ _PORT: Keys = {
 }
 INPUT: Keys = {
     **_PORT,
+    "tempo": Key("In the place of a port: the box's own clock, at this BPM.", _TEMPO),
     "release_after": Key("For pads that send no note-off: when each note ends.", either(TIME, OFF)),
     "sensing_timeout": Key("The silence that means a pulled cable.", either(TIME, OFF)),
     "relative": Key("The controllers of its endless knobs.", _NUMBERS),
@@ -139,6 +141,7 @@ SOUND: Keys = {
 SCENE: Keys = {
     "routes": Key("The routes that apply in this scene.", _ROUTES),
     "sounds": Key("Sounds that are recalled too, though no route plays them.", _NAMES),
+    "tempo": Key("Sets the box's own clock, in BPM.", _TEMPO),
     "text": Key("A line for the player, such as how the song begins.", TEXT),
 }
 

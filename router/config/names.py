@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 
+from router.box.setup import CLOCK_COMMANDS
 from router.config import values
 from router.config.problems import Problem, quoted, refuse, suggestion
 from router.config.section import Problems, Section
@@ -17,6 +18,7 @@ class Names:
     scenes: Collection[str] = ()
     first_programs: Mapping[str, int] = field(default_factory=dict)  # by output
     sounds: Mapping[str, Sound] = field(default_factory=dict)
+    has_own_clock: bool = False
     to: tuple[str, ...] = ()  # the outputs of the part that is being read
 
     def input(self, node: Node) -> str:
@@ -52,7 +54,23 @@ class Names:
         command = values.word(node, commands, "something to do")
         if "scene" in command and not self.scenes:
             refuse(node.line, f"{command} needs scenes", "Add some under `scenes:`.")
+        if command in CLOCK_COMMANDS:
+            self.need_own_clock(node.line, f"`do: {command}`", 120)
         return command
+
+    def tempo(self, node: Node) -> float:
+        tempo = values.tempo(node)
+        self.need_own_clock(node.line, "a scene's `tempo`", tempo)
+        return tempo
+
+    def need_own_clock(self, line: int, what: str, tempo: float) -> None:
+        if not self.has_own_clock:
+            to = next(iter(self.outputs), "drums")
+            mend = (
+                f"Under `inputs:`, add `click: {{tempo: {tempo:g}}}`. Then give it a route, "
+                f"such as `- {{from: click, to: {to}}}`."
+            )
+            refuse(line, f"{what} needs the box's own clock", mend)
 
 
 def declared(node: Node, names: Collection[str], what: str) -> str:

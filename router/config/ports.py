@@ -16,6 +16,7 @@ from router.engine.rig import (
     DIN_RATE,
     NOTE_OFF_FORMS,
     SENSING_TIMEOUT,
+    SLOWEST,
     UNLIMITED,
     Address,
     InputSpec,
@@ -43,6 +44,7 @@ def read_inputs(problems: Problems, node: Node, folder: Path) -> tuple[InputSpec
             ),
             frozenset(section.get("relative", lambda n: read_numbers(n, "a controller"), ())),
             section.get("mpe", values.boolean, False),
+            section.get("tempo", values.tempo, float(SLOWEST) if "tempo" in section.nodes else 0.0),
         )
         for name, address, section in _ports(problems, node, "input", keys.INPUT, folder)
     )
@@ -107,8 +109,15 @@ def _ports(
             names.add(name)
             address = Address("", "")  # so that a faulty port still exists for the routes
             with problems.noted():
-                address = _address(section, key.line, folder)
+                address = _address(section, key.line, folder, known)
                 owner = owners.setdefault(_identity(address), name) if address.target else name
+                if owner != name and address.key == "tempo":
+                    cause = f"{quoted(owner)} is the box's own clock already"
+                    refuse(
+                        key.line,
+                        cause,
+                        "There is only one. To halve it on an output, use clock_divide.",
+                    )
                 if owner != name:
                     cause = f"{direction}s {quoted(owner)} and {quoted(name)} are the same port"
                     refuse(key.line, cause, "Declare it once, and give it several routes.")
@@ -121,19 +130,23 @@ def _identity(address: Address) -> Hashable:
     return address.key == "virtual", target, drivers.driver_of(address).system, usb
 
 
-def _address(section: Section, line: int, folder: Path) -> Address:
+def _address(section: Section, line: int, folder: Path, known: Collection[str]) -> Address:
     places = [key for key in drivers.KEYS if key in section.nodes]
     if not places and not section.is_sound:
         return Address("", "")
     if len(places) != 1:
         cause = f"this port has {' and '.join(places) or 'no address'}"
-        refuse(line, cause, f"Give exactly one of: {', '.join(drivers.KEYS)}.")
+        refuse(
+            line, cause, f"Give exactly one of: {', '.join(k for k in drivers.KEYS if k in known)}."
+        )
     key = places[0]
     for option, owners in _BELONGS_TO.items():
         with section.problems.noted():
             if option in section.nodes and key not in owners:
                 cause = f"{option} goes with {' or '.join(owners)}, not with {key}"
                 refuse(section.lines[option], cause, "Remove it.")
+    if key == "tempo":
+        return Address(key, "own")  # the same at any tempo, so that a reload keeps it ticking
     driver, names = "auto", [row.name for row in drivers.drivers_for(key)]
     if len(names) > 1:
         driver = section.get("driver", lambda node: values.word(node, names, "a driver"), driver)

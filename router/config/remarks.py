@@ -9,6 +9,11 @@ from router.engine.rig import Sound
 def remarks(setup: Setup) -> Iterator[str]:
     yield from _ports(setup)
     yield from _sounds(setup)
+    for source in [source.name for source in setup.rig.inputs if source.tempo]:
+        if any(
+            source in route.inputs and route.filter.only_playing for route in setup.rig.all_routes
+        ):
+            yield f"a route to a sound carries no clock, so give {source} a route with `to`."
     listed = {song for songs in setup.setlists.values() for song in songs}
     yield from (
         f"no set list has the scene {name}."

@@ -35,6 +35,7 @@ def read_scenes(
             songs[name] = Song(
                 scene.get("sounds", lambda n: _sounds(problems, n, names), ()),
                 scene.get("text", values.text, None),
+                scene.get("tempo", names.tempo, None),
             )
     return scenes, songs
 

@@ -6,6 +6,7 @@ from collections.abc import Collection
 
 from router.config.problems import quoted, refuse, suggestion
 from router.config.tree import List, Map, Node, Text
+from router.engine.rig import FASTEST, SLOWEST
 from router.midi.names import note_number
 
 MAX_NAME = 64
@@ -96,6 +97,15 @@ def seconds(node: Node, low: float, high: float) -> float:
         mend = f"Give seconds from {low:g} to {high:g}, with a decimal point: 0.5."
         refuse(node.line, f"{quoted(value)} is not a usable time", mend)
     return number
+
+
+def tempo(node: Node) -> float:
+    value = text(node)
+    match = re.fullmatch(r"(\d{1,9}(?:\.\d{1,9})?) *(?:bpm)?", value.casefold(), re.ASCII)
+    if not (match and SLOWEST <= float(match[1]) <= FASTEST):
+        mend = f"Give {SLOWEST} to {FASTEST} beats a minute, with a point for decimals: 126.5."
+        refuse(node.line, f"{quoted(value)} is not a usable tempo", mend)
+    return float(match[1])
 
 
 def items(node: Node) -> list[Node]:

@@ -5,6 +5,7 @@ import logging
 import os
 import signal
 import time
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -79,7 +80,7 @@ def _saved_memory(state_dir: Path, troubles: Troubles) -> Memory:
 
 
 def _gig(box: Box) -> Gig:
-    memory, setup = box.memory, box.setup
+    memory, setup, clock = box.memory, box.setup, box.engine.own_clock
     songs = setup.setlists.get(memory.setlist or "", ())
     return Gig(
         box.scene,
@@ -90,6 +91,8 @@ def _gig(box: Box) -> Gig:
         list(setup.setlists),
         songs,
         memory.position if songs else 0,
+        clock.generator.tempo if clock else None,
+        bool(clock and clock.generator.is_playing),
     )
 
 
@@ -181,8 +184,13 @@ class Daemon:
         self._requests.expire(now)
         self._send_memory()
         self._send_hangup()
-        sources = self._box.engine.sources.values()
-        realtime.collect_garbage(quiet=all(now - source.heard > SECOND for source in sources))
+        realtime.collect_garbage(is_quiet=partial(self._is_quiet, now))
+
+    def _is_quiet(self, now: int) -> bool:
+        engine = self._box.engine
+        heard = (source.heard for source in engine.sources.values() if not source.spec.tempo)
+        is_playing = engine.own_clock and engine.own_clock.generator.is_playing
+        return not is_playing and all(now - at > SECOND for at in heard)
 
     def _ask_for_reload(self) -> None:
         self._hangup = sum(self._requests.reloads.values()), None

@@ -13,6 +13,8 @@ from router.daemon.troubles import Kind
 from router.engine.counters import Histogram
 from router.engine.report import OutputReport, PortReport
 
+NO_OWN_CLOCK = "The box has no clock of its own. Under `inputs:`, add `click: {tempo: 120}`."
+
 _MAX_UNSENT = 256 * 1024
 
 
@@ -73,6 +75,8 @@ class Gig:
     setlists: list[str]
     songs: tuple[str, ...]  # of the set list
     position: int
+    tempo: float | None  # of the box's own clock
+    is_playing: bool
 
 
 @dataclass

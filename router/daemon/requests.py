@@ -11,7 +11,7 @@ from router.box.memory import Memory
 from router.box.setup import Action, Setup
 from router.config.load import Config
 from router.daemon import places
-from router.daemon.link import Greeting, RefusalError
+from router.daemon.link import NO_OWN_CLOCK, Greeting, RefusalError
 from router.daemon.packing import Unpacker
 from router.daemon.reconfigurer import Reconfigurer
 from router.daemon.sessions import Sessions
@@ -43,6 +43,7 @@ class Requests:
             "scene": self._scene,
             "setlist": self._setlist,
             "do": self._do,
+            "tempo": self._tempo,
             "slice": self._unpacker.take,
             "load": self._load,
             "load_failed": self._load_failed,
@@ -83,6 +84,16 @@ class Requests:
         if command != "resend" and not self._box.setup.rig.scenes:
             raise RefusalError("The config has no scenes.")
         self._box.act(Action(command), monotonic_ns())
+        self._path.flush()
+
+    def _tempo(self, wish: str | float) -> None:
+        """One of `CLOCK_COMMANDS`, or beats a minute."""
+        if not (clock := self._box.engine.own_clock):
+            raise RefusalError(NO_OWN_CLOCK)
+        if isinstance(wish, str):
+            self._box.act(Action(wish), monotonic_ns())
+        else:
+            clock.generator.set_tempo(wish, monotonic_ns())
         self._path.flush()
 
     def _load(self, config: Config) -> list[str]:

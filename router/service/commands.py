@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from router.box.session import Ends
+from router.box.setup import CLOCK_COMMANDS
 from router.config.files import Files
 from router.config.load import load
 from router.config.m3mix import write_m3mix
@@ -15,6 +16,7 @@ from router.config.problems import ConfigError
 from router.config.writing import address_lines
 from router.daemon.link import RefusalError
 from router.daemon.packing import pack
+from router.engine.rig import FASTEST, SLOWEST
 from router.service.midi_process import MidiProcess
 from router.service.monitor import Monitor
 from router.service.saver import Saver
@@ -50,6 +52,7 @@ class Commands:
             "scene": self.scene,
             "step": self.step,
             "setlist": self.setlist,
+            "tempo": self.tempo,
             "reload": self.reload,
             "m3mix": self.m3mix,
             "panel": site.link,
@@ -80,6 +83,20 @@ class Commands:
 
     async def setlist(self, name: object) -> dict[str, Any]:
         await self.midi.ask("setlist", None if name in (None, "none") else str(name))
+        return await self.status()
+
+    async def tempo(self, wish: object) -> dict[str, Any]:
+        if (
+            isinstance(wish, int | float)
+            and not isinstance(wish, bool)
+            and SLOWEST <= wish <= FASTEST
+        ):
+            await self.midi.ask("tempo", float(wish))
+        elif wish in CLOCK_COMMANDS:
+            await self.midi.ask("tempo", wish)
+        else:
+            words = ", ".join(CLOCK_COMMANDS)
+            raise RefusalError(f"Give a tempo from {SLOWEST} to {FASTEST} BPM, or one of: {words}.")
         return await self.status()
 
     async def reload(self, _: object = None) -> list[str]:

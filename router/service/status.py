@@ -27,6 +27,8 @@ def status(report: Report) -> dict[str, Any]:
         "setlists": gig.setlists,
         "songs": gig.songs,
         "position": gig.position or None,
+        "tempo": gig.tempo,
+        "playing": gig.is_playing,
         "m3mix": report.has_m3mix,
         "ezbus": [
             {"input": source, "output": output, "bank": bank + 1, "units": [*units.values()]}

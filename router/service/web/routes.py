@@ -55,6 +55,10 @@ def application(commands: Commands, gate: Gate, events: Events) -> web.Applicati
         key, name = await _argument(request, {"scene": "verse", "do": "next"})
         return web.json_response(await (commands.step if key == "do" else commands.scene)(name))
 
+    async def post_tempo(request: web.Request) -> web.Response:
+        _, wish = await _argument(request, {"bpm": 126.5, "do": "tap"})
+        return web.json_response(await commands.tempo(wish))
+
     async def post_setlist(request: web.Request) -> web.Response:
         _, name = await _argument(request, {"setlist": "friday"}, takes_null=True)
         return web.json_response(await commands.setlist(name))
@@ -70,6 +74,7 @@ def application(commands: Commands, gate: Gate, events: Events) -> web.Applicati
             web.post("/api/panic", post_panic),
             web.post("/api/scene", post_scene),
             web.post("/api/setlist", post_setlist),
+            web.post("/api/tempo", post_tempo),
             web.get("/api/events", events.stream, allow_head=False),
             _file("reasons.js", f"export default {json.dumps(words)};"),
             *(_file(f.name, f.read_text("utf-8")) for f in _PANEL.iterdir() if f.suffix in _TYPES),
@@ -100,7 +105,8 @@ async def _argument(
         if body == {} and is_optional:
             return next(iter(examples.items()))
         ((key, value),) = body.items()
-        if type(value) is type(examples[key]) or (value is None and takes_null):
+        kind = float if type(value) is int else type(value)
+        if kind is type(examples[key]) or (value is None and takes_null):
             return key, value
     except (ValueError, AttributeError, KeyError, RecursionError, TimeoutError):
         pass

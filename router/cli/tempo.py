@@ -1,0 +1,26 @@
+"""Show or set the tempo of the box's own clock, tap it, or start and stop it."""
+
+import argparse
+from contextlib import suppress
+
+from router.cli.failure import CommandError
+from router.cli.remote import add_socket_argument, ask
+from router.cli.status import tempo_line
+from router.daemon.link import NO_OWN_CLOCK
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    told = "beats a minute, or tap, start, stop or continue"
+    parser.add_argument("wish", nargs="?", metavar="BPM", help=told)
+    add_socket_argument(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    wish = arguments.wish
+    with suppress(TypeError, ValueError):
+        wish = float(wish)
+    status = ask(arguments, "status" if wish is None else "tempo", wish)
+    if status["tempo"] is None:
+        raise CommandError(NO_OWN_CLOCK)
+    print(tempo_line(status))
+    return 0
