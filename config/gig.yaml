@@ -6,6 +6,7 @@ inputs:
   keys: {port: Keystation 88}
   top: {port: Keystep}
   pedals: {port: FCB1010}
+  click: {tempo: 120}                        # the box's own clock, for the synths' delays
 
 outputs:
   jv: {port: UM-ONE, first_program: 1}       # its display counts the programs from 1
@@ -20,14 +21,19 @@ sounds:
   lead: {to: blofeld, bank: [0, 0], program: 42, set: {74: 90}}
   sub: {to: minitaur, program: 12}
 
+routes:
+  - {from: click, to: [jv, blofeld]}
+
 scenes:
   opener:
+    tempo: 104
     text: Two bars of drums, then in
     routes:
       - {from: keys, sound: sub, notes: A0-B2, transpose: -12, controllers: {64: []}}
       - {from: keys, sound: rhodes, notes: C3-C8}
       - {from: top, sound: brass}
   ballad:
+    tempo: 68
     text: Piano alone until the second verse
     routes:
       - {from: keys, sound: piano}
@@ -50,4 +56,5 @@ controls:
   - {input: pedals, control_change: 80, do: next_scene}
   - {input: pedals, control_change: 81, do: previous_scene}
   - {input: pedals, control_change: 82, do: resend}
-  - {input: pedals, control_change: 83, do: panic}
+  - {input: pedals, control_change: 83, do: tap}
+  - {input: pedals, control_change: 84, do: panic}

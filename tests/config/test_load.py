@@ -149,6 +149,16 @@ def test_http(config, text, listen):
         (rig(route="channels: {1-4: 1, 4: 2}"), "6: channel 4 is mapped twice"),
         (rig(route="block: [notes]"), "6: 'notes' is not a kind of message. Did you mean 'note'?"),
         (rig(route="block: {clock: 1}"), "6: clock has no channel"),
+        (rig(keys="tempo: 301"), "2: '301' is not a usable tempo. Give 20 to 300 beats"),
+        (rig(keys="tempo: 90}\n  two: {tempo: 45"), "3: 'keys' is the box's own clock already"),
+        (rig(keys="tempo: 90, port: x"), "2: this port has port and tempo"),
+        (rig(synth="port: x, delay: 12"), "4: '12' is not a usable time. Give up to 1000ms"),
+        (rig(more="controls: {gpio: 4, do: tap}"), "7: `do: tap` needs the box's own clock"),
+        (
+            rig(more="scenes: {a: {tempo: 93}}"),
+            "7: a scene's `tempo` needs the box's own clock. "
+            "Under `inputs:`, add `click: {tempo: 93}`",
+        ),
         (rig(route="sound: s"), "6: there is no sound called 's'"),
         (rig(route="sound: s", more="sounds: {s: {to: synth}}"), "6: `to` does not go with sound"),
         (rig(more="sounds: {s: {to: synth, program: 128}}"), "7: '128' is not a program"),
@@ -254,7 +264,7 @@ def test_twins_are_two_ports(config):
 
 def test_check_says_each_song_as_a_musician_would():
     assert """\
-Scene opener (at the start): Two bars of drums, then in
+Scene opener (at the start), at 104 BPM: Two bars of drums, then in
   keys plays sub on minitaur, with the keys A0 (21) to B2 (47), 1 octave down
       blocks controller 64
   keys plays rhodes on jv, with the keys C3 (48) to C8 (108)

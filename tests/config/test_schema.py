@@ -63,7 +63,7 @@ def test_this_file_knows_every_table():
         if isinstance(t, dict) and isinstance(next(iter(t.values())), keys.Key)
     }
     assert {name for name in tables if not name.startswith("_")} == set(TABLES)
-    assert {*drivers.KEYS, *drivers.OPTIONS} <= keys.INPUT.keys() & keys.OUTPUT.keys()
+    assert {*drivers.KEYS, *drivers.OPTIONS} <= keys.INPUT.keys()
 
 
 @pytest.mark.parametrize("page", {page: None for page, _ in TABLES.values()})
