@@ -8,7 +8,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from bench import alsa, clock, endurance, engine, jack, notes, reload, traffic
+from bench import alsa, clock, endurance, engine, jack, keeping_time, notes, reload, traffic
 
 PARTS = {
     "traffic": traffic.six_kinds,
@@ -16,6 +16,8 @@ PARTS = {
     "notes": notes.single_notes,
     "din": notes.two_full_cables,
     "clock": clock.clock_under_load,
+    "steady": keeping_time.steadied,
+    "own_clock": keeping_time.own_clock,
     "reload": reload.ticks_during_reloads,
     "songs": reload.ticks_during_songs,
     "jack": jack.on_jack,
@@ -58,11 +60,18 @@ def main():
             print(table.markdown(), flush=True)
             tables.append(table)
     write(tables, arguments.out)
-    if not arguments.no_plot and (drawn := [table for table in tables if table.samples]):
-        from bench.plot import plot
-
-        plot(drawn, arguments.out / "latency.png")
+    if not arguments.no_plot:
+        draw(tables, arguments.out)
     print(f"The results are in {arguments.out}.")
+
+
+def draw(tables, folder):
+    from bench.plot import plot, plot_ticks
+
+    if drawn := [table for table in tables if table.samples]:
+        plot(drawn, folder / "latency.png")
+    for table in (table for table in tables if table.traces):
+        plot_ticks(table, folder / "steady.png")
 
 
 def write(tables, folder):

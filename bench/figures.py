@@ -12,6 +12,8 @@ class Table:
     columns: tuple
     rows: list = field(default_factory=list)
     samples: dict = field(default_factory=dict)  # milliseconds by contender, for the plot
+    traces: dict = field(default_factory=dict)  # each tick's deviation, for a plot of its own
+    marks: list = field(default_factory=list)  # the ticks at which that plot has a line
 
     def add(self, *cells):
         self.rows.append([*cells, *[""] * (len(self.columns) - len(cells))])

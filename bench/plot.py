@@ -1,4 +1,4 @@
-"""Draws the latency distributions, with the tail stretched so that it can be seen."""
+"""Draws the latency distributions, with the tail stretched, and the ticks of a steadied clock."""
 
 from matplotlib.figure import Figure
 
@@ -22,4 +22,18 @@ def plot(tables, path):
         axes.yaxis.set_major_formatter("{x:g}")
         axes.grid(alpha=0.3)
         axes.legend()
+    figure.savefig(path, dpi=100)
+
+
+def plot_ticks(table, path):
+    figure = Figure(figsize=(9, 3.5), layout="constrained")
+    axes = figure.subplots()
+    for (name, errors), style in zip(table.traces.items(), (".", "-"), strict=True):
+        axes.plot(errors, style, label=name)
+    for mark, text in zip(table.marks, (" a jump to 140 BPM", " two beats later"), strict=True):
+        axes.axvline(mark, color="grey", linewidth=0.8)
+        axes.text(mark, 3.6, text, fontsize=9)
+    axes.set(title=table.title, xlabel="tick", ylabel="deviation from the grid, ms", ylim=(-4, 4))
+    axes.grid(alpha=0.3)
+    axes.legend(loc="lower left")
     figure.savefig(path, dpi=100)

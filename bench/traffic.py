@@ -3,7 +3,7 @@
 import random
 from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bench import builds, rigs
 from bench.figures import compare, summary
@@ -97,7 +97,7 @@ def converted_knob(size):
 
         with apart(contenders):
             times = in_turn(contenders, size.repeats, lambda: knob(size.of(600)), turn)
-    yield compare("A converted knob", times, "a plain knob")
+    yield replace(compare("A converted knob", times, "a plain knob"), samples={})
 
 
 def _beside_socat(kind, size):
