@@ -1,7 +1,7 @@
 """`steady` beside socat, and the box's own clock beside a C loop.
 
-A tick's deviation is how far it is from its place on a perfect grid. The grid is moved by the median,
-since a constant delay is no deviation.
+A tick's deviation is how far it is from its place on a perfect grid. The grid is moved by the
+median, since a constant delay is no deviation.
 """
 
 import random
