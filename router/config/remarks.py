@@ -28,8 +28,9 @@ def _sounds(setup: Setup) -> Iterator[str]:
     used = set(standing)
     yield from (f"the routes have {clash}" for clash in _clashes(standing, []))
     for scene, routes in rig.scenes.items():
-        sounds = [*(r.sound for r in routes if r.sound), *setup.songs.get(scene, Song()).sounds]
-        used.update(sounds)
+        unplayed = setup.songs.get(scene, Song()).sounds
+        sounds = [*(r.sound for r in routes if r.sound), *(s for s in unplayed if not s.is_cue)]
+        used.update(sounds, unplayed)
         yield from (f"the scene {scene} has {clash}" for clash in _clashes(sounds, standing))
     yield from (
         f"nothing uses the sound {sound.name}." for sound in setup.sounds if sound not in used
@@ -43,7 +44,7 @@ def _clashes(sounds: list[Sound], standing: list[Sound]) -> Iterator[str]:
     for (output, channel), names in places.items():
         if len(names) > 1:
             where = f"channel {channel + 1} of {output}"
-            yield f"{' and '.join(names)} on the same {where}, so only {names[-1]} will be heard."
+            yield f"{' and '.join(names)} on the same {where}, so {names[-1]} is recalled last."
 
 
 def _ports(setup: Setup) -> Iterator[str]:

@@ -11,7 +11,7 @@ from router.config.tree import Node
 from router.engine.outbound.voices import KEEP_NOTES
 from router.engine.rig import Sound
 from router.midi.controllers import BANK_LSB, BANK_MSB, VOLUME
-from router.midi.kinds import CONTROL_CHANGE, PROGRAM_CHANGE
+from router.midi.kinds import CONTROL_CHANGE, PROGRAM_CHANGE, SYSEX
 from router.midi.parser import Assembler
 
 MAX_SOUNDS = 4096
@@ -43,7 +43,8 @@ def _sound(name: str, sound: Section, names: Names) -> Sound:
         *controllers(volume + sound.get("set", _settings, [])),
         *Assembler(len(others)).feed(others),
     )
-    return Sound(name, output, channel, messages)
+    is_cue = "channel" not in sound.nodes and all(message[0] >= SYSEX for message in messages)
+    return Sound(name, output, channel, messages, is_cue)
 
 
 def _value(node: Node) -> int:

@@ -95,8 +95,8 @@ class Engine:
     ) -> None:
         """A scene's sounds are recalled as it is entered. The others, when a channel lacks them."""
         specs = {spec.name: spec for spec in rig.outputs}
-        standing = recalls([route.sound for route in rig.routes if route.sound], specs)
-        own = recalls([*[route.sound for route in of_scene if route.sound], *rig.sounds], specs)
+        standing = recalls([route.sound for route in rig.routes if route.sound], (), specs)
+        own = recalls([route.sound for route in of_scene if route.sound], rig.sounds, specs)
         for name, output in self.outputs.items():
             wanted = standing.get(name, {}) | own.get(name, {})
             anew = own.get(name, {}) if is_entered else {}

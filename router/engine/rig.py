@@ -136,6 +136,7 @@ class Sound:
     output: str
     channel: int
     messages: tuple[bytes, ...]  # that recall it
+    is_cue: bool = False  # it names no channel, and sends nothing on one: an effect, or a light
 
 
 @dataclass(frozen=True, slots=True)

@@ -215,3 +215,16 @@ def test_changes_that_wait_for_a_stuck_port_are_bounded(box):
     box.settle()
     assert (box.synth.programs[0][2], len(box.synth.messages) < 70) == (3, True)
     assert box.drops["thinned"] + len(box.synth.messages) == 400
+
+
+def test_a_cue_displaces_no_patch_and_waits_for_no_chord(boxed):
+    box = boxed(
+        ports()
+        + """
+sounds: {p: {to: x, program: 1}, hall: {to: x, send: F0 01 F7}, room: {to: x, send: F0 02 F7}}
+routes: {from: a, sound: p}
+scenes: {one: {sounds: hall}, two: {sounds: room}}"""
+    )
+    box.a("90 3C 64")
+    box.scene("two")
+    assert box.sent == "C0 01 F0 01 F7 90 3C 64 F0 02 F7"

@@ -274,11 +274,11 @@ Scene opener (at the start), at 104 BPM: Two bars of drums, then in
 
 
 def test_check_remarks_on_sounds_and_songs(config):
-    gig = """sounds: {a: {to: synth}, b: {to: synth}, c: {to: synth, channel: 2}}
+    gig = """sounds: {a: {to: synth}, b: {to: synth, program: 1}, c: {to: synth, channel: 2}}
 scenes: {one: {routes: {from: keys, sound: a}, sounds: b}, two: []}
 setlists: {friday: [one]}"""
     assert describe(config(rig(more=gig))).endswith(
-        "Note: the scene one has a and b on the same channel 1 of synth, so only b will be heard.\n"
+        "Note: the scene one has a and b on the same channel 1 of synth, so b is recalled last.\n"
         "Note: nothing uses the sound c.\n"
         "Note: no set list has the scene two."
     )
