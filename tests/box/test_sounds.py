@@ -228,3 +228,26 @@ scenes: {one: {sounds: hall}, two: {sounds: room}}"""
     box.a("90 3C 64")
     box.scene("two")
     assert box.sent == "C0 01 F0 01 F7 90 3C 64 F0 02 F7"
+
+
+def test_a_note_behind_its_inputs_sysex_keeps_its_patch_when_another_input_plays(boxed):
+    box = boxed(
+        ports(x="rate: din")
+        + """
+sounds: {p: {to: x, program: 1}, q: {to: x, program: 2}}
+routes: {from: a, to: x, only: sysex}
+scenes: {one: {from: [a, b], sound: p}, two: {from: [a, b], sound: q}}"""
+    )
+    box.a(sysex(20) * 2 + b"\x90\x3c\x64")
+    box.scene("two")
+    box.b("90 30 64")
+    box.settle()
+    assert box.sent.endswith("F7 90 3C 64 C0 02 90 30 64")
+
+
+def test_a_stalled_dump_holds_a_recall_up_no_longer_than_it_would_a_note(box):
+    box.scene("jam")
+    box.b("F0 01")
+    box.scene("organ")
+    box.wait(501)
+    assert box.sent == "F0 01 C0 02"

@@ -77,7 +77,7 @@ class Backlog:
         self.entries: OrderedDict[Entry, None] = OrderedDict()
         self.size = 0  # bytes of short messages
         self._event_bytes = 0
-        self._last_strike = [0] * 16  # the order of each channel's latest, from this input
+        self.last_strike = [0] * 16  # the order of each channel's latest, from this input
         self.refused: set[tuple[str, int]] = set()  # players' keys whose note-on was dropped
         self._drops = drops
         self._last_note = last_note  # the order of each channel's latest note, from any input
@@ -113,7 +113,7 @@ class Backlog:
                 if not unreleased:
                     self.refused.add(key)
                 return
-            self._last_strike[entry.message[0] & 0x0F] = entry.order
+            self.last_strike[entry.message[0] & 0x0F] = entry.order
             unreleased = min(unreleased + 1, MAX_STACK)
         elif unreleased:
             unreleased -= 1
@@ -185,7 +185,7 @@ class Backlog:
         if not kinds.POLY_PRESSURE <= value.message[0] < kinds.SYSEX:
             return False
         is_full = self.size > max(limit, QUEUE_LIMIT) + RESERVE
-        notes = self._last_strike if is_full else self._last_note
+        notes = self.last_strike if is_full else self._last_note
         return value.order < notes[value.message[0] & 0x0F]
 
     def _collapse(self, stale: set[Waiting]) -> None:

@@ -163,7 +163,7 @@ class Output:
     ) -> None:
         if recalls and self.wire.up:
             self.turns.sounds.change(
-                SoundChange(next(self._order), recalls, waits=waits, insists=insists)
+                SoundChange(next(self._order), recalls, waits=waits, insists=insists), self.waiting
             )
             for message in [message for recall in recalls.values() for message in recall]:
                 if message[0] & 0xF0 == PROGRAM_CHANGE:

@@ -6,10 +6,12 @@ just ahead of the first new note there. A newer recall replaces it. A sounding c
 sound already is left alone. So each note sounds with the patch of the scene in which it was struck.
 """
 
+from collections.abc import Iterable
 from typing import Final
 
 from router.engine.counters import Drop, Drops
 from router.engine.outbound.backlog import Entry, Waiting
+from router.engine.outbound.lane import Lane
 from router.engine.outbound.voices import (
     KEEP_NOTES,
     Voices,
@@ -18,7 +20,7 @@ from router.engine.outbound.voices import (
     players_of,
     rest_of,
 )
-from router.engine.recalls import Recall
+from router.engine.recalls import NO_CHANNEL, Recall
 from router.midi.kinds import SYSEX
 
 NAME: Final = "\0sounds"  # no input can have this name
@@ -35,6 +37,15 @@ class SoundChange:
         self.recalls = recalls
         self.waits = waits  # for a held chord
         self.insists = insists  # even where the channel has the sound
+        self.after: list[tuple[Lane, int]] = []  # each lane's last strike that it must not overtake
+
+    def is_ready(self, oldest: int) -> bool:
+        if oldest < self.order:
+            return False
+        return not any(
+            lane.backlog.entries and lane.backlog.head.order <= strike
+            for lane, strike in self.after
+        )
 
 
 class Sounds:
@@ -56,7 +67,12 @@ class Sounds:
         """A recall that waits for a chord owes nothing yet."""
         return bool(self.unsent or self.changes or self._due)
 
-    def change(self, change: SoundChange) -> None:
+    def change(self, change: SoundChange, waiting: Iterable[Lane]) -> None:
+        channels = [channel for channel in change.recalls if channel != NO_CHANNEL]
+        for lane in waiting:
+            change.after.append(
+                (lane, max([lane.backlog.last_strike[c] for c in channels], default=0))
+            )
         self.changes.append(change)
         self.has_work = True
         if len(self.changes) > _MOST_CHANGES:
@@ -75,7 +91,7 @@ class Sounds:
     def step(self, head: Entry | None, oldest: int) -> bool:
         """Move a recall on, if that must happen before `head` is sent. Return whether one moved.
 
-        `oldest` is the order of the oldest message that must go before a change.
+        `oldest` is the order of the oldest short message that is at the head of a lane.
         """
         if self.unsent:
             return False
@@ -83,7 +99,7 @@ class Sounds:
             channel = next(iter(self._due))
             self._begin(channel, self._due.pop(channel))
             return True
-        if self.changes and self.changes[0].order < oldest:
+        if self.changes and self.changes[0].is_ready(oldest):
             self._take_turn(self.changes.pop(0))
             return True
         for channel in self._waiting:
@@ -94,16 +110,16 @@ class Sounds:
         return False
 
     def holds_back(self, entry: Entry) -> bool:
-        """While a recall rests after a SysEx, all that does not depend on it goes on."""
+        """Whether it is a strike whose patch has yet to go out. All else goes on meanwhile."""
         if not isinstance(entry, Waiting) or not is_strike(entry.message):
             return False
         channel = entry.message[0] & 0x0F
-        is_later = bool(self.changes) and entry.order > self.changes[0].order
-        return (
-            is_later
-            or channel == self._recalling
-            or channel in self._due
-            or channel in self._waiting
+        if self.unsent and (
+            channel == self._recalling or channel in self._due or channel in self._waiting
+        ):
+            return True
+        return any(
+            change.order < entry.order and channel in change.recalls for change in self.changes
         )
 
     def sent(self) -> None:

@@ -94,6 +94,7 @@ class Turns:
         turn = self.sysex_turn
         if turn.holder:
             is_awaited = self.panic.pending or sum(len(w.backlog.entries) for w in self.waiting) > 1
+            is_awaited = is_awaited or self.sounds.is_busy
             patience = round(self.settings.sysex_timeout * SECOND)
             return turn.stream(now, patience if is_awaited else None)
         for lane in [lane for lane in self.waiting if not lane.backlog.entries]:
@@ -111,12 +112,14 @@ class Turns:
         if sounds.unsent and not (is_resting and sounds.unsent[0][0] == SYSEX):
             self._send_of_a_sound(sounds.unsent[0], now)
             return now
-        ready = (w for w in self.waiting if not (is_resting and self._rests(w.backlog.head)))
+        ready = (w for w in self.waiting if not self._must_wait(w.backlog.head, is_resting))
         first = min(ready, key=turn.rank, default=None)
         head = first.backlog.head if first else None
         if sounds.has_work:
-            orders = [head.order] if head else [w.backlog.head.order for w in self.waiting]
-            if sounds.step(head, min(orders, default=NEVER)):
+            heads = [lane.backlog.head for lane in self.waiting]
+            if sounds.step(
+                head, min([h.order for h in heads if not isinstance(h, Dump)], default=NEVER)
+            ):
                 return now
         if self.panic.pending and (wake := self._weave_panic(head, now)) is not None:
             return min(wake, turn.rests_until) if is_resting else wake
@@ -125,11 +128,11 @@ class Turns:
         self._send_waiting(first, head, now)
         return now
 
-    def _rests(self, entry: Entry) -> bool:
-        """Whether it must wait for the gap after a SysEx."""
-        return isinstance(entry, Dump) or (
-            bool(self.sounds.unsent) and self.sounds.holds_back(entry)
-        )
+    def _must_wait(self, entry: Entry, is_resting: bool) -> bool:
+        """For the gap after a SysEx, or for its patch."""
+        if isinstance(entry, Dump):
+            return is_resting
+        return self.sounds.has_work and self.sounds.holds_back(entry)
 
     def _send_of_a_sound(self, message: bytes, now: int) -> None:
         lane = self._sounds_lane
