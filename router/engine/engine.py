@@ -181,11 +181,13 @@ class Engine:
         self._end_own_clock(now)
         self.is_stopped = True
         self.guard.call_off(now)
+        for output in self.every_output:
+            output.drop_what_waits(now)
         for source in self.sources.values():
             source.converter.let_go(now)
             source.table = Table(source.spec.filter)
         for output in self.every_output:
-            output.stop(now)
+            output.release_all(now)
 
     @property
     def every_output(self) -> list[Output]:

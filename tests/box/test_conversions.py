@@ -196,3 +196,13 @@ def test_on_a_slow_wire_a_knob_thins_to_its_newest_value_as_whole_messages(conve
     assert box.synth.messages[box.synth.messages.index(b"\x90\x3c\x64") - 1] == all_values[70][-1]
     assert box.now < (128 * 0.96 + 60) * 1e6
     assert box.drops == {"thinned": len(everything) - len(heard)}
+
+
+@pytest.mark.parametrize("x", ["rate: din", "delay: 1"])
+def test_a_stop_sends_a_rest_that_is_sysex_whole_and_at_once(convert, x):
+    box = convert(ROLAND.replace("11", "1", 1), x=x)
+    box.a("B0 01 40")
+    box.wait(2000)
+    box.stop()
+    box.wait(10)
+    assert ([sysex[-3] for sysex in box.synth.sysex], box.engine.is_idle) == ([0x40, 0], True)

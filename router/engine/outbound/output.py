@@ -219,9 +219,16 @@ class Output:
         self.advance(now)
 
     def stop(self, now: int) -> None:
+        self.drop_what_waits(now)
+        self.release_all(now)
+
+    def drop_what_waits(self, now: int) -> None:
+        self.delay.set(0)
         self.drops[Drop.PORT_DOWN] += self.delay.flush(now)
         self._steadier.advance(now, everything=True)
         self._clear(Drop.PORT_DOWN)
+
+    def release_all(self, now: int) -> None:
         self.turns.panic.cancel_sweep()
         self.turns.panic.release(now)
         self.advance(now)
