@@ -206,3 +206,16 @@ def test_a_stop_sends_a_rest_that_is_sysex_whole_and_at_once(convert, x):
     box.stop()
     box.wait(10)
     assert ([sysex[-3] for sysex in box.synth.sysex], box.engine.is_idle) == ([0x40, 0], True)
+
+
+@pytest.mark.parametrize("notes_every", [2, 6])
+def test_behind_a_sysex_gap_a_knob_does_not_make_the_notes_ever_later(convert, notes_every):
+    box = convert(ROLAND, x="rate: din, sysex_gap: 40ms")
+    for step in range(1000):
+        box.a([0xB0, 11, step % 128] + [0x90, 60, 100, 60, 0] * (step % notes_every == 0))
+        box.wait(10)
+    box.wait(200)
+    assert (box.synth.count("90 3C 64"), box.synth.sysex[-1][-3]) == (
+        -(-1000 // notes_every),
+        999 % 128,
+    )

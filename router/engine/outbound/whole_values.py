@@ -1,15 +1,20 @@
 """A converted knob whose value is a SysEx, or several messages, is thinned a whole value at a time.
 
-As for any knob, that happens only while its lane is behind, and never across a note.
+As for any knob, that happens only while its lane is behind, and never across a note. But
+with a `sysex_gap`, a lane is behind as soon as one SysEx waits, and the input's notes wait with it.
+So there, once a few values wait, they go even across notes.
 """
 
 from collections.abc import Hashable
+from typing import Final
 
 from router.engine.counters import Drop
 from router.engine.outbound.backlog import Dump, Entry, Waiting
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.output import Output
 from router.midi.kinds import SYSEX
+
+_MOST_BEHIND_A_GAP: Final = 3
 
 
 class WholeValues:
@@ -22,15 +27,19 @@ class WholeValues:
         lane, output = self._lane, self._output
         if not lane.backlog.entries:
             self._waiting.clear()
-        elif knob in self._waiting:
-            values = [value for value in self._waiting.pop(knob) if self._can_go(value)]
-            if lane.size <= output.turns.thinning_threshold:
-                self._waiting[knob] = values
-                return
-            for entry in [entry for value in values for entry in value]:
-                lane.sysex_bytes -= len(entry.unsent) if isinstance(entry, Dump) else 0
-                lane.backlog.remove(entry)
-                output.drops[Drop.THINNED] += 1
+        values = [value for value in self._waiting.pop(knob, []) if self._is_unbegun(value)]
+        if not values:
+            return
+        stale = [value for value in values if not self._belongs_to_a_note(value[0])]
+        if output.sysex_turn.gap and isinstance(values[0][0], Dump):
+            stale = values if len(values) > _MOST_BEHIND_A_GAP else stale
+            self._waiting[knob] = [value for value in values if value not in stale]
+        elif lane.size <= output.turns.thinning_threshold:
+            self._waiting[knob], stale = stale, []
+        for entry in [entry for value in stale for entry in value]:
+            lane.sysex_bytes -= len(entry.unsent) if isinstance(entry, Dump) else 0
+            lane.backlog.remove(entry)
+            output.drops[Drop.THINNED] += 1
 
     def note(self, knob: Hashable, after: Entry | None, count: int) -> None:
         """Its `count` messages were offered when `after` was the last that waited."""
@@ -42,11 +51,12 @@ class WholeValues:
         if len(value) == count and not self._lane.raw:
             self._waiting.setdefault(knob, []).append(value)
 
-    def _can_go(self, value: list[Entry]) -> bool:
-        first, output = value[0], self._output
-        holder, notes = output.sysex_turn.holder, output.last_note
-        if any(entry not in self._lane.backlog.entries for entry in value):
-            return False
+    def _is_unbegun(self, value: list[Entry]) -> bool:
+        holder, entries = self._output.sysex_turn.holder, self._lane.backlog.entries
+        return all(entry in entries for entry in value) and not (holder and holder[1] is value[0])
+
+    def _belongs_to_a_note(self, first: Entry) -> bool:
+        notes = self._output.last_note
         if isinstance(first, Waiting) and first.message[0] < SYSEX:
-            return first.order > notes[first.message[0] & 0x0F]
-        return first.order > max(notes) and not (holder and holder[1] is first)
+            return first.order < notes[first.message[0] & 0x0F]
+        return first.order < max(notes)
