@@ -9,6 +9,7 @@ from router.config.section import Problems, Section
 from router.config.shapes import read_numbers
 from router.config.tree import Map, Node
 from router.engine.assignment import VALUE
+from router.engine.outbound.voices import keeps_a_note
 from router.engine.rig import Conversion
 from router.midi import kinds
 
@@ -69,8 +70,22 @@ def _conversion(entry: Section, kind: str, numbers: tuple[int, ...], names: Name
         mend = "Make something with a value: a controller, or bytes with vv in them."
         refuse(entry.lines[sends], f"{kind} is no button, so it cannot make this", mend)
     is_button = is_fixed or kind in ("note", "program_change")
+    is_button |= kind == "control_change" and entry.get("latching", values.boolean, False)
+    if is_button and sends == "program_change" and not is_fixed:
+        refuse(
+            entry.lines[sends],
+            "a button has no value to choose a program by",
+            "Give the program's number.",
+        )
     sort = "button" if is_button else "fader"
     makes = read_assignments(entry, sort, len(numbers), names, keys.BUTTON_COMMANDS)
+    if (
+        is_button
+        and sends == "control_change"
+        and any(keeps_a_note(m.button(is_down=False)) for m in makes)
+    ):
+        cause = "with this range, the pedal would be down whenever the button is up"
+        refuse(entry.lines.get("range", entry.line), cause, "Let the range begin at 0.")
     return Conversion(
         STATUS_OF[kind],
         tuple(zip(numbers, makes, strict=True)),

@@ -1,6 +1,6 @@
 """Reads `sounds`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from router.config import keys, values
 from router.config.hex import read_bytes
@@ -8,7 +8,7 @@ from router.config.names import Names, named_pairs
 from router.config.problems import refuse
 from router.config.section import Problems, Section
 from router.config.tree import Node
-from router.engine.outbound.voices import KEEP_NOTES
+from router.engine.outbound.voices import keeps_a_note
 from router.engine.rig import Sound
 from router.midi.controllers import BANK_LSB, BANK_MSB, VOLUME
 from router.midi.kinds import CONTROL_CHANGE, PROGRAM_CHANGE, SYSEX
@@ -43,6 +43,8 @@ def _sound(name: str, sound: Section, names: Names) -> Sound:
         *controllers(volume + sound.get("set", _settings, [])),
         *Assembler(len(others)).feed(others),
     )
+    with sound.problems.noted():
+        _check_pedals(messages, sound.line)
     is_cue = "channel" not in sound.nodes and all(message[0] >= SYSEX for message in messages)
     return Sound(name, output, channel, messages, is_cue)
 
@@ -59,10 +61,14 @@ def _bank(node: Node) -> list[tuple[int, int]]:
 
 
 def _settings(node: Node) -> list[tuple[int, int]]:
-    settings = []
-    for key, value in values.pairs(node, "set: {74: 40}"):
-        settings.append((values.whole_number(key, 0, 127, "a controller"), _value(value)))
-        if settings[-1][0] in KEEP_NOTES and settings[-1][1]:
-            cause = f"controller {settings[-1][0]} is a pedal, and would stay down"
-            refuse(key.line, cause, "Remove it, or set it to 0.")
-    return settings
+    pairs = values.pairs(node, "set: {74: 40}")
+    return [
+        (values.whole_number(key, 0, 127, "a controller"), _value(value)) for key, value in pairs
+    ]
+
+
+def _check_pedals(messages: Sequence[bytes], line: int) -> None:
+    last = {message[:2]: message for message in messages if message[0] & 0xF0 == CONTROL_CHANGE}
+    for pedal in filter(keeps_a_note, last.values()):
+        cause = f"controller {pedal[1]} is a pedal, and would stay down"
+        refuse(line, cause, "Remove it, or set it to 0.")

@@ -51,6 +51,12 @@ scenes:
             "90 01 64 01 00 " * 2,
             "B0 50 7F B0 50 00",
         ),
+        (
+            "when: {control_change: 1}, control_change: 9, latching: true",
+            "B0 01 7F 01 00 01 7F",
+            "B0 09 7F B0 09 00",
+        ),
+        ("when: {note: 1}, send: F6, release: B0 40 7F", "90 01 7F 01 00", "F6 B0 40 00"),
         ("when: {control_change: 1}, nrpn: 130", "B0 01 7F", "B0 63 01 B0 62 02 B0 06 7F B0 26 7F"),
         ("when: {control_change: 1}, program_change: value, range: 0-7", "B0 01 7F", "C0 07"),
         (

@@ -251,3 +251,17 @@ def test_a_stalled_dump_holds_a_recall_up_no_longer_than_it_would_a_note(box):
     box.scene("organ")
     box.wait(501)
     assert box.sent == "F0 01 C0 02"
+
+
+def test_a_panic_returns_a_converted_value_to_what_the_sound_sets(boxed):
+    box = boxed(
+        ports()
+        + """
+sounds: {s: {to: x, set: {74: 90, 67: 100}}}
+routes: {from: a, sound: s, convert: {when: channel_pressure, control_change: 74}}"""
+    )
+    box.a("D0 7F B0 43 7F 43 00")
+    assert box.synth.controllers[0, 67] == 0
+    box.panic()
+    box.settle()
+    assert box.synth.controllers[0, 74] == 90

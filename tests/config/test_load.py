@@ -173,6 +173,12 @@ def test_http(config, text, listen):
         (rig(route="convert: {control_change: 1}"), "6: a conversion has no `when`"),
         (rig(route="convert: {when: note, note: 1}"), "6: `when` does not say which note"),
         (rig(route="convert: {when: pitch_bend, note: 1}"), "6: pitch_bend is no button"),
+        (rig(route="convert: {when: {note: 0}, control_change: 64, range: 127-0}"), "6: with this"),
+        (
+            rig(route="convert: {when: {note: 0}, program_change: value}"),
+            "6: a button has no value",
+        ),
+        (rig(more="sounds: {s: {to: synth, send: B0 40 7F}}"), "7: controller 64 is a pedal"),
         (rig(route="convert: {when: pitch_bend}"), "6: a conversion has no message to make"),
         (rig(route="convert: {when: {note: 0-2}, note: 1-2}"), "6: there are 2 numbers"),
         (rig(more="merge: {buffer: -1}"), "7: '-1' is not a usable size"),

@@ -113,7 +113,11 @@ class Converter:
                 maker = hold.maker
                 is_ended = maker.is_latching if hold.made.ends_with_a_panic else not maker.is_button
                 if is_ended and not maker.connection.output.spec.raw:
-                    self._undo(control, hold, now)
+                    del control.holds[maker.identity]
+                    sounds = maker.connection.output.turns.sounds
+                    _send(
+                        control.player, maker, [sounds.setting_for(m) for m in hold.made.undo], now
+                    )
 
     def _control(self, message: bytes) -> Control:
         control = self._controls.get(_key_of(message))

@@ -16,6 +16,7 @@ from router.engine.outbound.voices import (
     is_held_down,
     is_strike,
     is_volume,
+    keeps_a_note,
     key_of,
     note_off,
     rest_of,
@@ -65,7 +66,8 @@ class Maker:
         self._is_pedal = is_held_down(heard)
         self._made: dict[int, Made] = {}
         up, down = self._pass(makes.button(is_down=False)), self._pass(makes.button(is_down=True))
-        self.pressed = Made(down, up, lasts=True)
+        undo = up if self.connection.lane.raw else [_without_pressing(message) for message in up]
+        self.pressed = Made(down, undo, lasts=True)
         # Equal for makers that do the same, under any routes.
         self.identity: Hashable = (
             (makes.do, makes.scene)
@@ -145,6 +147,11 @@ def find_makers(table: Table, heard: bytes) -> list[Maker]:
 def _release_of(message: bytes) -> bytes:
     """Empty unless it is about a key, a pedal, a wheel or pressure."""
     return note_off(key_of(message)) if message[0] < POLY_PRESSURE else rest_of(message) or b""
+
+
+def _without_pressing(message: bytes) -> bytes:
+    """Nothing would end a key or a pedal that a button's release had pressed."""
+    return _release_of(message) if keeps_a_note(message) else message
 
 
 def _on_channel(makes: Assignment, channel: int) -> Assignment:

@@ -21,7 +21,7 @@ from router.engine.outbound.voices import (
     rest_of,
 )
 from router.engine.recalls import NO_CHANNEL, Recall
-from router.midi.kinds import SYSEX
+from router.midi.kinds import CONTROL_CHANGE, SYSEX
 
 NAME: Final = "\0sounds"  # no input can have this name
 PLAYER: Final = players_of(NAME)[0]
@@ -84,6 +84,14 @@ class Sounds:
         """The port has gone, so nothing is known of its synth."""
         self.unsent, self.changes, self.has_work = [], [], False
         self._due, self._waiting, self._has = {}, {}, {}
+
+    def setting_for(self, message: bytes) -> bytes:
+        """What the channel's sound sets this controller to, or else the message itself."""
+        if message[0] & 0xF0 == CONTROL_CHANGE:
+            for setting in self.wanted.get(message[0] & 0x0F, ()):
+                if setting[:2] == message[:2]:
+                    return setting
+        return message
 
     def saw_program(self, channel: int) -> None:
         self._has.pop(channel, None)

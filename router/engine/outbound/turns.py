@@ -22,7 +22,7 @@ from router.engine.outbound.panic import TURN, Panic
 from router.engine.outbound.selection import Context, Selection, selects
 from router.engine.outbound.sounds import NAME, PLAYER, Sounds
 from router.engine.outbound.sysex_turn import SysexTurn
-from router.engine.outbound.voices import Voices, is_gesture
+from router.engine.outbound.voices import PEDALS, Voices, is_gesture
 from router.engine.outbound.wire import Wire
 from router.engine.rig import MergeSettings
 from router.engine.units import LONG_AGO, NEVER, SECOND
@@ -136,7 +136,9 @@ class Turns:
 
     def _send_of_a_sound(self, message: bytes, now: int) -> None:
         lane = self._sounds_lane
-        if message[0] != SYSEX:
+        if message[0] & 0xF0 == CONTROL_CHANGE and message[1] in PEDALS:
+            self.wire.send(message, now, now)  # a setting, and no foot on the pedal
+        elif message[0] != SYSEX:
             self.send(lane, PLAYER, message, None, now, now)
         elif dump := lane.hold_whole_sysex(message, next(self._order), now, NEVER):
             self.waiting[lane] = None

@@ -100,6 +100,12 @@ def is_held_down(message: bytes) -> bool:
     return kind < POLY_PRESSURE or (kind == CONTROL_CHANGE and message[1] in PEDALS)
 
 
+def keeps_a_note(message: bytes) -> bool:
+    """Whether it strikes a key, or presses a pedal that keeps notes."""
+    is_pedal = message[0] & 0xF0 == CONTROL_CHANGE and message[1] in KEEP_NOTES
+    return message[2] > 0 if is_pedal else is_strike(message)
+
+
 def is_gesture(message: bytes) -> bool:
     """Whether it starts something that a panic would have to end."""
     rest = rest_of(message)
