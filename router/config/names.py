@@ -31,6 +31,18 @@ class Names:
         return declared(node, self.scenes, "scene")
 
     def sound(self, node: Node) -> Sound:
+        if isinstance(node, List):
+            refuse(
+                node.line,
+                "a route plays one sound",
+                "For a layer, give each sound a route of its own.",
+            )
+        if values.text(node) in self.outputs and values.text(node) not in self.sounds:
+            refuse(
+                node.line,
+                f"{quoted(values.text(node))} is an output",
+                "Name a sound, or write `to` in the place of `sound`.",
+            )
         return self.sounds[declared(node, self.sounds, "sound")]
 
     def sending_to(self, outputs: tuple[str, ...]) -> "Names":

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from router.box.setup import Setup, Song
-from router.engine.rig import Sound
+from router.engine.rig import Route, Shape, Sound
+from router.midi.names import note_name
 
 
 def remarks(setup: Setup) -> Iterator[str]:
@@ -14,6 +15,9 @@ def remarks(setup: Setup) -> Iterator[str]:
             source in route.inputs and route.filter.only_playing for route in setup.rig.all_routes
         ):
             yield f"a route to a sound carries no clock, so give {source} a route with `to`."
+    yield from dict.fromkeys(
+        remark for route in setup.rig.all_routes for remark in _conversions(route)
+    )
     listed = {song for songs in setup.setlists.values() for song in songs}
     yield from (
         f"no set list has the scene {name}."
@@ -35,6 +39,22 @@ def _sounds(setup: Setup) -> Iterator[str]:
     yield from (
         f"nothing uses the sound {sound.name}." for sound in setup.sounds if sound not in used
     )
+
+
+def _conversions(route: Route) -> Iterator[str]:
+    sound, shape, title = (
+        route.sound,
+        route.filter.shape or Shape(),
+        f"a conversion from {', '.join(route.inputs)}",
+    )
+    for conversion in route.filter.conversions:
+        for setting in (makes.setting for _, makes in conversion.makes if makes.setting):
+            names_a_channel = not conversion.stays_on_channel and setting.kind != "send"
+            if sound and names_a_channel and setting.channel != sound.channel:
+                played = f"{sound.name} on channel {sound.channel + 1}"
+                yield f"{title} names channel {setting.channel + 1}, but its route plays {played}."
+            if setting.kind == "note" and not shape.notes[setting.number]:
+                yield f"{title} makes {note_name(setting.number)}, which its `notes` leave out."
 
 
 def _clashes(sounds: list[Sound], standing: list[Sound]) -> Iterator[str]:

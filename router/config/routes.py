@@ -8,10 +8,10 @@ from router.config import keys, values
 from router.config.conversions import read_conversions
 from router.config.filters import read_filter
 from router.config.names import Names, read_ends
-from router.config.problems import refuse
+from router.config.problems import Problem, quoted, refuse
 from router.config.section import Problems, Section
 from router.config.shapes import read_shape
-from router.config.tree import Node
+from router.config.tree import Node, Text
 from router.engine.rig import Filter, Route
 
 MAX_ROUTES = 4096
@@ -35,10 +35,14 @@ def _routes(route: Section, names: Names) -> Iterator[Route]:
     found = replace(read_filter(route), shape=read_shape(route))
     if sound := route.get("sound", names.sound, None):
         route.forbid(["to"], "does not go with sound, which has its own")
-        channels = tuple((sound.channel,) if to else () for to in found.channels)
+        channels = tuple((sound.channel,) if stays else () for stays in found.channels)
         found = replace(found, channels=channels, only_playing="only" not in route.nodes)
     ends: tuple[str, ...] = (sound.output,) if sound else ()
-    if "sound" not in route.nodes:
+    to = route.nodes.get("to")
+    if isinstance(to, Text) and to.text in names.sounds and to.text not in names.outputs:
+        mend = "Write `sound` in the place of `to`."
+        route.problems.append(Problem(to.line, f"{quoted(to.text)} is a sound", mend))
+    elif "sound" not in route.nodes:
         ends = read_ends(route, route.line, "to", names.outputs, "output")
     if "convert" not in route.nodes:
         yield Route(starts, ends, found, sound)

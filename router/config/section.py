@@ -51,8 +51,9 @@ class Section:
             return values.word(key, keys, f"a key of {self.where}")
         except BadValueError as error:
             problem = error.problem
-            is_misspelt = problem.mend.startswith("Did you mean")
-            mend = slips.for_unknown_key(key, node, before, keys, is_misspelt=is_misspelt)
+            mend = slips.for_unknown_key(key, node, before, keys)
+            if mend and "anchor" in mend and problem.mend.startswith("Did you mean"):
+                mend = f"{problem.mend} If not: {mend}"
             refuse(problem.line, problem.cause, mend or problem.mend)
 
     def need(self, key: str, read: Callable[[Node], T], mend: str) -> T | None:

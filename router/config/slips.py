@@ -21,15 +21,15 @@ def for_unknown_key(
     node: Node,
     before: tuple[Text, Node] | None,
     known: Collection[str],
-    *,
-    is_misspelt: bool,
 ) -> str | None:
     """`before` is the key ahead of it, with its value."""
-    if "inputs" in known and (anchor := _first_anchor(node)) and not is_misspelt:
+    if "inputs" in known and (anchor := _first_anchor(node)):
         return (
             f"An anchor needs no key of its own. Put `&{anchor}` before the value where that is "
             f"first used, and `*{anchor}` at the other places."
         )
+    if key.text.casefold() == "songs" and "scenes" in known:
+        return "Each song is a scene. Write `scenes`."
     if key.text.casefold() == "channel" and "from" in known:
         return for_a_lone_channel(node, on_route=True)
     has_no_value = isinstance(node, Text) and not node.text
@@ -78,6 +78,8 @@ def with_hash_signs_named(problems: list[Problem], text: str) -> list[Problem]:
 
 def _is_a_name(line: str, found: re.Match[str]) -> bool:
     """And no comment that merely lacks its space."""
+    if line.lstrip().startswith("text:"):
+        return False
     is_key = line[found.end() :].startswith(":") and not found[1].startswith("#")
     return found.start(1) <= line.index("#") and (is_key or bool(re.search(r"#\d", found[1])))
 

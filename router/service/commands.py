@@ -82,7 +82,7 @@ class Commands:
         return await self.status()
 
     async def setlist(self, name: object) -> dict[str, Any]:
-        await self.midi.ask("setlist", None if name in (None, "none") else str(name))
+        await self.midi.ask("setlist", None if str(name).casefold() == "none" else str(name))
         return await self.status()
 
     async def tempo(self, wish: object) -> dict[str, Any]:

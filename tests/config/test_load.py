@@ -288,3 +288,12 @@ setlists: {friday: [one]}"""
         "Note: nothing uses the sound c.\n"
         "Note: no set list has the scene two."
     )
+
+
+def test_check_remarks_on_a_conversion_that_its_route_defeats(config):
+    route = (
+        "{from: keys, sound: a, notes: C3-C8, convert: {when: {note: 0}, note: C2, channel: 10}}"
+    )
+    said = describe(config(rig(more=f"sounds: {{a: {{to: synth}}}}\nscenes: {{s: {route}}}")))
+    assert "names channel 10, but its route plays a on channel 1" in said
+    assert "makes C2, which its `notes` leave out" in said

@@ -51,7 +51,9 @@ def test_the_message_gives_a_mend_that_works(config, mends, text, slip, mend):
     config(HEAD + text.replace(slip, mend + "]" * slip.endswith("]")))
 
 
-@pytest.mark.parametrize("own_key", ["common: &low {notes: 0-59}", "x: {a: &low {notes: 0-59}}"])
+@pytest.mark.parametrize(
+    "own_key", ["common: &low {notes: 0-59}", "split: {a: &low {notes: 0-59}}"]
+)
 def test_an_anchor_under_a_key_of_its_own(mends, own_key):
     assert "Put `&low` before the value" in mends(
         f"{own_key}\nroutes: {{<<: *low, from: keys, to: jv}}"
