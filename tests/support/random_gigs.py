@@ -23,6 +23,8 @@ SCENES = ("one", "two", "three")
 def some_conversion(rng):
     when = rng.choice([*WHENS, "channel_pressure", "pitch_bend"])
     makes = rng.choice(VALUES + BUTTONS * (when in WHENS))
+    if "127-0" in makes and when in WHENS[:3]:  # a button cannot rest with a pedal down
+        return some_conversion(rng)
     if not rng.rests_down and ("latching" in makes or "127-0" in makes or when == "pitch_bend"):
         return some_conversion(rng)
     return f"{{when: {when}, {makes}, keep: {rng.random() < 0.3}}}"
