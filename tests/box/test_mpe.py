@@ -116,3 +116,12 @@ def test_the_half_of_a_split_that_stays_is_not_left_bent(boxed):
     box.reload(ports(a="mpe: true") + split % "transpose: 12")
     box.a("E1 00 40 81 30 00")
     assert box.synth_at("x").bends == box.synth_at("y").bends == {1: 0}
+
+
+def test_a_bend_that_followed_a_note_to_a_second_channel_is_put_back_with_that_note(boxed):
+    scenes = "scenes: {one: {from: a, to: x, channels: {1: [1, 2]}}, two: {from: a, to: x}}"
+    box = boxed(ports(a="mpe: true") + scenes)
+    box.a("90 3C 64")
+    box.scene("two")
+    box.a("E0 01 35 80 3C 00 E0 00 40")
+    assert not any(box.synth.bends.values())

@@ -8,7 +8,7 @@ from router.engine.inbound.mpe import is_expression
 from router.engine.inbound.presses import Presses
 from router.engine.inbound.routing import Table
 from router.engine.outbound.connection import Connection
-from router.engine.outbound.voices import Scope, is_converting, is_held_down
+from router.engine.outbound.voices import Scope, channel_of, is_converting, is_held_down
 from router.midi.kinds import POLY_PRESSURE
 
 
@@ -53,6 +53,7 @@ def after_a_note(presses: Presses, connection: Connection, note: bytes) -> Scope
             return False
         if release[0] & 0xF0 == POLY_PRESSURE:
             return release[1] == note[1]
-        return channel not in playing and not table.origins(connection, release)
+        can_put_back = {status & 0x0F for status, _ in table.origins(connection, release)}
+        return channel not in playing and channel_of(player) not in can_put_back
 
     return is_to_be_sent

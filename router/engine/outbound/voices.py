@@ -64,6 +64,11 @@ def is_converting(player: str) -> bool:
     return player[0].isupper()
 
 
+def channel_of(player: str) -> int:
+    """Of one of `players_of`."""
+    return "0123456789abcdef".find(player[0])
+
+
 def name_of(player: str) -> str:
     return player[1:]
 
