@@ -1,7 +1,8 @@
 """A command's line to a device, through ports on which the music goes on.
 
 It hears one input and plays one output. The device's own messages are kept from the routes, so
-that a dump which was asked for lands in no other instrument.
+that a dump which was asked for lands in no other instrument. Nor does a System Reset inside one:
+an Echoplex with no device ID puts FF bytes into its replies.
 """
 
 from dataclasses import dataclass
@@ -11,11 +12,13 @@ from router.engine.counters import Drop
 from router.engine.engine import Engine
 from router.engine.inbound.source import Interceptor
 from router.engine.own import OwnPlayer
-from router.midi.kinds import KIND, SYSEX
+from router.midi.kinds import END_OF_SYSEX, KIND, RESET, SYSEX
+from router.midi.parser import CUT, is_sysex
 
 _MOST_HEARD = 1 << 20
 _LONGEST_REPLY = 4096
 _DRIVERS_LOSSES = (Drop.TOO_LARGE, Drop.UNSUPPORTED, Drop.OVERRUN)
+_BYTE_STREAMS = ("serial", "device")
 
 
 @dataclass(frozen=True)
@@ -34,11 +37,14 @@ class Session:
         source, statuses = ends.input or "", KIND if ends.hears_all else [SYSEX]
         self.ears: list[tuple[str, int, Interceptor]] = [(source, s, self._hear) for s in statuses]
         catcher = Catcher(ends.heads, _LONGEST_REPLY, lambda *_: False)
-        self.interceptors = [(source, SYSEX, catcher)] if ends.heads else []
+        self.interceptors: list[tuple[str, int, Interceptor]] = (
+            [(source, SYSEX, catcher), (source, RESET, self._catch_reset)] if ends.heads else []
+        )
         self._engine = engine
         self._player = OwnPlayer(engine, name)
         self._heard = bytearray()
         self._unheard = 0
+        self._is_in_sysex = False
         self._losses_before, self._strays_before = self._losses(), self._strays()
 
     @property
@@ -66,11 +72,21 @@ class Session:
         self._player.release(now)
 
     def _hear(self, piece: bytes, _: int) -> list[bytes]:
+        if is_sysex(piece):
+            self._is_in_sysex = piece != CUT and piece[-1] != END_OF_SYSEX
         if len(self._heard) < _MOST_HEARD:
             self._heard += piece or b"\xf6"  # any status byte cuts a SysEx
         else:
             self._unheard += 1
         return [piece]
+
+    def _catch_reset(self, reset: bytes, _: int) -> list[bytes]:
+        """ALSA and JACK deliver it ahead of the SysEx that it stood in, so there any may be one."""
+        source = self._engine.sources[self.ends.input or ""]
+        if not self._is_in_sysex and source.spec.address.key in _BYTE_STREAMS:
+            return [reset]
+        source.drops[Drop.FILTERED] += 1
+        return []
 
     def _strays(self) -> int:
         source = self._engine.sources.get(self.ends.input or "")
