@@ -24,7 +24,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     get.add_argument("names", nargs="*", metavar="NAME")
     change = add_action(actions, "set", _set, "change a parameter, and read it back")
     change.add_argument("name", metavar="NAME", help=", ".join(BY_NAME))
-    change.add_argument("value", metavar="VALUE")
+    told = "a word, a number with its unit such as 120 BPM, or the unit's own number"
+    change.add_argument("value", nargs="+", metavar="VALUE", help=told)
     reset = add_action(actions, "reset", _reset, "reset a set's global or local parameters")
     reset.add_argument("group", choices=[group.value for group in Group])
     backup = add_action(actions, "backup", _backup, "save parameter sets as YAML")
@@ -68,11 +69,11 @@ def _get(arguments: argparse.Namespace) -> None:
 
 
 def _set(arguments: argparse.Namespace) -> None:
-    parameter = _parameter(arguments.name)
+    parameter, value = _parameter(arguments.name), " ".join(arguments.value)
     try:
-        code = parameter.read(arguments.value)
+        code = parameter.read(value)
     except ValueError as error:
-        cause = f"{parameter.name} cannot be {quoted(arguments.value)}"
+        cause = f"{parameter.name} cannot be {quoted(value)}"
         raise CommandError(f"{cause}. {error}") from None
     with _unit(arguments) as unit:
         unit.write({arguments.set: {parameter: code}})

@@ -31,10 +31,10 @@ def _lines(sets: dict[int, Values]) -> Iterator[str]:
     for number, held in sets.items():
         yield f"  {number}:"
         for parameter, code in held.items():
-            spelt, shown = parameter.spell(code), parameter.show(code)
+            spelt, word = parameter.spell(code), parameter.word(code)
             if parameter is DEVICE_ID and not code:
                 continue  # writing it would end all communication
-            yield f"    {parameter.name}: {spelt}" + (f"  # {shown}" if shown != spelt else "")
+            yield f"    {parameter.name}: {spelt}" + ("" if word in ("", spelt) else f"  # {word}")
 
 
 def _set(top: Section, number: int, node: Node) -> Values:
@@ -45,6 +45,6 @@ def _set(top: Section, number: int, node: Node) -> Values:
 def _value(parameter: Parameter, node: Node) -> int:
     text = values.text(node)
     try:
-        return parameter.read(text)
+        return parameter.read(text, is_stored=True)
     except ValueError as error:
         refuse(node.line, f"{parameter.name} cannot be {quoted(text)}", str(error))

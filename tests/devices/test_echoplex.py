@@ -49,17 +49,37 @@ def test_the_requests_are_the_manuals():
         ("8ths/Cycle", "96", 0x69),
         ("SyncMode", "Out", 3),
         ("VGPrmMIDIFirstKey", "36", 36),
-        ("insert_mode", "15", 15),
+        ("insert_mode", "code 15", 15),
+        ("insert_mode", "h.SP", 5),
+        ("insert_mode", "5", 5),
+        ("tempo", "120", 120),
+        ("tempo", "120 BPM", 48),
+        ("tempo", "278bpm", 127),
+        ("tempo", "off", 0),
+        ("midi_channel", "15", 15),
+        ("midi_channel", "channel 16", 15),
+        ("midi_channel", "ch1", 0),
+        ("more_loops", "4", 4),
+        ("more_loops", "4 loops", 3),
+        ("receive_command", "controllers", 2),
     ],
 )
-def test_a_value_is_read_in_the_manuals_words(name, text, code):
+def test_a_value_is_read_as_a_word_or_a_number(name, text, code):
     assert named(name).read(text) == code
 
 
 @pytest.mark.parametrize(
     ("name", "text", "mend"),
     [
-        ("insert_mode", "16", "0 to 15"),
+        ("insert_mode", "7", "0 to 6, or one of InsertOnly"),
+        ("midi_channel", "100", "0 to 15"),
+        ("midi_channel", "channel 0", "`channel 1` to"),
+        ("current_set", "16", "0 to 15"),
+        ("tempo", "121 BPM", "an even tempo"),
+        ("tempo", "24 BPM", "from `26 BPM`"),
+        ("tempo", "-120 BPM", "an even tempo"),
+        ("more_loops", "1-6 loops", "`16 loops`"),
+        ("loop_delay", "1", "one of LoopMode"),
         ("threshold", "9", "7, 8"),
         ("threshold", "-1", "7, 8"),
         ("eighths_per_cycle", "97", "1 to 96"),
@@ -73,6 +93,21 @@ def test_a_value_is_read_in_the_manuals_words(name, text, code):
 def test_a_value_out_of_range_is_refused(name, text, mend):
     with pytest.raises(ValueError, match=mend):
         BY_NAME[name].read(text)
+
+
+@pytest.mark.parametrize("parameter", BY_NAME.values(), ids=BY_NAME)
+def test_each_word_is_read_as_a_code_with_that_word(parameter):
+    words = [parameter.word(code) for code in range(len(parameter.words))]
+    assert [words[parameter.read(word)] for word in words] == words
+
+
+def test_a_backup_keeps_the_bare_number_and_tells_its_meaning():
+    assert b"tempo: 120  # 264 BPM\n" in backups.render({0: {TEMPO: 120}})
+
+
+def test_a_stored_number_need_only_fit_its_bits(tmp_path):
+    (tmp_path / "b").write_text("device: echoplex\nformat: 1\nsets: {0: {midi_channel: 100}}")
+    assert backups.read(tmp_path / "b") == {0: {BY_NAME["midi_channel"]: 100}}
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -117,7 +152,7 @@ def test_an_undefined_checksum_is_let_pass():
         ({"device": 2}, "No reply with its info came in 2 s"),
         ({"damage": lambda answer: answer[:-3]}, "cut short after 10 bytes"),
         ({"damage": lambda answer: answer[:-2] + b"\xf7"}, "3 bytes of data, not 4"),
-        ({"damage": lambda a: a.replace(b"\x05\xf7", b"\x04\xf7")}, "tempo of set 0 is 4, not 5"),
+        ({"damage": lambda a: a.replace(b"\x05\xf7", b"\x04\xf7")}, r"is 4 \(32 BPM\), not 5"),
     ],
 )
 def test_trouble_is_named(options, told):
