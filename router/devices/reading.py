@@ -5,8 +5,9 @@ from typing import Any
 
 from router.devices import universal
 from router.devices.dialogue import MalformedError
+from router.devices.echoplex import protocol as echoplex
 from router.devices.table import DEVICES
-from router.midi.kinds import END_OF_SYSEX, KIND, REAL_TIME, SYSEX
+from router.midi.kinds import END_OF_SYSEX, KIND, REAL_TIME, RESET, SYSEX
 from router.midi.names import describe
 from router.midi.parser import CUT, is_sysex
 
@@ -29,6 +30,8 @@ class Reader:
     def take(self, piece: bytes) -> list[Reading]:
         """Take a short message or a piece of SysEx. Return the messages that it ends."""
         status = piece[0] if piece else END_OF_SYSEX
+        if status == RESET and self._sysex.startswith(echoplex.HEADER):
+            return [_reading(piece, 1, "reset, inside the reply of an Echoplex with no device ID")]
         if status >= REAL_TIME:
             return [_short(piece)]
         is_cut = piece == CUT or status == SYSEX or not is_sysex(piece)

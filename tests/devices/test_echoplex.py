@@ -151,7 +151,7 @@ def test_an_undefined_checksum_is_let_pass():
     [
         ({"device": 2}, "No reply with its info came in 2 s"),
         ({"damage": lambda answer: answer[:-3]}, "cut short after 10 bytes"),
-        ({"damage": lambda answer: answer[:-2] + b"\xf7"}, "3 bytes of data, not 4"),
+        ({"damage": lambda answer: answer[:-3] + b"\xf7"}, "2 bytes of data, not 4"),
         ({"damage": lambda a: a.replace(b"\x05\xf7", b"\x04\xf7")}, r"is 4 \(32 BPM\), not 5"),
     ],
 )
