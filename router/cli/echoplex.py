@@ -11,7 +11,7 @@ from router.cli.flags import number, numbers
 from router.cli.talking import add_action
 from router.config.problems import quoted, suggestion
 from router.devices.echoplex import jobs, parameters, protocol
-from router.devices.echoplex.parameters import BY_NAME, Group, Parameter
+from router.devices.echoplex.parameters import BY_NAME, NO_ID, Group, Parameter
 from router.midi.names import counted
 
 run = talking.run_action
@@ -38,15 +38,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         told = "the parameter set (default: 0)"
         action.add_argument("--set", type=number(0, 127), default=0, metavar="NUMBER", help=told)
     for action in (info, get, change, reset, backup, restore):
-        action.add_argument("--id", type=number(1, 127), default=1, help="device ID (default: 1)")
+        told = "the device ID, or 127 for any unit (default: 1)"
+        action.add_argument("--id", type=number(1, 127), default=1, help=told)
 
 
 @contextmanager
 def _unit(arguments: argparse.Namespace) -> Iterator[jobs.Echoplex]:
     with talking.dialogue(arguments, (protocol.HEADER,), jobs.advice(arguments.id)) as talk:
         yield (unit := jobs.Echoplex(talk, arguments.id))
-    if unit.device != arguments.id:
-        print(f"The unit's device ID is now {unit.device}.")
+    if unit.new_id:
+        print(f"The unit's device ID is now {unit.new_id}.")
 
 
 def _parameter(name: str) -> Parameter:
@@ -57,7 +58,8 @@ def _parameter(name: str) -> Parameter:
 
 def _info(arguments: argparse.Namespace) -> None:
     with _unit(arguments) as unit:
-        print(f"Echoplex {unit.device}: {protocol.explain_info(unit.info())}")
+        info = protocol.explain_info(unit.info())
+    print(f"Echoplex {'with no device ID' if unit.replier == NO_ID else unit.replier}: {info}")
 
 
 def _get(arguments: argparse.Namespace) -> None:

@@ -9,7 +9,7 @@ from router.config.problems import quoted, refuse
 from router.config.section import Section
 from router.config.tree import Node
 from router.devices.echoplex.jobs import Values
-from router.devices.echoplex.parameters import BY_NAME, DEVICE_ID, Parameter
+from router.devices.echoplex.parameters import BY_NAME, DEVICE_ID, NO_ID, Parameter
 from router.librarian import backup
 
 
@@ -32,8 +32,8 @@ def _lines(sets: dict[int, Values]) -> Iterator[str]:
         yield f"  {number}:"
         for parameter, code in held.items():
             spelt, word = parameter.spell(code), parameter.word(code)
-            if parameter is DEVICE_ID and not code:
-                continue  # writing it would end all communication
+            if parameter is DEVICE_ID and code in (0, NO_ID):
+                continue  # the one would end all communication, and the other cannot be sent
             yield f"    {parameter.name}: {spelt}" + ("" if word in ("", spelt) else f"  # {word}")
 
 

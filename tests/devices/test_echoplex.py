@@ -1,4 +1,5 @@
 import random
+from types import SimpleNamespace
 
 import pytest
 
@@ -6,7 +7,7 @@ from router.config.problems import ConfigError
 from router.devices.dialogue import DeviceError
 from router.devices.echoplex import protocol
 from router.devices.echoplex.jobs import Echoplex
-from router.devices.echoplex.parameters import BY_NAME, DEVICE_ID, Group, named
+from router.devices.echoplex.parameters import BY_NAME, DEVICE_ID, NO_ID, Group, named
 from router.devices.echoplex.simulator import SimulatedEchoplex
 from router.librarian import echoplex as backups
 from tests.support.loopback import Loopback
@@ -14,8 +15,8 @@ from tests.support.loopback import Loopback
 TEMPO = BY_NAME["tempo"]
 
 
-def connected(device=1, **options):
-    line = Loopback(SimulatedEchoplex(), **options)
+def connected(device=1, unit=None, **options):
+    line = Loopback(unit or SimulatedEchoplex(1), **options)
     return line, Echoplex(line.dialogue((protocol.HEADER,)), device)
 
 
@@ -139,6 +140,35 @@ def test_a_new_device_id_is_written_last_and_followed():
 def test_sets_that_disagree_on_what_the_unit_keeps_once_are_no_success():
     with pytest.raises(DeviceError, match="device_id of set 0 is 1, not 5"):
         connected()[1].write({0: {DEVICE_ID: 5}, 1: {DEVICE_ID: 1}})
+
+
+@pytest.mark.parametrize("reset", [b"\xff", b""])
+@pytest.mark.parametrize("asked", [1, 127])
+def test_a_unit_with_no_id_is_read_and_written(asked, reset):
+    _, unit = connected(asked, SimulatedEchoplex(), damage=lambda a: a.replace(b"\xff", reset))
+    wanted = {BY_NAME["first_loop"]: 9, BY_NAME["sample_number_high"]: 3, TEMPO: 5}
+    unit.write({0: wanted})
+    assert unit.read(0).items() >= (wanted | {DEVICE_ID: NO_ID}).items()
+    assert b"device_id" not in backups.render(unit.read_sets([0]))
+    unit.write({0: {DEVICE_ID: 1}})
+    assert (unit.new_id, unit.read(0)[DEVICE_ID]) == (1, 1)
+
+
+def test_a_unit_with_no_id_is_not_taken_for_unit_2():
+    eager = SimpleNamespace(receive=lambda _: [protocol.HEADER + b"\x01\x01\x01\0\0\0\xf7"])
+    assert connected(1, eager)[1].info() == b"\x01\0\0\0"
+    with pytest.raises(DeviceError, match="No reply"):
+        connected(2, eager)[1].info()
+
+
+def test_id_127_takes_any_unit_and_stays_with_it():
+    def receive(message):
+        units.reverse()
+        return [answer for one in units for answer in one.receive(message)]
+
+    units = [SimulatedEchoplex(5), SimulatedEchoplex(6)]
+    _, unit = connected(127, SimpleNamespace(receive=receive))
+    assert [unit.read(0, [Group.GLOBAL])[DEVICE_ID] for _ in range(2)] == [6, 6]
 
 
 def test_an_undefined_checksum_is_let_pass():

@@ -4,15 +4,18 @@ The records have no FF bytes. They are put in here where a unit sends its device
 """
 
 import random
+from types import SimpleNamespace
 
 import pytest
 
 from router.devices.dialogue import MalformedError
 from router.devices.echoplex import protocol
-from router.devices.echoplex.parameters import NO_ID
+from router.devices.echoplex.jobs import Echoplex
+from router.devices.echoplex.parameters import BY_NAME, NO_ID, Group
 from router.devices.echoplex.protocol import Command, Message
 from router.devices.reading import Reader
 from router.midi.parser import Parser
+from tests.support.loopback import Loopback
 
 GLOBALS = "F0 00 01 30 0B FF 01 11 00 0B 7F 01 01 06 02 24 01 02 54 FF 00 01 F7"
 LOCALS = (
@@ -51,6 +54,16 @@ def test_a_real_reply_decodes_with_or_without_its_resets(reply, reset):
     assert (reading["text"], reading["fault"]) == (f"Echoplex: {MEANINGS[reply]}", None)
     assert ["no device ID" in found["text"] for found in resets] == [True] * stream.count("FF")
     assert protocol.explain(bytes.fromhex(stream)) == MEANINGS[reply]
+
+
+@pytest.mark.parametrize("reset", ["FF", ""])
+@pytest.mark.parametrize(
+    ("reply", "group", "name", "code"),
+    [(LOCALS, Group.LOCAL, "switch_quantize", 5)],
+)
+def test_a_command_reads_a_real_reply(reply, group, name, code, reset):
+    line = Loopback(SimpleNamespace(receive=lambda _: [bytes.fromhex(reply.replace("FF", reset))]))
+    assert Echoplex(line.dialogue((protocol.HEADER,)), 1).read(0, [group])[BY_NAME[name]] == code
 
 
 @pytest.mark.parametrize("end", ["F7", "01 01 F7"])

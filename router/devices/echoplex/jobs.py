@@ -1,6 +1,6 @@
 """Reads and writes a unit's parameters. It acknowledges nothing, so each write is read back."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import groupby
 
 from router.devices.dialogue import DeviceError, Dialogue
@@ -12,29 +12,29 @@ Values = dict[Parameter, int]
 
 
 def advice(device: int) -> str:
-    return f"Check that MIDI goes both ways, and that the unit's device ID is {device} (see --id)."
+    if device == protocol.ALL_DEVICES:
+        return "Check that MIDI goes both ways, and that the unit's device ID is not 0."
+    check = f"Check that MIDI goes both ways, and that the unit's device ID is {device}."
+    return f"{check} Any unit answers to --id {protocol.ALL_DEVICES}."
 
 
 class Echoplex:
     def __init__(self, talk: Dialogue, device: int) -> None:
         self._talk = talk
         self.device = device
+        self.new_id: int | None = None
+        self.replier: int | None = None  # the first unit to answer; no other is heard after it
 
     def info(self) -> bytes:
-        return self._ask(Message(self.device, Command.INFO_REQUEST), Command.INFO, "its info")
+        request = Message(self.device, Command.INFO_REQUEST)
+        return self._ask(request, lambda reply: reply.command is Command.INFO, "its info").data
 
     def read(self, number: int, groups: Iterable[Group] = Group) -> Values:
         values: Values = {}
         for group in groups:
-            known = GROUPS[group]
-            request = Message(
-                self.device, protocol.REQUEST[group], bytes((min(known), len(known), number))
-            )
-            what = f"the {group.value} parameters of set {number}"
-            codes = self._ask(request, protocol.DATA[group], what)
-            values |= zip(known.values(), codes, strict=True)
+            values |= self._read(group, number)
         for parameter, code in values.items():
-            if code >> parameter.bits:
+            if code >> parameter.bits and parameter is not DEVICE_ID:
                 told = (
                     f"{parameter.name} of set {number} came as {code}, which its bits cannot hold"
                 )
@@ -66,10 +66,23 @@ class Echoplex:
         self.info()
         self._talk.send(bytes(Message(self.device, protocol.RESET[group], bytes((number,)))))
 
+    def _read(self, group: Group, number: int) -> Values:
+        def has_them(reply: Message) -> bool:
+            is_theirs = reply.command is protocol.DATA[group] and reply.data[2] == number
+            return is_theirs and all(index in reply.indexes for index in known)
+
+        known = GROUPS[group]
+        data = bytes((min(known), len(known), number))
+        what = f"the {group.value} parameters of set {number}"
+        reply = self._ask(Message(self.device, protocol.REQUEST[group], data), has_them, what)
+        codes = dict(zip(reply.indexes, reply.data[3:], strict=True))
+        return {parameter: codes[index] for index, parameter in known.items()}
+
     def _renumber(self, number: int, device: int) -> None:
         if self.read(number, [Group.GLOBAL])[DEVICE_ID] != device:
             self._send(number, {DEVICE_ID: device})
-            self.device, self._talk.advice = device, advice(device)
+            self.device = self.new_id = device
+            self.replier, self._talk.advice = None, advice(device)
             self._verify(number, {DEVICE_ID: device})
 
     def _send(self, number: int, values: Values) -> None:
@@ -87,10 +100,17 @@ class Echoplex:
                 kept = f"is {parameter.show(held[parameter])}, not {parameter.show(code)}"
                 raise DeviceError(f"After writing, {parameter.name} of set {number} {kept}.")
 
-    def _ask(self, request: Message, command: Command, what: str) -> bytes:
-        def accept(sysex: bytes) -> bytes | None:
-            if sysex[5] != self.device or (reply := protocol.parse(sysex)).command is not command:
+    def _ask(self, request: Message, answers: Callable[[Message], bool], what: str) -> Message:
+        def accept(sysex: bytes) -> Message | None:
+            if not self._is_ours(protocol.device_of(sysex)):
                 return None
-            return reply.data[len(request.data) :] if reply.data.startswith(request.data) else None
+            return reply if answers(reply := protocol.parse(sysex)) else None
 
-        return self._talk.ask(bytes(request), accept, what)
+        answer = self._talk.ask(bytes(request), accept, what)
+        self.replier = answer.device
+        return answer
+
+    def _is_ours(self, sender: int) -> bool:
+        if self.replier is not None:
+            return sender == self.replier
+        return protocol.answers_to(sender, self.device)

@@ -95,6 +95,11 @@ def device_of(sysex: bytes) -> int:
     return NO_ID if has_no_id or not rest else rest[0]
 
 
+def answers_to(unit: int, asked: int) -> bool:
+    """A unit with no ID is known to answer to 1."""
+    return asked in (ALL_DEVICES, 1 if unit == NO_ID else unit)
+
+
 def explain(sysex: bytes) -> str:
     message = parse(sysex)
     device = "no device ID" if message.device == NO_ID else f"device {message.device}"

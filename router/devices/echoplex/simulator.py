@@ -4,18 +4,20 @@ from collections import defaultdict
 
 from router.devices.dialogue import MalformedError
 from router.devices.echoplex import protocol
-from router.devices.echoplex.parameters import BY_NAME, DEVICE_ID, GROUPS, Group, Parameter
+from router.devices.echoplex.parameters import BY_NAME, DEVICE_ID, GROUPS, NO_ID, Group, Parameter
 from router.devices.echoplex.protocol import Command, Message
 from router.devices.simulator import Simulator
 
 
 class SimulatedEchoplex(Simulator):
-    def __init__(self, device: int = 1) -> None:
+    def __init__(self, device: int = NO_ID) -> None:
         self._device = device
         self._values: dict[tuple[int, Parameter], int] = defaultdict(int)
 
     def receive(self, message: bytes) -> list[bytes]:
-        if not (self._device and message.startswith(protocol.HEADER + bytes((self._device,)))):
+        if not (self._device and message.startswith(protocol.HEADER)):
+            return []
+        if not protocol.answers_to(self._device, protocol.device_of(message)):
             return []
         try:
             return [bytes(answer) for answer in self._obey(protocol.parse(message))]
@@ -28,7 +30,7 @@ class SimulatedEchoplex(Simulator):
             for (number, parameter), code in self._values.items()
             if code
         )
-        return "\n".join([f"Device ID {self._device}", *changed])
+        return "\n".join([f"Device ID {DEVICE_ID.show(self._device)}", *changed])
 
     def _obey(self, message: Message) -> list[Message]:
         command, data = message.command, message.data
