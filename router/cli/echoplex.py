@@ -1,6 +1,7 @@
 """Talk to an Echoplex Digital Pro: get, set and reset parameters, back up and restore."""
 
 import argparse
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -30,12 +31,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     reset.add_argument("group", choices=[group.value for group in Group])
     backup = add_action(actions, "backup", _backup, "save parameter sets as YAML")
     talking.add_new_file(backup)
-    told = "the parameter sets to save, such as 0-3 7"
+    told = "the parameter sets to save, of 0 to 15, such as 0-3 7"
     backup.add_argument("--sets", type=numbers(0, 127), nargs="+", required=True, help=told)
     restore = add_action(actions, "restore", _restore, "write a backup's sets, and verify them")
     restore.add_argument("file", type=Path, metavar="FILE")
     for action in (get, change, reset):
-        told = "the parameter set (default: 0)"
+        told = "the set of a local parameter, 0 to 15 (default: 0, which the unit plays with)"
         action.add_argument("--set", type=number(0, 127), default=0, metavar="NUMBER", help=told)
     for action in (info, get, change, reset, backup, restore):
         told = "the device ID, or 127 for any unit (default: 1)"
@@ -48,6 +49,11 @@ def _unit(arguments: argparse.Namespace) -> Iterator[jobs.Echoplex]:
         yield (unit := jobs.Echoplex(talk, arguments.id))
     if unit.new_id:
         print(f"The unit's device ID is now {unit.new_id}.")
+
+
+def _warn(warnings: list[str]) -> None:
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
 
 
 def _parameter(name: str) -> Parameter:
@@ -101,7 +107,10 @@ def _backup(arguments: argparse.Namespace) -> None:
 def _restore(arguments: argparse.Namespace) -> None:
     from router.librarian import echoplex
 
-    sets = echoplex.read(arguments.file)
+    sets, warnings = echoplex.fitted(echoplex.read(arguments.file))
+    _warn(warnings)
+    if not sets:
+        raise CommandError(f"{arguments.file} holds nothing that the unit can take.")
     with _unit(arguments) as unit:
         unit.write(sets)
     print(f"Restored and verified {counted(len(sets), 'set')}.")

@@ -9,7 +9,7 @@ from router.config.problems import quoted, refuse
 from router.config.section import Section
 from router.config.tree import Node
 from router.devices.echoplex.jobs import Values
-from router.devices.echoplex.parameters import BY_NAME, DEVICE_ID, NO_ID, Parameter
+from router.devices.echoplex.parameters import BY_NAME, DEVICE_ID, NO_ID, SETS, Group, Parameter
 from router.librarian import backup
 
 
@@ -25,8 +25,36 @@ def read(path: Path) -> dict[int, Values]:
     return backup.read(path, "echoplex", ("sets",), sets)
 
 
+def fitted(sets: dict[int, Values]) -> tuple[dict[int, Values], list[str]]:
+    """What a unit can hold of a backup, and a warning for each thing that it cannot.
+
+    The format allows 128 sets, with global parameters in each. Of those, the lowest set's count.
+    """
+    kept: dict[int, Values] = {}
+    givers: dict[Parameter, int] = {}
+    warnings = []
+    if absent := [str(number) for number in sorted(sets) if number not in SETS]:
+        left_out = f"the local parameters of set {', '.join(absent)} are left out"
+        warnings.append(f"An Echoplex has the sets {SETS[0]} to {SETS[-1]}, so {left_out}.")
+    for number in sorted(sets):
+        for parameter, code in sets[number].items():
+            told = f"{parameter.name} of set {number} is {parameter.show(code)}"
+            if parameter.group is Group.LOCAL and number not in SETS:
+                continue
+            giver = givers.setdefault(parameter, number)
+            if parameter.group is Group.LOCAL or giver == number:
+                kept.setdefault(number, {})[parameter] = code
+                if not parameter.has_meaning(code):
+                    warnings.append(f"{told}, which has no known meaning. It is written as it is.")
+            elif (first := sets[giver][parameter]) != code:
+                instead = f"It gets {parameter.show(first)}, as in set {giver}."
+                warnings.append(f"{told}, but the unit has only one for all sets. {instead}")
+    return kept, warnings
+
+
 def _lines(sets: dict[int, Values]) -> Iterator[str]:
     yield "# A parameter that you remove is left as the unit has it."
+    yield "# The global parameters stand in the first set. The unit has them once, for all sets."
     yield "sets:"
     for number, held in sets.items():
         yield f"  {number}:"

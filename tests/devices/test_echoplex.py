@@ -1,4 +1,5 @@
 import random
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -12,7 +13,7 @@ from router.devices.echoplex.simulator import SimulatedEchoplex
 from router.librarian import echoplex as backups
 from tests.support.loopback import Loopback
 
-TEMPO = BY_NAME["tempo"]
+TEMPO, CHANNEL = BY_NAME["tempo"], BY_NAME["midi_channel"]
 
 
 def connected(device=1, unit=None, **options):
@@ -28,7 +29,7 @@ def test_the_requests_are_the_manuals():
     assert line.told[:4] + line.told[5:7] == [
         f"F0 00 01 30 0B 01 01 {rest} F7"
         for rest in (
-            "10 00 0B 02",
+            "10 00 0B 7F",
             "12 01 12 02",
             "00",
             "21 03",
@@ -108,7 +109,7 @@ def test_a_backup_keeps_the_bare_number_and_tells_its_meaning():
 
 def test_a_stored_number_need_only_fit_its_bits(tmp_path):
     (tmp_path / "b").write_text("device: echoplex\nformat: 1\nsets: {0: {midi_channel: 100}}")
-    assert backups.read(tmp_path / "b") == {0: {BY_NAME["midi_channel"]: 100}}
+    assert backups.read(tmp_path / "b") == {0: {CHANNEL: 100}}
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -137,9 +138,55 @@ def test_a_new_device_id_is_written_last_and_followed():
     assert (unit.device, unit.read(1)[TEMPO], unit.read(0)[DEVICE_ID]) == (9, 5, 9)
 
 
-def test_sets_that_disagree_on_what_the_unit_keeps_once_are_no_success():
-    with pytest.raises(DeviceError, match="device_id of set 0 is 1, not 5"):
-        connected()[1].write({0: {DEVICE_ID: 5}, 1: {DEVICE_ID: 1}})
+@pytest.mark.parametrize("number", [16, 127])
+@pytest.mark.parametrize(
+    "job",
+    [
+        lambda unit, number: unit.read(number),
+        lambda unit, number: unit.read_sets([0, number]),
+        lambda unit, number: unit.write({0: {TEMPO: 1}, number: {TEMPO: 1}}),
+        lambda unit, number: unit.reset(number, Group.LOCAL),
+    ],
+)
+def test_a_set_that_the_unit_lacks_is_refused_before_a_byte_is_sent(job, number):
+    line, unit = connected()
+    with pytest.raises(DeviceError, match=f"0 to 15, and no set {number}"):
+        job(unit, number)
+    assert line.told == []
+
+
+def test_the_global_parameters_are_the_same_in_any_set():
+    line, unit = connected()
+    unit.write({127: {CHANNEL: 9}})
+    assert "F0 00 01 30 0B 01 01 11 02 01 7F 09 F7" in line.told
+    assert [held.get(CHANNEL) for held in unit.read_sets([2, 3]).values()] == [9, None]
+
+
+def test_the_simulator_crashes_as_a_real_unit_does():
+    line, unit = connected()
+    line.send(bytes.fromhex("F0 00 01 30 0B 7F 01 12 01 02 7F F7"))
+    with pytest.raises(DeviceError, match="No reply"):
+        unit.info()
+    assert "Crashed" in line.device.screen()
+
+
+@pytest.mark.parametrize("device", [1, NO_ID])
+def test_a_released_backup_restores_whole(device):
+    sets = backups.read(Path(__file__).parents[1] / "stored/echoplex.yaml")
+    kept, warnings = backups.fitted(sets)
+    _, unit = connected(1, SimulatedEchoplex(device))
+    unit.write(kept)
+    assert ({number: unit.read(number) for number in sets}, warnings) == (sets, [])
+
+
+def test_what_a_unit_cannot_hold_of_a_backup_is_left_out_with_a_warning():
+    first_key = BY_NAME["first_key"]
+    kept, warnings = backups.fitted(
+        {127: {TEMPO: 3, first_key: 4}, 2: {CHANNEL: 0, TEMPO: 2}, 0: {CHANNEL: 100, TEMPO: 1}}
+    )
+    assert kept == {0: {CHANNEL: 100, TEMPO: 1}, 2: {TEMPO: 2}, 127: {first_key: 4}}
+    told = ("set 127 are left out", "code 100, which has no known meaning", "as in set 0")
+    assert all(part in warning for part, warning in zip(told, warnings, strict=True))
 
 
 @pytest.mark.parametrize("reset", [b"\xff", b""])

@@ -13,6 +13,7 @@ from router.devices.echoplex import protocol
 from router.devices.echoplex.jobs import Echoplex
 from router.devices.echoplex.parameters import BY_NAME, NO_ID, Group
 from router.devices.echoplex.protocol import Command, Message
+from router.devices.echoplex.simulator import SimulatedEchoplex
 from router.devices.reading import Reader
 from router.midi.parser import Parser
 from tests.support.loopback import Loopback
@@ -59,11 +60,23 @@ def test_a_real_reply_decodes_with_or_without_its_resets(reply, reset):
 @pytest.mark.parametrize("reset", ["FF", ""])
 @pytest.mark.parametrize(
     ("reply", "group", "name", "code"),
-    [(LOCALS, Group.LOCAL, "switch_quantize", 5)],
+    [(GLOBALS, Group.GLOBAL, "sample_number_low", 1), (LOCALS, Group.LOCAL, "switch_quantize", 5)],
 )
 def test_a_command_reads_a_real_reply(reply, group, name, code, reset):
     line = Loopback(SimpleNamespace(receive=lambda _: [bytes.fromhex(reply.replace("FF", reset))]))
     assert Echoplex(line.dialogue((protocol.HEADER,)), 1).read(0, [group])[BY_NAME[name]] == code
+
+
+def test_the_simulator_answers_mtrolls_requests_byte_for_byte():
+    def tell(rest):
+        return unit.receive(bytes.fromhex(f"F0 00 01 30 0B 01 01 {rest} F7"))
+
+    unit = SimulatedEchoplex()
+    tell("11 02 05 7F 06 02 24 01 02")
+    tell("11 0A 01 7F 01")
+    tell("13 03 0D 00 03 00 00 02 00 00 00 00 00 03 01 02 05")
+    replies = [bytes.fromhex(GLOBALS), bytes.fromhex(LOCALS)]
+    assert tell("10 00 0B 7F") + tell("12 00 13 00") == tell("14") == replies
 
 
 @pytest.mark.parametrize("end", ["F7", "01 01 F7"])

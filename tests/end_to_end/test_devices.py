@@ -55,7 +55,7 @@ def test_echoplex(live):
     def change(_):
         command("set", "Loop/Delay", "del", "--set", 2)
         assert command("get", "loop_delay", "--set", 2) == "loop_delay: DelayMode\n"
-        command("reset", "local")
+        command("set", "tempo", "off")
 
     with on_stage(live, "echoplex") as command:
         assert "version 1" in command("info")
