@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     change.add_argument("name", metavar="NAME", help=", ".join(BY_NAME))
     told = "a word, a number with its unit such as 120 BPM, or the unit's own number"
     change.add_argument("value", nargs="+", metavar="VALUE", help=told)
-    reset = add_action(actions, "reset", _reset, "reset a set's global or local parameters")
+    reset = add_action(actions, "reset", _reset, "reset parameters, and read them back")
     reset.add_argument("group", choices=[group.value for group in Group])
     backup = add_action(actions, "backup", _backup, "save parameter sets as YAML")
     talking.add_new_file(backup)
@@ -90,8 +90,11 @@ def _set(arguments: argparse.Namespace) -> None:
 
 def _reset(arguments: argparse.Namespace) -> None:
     with _unit(arguments) as unit:
-        unit.reset(arguments.set, Group(arguments.group))
-    print(f"Reset the {arguments.group} parameters of set {arguments.set}.")
+        changed = unit.reset(arguments.set, group := Group(arguments.group))
+    of_set = f" of set {arguments.set}" if group is Group.LOCAL else ""
+    print(f"Reset the {group.value} parameters{of_set}. These changed:")
+    for parameter, code in changed.items():
+        print(f"{parameter.name}: {parameter.show(code)}")
 
 
 def _backup(arguments: argparse.Namespace) -> None:

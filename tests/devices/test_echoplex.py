@@ -24,15 +24,13 @@ def connected(device=1, unit=None, **options):
 def test_the_requests_are_the_manuals():
     line, unit = connected()
     unit.read(2)
-    unit.reset(3, Group.LOCAL)
     unit.write({4: {BY_NAME["quantize"]: 1, BY_NAME["eighths_per_cycle"]: 5, TEMPO: 9}})
-    assert line.told[:4] + line.told[5:7] == [
+    assert line.told[:5] == [
         f"F0 00 01 30 0B 01 01 {rest} F7"
         for rest in (
             "10 00 0B 7F",
             "12 01 12 02",
             "00",
-            "21 03",
             "13 02 02 04 01 05",
             "13 12 01 04 09",
         )
@@ -160,6 +158,27 @@ def test_the_global_parameters_are_the_same_in_any_set():
     unit.write({127: {CHANNEL: 9}})
     assert "F0 00 01 30 0B 01 01 11 02 01 7F 09 F7" in line.told
     assert [held.get(CHANNEL) for held in unit.read_sets([2, 3]).values()] == [9, None]
+
+
+@pytest.mark.parametrize(("group", "sent"), [(Group.LOCAL, "21 03"), (Group.GLOBAL, "20 7F")])
+def test_a_reset_that_the_unit_ignores_is_no_success(group, sent):
+    line, unit = connected()
+    unit.write({3: {TEMPO: 5, CHANNEL: 5}})
+    with pytest.raises(DeviceError, match=f"changed none of the {group.value}"):
+        unit.reset(3, group)
+    assert line.told[-2] == f"F0 00 01 30 0B 01 01 {sent} F7"
+
+
+def test_a_reset_that_works_tells_what_it_changed():
+    def receive(message):
+        if message[7] == protocol.Command.LOCAL_RESET:
+            units.append(SimulatedEchoplex(1))
+        return units[-1].receive(message)
+
+    units = [SimulatedEchoplex(1)]
+    _, unit = connected(1, SimpleNamespace(receive=receive))
+    unit.write({3: {TEMPO: 5}})
+    assert unit.reset(3, Group.LOCAL) == {TEMPO: 0}
 
 
 def test_the_simulator_crashes_as_a_real_unit_does():

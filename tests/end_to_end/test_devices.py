@@ -55,7 +55,8 @@ def test_echoplex(live):
     def change(_):
         command("set", "Loop/Delay", "del", "--set", 2)
         assert command("get", "loop_delay", "--set", 2) == "loop_delay: DelayMode\n"
-        command("set", "tempo", "off")
+        assert "changed none" in command("reset", "local", run=fails)
+        assert command("set", "tempo", 120, "BPM") == "tempo: 48 (120 BPM)\n"
 
     with on_stage(live, "echoplex") as command:
         assert "version 1" in command("info")

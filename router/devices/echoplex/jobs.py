@@ -79,10 +79,21 @@ class Echoplex:
         if device is not None:
             self._renumber(device)
 
-    def reset(self, number: int, group: Group) -> None:
+    def reset(self, number: int, group: Group) -> Values:
+        """Return what changed. The defaults are not published, so only a change proves a reset."""
         number = _set_of(group, number)
-        self.info()
+        before = self._read(group, number)
         self._talk.send(bytes(Message(self.device, protocol.RESET[group], bytes((number,)))))
+        if group is Group.GLOBAL:  # the device ID is among them
+            self._talk.advice = "The reset may have changed its device ID. Try `info --id 127`."
+        after = self._read(group, number)
+        if after == before:
+            raise DeviceError(
+                f"The reset changed none of the {group.value} parameters{_of(number)}. Either they "
+                "had their defaults, or the unit ignores this command, as real ones are known to. "
+                "Restore a backup instead."
+            )
+        return {parameter: code for parameter, code in after.items() if code != before[parameter]}
 
     def _read(self, group: Group, number: int) -> Values:
         def has_them(reply: Message) -> bool:
