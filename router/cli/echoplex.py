@@ -47,6 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _unit(arguments: argparse.Namespace) -> Iterator[jobs.Echoplex]:
     with talking.dialogue(arguments, (protocol.HEADER,), jobs.advice(arguments.id)) as talk:
         yield (unit := jobs.Echoplex(talk, arguments.id))
+    _warn(unit.warnings)
     if unit.new_id:
         print(f"The unit's device ID is now {unit.new_id}.")
 

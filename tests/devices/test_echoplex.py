@@ -181,6 +181,17 @@ def test_a_reset_that_works_tells_what_it_changed():
     assert unit.reset(3, Group.LOCAL) == {TEMPO: 0}
 
 
+def test_a_loop_copy_that_a_unit_misreports_is_a_warning_and_ends_no_restore():
+    def misreport(answer):
+        return answer[:24] + b"\x02" + answer[25:] if len(answer) > 24 else answer
+
+    _, unit = connected(damage=misreport)
+    unit.write({0: {BY_NAME["next_loop_copy"]: 0}})
+    assert "reads back as Sound" in unit.warnings[0]
+    with pytest.raises(DeviceError, match="not 1"):
+        unit.write({0: {BY_NAME["next_loop_copy"]: 1}})
+
+
 def test_the_simulator_crashes_as_a_real_unit_does():
     line, unit = connected()
     line.send(bytes.fromhex("F0 00 01 30 0B 7F 01 12 01 02 7F F7"))

@@ -14,6 +14,8 @@ from router.devices.echoplex.protocol import GLOBAL_SET, Command, Message
 
 Values = dict[Parameter, int]
 
+_MISTOLD = ("next_loop_copy", "Off", "Sound")  # a real unit was seen to report the one as the other
+
 
 def advice(device: int) -> str:
     if device == protocol.ALL_DEVICES:
@@ -39,6 +41,7 @@ class Echoplex:
     def __init__(self, talk: Dialogue, device: int) -> None:
         self._talk = talk
         self.device = device
+        self.warnings: list[str] = []
         self.new_id: int | None = None
         self.replier: int | None = None  # the first unit to answer; no other is heard after it
 
@@ -134,7 +137,10 @@ class Echoplex:
     def _verify(self, group: Group, number: int, values: Values) -> None:
         held = self._read(group, number)
         for parameter, code in values.items():
-            if held[parameter] != code:
+            if (parameter.name, parameter.word(code), parameter.word(held[parameter])) == _MISTOLD:
+                doubt = f"{parameter.name}{_of(number)} reads back as Sound, not Off"
+                self.warnings.append(f"{doubt}. Some units report it so. Check it on the panel.")
+            elif held[parameter] != code:
                 kept = f"is {parameter.show(held[parameter])}, not {parameter.show(code)}"
                 raise DeviceError(f"After writing, {parameter.name}{_of(number)} {kept}.")
 
