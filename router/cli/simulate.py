@@ -24,7 +24,7 @@ _MODELS = {device.name: device for device in DEVICES if device.simulator}
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", choices=_MODELS)
-    told = "the device ID of an Echoplex (default: 1) or an MZ-2000 (default: 16)"
+    told = "the device ID of an Echoplex (default: never set) or an MZ-2000 (default: 16)"
     parser.add_argument("--id", type=number(0, 127), help=told)
     parser.add_argument("--units", type=number(1, 127), help="of an EZbus chain (default: 1)")
     place = parser.add_mutually_exclusive_group()
