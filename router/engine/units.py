@@ -1,10 +1,5 @@
-"""The engine counts time in nanoseconds, from any origin."""
+"""The engine's units of time."""
 
-from typing import Final
+from router.midi.units import LONG_AGO, MILLISECOND, NEVER, SECOND
 
-MILLISECOND: Final = 1_000_000
-SECOND: Final = 1_000_000_000
-
-# Compiled, a number from 2**62 up is slow, and so must be no time and no difference of two.
-NEVER: Final = (1 << 62) - 1
-LONG_AGO: Final = -(1 << 61)
+__all__ = ["LONG_AGO", "MILLISECOND", "NEVER", "SECOND"]
