@@ -1,0 +1,271 @@
+"""Remembers what a peer has not yet confirmed, and writes it as a journal.
+
+Each part of a journal begins with a bit, S, that is clear if the part tells of the packet just
+before. A peer that has lost only that packet may skip the rest.
+"""
+
+from typing import Final
+
+from router.midi import controllers
+from router.midi.kinds import (
+    BYTES,
+    CHANNEL_PRESSURE,
+    CONTROL_CHANGE,
+    NOTE_ON,
+    PITCH_BEND,
+    POLY_PRESSURE,
+    PROGRAM_CHANGE,
+    SYSEX,
+)
+from router.midi.rtp import journal
+from router.midi.rtp.state import AT_REST, POSITIONS, UNKNOWN, Channel, Sequencer, ends_notes
+from router.midi.units import MILLISECOND
+
+MOST_FOR_RELEASES: Final = 872
+"""The size of a journal with nothing but releases, and every one of those on every channel."""
+
+_FRESH: Final = 60 * MILLISECOND  # a lost note that is older is better left out than played late
+_S: Final = 0x80
+_PARAMETER: Final = 0x10  # as if it were a kind of message
+_COUNTED: Final = (
+    controllers.ALL_SOUND_OFF,
+    controllers.RESET_ALL_CONTROLLERS,
+    controllers.ALL_NOTES_OFF,
+)
+
+
+class _Entry:
+    """The latest message about one key, one controller, or the like."""
+
+    def __init__(self, kind: int, number: int, value: int, sequence: int, at: int) -> None:
+        self.kind, self.number, self.value = kind, number, value
+        self.sequence, self.at = sequence, at
+
+    @property
+    def may_release(self) -> bool:
+        if self.kind == CONTROL_CHANGE:
+            number = self.number
+            is_mode = number >= controllers.ALL_SOUND_OFF and number != controllers.LOCAL_CONTROL
+            return is_mode or number in AT_REST or number == controllers.HOLD_2
+        return self.value == 0 if self.kind == NOTE_ON else self.kind >= CHANNEL_PRESSURE
+
+
+class _Chapters:
+    """Of one channel, as they are gathered."""
+
+    def __init__(self) -> None:
+        self.program = self.parameter = self.bend = self.pressure = b""
+        self.controllers: list[bytes] = []
+        self.down: list[bytes] = []
+        self.key_pressures: list[bytes] = []
+        self.up: list[int] = []
+        self.s = self.s_of_up = _S
+
+    def write(self, channel: int) -> bytes:
+        notes, key_pressures = self._notes(), _counted(self.key_pressures)
+        values = _counted(self.controllers)
+        contents = (
+            (journal.P_PROGRAM if len(self.program) else 0)
+            | (journal.C_CONTROLLERS if len(values) else 0)
+            | (journal.M_PARAMETERS if len(self.parameter) else 0)
+            | (journal.W_BEND if len(self.bend) else 0)
+            | (journal.N_NOTES if len(notes) else 0)
+            | (journal.T_PRESSURE if len(self.pressure) else 0)
+            | (journal.A_KEY_PRESSURES if len(key_pressures) else 0)
+        )
+        body = b"".join(
+            [self.program, values, self.parameter, self.bend, notes, self.pressure, key_pressures]
+        )
+        size = 3 + len(body)
+        return _pair(self.s | channel << 3 | size >> 8, size & 0xFF) + BYTES[contents] + body
+
+    def _notes(self) -> bytes:
+        count = len(self.down)
+        if not self.up:
+            span = 0xF1 if count == 127 else 0xF0  # 127 with F0 would stand for 128
+            return _pair(_S | min(count, 127), span) + b"".join(self.down) if count else b""
+        low, high = min(self.up) >> 3, max(self.up) >> 3
+        bits = [0] * (high - low + 1)
+        for key in self.up:
+            bits[(key >> 3) - low] = bits[(key >> 3) - low] | 0x80 >> (key & 7)
+        return _pair(self.s_of_up | count, low << 4 | high) + b"".join(self.down) + bytes(bits)
+
+
+def _pair(first: int, second: int) -> bytes:
+    return BYTES[first] + BYTES[second]
+
+
+def _counted(logs: list[bytes]) -> bytes:
+    """The newest log is the last, so its S is the chapter's."""
+    return BYTES[logs[-1][0] & _S | len(logs) - 1] + b"".join(logs) if logs else b""
+
+
+class _ChannelHistory:
+    def __init__(self, channel: int) -> None:
+        self.entries: dict[int, _Entry] = {}  # oldest first
+        self._channel = channel
+        self._state = Channel()
+        self._counts: dict[int, int] = {}
+        self._settled = b""  # its journal, once time no longer changes that
+
+    def add(self, message: bytes, sequence: int, now: int) -> None:
+        kind, number, value = message[0] & 0xF0, message[1], message[len(message) - 1]
+        if kind < POLY_PRESSURE:
+            kind, value = NOTE_ON, value if kind == NOTE_ON else 0
+        elif kind == CONTROL_CHANGE:
+            kind = _PARAMETER if self._state.parameter.follow(number, value) else kind
+            self._state.follow(message)
+            value = self._control(number, value)
+        elif kind == PROGRAM_CHANGE:
+            self._state.follow(message)
+        key = kind << 8 | (number if NOTE_ON <= kind <= CONTROL_CHANGE else 0)
+        self.entries.pop(key, None)
+        self.entries[key] = _Entry(kind, number, value, sequence, now)
+        self._settled = b""
+
+    def forget(self, before: int) -> None:
+        self.entries = {key: e for key, e in self.entries.items() if e.sequence >= before}
+        self._settled = b""
+
+    def write(self, sequence: int, now: int, *, only_releases: bool) -> bytes:
+        if len(self._settled) and not only_releases:
+            return self._settled
+        chapters, has_settled = _Chapters(), not only_releases
+        for entry in self.entries.values():
+            if not only_releases or entry.may_release:
+                s = 0 if entry.sequence == sequence - 1 else _S
+                is_fresh = now - entry.at <= _FRESH
+                has_settled = has_settled and s != 0 and not is_fresh
+                self._gather(chapters, entry, s, is_fresh)
+        written = chapters.write(self._channel)
+        if has_settled:
+            self._settled = written
+        return written
+
+    def _control(self, number: int, value: int) -> int:
+        """Strike out what this controller makes void, and return its log."""
+        if ends_notes(number):
+            self._strike_out([NOTE_ON])
+            for entry in self.entries.values():
+                if entry.kind == POLY_PRESSURE:
+                    entry.value |= 0x80  # its note has been ended since
+        elif number == controllers.RESET_ALL_CONTROLLERS:
+            self._strike_out([PITCH_BEND, CHANNEL_PRESSURE, POLY_PRESSURE, _PARAMETER])
+        if number not in _COUNTED:
+            return value
+        self._counts[number] = (self._counts.get(number, 0) + 1) & 0x3F
+        return journal.COUNT_TOOL | self._counts[number]
+
+    def _strike_out(self, kinds: list[int]) -> None:
+        self.entries = {key: e for key, e in self.entries.items() if e.kind not in kinds}
+
+    def _gather(self, chapters: _Chapters, entry: _Entry, s: int, is_fresh: bool) -> None:
+        kind, first = entry.kind, s | entry.number
+        chapters.s &= s
+        if kind == NOTE_ON and entry.value:
+            chapters.down.append(_pair(first, entry.value | (0x80 if is_fresh else 0)))
+        elif kind == NOTE_ON:
+            chapters.up.append(entry.number)
+            chapters.s_of_up &= s
+        elif kind == CONTROL_CHANGE:
+            chapters.controllers.append(_pair(first, entry.value))
+        elif kind == PITCH_BEND:
+            chapters.bend = _pair(first, entry.value)
+        elif kind == CHANNEL_PRESSURE:
+            chapters.pressure = BYTES[first]
+        elif kind == POLY_PRESSURE:
+            chapters.key_pressures.append(_pair(first, entry.value))
+        elif kind == PROGRAM_CHANGE:
+            chapters.program = BYTES[first] + self._bank()
+        else:
+            chapters.parameter = self._parameter(s)
+
+    def _bank(self) -> bytes:
+        bank = self._state.bank
+        if controllers.BANK_MSB not in bank:
+            return b"\0\0"
+        return _pair(0x80 | bank[controllers.BANK_MSB], bank.get(controllers.BANK_LSB, 0))
+
+    def _parameter(self, s: int) -> bytes:
+        """Only the one that is selected."""
+        parameter = self._state.parameter
+        if not parameter.is_selected:
+            return _pair(s, 2)
+        entered = {0x80: parameter.data_msb, 0x40: parameter.data_lsb}
+        fields = {field: value for field, value in entered.items() if value != UNKNOWN}
+        msb = parameter.msb | (0x80 if parameter.is_nrpn else 0)
+        log = bytes([s | parameter.lsb, msb, sum(fields) | 0x02, *fields.values()])
+        return _pair(s | 0x20, 2 + len(log)) + log
+
+
+class History:
+    """Its sequence numbers never wrap. A journal has their low 16 bits."""
+
+    def __init__(self, first: int) -> None:
+        self.checkpoint = first
+        self.newest = first - 1  # the latest packet of which it has anything to tell
+        self._channels = [_ChannelHistory(channel) for channel in range(16)]
+        self._in_use: list[int] = []  # those channels that have entries, in order
+        self._sequencer = Sequencer()
+        self._moved_in = first - 1  # the packet that last moved the sequencer
+
+    @property
+    def is_empty(self) -> bool:
+        return self.newest < self.checkpoint
+
+    def add(self, message: bytes, sequence: int, now: int) -> None:
+        if message[0] < SYSEX:
+            channel = message[0] & 0x0F
+            if not self._channels[channel].entries:
+                self._in_use = sorted([*self._in_use, channel])
+            self._channels[channel].add(message, sequence, now)
+            self.newest = sequence
+        elif self._sequencer.follow(message):
+            self.newest = self._moved_in = sequence
+
+    def forget(self, before: int) -> None:
+        self.checkpoint = before
+        for channel in self._in_use:
+            self._channels[channel].forget(before)
+        self._in_use = [channel for channel in self._in_use if self._channels[channel].entries]
+
+    def write(self, sequence: int, now: int, room: int) -> bytes:
+        """The journal for that packet. `room` is at least `MOST_FOR_RELEASES`."""
+        checkpoint = _pair(self.checkpoint >> 8 & 0xFF, self.checkpoint & 0xFF)
+        if self.is_empty:
+            return BYTES[_S] + checkpoint
+        system = self._system(sequence) if self._moved_in >= self.checkpoint else b""
+        channels = self._fit(sequence, now, room - 3 - len(system))
+        flags = 0 if self.newest == sequence - 1 else _S
+        if len(system):
+            flags |= journal.HAS_SYSTEM
+        if channels:
+            flags |= journal.HAS_CHANNELS | len(channels) - 1
+        return BYTES[flags] + checkpoint + system + b"".join(channels)
+
+    def _fit(self, sequence: int, now: int, room: int) -> list[bytes]:
+        """Each channel tells of its releases, and of the rest if there is room."""
+        used = [self._channels[channel] for channel in self._in_use]
+        whole = [channel.write(sequence, now, only_releases=False) for channel in used]
+        if sum(len(part) for part in whole) <= room:
+            return whole
+        parts = [channel.write(sequence, now, only_releases=True) for channel in used]
+        room -= sum(len(part) for part in parts)
+        for index, part in enumerate(whole):
+            if len(part) - len(parts[index]) <= room:
+                room -= len(part) - len(parts[index])
+                parts[index] = part
+        return parts
+
+    def _system(self, sequence: int) -> bytes:
+        sequencer, s = self._sequencer, 0 if self._moved_in == sequence - 1 else _S
+        flags = s | (0x40 if sequencer.is_running else 0)
+        if sequencer.next_tick == 0 and sequencer.was_started and not sequencer.has_ticked:
+            return _pair(s | journal.Q_SEQUENCER, 3) + BYTES[flags]
+        position = sequencer.next_tick
+        if sequencer.has_ticked:
+            flags, position = flags | 0x20, (position - 1) % POSITIONS
+        chapter = BYTES[flags | 0x10 | position >> 16] + _pair(
+            position >> 8 & 0xFF, position & 0xFF
+        )
+        return _pair(s | journal.Q_SEQUENCER, 5) + chapter
