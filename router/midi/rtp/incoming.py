@@ -1,0 +1,119 @@
+"""What one peer sends: its packets in their order, with the gaps mended."""
+
+from typing import Final
+
+from router.midi.kinds import END_OF_SYSEX, REAL_TIME, SYSEX
+from router.midi.parser import CUT
+from router.midi.rtp import journal
+from router.midi.rtp.mend import mend_channel, mend_sequencer
+from router.midi.rtp.packet import MalformedError, Packet, is_segment
+from router.midi.rtp.state import UNKNOWN, Channel, Sequencer
+
+_HALF_WAY: Final = 0x8000
+_LATEST: Final = 512  # packets by which one can be overtaken; beyond, the peer has begun anew
+
+Heard = list[bytes | None]
+"""Messages and pieces of SysEx, as the parser gives them. At None, all that it holds is let go."""
+
+
+class Counts:
+    """Of a session's packets. docs/metrics.md explains each."""
+
+    def __init__(self) -> None:
+        self.received = self.lost = self.mended = self.late = 0
+        self.malformed = self.refused = self.unsent = 0
+
+
+class Incoming:
+    def __init__(self, counts: Counts) -> None:
+        self.latest = UNKNOWN  # sequence number
+        self._counts = counts
+        self._stray = UNKNOWN  # the number that would follow one from far behind
+        self._channels = [Channel() for _ in range(16)]
+        self._sequencer = Sequencer()
+        self._is_in_sysex = False
+
+    @property
+    def holds_something(self) -> bool:
+        pedals = range(64, 70)
+        return any(c.notes or any(c.controllers.get(n) for n in pedals) for c in self._channels)
+
+    def take(self, packet: Packet) -> Heard:
+        heard: Heard = []
+        gap = (packet.sequence - self.latest - 1) & 0xFFFF
+        if self.latest == UNKNOWN:
+            self._mend(_journal_of(packet), heard)  # the first may have been lost
+        elif gap >= _HALF_WAY:
+            if gap >= 0x10000 - _LATEST or packet.sequence != self._stray:
+                self._stray = (packet.sequence + 1) & 0xFFFF
+                self._counts.late += 1
+                return heard
+            self.let_go(heard)
+        elif gap:
+            self._bridge(gap, _journal_of(packet), heard)
+        self.latest, self._stray = packet.sequence, UNKNOWN
+        self._counts.received += 1
+        for command in packet.commands:
+            if is_segment(command):
+                self._take_segment(command, heard)
+            else:
+                self._take_message(command, heard)
+        return heard
+
+    def let_go(self, heard: Heard) -> None:
+        self._cut(heard)
+        for channel in self._channels:
+            channel.let_go()
+        heard.append(None)
+
+    def _bridge(self, gap: int, told: journal.Journal | None, heard: Heard) -> None:
+        self._counts.lost += gap
+        self._cut(heard)  # a piece of it may have been in the gap
+        if told is not None and (self.latest + 1 - told.checkpoint) & 0xFFFF < _HALF_WAY:
+            self._counts.mended += gap
+        else:
+            self.let_go(heard)
+        self._mend(told, heard)
+
+    def _mend(self, told: journal.Journal | None, heard: Heard) -> None:
+        if told is not None:
+            for channel in told.channels:
+                heard.extend(mend_channel(self._channels[channel.channel], channel))
+            if told.sequencer is not None:
+                heard.extend(mend_sequencer(self._sequencer, told.sequencer))
+
+    def _take_message(self, message: bytes, heard: Heard) -> None:
+        if message[0] < REAL_TIME:
+            self._cut(heard)
+        if message[0] < SYSEX:
+            self._channels[message[0] & 0x0F].follow(message)
+        else:
+            self._sequencer.follow(message)
+        heard.append(message)
+
+    def _take_segment(self, segment: bytes, heard: Heard) -> None:
+        if segment[0] == SYSEX:
+            self._cut(heard)
+            self._is_in_sysex = True
+        elif not self._is_in_sysex:  # its beginning was lost
+            return
+        tail = segment[-1]
+        piece = segment[0 if segment[0] == SYSEX else 1 : None if tail == END_OF_SYSEX else -1]
+        if piece:
+            heard.append(piece)
+        if tail == END_OF_SYSEX:
+            self._is_in_sysex = False
+        elif tail != SYSEX:
+            self._cut(heard)
+
+    def _cut(self, heard: Heard) -> None:
+        if self._is_in_sysex:
+            self._is_in_sysex = False
+            heard.append(CUT)
+
+
+def _journal_of(packet: Packet) -> journal.Journal | None:
+    try:
+        return journal.read(packet.journal)
+    except MalformedError:
+        return None
