@@ -40,6 +40,7 @@ class Engine:
         self.own_clock: OwnClock | None = None
         self.guard = Guard(self.sources)
         self.is_stopped = False
+        self.merge = rig.merge
         self._scene: str | None = None
         self._timers: list[tuple[int, int, Callable[[int], None]]] = []
         self._timer_numbers = count()
@@ -50,6 +51,7 @@ class Engine:
         if self.is_stopped:
             return
         self.guard.call_off(now)
+        self.merge = rig.merge
         inputs = {spec.name: spec for spec in rig.inputs}
         outputs = {spec.name: spec for spec in rig.outputs}
         for name, source in list(self.sources.items()):
@@ -175,6 +177,8 @@ class Engine:
                 output.panic(now, sweep=sweep)
             for source in self.sources.values():
                 source.converter.panic(now)
+                for callback in source.on_panic:
+                    callback()
 
     def stop(self, now: int) -> None:
         """Take no more input, and release all that sounds. That is done when it `is_idle`."""

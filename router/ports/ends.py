@@ -12,6 +12,7 @@ from router.engine.counters import Drop
 from router.engine.inbound.source import Source
 from router.engine.outbound.output import Output
 from router.engine.outbound.writer import Writer
+from router.engine.rig import MergeSettings
 from router.ports.midi_path import MidiPath
 from router.ports.system import monotonic_ns
 
@@ -69,6 +70,15 @@ class Inlet(Port):
         """Bytes of a stream, or of a SysEx, cut anywhere."""
         self._path.engine.receive(self.source, data, monotonic_ns())
         self._path.flush()
+
+    def cut(self) -> None:
+        """The SysEx under way will never be finished."""
+        self.source.cut(monotonic_ns())
+        self._path.flush()
+
+    @property
+    def merge(self) -> MergeSettings:
+        return self._path.engine.merge
 
     def up(self) -> None:
         self._is_up()

@@ -63,6 +63,7 @@ class Source:
         self.interceptors: dict[int, list[Interceptor]] = {}  # by status
         self.echo: Echo | None = None  # while the box has a clock of its own
         self.on_loss: list[Callable[[int], None]] = []
+        self.on_panic: list[Callable[[], None]] = []
         # Either may have set a loop going. A clock or Active Sensing goes on after the last word.
         self.last_word = self.last_real_time = b""
         self.last_word_at = LONG_AGO
@@ -107,11 +108,15 @@ class Source:
 
     def receive_message(self, message: bytes, now: int) -> None:
         self.heard = now
-        if self.parser.status and message[0] < REAL_TIME:  # it ends what came as bytes
-            if self.parser.status == SYSEX:
-                self._take(CUT, now)
-            self.parser.reset()
+        if self.parser.status and message[0] < REAL_TIME:
+            self.cut(now)
         self._take(message, now)
+
+    def cut(self, now: int) -> None:
+        """End the message that was coming as bytes."""
+        if self.parser.status == SYSEX:
+            self._take(CUT, now)
+        self.parser.reset()
 
     def reroute(self, table: Table, change: Change, leaving: set[Connection], now: int) -> None:
         """Nothing stays bent or pressed where it can no longer be put back."""

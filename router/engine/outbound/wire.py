@@ -51,6 +51,7 @@ class Wire:
         self.room_at = NEVER  # when a live message may be sent
         self.paced = False  # whether live messages wait for the rate, as SysEx and panic do
         self.hardware = False
+        self.usual_rate = math.inf  # for SysEx and panic, if its driver knows of a limit
         self.listeners: list[Callable[[bytes, int], None]] = []  # each sees all that is sent
         self.messages = [0] * 256
         self.latency = Histogram()
@@ -92,7 +93,7 @@ class Wire:
     def connect(self, *, hardware: bool) -> None:
         """Unless its rate is given, a hardware port is taken to have a DIN cable behind it."""
         self.hardware = hardware
-        rate = self._spec.rate or (DIN_RATE if hardware else math.inf)
+        rate = self._spec.rate or (DIN_RATE if hardware else self.usual_rate)
         self._byte_time = math.ceil(_HEADROOM * SECOND / rate)
         self.paced = bool(self._byte_time and self._spec.rate)
         self._find_room()
