@@ -13,6 +13,7 @@ from router.config.describe_routes import (
     sound_in_words,
 )
 from router.config.load import Config
+from router.config.network import EVERYONE
 from router.config.remarks import remarks
 from router.engine.rig import (
     DIN_RATE,
@@ -119,6 +120,12 @@ def _control(control: Control) -> Iterator[str]:
 def _port(spec: InputSpec | OutputSpec) -> Iterator[str]:
     if spec.address.key == "serial":
         yield f"{spec.address.baud} baud"
+    if spec.address.listen:
+        yield f"listens on {spec.address.listen}"
+    if spec.address.connect:
+        yield f"invites {spec.address.connect}"
+    if allow := spec.address.allow:
+        yield f"allows {'everyone' if allow == EVERYONE else ' and '.join(allow)}"
     if spec.address.driver != "auto":
         yield f"driver {spec.address.driver}"
     if spec.raw:

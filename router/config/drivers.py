@@ -19,6 +19,7 @@ class Driver:
 
 _NAMED = ("port", "virtual")
 _USB = {"usb_serial": "port", "usb_socket": "port"}
+_SESSION = dict.fromkeys(("listen", "connect", "allow"), "network")
 _NATIVE = "alsa.driver" if sys.platform == "linux" else "rtmidi"
 
 DRIVERS = (
@@ -27,6 +28,7 @@ DRIVERS = (
     Driver("rtmidi", "rtmidi", _NAMED, "alsa"),
     Driver("jack", "rtmidi", _NAMED, "jack", lists_ports=True),
     Driver("auto", "device", ("serial", "device"), "files", {"baud": "serial"}),
+    Driver("auto", "network.driver", ("network",), "network", _SESSION),
     Driver("auto", "own_clock", ("tempo",), "engine"),
 )
 

@@ -32,6 +32,7 @@ _NAMES = several(TEXT)
 _HEX = several(TEXT)
 _CHANNELS = spans(1, 16)
 _NUMBERS = spans(0, 127)
+_PLACE = either(TEXT, number(1, 65534))
 _LINE = number(0, 511)
 _TEMPO = {"type": ["number", "string"], "minimum": SLOWEST, "maximum": FASTEST}
 _VALUE = words(["value"])
@@ -50,6 +51,10 @@ _PORT: Keys = {
     "virtual": Key("The name of a new port, for other programs to connect to.", TEXT),
     "serial": Key("The path of a UART.", TEXT),
     "device": Key("The path of any MIDI byte stream.", TEXT),
+    "network": Key("The name of a session of network MIDI, as its peers see it.", TEXT),
+    "listen": Key("Where a session accepts invitations, such as 0.0.0.0:5004.", _PLACE),
+    "connect": Key("The HOST:PORT or the announced name that a session invites.", TEXT),
+    "allow": Key("The addresses and networks that may join a session, or all.", _NAMES),
     "driver": Key("What opens the port.", words(drivers.NAMES)),
     "usb_serial": Key("Tells identical devices apart by their serial number.", TEXT),
     "usb_socket": Key("Tells identical devices apart by their socket.", TEXT),

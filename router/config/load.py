@@ -1,7 +1,5 @@
 """Reads a whole config file."""
 
-import ipaddress
-import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -11,10 +9,13 @@ from router.config.controls import read_controls
 from router.config.ezbus import read_ezbus, with_raw_outputs
 from router.config.files import Files
 from router.config.gpio import check_lines, read_gpio
+from router.config.hosts import Listen as Listen
+from router.config.hosts import read_listen
 from router.config.m3mix import read_m3mix
 from router.config.names import Names
+from router.config.network import with_sessions_joined
 from router.config.ports import path_reader, read_inputs, read_outputs
-from router.config.problems import ConfigError, Problem, quoted, refuse
+from router.config.problems import ConfigError, Problem, refuse
 from router.config.routes import A_ROUTE, read_routes
 from router.config.scenes import read_scenes, scene_nodes
 from router.config.section import Problems, Section
@@ -26,22 +27,6 @@ from router.engine.rig import Change, MergeSettings, Rig
 
 _ROUTING_KEYS = ("routes", "scenes", "m3mix", "controls", "gpio", "ezbus")
 TOP_KEYS, MERGE_KEYS = tuple(keys.TOP), tuple(keys.MERGE)
-
-
-@dataclass(frozen=True)
-class Listen:
-    host: str = "127.0.0.1"
-    port: int = 9863
-
-    @property
-    def is_loopback(self) -> bool:
-        try:
-            return ipaddress.ip_address(self.host).is_loopback
-        except ValueError:
-            return self.host.lower() == "localhost"
-
-    def __str__(self) -> str:
-        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
 
 
 @dataclass(frozen=True)
@@ -87,6 +72,7 @@ def _config(problems: Problems, root: Node, files: Files) -> Config:
     inputs = top.get("inputs", lambda node: read_inputs(problems, node, folder), ())
     input_names = [spec.name for spec in inputs]
     outputs = top.get("outputs", lambda n: read_outputs(problems, n, folder, input_names), ())
+    inputs, outputs = with_sessions_joined(problems, top, inputs, outputs)
     merge = top.get("merge", lambda node: _merge(problems, node), _DEFAULTS)
     rig = Rig(inputs, outputs, (), merge, top.get("auto_connect", values.boolean, False))
     setup = Setup(rig)
@@ -180,23 +166,4 @@ def read_http(problems: Problems, node: Node) -> Listen | None:
     if values.says_no(node):
         return None
     http = Section(problems, node, keys.HTTP, "http", 'http: {listen: "127.0.0.1:9863"}')
-    return http.get("listen", _listen, Listen())
-
-
-def _listen(node: Node) -> Listen:
-    value = values.text(node)
-    match = re.fullmatch(r"(?:(?:\[([^]]+)]|([\w.-]{1,253})):)?(\d{1,5})", value, re.ASCII)
-    if not (match and 0 < int(match[3]) < 65536 and _is_host(match[1] or match[2])):
-        mend = 'Write it like "127.0.0.1:9863", or "0.0.0.0:9863" for other machines too.'
-        refuse(node.line, f"{quoted(value)} is not an address and port", mend)
-    return Listen(match[1] or match[2] or Listen.host, int(match[3]))
-
-
-def _is_host(host: str | None) -> bool:
-    if host is None or re.fullmatch(r"([\w-]{1,63}\.)*[A-Za-z][\w-]{0,62}", host):
-        return True
-    try:
-        ipaddress.ip_address(host)
-    except ValueError:
-        return False
-    return True
+    return http.get("listen", lambda node: read_listen(node, Listen.port), Listen())

@@ -7,6 +7,7 @@ from pathlib import Path
 from router.config import drivers, keys, values
 from router.config.filters import read_filter
 from router.config.names import declared
+from router.config.network import read_session
 from router.config.problems import BadValueError, quoted, refuse
 from router.config.section import Problems, Section
 from router.config.shapes import read_numbers
@@ -145,6 +146,8 @@ def _address(section: Section, line: int, folder: Path, known: Collection[str]) 
             if option in section.nodes and key not in owners:
                 cause = f"{option} goes with {' or '.join(owners)}, not with {key}"
                 refuse(section.lines[option], cause, "Remove it.")
+    if key == "network":
+        return read_session(section)
     if key == "tempo":
         return Address(key, "own")  # the same at any tempo, so that a reload keeps it ticking
     driver, names = "auto", [row.name for row in drivers.drivers_for(key)]

@@ -14,7 +14,10 @@ def text(value: str) -> str:
 
 def address_lines(address: Address) -> Iterator[str]:
     options = {"usb_serial": address.usb_serial, "usb_socket": address.usb_socket}
+    options |= {"listen": address.listen, "connect": address.connect}
     yield from (f"{k}: {text(v)}" for k, v in {address.key: address.target, **options}.items() if v)
+    if address.allow:
+        yield f"allow: [{', '.join(map(text, address.allow))}]"
     if address.driver != "auto":
         yield f"driver: {address.driver}"
     if address.baud != DIN_BAUD:

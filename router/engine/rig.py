@@ -71,12 +71,15 @@ class Filter:
 class Address:
     """Where a port is. The engine leaves this to the drivers."""
 
-    key: str  # port, virtual, serial, device or tempo
+    key: str  # port, virtual, serial, device, network or tempo
     target: str
     driver: str = "auto"
     baud: int = DIN_BAUD
     usb_serial: str = ""
     usb_socket: str = ""
+    listen: str = ""  # for a network session: HOST:PORT
+    connect: str = ""  # or else HOST:PORT, or an announced name
+    allow: tuple[str, ...] = ()  # networks
 
     def __str__(self) -> str:
         if self.key == "tempo":

@@ -23,6 +23,10 @@ class Counts:
         self.received = self.lost = self.mended = self.late = 0
         self.malformed = self.refused = self.unsent = 0
 
+    def by_fate(self) -> dict[str, int]:
+        fates = ("received", "lost", "mended", "late", "malformed", "refused", "unsent")
+        return {fate: getattr(self, fate) for fate in fates}
+
 
 class Incoming:
     def __init__(self, counts: Counts) -> None:

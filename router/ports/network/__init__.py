@@ -1,0 +1,1 @@
+"""The driver for network MIDI. The protocol itself is in `router.midi.rtp`."""
