@@ -53,7 +53,19 @@ def _lines(status: dict[str, Any]) -> Iterator[str]:
     for unit in status["ezbus"]:
         units = ", ".join(unit["units"]) or "no unit has answered"
         yield f"EZbus on {unit['input']}: bank {unit['bank']}; {units}"
+    for name, session in status.get("network", {}).items():
+        yield f"Network session {name}: {'; '.join(_session(session))}"
     yield from (f"Warning: {warning}" for warning in status["warnings"])
+
+
+def _session(session: dict[str, Any]) -> Iterator[str]:
+    peers = [f"{peer['name']!r} at {peer['host']}" for peer in session["peers"]]
+    yield f"{len(peers)} joined ({', '.join(peers)})" if peers else "nobody has joined"
+    if round_trip := session["round_trip_seconds"]:
+        yield f"round trip {round_trip * 1000:.1f} ms"
+    yield "{received:,} packets received, {lost:,} lost, {mended:,} mended".format(
+        **session["packets"]
+    )
 
 
 def _details(port: dict[str, Any]) -> Iterator[str]:

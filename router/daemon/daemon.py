@@ -16,6 +16,7 @@ from router.box import setlist
 from router.box.box import Box
 from router.box.memory import Memory
 from router.config.load import Config
+from router.config.network import sessions_of
 from router.daemon import places, realtime
 from router.daemon.alerts import Alerts
 from router.daemon.instance_lock import AlreadyRunningError, InstanceLock, LockError
@@ -32,6 +33,7 @@ from router.engine.build import IS_COMPILED
 from router.engine.report import report_input, report_output
 from router.engine.units import SECOND
 from router.ports.midi_path import MidiPath
+from router.ports.network import driver as network
 
 log = logging.getLogger(__name__)
 
@@ -44,7 +46,9 @@ def run(config_file: Path, config: Config, sockets: list[Path], trouble: Trouble
     journal = Journal()
     logging.basicConfig(level=logging.INFO, format="%(message)s", handlers=[journal])
     state_dir = places.state_dir(config.state_dir)
-    greeting = Greeting(config_file.absolute(), state_dir, config.http, config.files)
+    greeting = Greeting(
+        config_file.absolute(), state_dir, config.http, config.files, sessions_of(config.rig)
+    )
     troubles = Troubles()
     lock = _lock(sockets, state_dir, troubles)
     if trouble:
@@ -243,4 +247,5 @@ class Daemon:
                 (d.spec.input, d.spec.output, d.surface.bank, d.greeting.units)
                 for d in self._box.ezbus_hosts
             ],
+            network.report(),
         )

@@ -2,7 +2,7 @@
 
 import asyncio
 import pickle
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,8 @@ from router.config.load import Listen
 from router.daemon.troubles import Kind
 from router.engine.counters import Histogram
 from router.engine.report import OutputReport, PortReport
+from router.engine.rig import Address
+from router.ports.network.report import SessionReport
 
 NO_OWN_CLOCK = "The box has no clock of its own. Under `inputs:`, add `click: {tempo: 120}`."
 
@@ -24,6 +26,7 @@ class Greeting:
     state_dir: Path
     http: Listen | None
     files: Files | None  # of the config that runs, unless that is the fallback
+    sessions: tuple[Address, ...] = ()  # of network MIDI
 
 
 @dataclass
@@ -100,6 +103,7 @@ class Report:
     troubles: set[Kind]
     looped: dict[str, list[str]]  # by input, the outputs that feed back into it
     ezbus: list[tuple[str, str | None, int, dict[int, str]]]  # input, output, bank and unique IDs
+    network: list[SessionReport] = field(default_factory=list)
 
 
 Message = Greeting | Hangup | Pulse | LogLine | Memory | Request | Answer

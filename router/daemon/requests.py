@@ -10,6 +10,7 @@ from router.box.box import Box
 from router.box.memory import Memory
 from router.box.setup import Action, Setup
 from router.config.load import Config
+from router.config.network import sessions_of
 from router.daemon import places
 from router.daemon.link import NO_OWN_CLOCK, Greeting, RefusalError
 from router.daemon.packing import Unpacker
@@ -18,6 +19,7 @@ from router.daemon.sessions import Sessions
 from router.daemon.troubles import Troubles
 from router.engine.watch import Record, Watch
 from router.ports.midi_path import MidiPath
+from router.ports.network.driver import take_lookups
 
 _MOST_LISTED = 40
 
@@ -48,6 +50,7 @@ class Requests:
             "load": self._load,
             "load_failed": self._load_failed,
             "trouble": troubles.note,
+            "lookups": take_lookups,
             "m3mix": self._m3mix,
             "watch": self._take_record,
             "open": self._sessions.open,
@@ -102,6 +105,7 @@ class Requests:
             raise RefusalError("The daemon is stopping.")
         remarks = self._reconfigurer.load(self._unpacker.complete(config))
         self._greeting.http, self._greeting.files = config.http, config.files
+        self._greeting.sessions = sessions_of(config.rig)
         self.reloads["ok"] += 1
         self._troubles.reloaded()
         log.info("The config is reloaded.")

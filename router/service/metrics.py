@@ -37,6 +37,7 @@ class _ReportCollector(Collector):
     def collect(self) -> Iterator[Metric]:
         yield from _ports(self._report)
         yield from _outputs(self._report)
+        yield from _network(self._report)
         yield from _gig(self._report.gig)
         yield from _daemon(self._report)
 
@@ -78,6 +79,18 @@ def _outputs(report: Report) -> Iterator[Metric]:
         bpm.add_metric([output.name], figures.tempo(output.clock_ticks))
         jitter.add_metric([output.name], figures.jitter(output.clock_ticks))
     yield from (latency, master, bpm, jitter, losses)
+
+
+def _network(report: Report) -> Iterator[Metric]:
+    peers = _gauge("network_peers", "Peers that are in a session.", "session")
+    trip = _gauge("network_round_trip_seconds", "To the slowest peer and back.", "session")
+    packets = _counter("network_packets", "Packets, by what became of them.", "session", "fate")
+    for session in report.network:
+        peers.add_metric([session.name], len(session.peers))
+        trip.add_metric([session.name], session.round_trip)
+        for fate, count in session.packets.items():
+            packets.add_metric([session.name, fate], count)
+    yield from (peers, trip, packets)
 
 
 def _gig(gig: Gig) -> Iterator[Metric]:

@@ -71,7 +71,7 @@ class MidiProcess:
     async def ask(self, action: str, argument: object = None) -> Any:
         """Raises `RefusalError`."""
         number = next(self._numbers)
-        is_command = action not in ("report", "exchange", "watch", "slice")
+        is_command = action not in ("report", "exchange", "watch", "slice", "lookups")
         if is_command:  # it may change what a report says
             self._latest = None
         if not self._link.send(Request(number, action, argument)):

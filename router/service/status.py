@@ -5,6 +5,7 @@ from typing import Any
 from router import __version__
 from router.daemon.link import Report
 from router.engine.report import OutputReport, PortReport
+from router.ports.network.report import SessionReport
 from router.service import figures
 
 
@@ -34,9 +35,18 @@ def status(report: Report) -> dict[str, Any]:
             {"input": source, "output": output, "bank": bank + 1, "units": [*units.values()]}
             for source, output, bank, units in report.ezbus
         ],
+        "network": {session.name: _session(session) for session in report.network},
         "warnings": report.warnings,
         "inputs": {port.name: _port(port, problem) for port, problem in report.inputs},
         "outputs": {port.name: _output(port, problem) for port, problem in report.outputs},
+    }
+
+
+def _session(session: SessionReport) -> dict[str, Any]:
+    return {
+        "peers": [{"name": name, "host": host} for name, host, _ in session.peers],
+        "round_trip_seconds": session.round_trip or None,
+        "packets": session.packets,
     }
 
 

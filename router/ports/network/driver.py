@@ -1,23 +1,14 @@
 """The life of a network port. The input and the output of one session share a link."""
 
 import asyncio
-from dataclasses import dataclass
 
 from router.engine.rig import Address
 from router.engine.units import SECOND
 from router.ports.ends import Inlet, Outlet
 from router.ports.network.link import Link
-
-Places = list[tuple[str, int]]
+from router.ports.network.report import Places, SessionReport
 
 _links: dict[Address, Link] = {}
-
-
-@dataclass
-class SessionReport:
-    name: str
-    peers: list[tuple[str, str, float]]  # each one's name, host and round trip in seconds
-    packets: dict[str, int]
 
 
 async def read(address: Address, inlet: Inlet) -> None:
