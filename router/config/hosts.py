@@ -42,6 +42,11 @@ def host_and_port(text: str) -> Listen | None:
     return place if is_name or place.is_numeric else None
 
 
+def needs_lookup(connect: str) -> bool:
+    place = host_and_port(connect)
+    return bool(connect) and not (place and place.is_numeric)
+
+
 def read_listen(node: Node, usual_port: int) -> Listen:
     value = values.text(node)
     if not (place := host_and_port(value)):

@@ -10,7 +10,7 @@ from typing import Any
 from router.box.session import Ends
 from router.box.setup import CLOCK_COMMANDS
 from router.config.files import Files
-from router.config.load import load
+from router.config.load import Config, load
 from router.config.m3mix import write_m3mix
 from router.config.problems import ConfigError
 from router.config.writing import address_lines
@@ -59,6 +59,7 @@ class Commands:
             **{name: partial(self._session, name) for name in SESSION_REQUESTS},
         }
         self.monitor = Monitor(midi)
+        self.on_reload: list[Callable[[Config], None]] = []
         self.midi, self._site, self._config_file = midi, site, config_file
         self._copy = copy
         self._one_reload = asyncio.Lock()
@@ -111,6 +112,8 @@ class Commands:
                 await self.midi.ask("slice", part)
             remarks: list[str] = await self.midi.ask("load", config)
             self._site.move(config.http)
+            for callback in self.on_reload:
+                callback(config)
             if config.files and (failure := await self._copy.save_now(config.files)):
                 remarks.append(failure)
             await self._site.settle()

@@ -6,7 +6,7 @@ from functools import partial
 from random import SystemRandom
 from typing import Final
 
-from router.config.hosts import host_and_port
+from router.config.hosts import host_and_port, needs_lookup
 from router.engine.counters import Drop
 from router.engine.outbound.writer import Writer
 from router.engine.rig import Address
@@ -47,7 +47,7 @@ class Link(Writer):
         self._span_ends = self._packets = 0
         self._forbidden = ""  # where the peer was found, if that is not allowed
         place = host_and_port(address.connect)
-        self.needs_lookup = bool(address.connect) and not (place and place.is_numeric)
+        self.needs_lookup = needs_lookup(address.connect)
         if place and not self.needs_lookup:
             self.found([(place.host, place.port)])
 
