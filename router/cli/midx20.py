@@ -1,6 +1,7 @@
 """Talk to a MIDX-20: show its firmware version, and read and write its settings as YAML."""
 
 import argparse
+import sys
 import time
 from contextlib import AbstractContextManager
 from itertools import count
@@ -51,6 +52,9 @@ def _backup(arguments: argparse.Namespace) -> None:
 def _restore(arguments: argparse.Namespace) -> None:
     backup, saved = midx20.read(arguments.file), arguments.save or _beside(arguments.file)
     files.check_new(saved, overwrite=None)
+    for setting, data in backup.incomplete().items():
+        told = f"{' '.join(setting.path)}: {setting.show(data)} is not whole MIDI messages"
+        print(f"Warning: {told}. It is restored as the unit held it.", file=sys.stderr)
     with _talk(arguments) as talk:
         firmware, before = jobs.version(talk), jobs.read(talk)
         if backup.image and backup.firmware not in (None, firmware):

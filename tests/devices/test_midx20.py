@@ -87,6 +87,31 @@ def test_a_bad_value_is_refused_by_name(tmp_path, text, told):
         read(tmp_path, text)
 
 
+@pytest.mark.parametrize("key", ["press", "release"])
+@pytest.mark.parametrize(
+    "data", ["B0 50", "C0", "50 7F", "B0 50 7F 51", "B0 50 C0 05", "B0 50 F8", "F0 41 10", "F7"]
+)
+def test_an_incomplete_message_is_refused(tmp_path, key, data):
+    image = SimulatedMidx20().image.hex()
+    with pytest.raises(ConfigError, match=f":3: ctrl2 ring {key}: {data} is not whole MIDI"):
+        read(tmp_path, f"ctrl2: {{ring: {{{key}: {data}}}}}\neeprom: {image}")
+
+
+@pytest.mark.parametrize("data", ["FA", "B0 50 7F 51 00", "F0 41 10 F7 C0 05"])
+def test_whole_messages_are_taken(tmp_path, data):
+    backup = read(tmp_path, f"ctrl1: {{tip: {{press: {data}}}}}")
+    assert ([*backup.settings.values()], backup.incomplete()) == ([bytes.fromhex(data)], {})
+
+
+def test_an_incomplete_message_that_the_unit_held_can_be_put_back(tmp_path):
+    image = SimulatedMidx20().image
+    image[16:19] = b"\2\xb0\x50"
+    (tmp_path / "b").write_bytes(backups.render("1.0", bytes(image)))
+    backup = backups.read(tmp_path / "b")
+    assert eeprom.changed(backup.image, backup.settings) == image
+    assert [setting.path for setting in backup.incomplete()] == [("ctrl1", "tip", "press")]
+
+
 @pytest.mark.parametrize(
     ("damage", "told"),
     [
