@@ -1,6 +1,6 @@
 """Talk to a Casio MZ-2000: get and set parameters, back up and restore parameter sets.
 
-A set is written CATEGORY/TYPE/MDEV/SECTION/NUMBER, in decimal.
+A set is given by its name, such as mixer, or as CATEGORY/TYPE/MDEV/SECTION/NUMBER, in decimal.
 """
 
 import argparse
@@ -14,10 +14,12 @@ from router.cli.flags import hex_bytes, number, numbers
 from router.cli.talking import add_action
 from router.devices.mz2000 import jobs, protocol
 from router.devices.mz2000.protocol import ALL, Parameter, SetAddress
+from router.devices.mz2000.sets import NAMED, levels
 from router.librarian import files, mz2000
 from router.midi.names import counted
 
 _MOST_BLOCKS = 16
+_A_SET = f"{', '.join(NAMED)}, or {mz2000.FORM}"
 
 run = talking.run_action
 
@@ -28,16 +30,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     get = add_action(actions, "get", _get, "show a parameter's data, in hex")
     change = add_action(actions, "set", _set, "change a parameter, and read it back")
     for action in (get, change):
-        action.add_argument("set", type=_address, metavar="SET", help=mz2000.FORM)
+        action.add_argument("set", type=_address, metavar="SET", help=_A_SET)
         action.add_argument("parameter", type=number(0, 0xFFFF), metavar="PARAMETER")
-        told = "its block numbers, such as 2,60 (default: 0)"
-        action.add_argument("--block", type=_blocks, default=b"\0", metavar="NUMBERS", help=told)
+        told = "its block numbers, such as 0,2,60 (default: all 0)"
+        action.add_argument("--block", type=_blocks, metavar="NUMBERS", help=told)
         told = "it is an array, with these bytes for its bounds"
         action.add_argument("--array", type=_data, default=b"", metavar="HEX", help=told)
     change.add_argument("data", type=_data, nargs="+", metavar="HEX")
     backup = add_action(actions, "backup", _backup, "save parameter sets")
     talking.add_new_file(backup)
-    told = f"each as {mz2000.FORM}; NUMBER may be a range: 0/1/0/0/0-9"
+    told = f"each {_A_SET}; NUMBER may be a range, such as 0-3"
     backup.add_argument("--sets", type=_addresses, nargs="+", required=True, help=told)
     restore = add_action(actions, "restore", _restore, "write a backup's sets, and verify them")
     restore.add_argument("file", type=Path, metavar="FILE")
@@ -59,7 +61,9 @@ def _address(text: str) -> SetAddress:
 
 def _addresses(text: str) -> list[SetAddress]:
     place, _, last = text.rpartition("/")
-    first = _address(f"{place}/0" if place else text)
+    if not place:
+        return [_address(text)]
+    first = _address(f"{place}/0")
     return [first._replace(number=found) for found in numbers(0, 16383)(last)]
 
 
@@ -87,7 +91,8 @@ def _unit(arguments: argparse.Namespace, *, hears: bool = True) -> Iterator[jobs
 
 
 def _parameter(arguments: argparse.Namespace) -> Parameter:
-    return Parameter(arguments.set, arguments.parameter, arguments.block, bool(arguments.array))
+    blocks = arguments.block or bytes(levels(arguments.set) or 1)
+    return Parameter(arguments.set, arguments.parameter, blocks, bool(arguments.array))
 
 
 def _get(arguments: argparse.Namespace) -> None:

@@ -9,6 +9,7 @@ from router.config.tree import Node
 from router.devices.dialogue import MalformedError
 from router.devices.mz2000.jobs import Sets
 from router.devices.mz2000.protocol import Packet, SetAddress
+from router.devices.mz2000.sets import NAMED, name_of
 from router.librarian import backup
 
 FORM = "CATEGORY/TYPE/MDEV/SECTION/NUMBER"
@@ -17,7 +18,8 @@ FORM = "CATEGORY/TYPE/MDEV/SECTION/NUMBER"
 def render(sets: Sets) -> bytes:
     lines = [f"sets:  # by {FORM}"]
     for address, packets in sets.items():
-        lines += [f"  {address}:", *(f"    - {backup.hex_text(p.body)}" for p in packets)]
+        lines.append(f"  {address}:" + (f"  # {name}" if (name := name_of(address)) else ""))
+        lines += [f"    - {backup.hex_text(packet.body)}" for packet in packets]
         lines.append("    - end")
     return backup.render("mz2000", lines)
 
@@ -28,8 +30,10 @@ def read(path: Path) -> Sets:
 
 def address(text: str) -> SetAddress:
     """Raises `ValueError`, with what would do."""
+    if named := NAMED.get(text.lower()):
+        return SetAddress(*named.address)
     if not re.fullmatch(r"[0-9]{1,9}(/[0-9]{1,9}){4}", text):
-        raise ValueError(f"Write a set as {FORM}.")
+        raise ValueError(f"Write a set as {FORM}, or name one of: {', '.join(NAMED)}.")
     found = SetAddress(*map(int, text.split("/")))
     for name, value in found._asdict().items():
         if value > (top := 15 if name == "category" else 16383):

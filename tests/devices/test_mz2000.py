@@ -166,3 +166,24 @@ def test_a_damaged_backup_is_refused(tmp_path, edit, told):
     (tmp_path / "b").write_text("\n".join(edit(lines)))
     with pytest.raises(ConfigError, match=told):
         backups.read(tmp_path / "b")
+
+
+@pytest.mark.parametrize(
+    ("name", "address"),
+    [
+        ("patch", "01 00 00 00 2F 00 00 00 00"),
+        ("drawbar", "02 02 00 00 2F 01 00 00 00"),
+        ("Mixer", "04 00 00 00 2F 00 00 00 00"),
+        ("drums1", "05 05 00 00 2F 00 00 00 00"),
+        ("macro4", "05 0C 00 00 2F 00 00 03 00"),
+    ],
+)
+def test_a_named_set_is_where_the_manual_has_it(name, address):
+    assert bytes(backups.address(name)) == bytes.fromhex(address)
+
+
+def test_a_backup_has_a_named_set_by_its_numbers(tmp_path):
+    sets = connected()[1].read([backups.address("mixer")])
+    (tmp_path / "b").write_bytes(backups.render(sets))
+    assert "  4/0/6016/0/0:  # mixer\n" in (tmp_path / "b").read_text()
+    assert backups.read(tmp_path / "b") == sets

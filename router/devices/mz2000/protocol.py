@@ -10,6 +10,7 @@ from enum import IntEnum
 from typing import NamedTuple, Self
 
 from router.devices.dialogue import MalformedError, checksum, one_of
+from router.devices.mz2000.sets import titled
 
 HEADER = b"\xf0\x44\x7e\x02\x00"
 DEFAULT_DEVICE, ALL = 0x10, 0x7F
@@ -124,7 +125,7 @@ class Parameter:
 
     def __str__(self) -> str:
         kind, blocks = "array" if self.is_array else "parameter", ",".join(map(str, self.blocks))
-        return f"{kind} {self.number}, block {blocks} of set {self.address}"
+        return f"{kind} {self.number}, block {blocks} of set {titled(self.address)}"
 
 
 def parse(sysex: bytes) -> Message:
@@ -153,9 +154,11 @@ def explain(sysex: bytes) -> str:
     parts.append(kind.name.lower().replace("one_way", "one-way").replace("_", " "))
     if kind in (Type.ONE_WAY_PACKET, Type.HANDSHAKE_PACKET):
         packet = Packet(body)
-        parts.append(f"set {packet.address}, {len(packet.words)} words at offset {packet.offset}")
+        parts.append(f"set {titled(packet.address)}")
+        parts.append(f"{len(packet.words)} words at offset {packet.offset}")
     elif kind in (Type.ONE_WAY_REQUEST, Type.HANDSHAKE_REQUEST):
-        parts.append("set {}, count {}".format(*requested(body)))
+        first, count = requested(body)
+        parts.append(f"set {titled(first)}, count {count}")
     elif kind in (Type.PARAMETER_CHANGE, Type.PARAMETER_REQUEST):
         parameter, rest = Parameter.parse(body)
         parts.append(f"{parameter}: {rest.hex(' ').upper()}" if rest else str(parameter))

@@ -1,18 +1,19 @@
 """An MZ-2000 that keeps its protocol. What its sets hold is made up, since no layout is known.
 
-It has the sets 0 to 15 of every category and type, in Mdev 0 and section 0. Each is 150 words, of
-which word N serves as parameter N.
+It has the named sets. So that any rehearsal's backup restores, it also has the sets 0 to 15 of
+every category and type in Mdev 0 and section 0. Word N of a set serves as parameter N.
 """
 
 import random
 from collections import deque
 
 from router.devices.dialogue import MalformedError
-from router.devices.mz2000 import protocol
+from router.devices.mz2000 import protocol, sets
 from router.devices.mz2000.protocol import MOST_WORDS, Message, Packet, Parameter, SetAddress, Type
 from router.devices.simulator import Simulator
 
-_SETS, _WORDS = 16, 150
+_SPARE_SETS, _SPARE_WORDS = 16, 150
+_NAMED_WORDS = 200
 
 
 class SimulatedMz2000(Simulator):
@@ -69,6 +70,8 @@ class SimulatedMz2000(Simulator):
     def _parameter(self, message: Message) -> list[tuple[Type, bytes]]:
         parameter, data = Parameter.parse(message.body)
         words = self._words(parameter.address)
+        if sets.levels(parameter.address) not in (None, len(parameter.blocks)):
+            raise LookupError
         if message.type is Type.PARAMETER_REQUEST:
             held = protocol.to_sevens(words[parameter.number], self._widths.get(parameter, 3))
             return [(Type.PARAMETER_CHANGE, message.body + held)]
@@ -78,9 +81,9 @@ class SimulatedMz2000(Simulator):
         return []
 
     def _store(self, packet: Packet) -> None:
-        if packet.end > _WORDS:
+        if packet.end > len(words := self._words(packet.address)):
             raise LookupError
-        self._words(packet.address)[packet.offset : packet.end] = packet.words
+        words[packet.offset : packet.end] = packet.words
         self._latest = f"Last written: set {packet.address}."
 
     def _dump(self, request: bytes) -> list[Packet]:
@@ -93,8 +96,10 @@ class SimulatedMz2000(Simulator):
         ]
 
     def _words(self, address: SetAddress) -> list[int]:
-        if address.mdev or address.section or address.number >= _SETS:
+        is_spare = not (address.mdev or address.section) and address.number < _SPARE_SETS
+        if not (is_spare or sets.name_of(address)):
             raise LookupError
         if address not in self.sets:
-            self.sets[address] = random.Random(str(address)).choices(range(0x10000), k=_WORDS)
+            size = _SPARE_WORDS if is_spare else _NAMED_WORDS
+            self.sets[address] = random.Random(str(address)).choices(range(0x10000), k=size)
         return self.sets[address]
