@@ -36,6 +36,16 @@ def readings(*reads):
             "44 7E 02 00 10 45 01 02 00 00 00 00 00 03 00 02 00",
             "MZ-2000: device 16, handshake request, set 1/2/0/0/3, count 2",
         ),
+        (
+            "44 7E 02 00 10 40 20 02 02 00 00 2F 01 00 00 00 0E 00 08 00 00 00 00 01",
+            "MZ-2000: device 16, parameter change, "
+            "parameter 14, block 0,0,0 of set 2/2/6016/1/0 (drawbar): 1 (1 bit)",
+        ),
+        (
+            f"44 7E 02 00 10 40 20 {'00' * 11} 40 00 01 02 02 07 7F 01 05 00",
+            "MZ-2000: device 16, parameter change, "
+            "array 0, block 0 of set 0/0/0/0/0, elements 130-131: 255 5 (8 bits)",
+        ),
         ("6F 10 02 12 01 00 00 00 00 01 00 00 00 7E", "MIDX-20: firmware 1.0"),
         ("7E 7F 09 01", "universal: all devices, General MIDI on"),
         ("7F 01 06 02", "universal: device 1, MMC play"),
@@ -58,6 +68,7 @@ def test_a_sysex_is_explained(sysex, text):
     [
         ("F0 6F 10 02 11 01 7E F7", "its checksum is wrong"),
         (f"F0 44 7E 02 00 10 42 {'00' * 13} 01 F7", "its checksum is wrong"),
+        (f"F0 44 7E 02 00 10 40 20 {'00' * 13} 40 F7", "its value has no size byte"),
         ("F0 7E 00 02 00 01 00 F7", "its checksum is wrong"),
         ("F0 41 10", "it is cut short"),
         ("F0 41 10 90 3C 64", "it is cut short"),

@@ -70,11 +70,11 @@ def test_echoplex(live):
 @pytest.mark.parametrize("mode", [[], ["--one-way"]])
 def test_mz2000(live, mode):
     def change(_):
-        command("set", "0/1/0/0/1", 70, "12 01")
-        assert command("get", "0/1/0/0/1", 70, "--id", 127) == "12 01\n"
+        command("set", "drums2", 7, "07 12 01")
+        assert command("get", "drums2", 7, "--id", 127) == "07 12 01\n"
 
     with on_stage(live, "mz2000") as command:
-        round_trip(live.folder, command, change, ["--sets", "0/1/0/0/0-1"], mode)
+        round_trip(live.folder, command, change, ["--sets", "5/5/6016/0/0-1"], mode)
         asking = "backup", live.folder / "none", "--sets", "0/1/0/0/0", "--timeout", 0.2, *mode
         assert "device ID is 3" in command(*asking, "--id", 3, run=fails)
     assert not (live.folder / "none").exists()

@@ -10,6 +10,7 @@ from contextlib import suppress
 from router.devices.dialogue import DeviceError, Dialogue, MalformedError
 from router.devices.mz2000 import protocol
 from router.devices.mz2000.protocol import ALL, Message, Packet, Parameter, SetAddress, Type
+from router.devices.mz2000.values import Values, elements
 
 Sets = dict[SetAddress, list[Packet]]
 
@@ -40,13 +41,28 @@ class Mz2000:
         head = bytes(parameter) + bounds
         return self._talk.ask(self._message(Type.PARAMETER_REQUEST, head), accept, str(parameter))
 
+    def values(self, parameter: Parameter, bounds: bytes = b"") -> Values:
+        data = self.get(parameter, bounds)
+        try:
+            return Values.parse(data, len(elements(bounds)))
+        except MalformedError as error:
+            mend = "Leave out --decimal to work with its bytes."
+            raise DeviceError(f"The reply with {parameter} is no number: {error}. {mend}") from None
+
     def change(self, parameter: Parameter, bounds: bytes, data: bytes, *, verify: bool) -> None:
         message = self._message(Type.PARAMETER_CHANGE, bytes(parameter) + bounds + data)
         if len(message) > protocol.LONGEST:
             raise DeviceError(f"That is more than fits a message of {protocol.LONGEST} bytes.")
         self._talk.send(message, protocol.GAP)
         if verify and (held := self.get(parameter, bounds)) != data:
-            raise DeviceError(f"After writing, {parameter} holds {held.hex(' ').upper()}.")
+            told = held.hex(" ").upper()
+            with suppress(MalformedError):
+                count = len(elements(bounds))
+                kept = Values.parse(held, count)
+                told += f", which is {kept}"
+                if kept.numbers == Values.parse(data, count).numbers:  # at the unit's own size
+                    return
+            raise DeviceError(f"After writing, {parameter} holds {told}.")
 
     def read(self, addresses: Sequence[SetAddress]) -> Sets:
         sets: Sets = {}

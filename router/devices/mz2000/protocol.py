@@ -1,7 +1,6 @@
 """Its SysEx: F0 44 7E 02 00, device ID, message type, body. A pair has its low seven bits first.
 
-A parameter's data, an array's bounds and a packet's option bits have no known layout. They are
-carried as they are.
+A packet's words and its option bits have no known meaning. They are carried as they are.
 """
 
 from collections.abc import Sequence
@@ -11,6 +10,10 @@ from typing import NamedTuple, Self
 
 from router.devices.dialogue import MalformedError, checksum, one_of
 from router.devices.mz2000.sets import titled
+from router.devices.mz2000.values import BOUNDS_SIZE, Values, elements
+from router.devices.mz2000.values import from_sevens as from_sevens
+from router.devices.mz2000.values import to_sevens as to_sevens
+from router.midi.names import spans
 
 HEADER = b"\xf0\x44\x7e\x02\x00"
 DEFAULT_DEVICE, ALL = 0x10, 0x7F
@@ -118,6 +121,13 @@ class Parameter:
         is_array = bool(body[12] & _IS_ARRAY)
         return cls(SetAddress.parse(body[1:]), number, body[13:end], is_array), body[end:]
 
+    def split(self, rest: bytes) -> tuple[bytes, bytes]:
+        """What follows it, as the bounds and the data."""
+        if self.is_array and not rest:
+            raise MalformedError("its array has no bounds")
+        size = BOUNDS_SIZE if self.is_array else 0
+        return rest[:size], rest[size:]
+
     def __bytes__(self) -> bytes:
         flags = _IS_ARRAY * self.is_array | len(self.blocks) - 1 << 2 | self.number >> 14
         place = bytes(self.address) + _pair(self.number)
@@ -160,8 +170,7 @@ def explain(sysex: bytes) -> str:
         first, count = requested(body)
         parts.append(f"set {titled(first)}, count {count}")
     elif kind in (Type.PARAMETER_CHANGE, Type.PARAMETER_REQUEST):
-        parameter, rest = Parameter.parse(body)
-        parts.append(f"{parameter}: {rest.hex(' ').upper()}" if rest else str(parameter))
+        parts.append(_access(kind, *Parameter.parse(body)))
     elif (kind, body) == (Type.SYSTEM_CONTROL, b"\x00\x20\x00"):
         parts.append("save the MIDI set-up")
     elif body:
@@ -169,12 +178,13 @@ def explain(sysex: bytes) -> str:
     return ", ".join(parts)
 
 
-def to_sevens(number: int, count: int) -> bytes:
-    return bytes(number >> 7 * place & 0x7F for place in range(count))
-
-
-def from_sevens(data: bytes) -> int:
-    return sum(byte << 7 * place for place, byte in enumerate(data))
+def _access(kind: Type, parameter: Parameter, rest: bytes) -> str:
+    bounds, data = parameter.split(rest)
+    span = elements(bounds)
+    what = f"{parameter}, elements {spans(span) or 'none'}" if bounds else str(parameter)
+    if kind is Type.PARAMETER_CHANGE:
+        return f"{what}: {Values.parse(data, len(span))}"
+    return f"{what}: {data.hex(' ').upper()}" if data else what
 
 
 def _pair(number: int) -> bytes:

@@ -1,7 +1,9 @@
 """An MZ-2000 that keeps its protocol. What its sets hold is made up, since no layout is known.
 
 It has the named sets. So that any rehearsal's backup restores, it also has the sets 0 to 15 of
-every category and type in Mdev 0 and section 0. Word N of a set serves as parameter N.
+every category and type in Mdev 0 and section 0. Word N of a set serves as parameter N in every
+block, and an array lies at the set's end. A change that is malformed, or of the wrong size, is
+ignored.
 """
 
 import random
@@ -10,10 +12,18 @@ from collections import deque
 from router.devices.dialogue import MalformedError
 from router.devices.mz2000 import protocol, sets
 from router.devices.mz2000.protocol import MOST_WORDS, Message, Packet, Parameter, SetAddress, Type
+from router.devices.mz2000.values import Values, elements
 from router.devices.simulator import Simulator
 
 _SPARE_SETS, _SPARE_WORDS = 16, 150
 _NAMED_WORDS = 200
+
+# Some of the sizes that the manual lists. Any other parameter has the size that it was last given.
+_BITS = {
+    **{("patch", number): 8 for number in range(6)},
+    **{("drawbar", n): bits for n, bits in {0: 8, 8: 8, 9: 7, 10: 1, 11: 7, 14: 1}.items()},
+    ("mixer", 13): 7,
+}
 
 
 class SimulatedMz2000(Simulator):
@@ -22,7 +32,7 @@ class SimulatedMz2000(Simulator):
     def __init__(self, device: int = protocol.DEFAULT_DEVICE) -> None:
         self.sets: dict[SetAddress, list[int]] = {}
         self._device = device
-        self._widths: dict[Parameter, int] = {}
+        self._bits: dict[Parameter, int] = {}
         self._unacknowledged: deque[Packet] = deque()
         self._latest = "Nothing has been written."
 
@@ -68,15 +78,24 @@ class SimulatedMz2000(Simulator):
         return [(Type.HANDSHAKE_PACKET, waiting[0].body)] if waiting else []
 
     def _parameter(self, message: Message) -> list[tuple[Type, bytes]]:
-        parameter, data = Parameter.parse(message.body)
+        parameter, rest = Parameter.parse(message.body)
         words = self._words(parameter.address)
         if sets.levels(parameter.address) not in (None, len(parameter.blocks)):
             raise LookupError
+        bounds, data = parameter.split(rest)
+        places = [-1 - n for n in elements(bounds)] if bounds else [parameter.number]
+        held = [words[at] for at in places]
+        listed = _BITS.get((sets.name_of(parameter.address) or "", parameter.number))
         if message.type is Type.PARAMETER_REQUEST:
-            held = protocol.to_sevens(words[parameter.number], self._widths.get(parameter, 3))
-            return [(Type.PARAMETER_CHANGE, message.body + held)]
-        words[parameter.number] = protocol.from_sevens(data) & 0xFFFF
-        self._widths[parameter] = len(data)
+            bits = listed or self._bits.get(parameter, 16)
+            answer = Values(bits, tuple(number % (1 << bits) for number in held))
+            return [(Type.PARAMETER_CHANGE, bytes(parameter) + bounds + bytes(answer))]
+        given = Values.parse(data, len(places))
+        if listed not in (None, given.bits):
+            return []
+        for at, number in zip(places, given.numbers, strict=True):
+            words[at] = number
+        self._bits[parameter] = given.bits
         self._latest = f"Last written: {parameter}."
         return []
 
@@ -90,7 +109,7 @@ class SimulatedMz2000(Simulator):
         first, count = protocol.requested(request)
         addresses = (first._replace(number=first.number + step) for step in range(count))
         return [
-            Packet.of(address, at, words[at : at + MOST_WORDS])
+            Packet.of(address, at, [word & 0xFFFF for word in words[at : at + MOST_WORDS]])
             for address, words in ((address, self._words(address)) for address in addresses)
             for at in range(0, len(words), MOST_WORDS)
         ]
