@@ -21,15 +21,6 @@ from router.engine.own import OwnPlayer
 from router.engine.rig import Change, Rig
 from router.midi.kinds import PROGRAM_CHANGE, SYSEX, TIMING_KINDS
 
-_M3MIX_HEADS = [
-    protocol.HEADER + bytes(head)
-    for head in (
-        (protocol.WRITE, protocol.DEVICE),
-        (protocol.REQUEST, protocol.DEVICE),
-        (protocol.REQUEST, protocol.ALL_DEVICES),
-    )
-]
-
 
 class Box:
     """`load` must follow."""
@@ -164,7 +155,7 @@ class Box:
         unit, sources = self.setup.m3mix, self.engine.sources
         self._catchers = {
             source: self._catchers.get(source)
-            or Catcher(_M3MIX_HEADS, protocol.LONGEST, partial(self._obey, source))
+            or Catcher(protocol.HEADS, protocol.LONGEST, partial(self._obey, source))
             for name, source in sources.items()
             if unit and name in (unit.in1, unit.in2)
         }

@@ -10,6 +10,7 @@ from router.devices.ezbus.explain import explain as explain_ezbus
 from router.devices.ezbus.simulator import Chain
 from router.devices.m3mix import protocol as m3mix
 from router.devices.m3mix.explain import explain as explain_m3mix
+from router.devices.m3mix.simulator import SimulatedM3Mix
 from router.devices.midx20 import protocol as midx20
 from router.devices.midx20.simulator import SimulatedMidx20
 from router.devices.mz2000 import protocol as mz2000
@@ -29,7 +30,7 @@ class Device:
 
 
 DEVICES = (
-    Device("m3mix", "M3 Mix", m3mix.HEADER, explain_m3mix, has_command=True),
+    Device("m3mix", "M3 Mix", m3mix.HEADER, explain_m3mix, SimulatedM3Mix, has_command=True),
     Device("ezbus", "EZbus", ezbus.HEADER, explain_ezbus, Chain, "units", has_command=True),
     Device(
         "echoplex",

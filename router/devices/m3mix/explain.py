@@ -21,16 +21,16 @@ def explain(sysex: bytes) -> str:
     if message.area == protocol.ROM_INFO:
         return f"{verb} ROM info" + (f": {message.data.decode().strip()!r}" if message.data else "")
     span = spans(range(message.address, message.address + message.count))
-    told = "; ".join(_settings(dict(enumerate(message.data, message.address))))
+    told = "; ".join(settings(dict(enumerate(message.data, message.address))))
     return f"{verb} address {span}" + (f": {told}" if told else "")
 
 
-def _settings(values: dict[int, int]) -> Iterator[str]:
+def settings(values: dict[int, int]) -> Iterator[str]:
     if 0 in values:
         switches = {"Xtra": values[0] & XTRA, "channel maps": values[0] & MAPPER}
         yield ", ".join(f"{name} {'on' if bit else 'off'}" for name, bit in switches.items())
-    if values.keys() & range(FREE.start, FREE.stop):
-        yield "free bytes"
+    if free := bytes(values[at] for at in range(FREE.start, FREE.stop) if at in values):
+        yield f"free bytes {free.hex(' ').upper() if any(free) else 'all 00'}"
     for place, base in PLACES.items():
         own = {at - base: value for at, value in values.items() if 0 <= at - base < 64}
         if own.keys() & range(1, 14):

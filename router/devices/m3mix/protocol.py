@@ -14,6 +14,11 @@ DEVICE, ALL_DEVICES = 0x01, 0x7F
 CONSTANTS, ROM_INFO = 5, 7
 LONGEST = 9 + 2 * 128 + 1
 
+HEADS = tuple(
+    HEADER + bytes(head) for head in ((WRITE, DEVICE), (REQUEST, DEVICE), (REQUEST, ALL_DEVICES))
+)
+"""How the messages that it obeys begin."""
+
 _AS_WRITE = 0x40  # in a request's area: answer with a message that can be sent back
 
 ROM = f"mergebox {__version__}, compatible with the EES M3 Mix".encode().ljust(128)
