@@ -1,4 +1,4 @@
-"""The Echoplex, the MZ-2000 and the MIDX-20: simulated units behind the real daemon."""
+"""The Echoplex, MZ-2000, MIDX-20 and M3 Mix: simulated units behind the real daemon."""
 
 import time
 from contextlib import contextmanager
@@ -91,6 +91,25 @@ def test_midx20(live):
     with on_stage(live, "midx20") as command:
         assert command("version") == "MIDX-20, firmware 1.0\n"
         round_trip(live.folder, command, change)
+
+
+def test_m3mix(live):
+    def command(*words, run=succeeds):
+        return run("m3mix", *words, "--to", "unit", "--socket", live.socket)
+
+    def change(_):
+        live.play("keys", "F0 63 20 13 01 05 00 48 00 00 01 F7 C0 01 C1 02")
+        live.expect("C1 02")
+
+    with simulated(live.folder, "m3mix", "--link", live.folder / "unit"):
+        live.cable("keys")
+        live.cable("out")
+        live.start(RIG.replace("[unit, out]", "unit"))
+        round_trip(live.folder, command, change)
+        live.play("keys", "C0 03")
+        live.expect("C0 03")
+        live.stop()
+    assert "program_change: [1]" in succeeds("m3mix", "import", live.folder / "changed.yaml")
 
 
 @pytest.mark.parametrize(

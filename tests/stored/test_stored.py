@@ -15,7 +15,7 @@ from router.daemon import fallback
 from router.daemon.instance_lock import InstanceLock
 from router.daemon.state import state_file
 from router.devices.midx20 import eeprom
-from router.librarian import echoplex, ezbus, midx20, mz2000
+from router.librarian import echoplex, ezbus, m3mix, midx20, mz2000
 from router.service.token import token_file
 from tests.support.boxed import ports
 
@@ -120,3 +120,9 @@ def test_a_midx20_backup():
         "ctrl2 ring release": b"\xc0\x05",
     }
     assert eeprom.changed(image, backup.settings) == image
+
+
+def test_an_m3mix_backup():
+    to_itself = {at + 2 * c + c // 8: 1 << c % 8 for at in (80, 144, 208) for c in range(16)}
+    written = {0: 2, 32: 0xA5, 65: 0x20, 144: 6, 255: 0xFF}
+    assert m3mix.read(STORED / "m3mix.yaml") == filled(to_itself | written)

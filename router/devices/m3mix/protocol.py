@@ -13,6 +13,7 @@ WRITE, REQUEST, REPLY = 0x13, 0x14, 0x79
 DEVICE, ALL_DEVICES = 0x01, 0x7F
 CONSTANTS, ROM_INFO = 5, 7
 LONGEST = 9 + 2 * 128 + 1
+HALVES = range(128), range(128, SIZE)  # a message carries no more than one
 
 HEADS = tuple(
     HEADER + bytes(head) for head in ((WRITE, DEVICE), (REQUEST, DEVICE), (REQUEST, ALL_DEVICES))
@@ -66,6 +67,17 @@ def answer(request: Message, memory: bytes) -> bytes:
         data = bytes(nibble for byte in memory[span] for nibble in divmod(byte, 16))
     head = (command, DEVICE, request.area, *divmod(request.address, 128), request.count - 1)
     return HEADER + bytes(head) + data + b"\xf7"
+
+
+def request_for(span: range) -> bytes:
+    head = (REQUEST, DEVICE, CONSTANTS, *divmod(span.start, 128), len(span) - 1)
+    return HEADER + bytes(head) + b"\xf7"
+
+
+def to_dump(memory: bytes) -> list[bytes]:
+    """The writes that give a unit these registers."""
+    asked = (Message(REQUEST, CONSTANTS, half.start, len(half), as_write=True) for half in HALVES)
+    return [answer(message, memory) for message in asked]
 
 
 def written(memory: bytes, message: Message) -> bytes:
