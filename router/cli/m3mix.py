@@ -22,6 +22,9 @@ run = talking.run_action
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     actions = talking.add_actions(parser)
     export = actions.add_parser("export", help="print the live registers as a config")
+    told = "save them to this file instead, as SysEx that a real unit takes"
+    export.add_argument("--syx", type=Path, metavar="FILE", help=told)
+    export.add_argument("--force", action="store_true", help="overwrite it if it exists")
     export.set_defaults(action=_export)
     add_socket_argument(export)
     importer = actions.add_parser("import", help="print a real unit's dump or backup as a config")
@@ -37,7 +40,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _export(arguments: argparse.Namespace) -> None:
-    print(ask(arguments, "m3mix"), end="")
+    if not arguments.syx:
+        print(ask(arguments, "m3mix"), end="")
+        return
+    files.check_new(arguments.syx, overwrite=arguments.force)
+    dump = protocol.to_dump(bytes.fromhex(ask(arguments, "m3mix_registers")))
+    files.write_new(arguments.syx, b"".join(dump), overwrite=arguments.force)
+    print(f"Saved the live registers to {arguments.syx}.")
 
 
 def _import(arguments: argparse.Namespace) -> None:

@@ -55,6 +55,7 @@ class Commands:
             "tempo": self.tempo,
             "reload": self.reload,
             "m3mix": self.m3mix,
+            "m3mix_registers": self.m3mix_registers,
             "panel": site.link,
             **{name: partial(self._session, name) for name in SESSION_REQUESTS},
         }
@@ -130,6 +131,10 @@ class Commands:
             if spec.name == getattr(unit, key)
         }
         return write_m3mix(memory.registers, sockets, memory.scene)
+
+    async def m3mix_registers(self, _: object) -> str:
+        _, memory = await self.midi.ask("m3mix", False)
+        return str(memory.registers.hex())
 
     async def _session(self, name: str, argument: Any) -> Any:
         try:

@@ -112,6 +112,26 @@ def test_m3mix(live):
     assert "program_change: [1]" in succeeds("m3mix", "import", live.folder / "changed.yaml")
 
 
+def test_the_live_registers_are_exported_as_sysex(live):
+    for name in "abxy":
+        live.cable(name)
+    live.start("""
+inputs: {a: {device: a, block: [clock]}, b: {device: b}}
+outputs: {x: {device: x}, y: {device: y}}
+m3mix: {in1: a, in2: b, out_a: x, out_b: y}
+http: off
+""")
+    live.play("b", "F0 63 20 13 01 05 01 7F 00 0A 05 F7 F0 63 20 14 01 45 00 00 7F F7")
+    live.play("b", "F0 63 20 14 01 45 01 00 7F F7")
+    writes = live.ear("y").until(lambda synth: len(synth.sysex) == 2).sysex
+    export = "m3mix", "export", "--syx", live.folder / "unit.syx", "--socket", live.socket
+    succeeds(*export)
+    assert (live.folder / "unit.syx").read_bytes() == b"".join(writes)
+    assert writes[1].endswith(b"\x0a\x05\xf7")
+    assert "--force" in fails(*export)
+    succeeds(*export, "--force")
+
+
 @pytest.mark.parametrize(
     ("answer", "told"),
     [
