@@ -58,6 +58,7 @@ def _terminal(arguments: argparse.Namespace, stack: ExitStack) -> tuple["Wire", 
     from router.config.writing import flow_map
     from router.demo.stage import Cable
     from router.engine.rig import Address
+    from router.librarian.simulation import Terminal
 
     path = arguments.link or Path(stack.enter_context(tempfile.TemporaryDirectory()), "midi")
     if path.is_symlink() and not path.exists():  # left by one that was killed
@@ -67,7 +68,7 @@ def _terminal(arguments: argparse.Namespace, stack: ExitStack) -> tuple["Wire", 
     except OSError as error:
         raise CommandError(f"Cannot create {path}: {error.strerror}.") from None
     stack.callback(cable.unplug)
-    return cable, flow_map(Address("device", str(path.absolute())))
+    return Terminal(cable.fd), flow_map(Address("device", str(path.absolute())))
 
 
 def _virtual(arguments: argparse.Namespace, stack: ExitStack) -> tuple["Wire", str]:

@@ -9,12 +9,33 @@ from router.devices.simulator import Simulator
 from router.midi.parser import Assembler
 
 _LONGEST = 65536
+_PATIENCE = 1.0  # for a reader that is slow
 
 
 class Wire(Protocol):
     def send(self, data: bytes) -> None: ...
 
     def read(self, timeout: float) -> bytes: ...
+
+
+class Terminal:
+    """A pseudo-terminal as a wire. As on a MIDI cable, what nobody reads holds nothing up."""
+
+    def __init__(self, fd: int) -> None:
+        os.set_blocking(fd, False)
+        self._fd, self._patience = fd, _PATIENCE
+
+    def send(self, data: bytes) -> None:
+        while data:
+            try:
+                data, self._patience = data[os.write(self._fd, data) :], _PATIENCE
+            except BlockingIOError:
+                if not select.select([], [self._fd], [], self._patience)[1]:
+                    self._patience = 0
+                    return
+
+    def read(self, timeout: float) -> bytes:
+        return os.read(self._fd, _LONGEST) if select.select([self._fd], [], [], timeout)[0] else b""
 
 
 def simulate(device: Simulator, wire: Wire) -> None:

@@ -112,6 +112,14 @@ def test_m3mix(live):
     assert "program_change: [1]" in succeeds("m3mix", "import", live.folder / "changed.yaml")
 
 
+def test_a_simulator_that_nobody_hears_goes_on_listening(tmp_path):
+    link, long_dump = tmp_path / "unit", b"\xf0\x7d" + bytes(40_000) + b"\xf7"
+    with simulated(tmp_path, "m3mix", "--link", link) as unit:
+        link.write_bytes(long_dump + bytes.fromhex("F0 63 20 13 01 05 00 00 00 00 01 F7"))
+        unit.shows("Xtra on")
+        succeeds("m3mix", "backup", tmp_path / "backup.yaml", "--device", link)
+
+
 def test_the_live_registers_are_exported_as_sysex(live):
     for name in "abxy":
         live.cable(name)
