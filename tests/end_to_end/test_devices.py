@@ -1,7 +1,9 @@
 """The Echoplex, MZ-2000, MIDX-20 and M3 Mix: simulated units behind the real daemon."""
 
+import shutil
 import time
 from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 
@@ -110,6 +112,15 @@ def test_m3mix(live):
         live.expect("C0 03")
         live.stop()
     assert "program_change: [1]" in succeeds("m3mix", "import", live.folder / "changed.yaml")
+
+
+@pytest.mark.parametrize("model", ["mz2000", "midx20", "m3mix"])
+def test_a_stored_backup_restores(tmp_path, model):
+    backup = shutil.copy(Path(__file__).parents[1] / f"stored/{model}.yaml", tmp_path)
+    with simulated(tmp_path, model, "--link", tmp_path / "unit"):
+        assert "Restored and verified" in succeeds(
+            model, "restore", backup, "--device", tmp_path / "unit"
+        )
 
 
 def test_a_simulator_that_nobody_hears_goes_on_listening(tmp_path):
