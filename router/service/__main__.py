@@ -17,8 +17,8 @@ from router.daemon.link import Greeting, Hangup, Link, RefusalError
 from router.daemon.state import state_file
 from router.service import control, log
 from router.service.commands import Commands
+from router.service.finder import Finder
 from router.service.midi_process import MidiProcess
-from router.service.names import Names
 from router.service.saver import Saver
 from router.service.site import Site
 from router.service.token import Token
@@ -36,10 +36,10 @@ class Service:
         if greeting.files:
             self._copy.save(greeting.files)
         self._site = Site(Token(state_dir, tell), group, self._serve_http)
-        self._names = Names(self._midi, group)
+        self._finder = Finder(self._midi, group)
         self._commands = Commands(self._midi, self._site, greeting.config_file, self._copy)
-        self._commands.on_reload.append(lambda config: self._names.follow(sessions_of(config.rig)))
-        self._names.follow(greeting.sessions)
+        self._commands.on_reload.append(lambda config: self._finder.follow(sessions_of(config.rig)))
+        self._finder.follow(greeting.sessions)
         self._site.move(greeting.http)
 
     async def run(self, listener: socket.socket) -> None:
@@ -56,7 +56,7 @@ class Service:
         for saver in savers:
             saver.finish()
         self._site.move(None)
-        self._names.follow(())
+        self._finder.follow(())
         server.cancel()
         pulse.cancel()
 

@@ -14,13 +14,13 @@ VERSION: Final = 2
 LONGEST_NAME: Final = 63  # bytes, as in an announcement
 
 _SIGNATURE: Final = b"\xff\xff"
-_GREETING: Final = struct.Struct("!2s2sIII")
+_HANDSHAKE: Final = struct.Struct("!2s2sIII")
 _PROBE: Final = struct.Struct("!2s2sIB3xQQQ")
 _FEEDBACK: Final = struct.Struct("!2s2sIH2x")
 
 
 @dataclass(frozen=True)
-class Greeting:
+class Handshake:
     kind: bytes  # INVITE, ACCEPT, REFUSE or GOODBYE
     token: int  # chosen by the inviter, and repeated in the answer
     ssrc: int
@@ -29,7 +29,7 @@ class Greeting:
 
     def write(self) -> bytes:
         name = self.name.encode() + b"\0" if self.name else b""
-        return _GREETING.pack(_SIGNATURE, self.kind, self.version, self.token, self.ssrc) + name
+        return _HANDSHAKE.pack(_SIGNATURE, self.kind, self.version, self.token, self.ssrc) + name
 
 
 @dataclass(frozen=True)
@@ -59,14 +59,14 @@ def is_exchange(data: bytes) -> bool:
     return len(data) >= 4 and data[0] == 0xFF and data[1] == 0xFF
 
 
-def read(data: bytes) -> Greeting | Probe | Feedback | None:
+def read(data: bytes) -> Handshake | Probe | Feedback | None:
     """None for a kind that needs no heed. Raises `MalformedError`."""
     kind = data[2:4]
     try:
         if kind in (INVITE, ACCEPT, REFUSE, GOODBYE):
-            _, _, version, token, ssrc = _GREETING.unpack_from(data)
-            name = data[_GREETING.size :][:LONGEST_NAME].partition(b"\0")[0]
-            return Greeting(kind, token, ssrc, name.decode(errors="replace"), version)
+            _, _, version, token, ssrc = _HANDSHAKE.unpack_from(data)
+            name = data[_HANDSHAKE.size :][:LONGEST_NAME].partition(b"\0")[0]
+            return Handshake(kind, token, ssrc, name.decode(errors="replace"), version)
         if kind == b"CK":
             _, _, ssrc, step, *stamps = _PROBE.unpack_from(data)
             return Probe(ssrc, tuple(stamps[: step + 1]))

@@ -1,7 +1,8 @@
 """Remembers what a peer has not yet confirmed, and writes it as a journal.
 
 Each part of a journal begins with a bit, S, that is clear if the part tells of the packet just
-before. A peer that has lost only that packet may skip the rest.
+before. A peer that has lost only that packet may skip the rest. The journal's own S is always
+clear, which only makes a peer look inside: pymidi drops any packet in which it is set.
 """
 
 from typing import Final
@@ -21,7 +22,7 @@ from router.midi.rtp import journal
 from router.midi.rtp.state import AT_REST, POSITIONS, UNKNOWN, Channel, Sequencer, ends_notes
 from router.midi.units import MILLISECOND
 
-MOST_FOR_RELEASES: Final = 872
+MOST_FOR_RELEASES: Final = 856
 """The size of a journal with nothing but releases, and every one of those on every channel."""
 
 _FRESH: Final = 60 * MILLISECOND  # a lost note that is older is better left out than played late
@@ -233,12 +234,10 @@ class History:
         """The journal for that packet. `room` is at least `MOST_FOR_RELEASES`."""
         checkpoint = _pair(self.checkpoint >> 8 & 0xFF, self.checkpoint & 0xFF)
         if self.is_empty:
-            return BYTES[_S] + checkpoint
+            return b"\0" + checkpoint
         system = self._system(sequence) if self._moved_in >= self.checkpoint else b""
         channels = self._fit(sequence, now, room - 3 - len(system))
-        flags = 0 if self.newest == sequence - 1 else _S
-        if len(system):
-            flags |= journal.HAS_SYSTEM
+        flags = journal.HAS_SYSTEM if len(system) else 0
         if channels:
             flags |= journal.HAS_CHANNELS | len(channels) - 1
         return BYTES[flags] + checkpoint + system + b"".join(channels)

@@ -70,7 +70,7 @@ class Incoming:
             channel.let_go()
         heard.append(None)
 
-    def _bridge(self, gap: int, told: journal.Journal | None, heard: Heard) -> None:
+    def _bridge(self, gap: int, told: journal.RecoveryJournal | None, heard: Heard) -> None:
         self._counts.lost += gap
         self._cut(heard)  # a piece of it may have been in the gap
         if told is not None and (self.latest + 1 - told.checkpoint) & 0xFFFF < _HALF_WAY:
@@ -79,7 +79,7 @@ class Incoming:
             self.let_go(heard)
         self._mend(told, heard)
 
-    def _mend(self, told: journal.Journal | None, heard: Heard) -> None:
+    def _mend(self, told: journal.RecoveryJournal | None, heard: Heard) -> None:
         if told is not None:
             for channel in told.channels:
                 heard.extend(mend_channel(self._channels[channel.channel], channel))
@@ -116,7 +116,7 @@ class Incoming:
             heard.append(CUT)
 
 
-def _journal_of(packet: Packet) -> journal.Journal | None:
+def _journal_of(packet: Packet) -> journal.RecoveryJournal | None:
     try:
         return journal.read(packet.journal)
     except MalformedError:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Final
 
-from router.midi.rtp.exchange import ACCEPT, INVITE, REFUSE, VERSION, Greeting
+from router.midi.rtp.exchange import ACCEPT, GOODBYE, INVITE, REFUSE, VERSION, Handshake
 from router.midi.rtp.peer import Joined, Place, Post
 from router.midi.units import MILLISECOND, NEVER, SECOND
 
@@ -23,7 +23,7 @@ class Door:
         self._half_joined: dict[tuple[str, int], Place] = {}  # control ports, by host and SSRC
         self._refuses_from = 0
 
-    def on_control(self, invite: Greeting, place: Place, has_room: bool, now: int) -> bool:
+    def on_control(self, invite: Handshake, place: Place, has_room: bool, now: int) -> bool:
         """Return whether it was accepted."""
         is_allowed = self._allows(place[0])
         if not is_allowed:
@@ -37,7 +37,7 @@ class Door:
         self._post.control.append((self._acceptance(invite), place))
         return True
 
-    def on_data(self, invite: Greeting, place: Place, has_room: bool, now: int) -> Joined | None:
+    def on_data(self, invite: Handshake, place: Place, has_room: bool, now: int) -> Joined | None:
         control = self._half_joined.get((place[0], invite.ssrc))
         if control is None or not has_room:
             self._refuse(invite, place, self._post.data, now)
@@ -45,15 +45,15 @@ class Door:
         self._post.data.append((self._acceptance(invite), place))
         return Joined(invite, control, place)
 
-    def _acceptance(self, invite: Greeting) -> bytes:
-        return Greeting(ACCEPT, invite.token, self._ssrc, self._name).write()
+    def _acceptance(self, invite: Handshake) -> bytes:
+        return Handshake(ACCEPT, invite.token, self._ssrc, self._name).write()
 
     def _refuse(
-        self, invite: Greeting, place: Place, post: list[tuple[bytes, Place]], now: int
+        self, invite: Handshake, place: Place, post: list[tuple[bytes, Place]], now: int
     ) -> None:
         if now >= self._refuses_from:
             self._refuses_from = now + _REFUSE_EVERY
-            post.append((Greeting(REFUSE, invite.token, self._ssrc).write(), place))
+            post.append((Handshake(REFUSE, invite.token, self._ssrc).write(), place))
 
 
 class Inviter:
@@ -66,7 +66,8 @@ class Inviter:
         self._name, self._ssrc, self._post, self._random = name, ssrc, post, random
         self._token = random()
         self._tries = self._data_tries = 0
-        self._accepted: tuple[Greeting, Place] | None = None  # on the control port
+        self._known_at: Place | None = None  # where we were last accepted
+        self._accepted: tuple[Handshake, Place] | None = None  # on the control port
 
     def begin(self, now: int) -> None:
         """Anew, since the peer has gone."""
@@ -75,19 +76,23 @@ class Inviter:
     def advance(self, now: int) -> None:
         if now < self.deadline:
             return
-        invite = Greeting(INVITE, self._token, self._ssrc, self._name).write()
+        invite = Handshake(INVITE, self._token, self._ssrc, self._name).write()
         self.deadline = now + _FIRST_PAUSE
         if self._accepted is not None and self._data_tries < _DATA_TRIES:
             self._post.data.append((invite, _data_port(self._accepted[1])))
             self._data_tries += 1
         elif self.places:
             rounds, turn = divmod(self._tries, len(self.places))
+            if rounds and self._known_at is not None and self._known_at[:2] == self.places[turn]:
+                # It may have missed our goodbye, and some ignore an invitation from one they know.
+                goodbye = Handshake(GOODBYE, self._token, self._ssrc).write()
+                self._post.control.append((goodbye, self.places[turn]))
             self._post.control.append((invite, self.places[turn]))
             self._accepted, self._tries = None, self._tries + 1
             pause = min(_FIRST_PAUSE << min(rounds, 8), _LONGEST_PAUSE)
             self.deadline = now + pause // len(self.places)
 
-    def take(self, answer: Greeting, place: Place, is_data: bool, now: int) -> Joined | None:
+    def take(self, answer: Handshake, place: Place, is_data: bool, now: int) -> Joined | None:
         accepted = self._accepted
         if is_data:
             asked = [_data_port(accepted[1])] if accepted is not None else []
@@ -104,6 +109,7 @@ class Inviter:
             return Joined(answer if answer.name else accepted[0], accepted[1], place)
         else:
             self._accepted, self._data_tries, self.deadline = (answer, place), 0, now
+            self._known_at = place
             self.advance(now)
         return None
 

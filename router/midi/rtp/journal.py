@@ -46,7 +46,7 @@ class ChannelJournal:
         self.key_pressures: dict[int, int] = {}
 
 
-class Journal:
+class RecoveryJournal:
     def __init__(self, checkpoint: int) -> None:
         self.checkpoint = checkpoint
         self.sequencer: Sequencer | None = None
@@ -86,11 +86,11 @@ class _Reader:
         return self.logs((self.byte() & 0x7F) + 1)
 
 
-def read(data: bytes) -> Journal:
+def read(data: bytes) -> RecoveryJournal:
     """Raises `MalformedError`."""
     reader = _Reader(data)
     flags = reader.byte()
-    journal = Journal(reader.number())
+    journal = RecoveryJournal(reader.number())
     if flags & HAS_SYSTEM:
         journal.sequencer = _sequencer(*reader.part())
     if flags & HAS_CHANNELS:

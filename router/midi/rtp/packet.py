@@ -77,9 +77,9 @@ def read(data: bytes) -> Packet:
     at, end = _payload(data)
     flags = data[at]
     size = flags & 0x0F
-    if flags & _IS_LONG and at + 1 < end:
+    if flags & _IS_LONG:
         at += 1
-        size = size << 8 | data[at]
+        size = size << 8 | (data[at] if at < end else 0)
     at += 1
     if at + size > end:
         raise MalformedError("its commands run past its end")

@@ -2,7 +2,7 @@
 
 from typing import Any, Final
 
-from router.midi.rtp.exchange import GOODBYE, Feedback, Greeting, Probe
+from router.midi.rtp.exchange import GOODBYE, Feedback, Handshake, Probe
 from router.midi.rtp.incoming import Counts, Heard, Incoming
 from router.midi.rtp.outgoing import Outgoing
 from router.midi.rtp.packet import STAMP, Packet
@@ -30,8 +30,8 @@ class Post:
 class Joined:
     """The outcome of an invitation."""
 
-    def __init__(self, greeting: Greeting, control: Place, data: Place) -> None:
-        self.name, self.ssrc, self.token = greeting.name, greeting.ssrc, greeting.token
+    def __init__(self, handshake: Handshake, control: Place, data: Place) -> None:
+        self.name, self.ssrc, self.token = handshake.name, handshake.ssrc, handshake.token
         self.control, self.data = control, data
 
 
@@ -94,7 +94,7 @@ class Peer:
             self._probe_at = now + (_PROBE_AGAIN if is_quick else _PROBE_EVERY)
 
     def say_goodbye(self) -> None:
-        goodbye = Greeting(GOODBYE, self.who.token, self._ssrc)
+        goodbye = Handshake(GOODBYE, self.who.token, self._ssrc)
         self._post.control.append((goodbye.write(), self.who.control))
 
     def _send_probe(self, stamps: tuple[int, ...]) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Final
 
 from router.midi.rtp import exchange, packet
-from router.midi.rtp.exchange import GOODBYE, INVITE, Feedback, Greeting, Probe
+from router.midi.rtp.exchange import GOODBYE, INVITE, Feedback, Handshake, Probe
 from router.midi.rtp.incoming import Counts, Heard
 from router.midi.rtp.invitations import Door, Inviter
 from router.midi.rtp.packet import MalformedError
@@ -24,7 +24,7 @@ _DOUBLED_WITHIN: Final = 2 * SECOND
 _IDLE_AFTER: Final = 10 * SECOND
 
 
-class Session:
+class NetworkSession:
     def __init__(
         self, name: str, random: Callable[[], int], allows: Callable[[str], bool] | None
     ) -> None:
@@ -102,11 +102,11 @@ class Session:
         return peer
 
     def _take_exchange(
-        self, said: Greeting | Probe | Feedback | None, place: Place, is_data: bool, now: int
+        self, said: Handshake | Probe | Feedback | None, place: Place, is_data: bool, now: int
     ) -> None:
-        if isinstance(said, Greeting) and said.kind == INVITE:
+        if isinstance(said, Handshake) and said.kind == INVITE:
             self._take_invitation(said, place, is_data, now)
-        elif isinstance(said, Greeting) and said.kind != GOODBYE:
+        elif isinstance(said, Handshake) and said.kind != GOODBYE:
             who = self.inviter.take(said, place, is_data, now) if self.inviter else None
             if who is not None:
                 self._admit(who, now)
@@ -118,7 +118,7 @@ class Session:
             else:
                 peer.leaves_at = min(peer.leaves_at, now + _LAST_WORDS)
 
-    def _take_invitation(self, invite: Greeting, place: Place, is_data: bool, now: int) -> None:
+    def _take_invitation(self, invite: Handshake, place: Place, is_data: bool, now: int) -> None:
         old = self._find(invite.ssrc, place, is_data)
         makes_way = old or (self._most_idle(now) if len(self.peers) >= MOST_PEERS else None)
         has_room = makes_way is not None or len(self.peers) < MOST_PEERS
@@ -166,6 +166,6 @@ class Session:
         self.present = len([peer for peer in self.peers if not peer.is_silent])
 
 
-def _is_doubled(peer: Peer, invite: Greeting, now: int) -> bool:
+def _is_doubled(peer: Peer, invite: Handshake, now: int) -> bool:
     is_recent = now - peer.joined_at < _DOUBLED_WITHIN
     return is_recent and invite.token == peer.who.token and peer.leaves_at == NEVER

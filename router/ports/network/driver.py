@@ -1,14 +1,14 @@
-"""The life of a network port. The input and the output of one session share a link."""
+"""The life of a network port. The input and the output of one session share an endpoint."""
 
 import asyncio
 
 from router.engine.rig import Address
 from router.engine.units import SECOND
 from router.ports.ends import Inlet, Outlet
-from router.ports.network.link import Link
+from router.ports.network.endpoint import Endpoint
 from router.ports.network.report import Places, SessionReport
 
-_links: dict[Address, Link] = {}
+_endpoints: dict[Address, Endpoint] = {}
 
 
 async def read(address: Address, inlet: Inlet) -> None:
@@ -21,35 +21,37 @@ async def write(address: Address, outlet: Outlet) -> None:
 
 def take_lookups(found: dict[str, Places]) -> list[str]:
     """`found` is by `connect`. Return those that are still to be looked up."""
-    named = [link for link in _links.values() if link.needs_lookup]
-    for link in named:
-        if link.address.connect in found:
-            link.found(found[link.address.connect])
-    return [link.address.connect for link in named if not link.session.present]
+    named = [endpoint for endpoint in _endpoints.values() if endpoint.needs_lookup]
+    for endpoint in named:
+        if endpoint.address.connect in found:
+            endpoint.found(found[endpoint.address.connect])
+    return [endpoint.address.connect for endpoint in named if not endpoint.session.present]
 
 
 def report() -> list[SessionReport]:
     """Of two with one name, the older is on its way out."""
-    return list({address.target: _report(link) for address, link in _links.items()}.values())
+    return list(
+        {address.target: _report(endpoint) for address, endpoint in _endpoints.items()}.values()
+    )
 
 
-def _report(link: Link) -> SessionReport:
-    present = (peer for peer in link.session.peers if not peer.is_silent)
+def _report(endpoint: Endpoint) -> SessionReport:
+    present = (peer for peer in endpoint.session.peers if not peer.is_silent)
     return SessionReport(
-        link.address.target,
+        endpoint.address.target,
         [(peer.who.name, peer.who.data[0], peer.round_trip / SECOND) for peer in present],
-        link.session.counts.by_fate(),
+        endpoint.session.counts.by_fate(),
     )
 
 
 async def _serve(address: Address, port: Inlet | Outlet) -> None:
-    if address not in _links:
-        _links[address] = Link(address)
-    link = _links[address]
+    if address not in _endpoints:
+        _endpoints[address] = Endpoint(address)
+    endpoint = _endpoints[address]
     try:
-        link.attach(port)
+        endpoint.attach(port)
         await asyncio.Future()
     finally:
-        link.detach(port)
-        if not link.is_in_use and _links.get(address) is link:
-            _links.pop(address).close()
+        endpoint.detach(port)
+        if not endpoint.is_in_use and _endpoints.get(address) is endpoint:
+            _endpoints.pop(address).close()

@@ -13,7 +13,7 @@ from router.engine.rig import Address
 from router.engine.units import MILLISECOND, NEVER, SECOND
 from router.midi.rtp.packet import LARGEST_HEARD
 from router.midi.rtp.peer import Place
-from router.midi.rtp.session import Session
+from router.midi.rtp.session import NetworkSession
 from router.ports.alarm import Alarm
 from router.ports.ends import Inlet, Outlet
 from router.ports.network.receiver import Receiver
@@ -29,7 +29,7 @@ _MOST_PACKETS: Final = 64
 _SPAN: Final = 8 * MILLISECOND
 
 
-class Link(Writer):
+class Endpoint(Writer):
     def __init__(self, address: Address) -> None:
         """Raises `PortError`."""
         super().__init__(takes_messages=True)
@@ -37,7 +37,9 @@ class Link(Writer):
         self._control, self._data = open_pair(address)
         self._allows = allowance(address)
         random = partial(SystemRandom().getrandbits, 32)
-        self.session = Session(address.target, random, self._allows if address.listen else None)
+        self.session = NetworkSession(
+            address.target, random, self._allows if address.listen else None
+        )
         self._receiver: Receiver | None = None
         self._outlet: Outlet | None = None
         self._loop = asyncio.get_running_loop()

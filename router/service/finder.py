@@ -23,7 +23,7 @@ _DNS_TIME = 2.0
 log = logging.getLogger(__name__)
 
 
-class Names:
+class Finder:
     def __init__(self, midi: MidiProcess, group: asyncio.TaskGroup) -> None:
         self._midi, self._group = midi, group
         self._sessions: tuple[Address, ...] = ()
