@@ -86,7 +86,7 @@ def edges(form):
 def test_the_reader_knows_each_key_and_takes_each_word_and_bound_of_the_schema(config, name):
     def causes(key, value):
         given = yaml.safe_load(TABLES[name][1] % f"{key}: {json.dumps(value)}")
-        if key in drivers.OPTIONS or key == "driver":
+        if name in ("INPUT", "OUTPUT") and key in (*drivers.OPTIONS, "driver"):
             next(iter(next(iter(given.values())).values()))[
                 drivers.OPTIONS.get(key, ["port"])[0]
             ] = "x"
