@@ -15,7 +15,7 @@ ALSO_COMPILED := tests/midi tests/engine tests/box tests/end_to_end tests/test_s
 # QEMU takes all the cores that it can get, so these run apart from the other tests.
 IN_VM := tests/end_to_end/test_vm.py
 
-.PHONY: demo demo-aarch64 quick test test-install lint bench bench-alsa clean
+.PHONY: demo demo-aarch64 quick test test-install fuzz lint bench bench-alsa clean
 
 demo: $(VENV)/.installed
 	$(BIN)/mergebox demo
@@ -26,13 +26,17 @@ demo-aarch64:
 quick: lint
 	$(PYTEST) --quiet $(addprefix --ignore ,$(SLOW))
 
-test: lint $(VENV)/.compiled
+test: lint $(VENV)/.compiled $(VENV)/peers
 	$(PYTEST) --ignore $(IN_VM)
 	$(ON_COMPILED) $(PYTEST) -o pythonpath= --ignore $(IN_VM) $(ALSO_COMPILED)
 	$(BIN)/pytest --numprocesses 3 $(IN_VM)
 
 test-install: $(VENV)/.developing
 	tests/vm/install $(BIN)/python
+
+fuzz: $(VENV)/.developing
+	$(PIP) atheris
+	$(BIN)/python -m tests.fuzz.rtp $(VENV)/fuzzed -artifact_prefix=$(VENV)/ -max_total_time=600
 
 lint: $(VENV)/.developing
 	$(BIN)/ruff check .
@@ -60,6 +64,11 @@ $(VENV)/.installed: pyproject.toml
 $(VENV)/.developing: $(VENV)/.installed
 	MERGEBOX_PURE=1 $(PIP) --editable '.[dev]'
 	touch $@
+
+# Someone else's network MIDI. Without npm, the tests that need it say so.
+$(VENV)/peers: | $(VENV)/.installed
+	! command -v npm >/dev/null || \
+	    npm install --silent --prefix $@ --omit=optional --ignore-scripts rtpmidi@1.0.0
 
 $(VENV)/.compiled: $(VENV)/.developing $(SOURCES)
 	rm -rf $@ "$(MERGEBOX_COMPILED)"

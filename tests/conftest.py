@@ -36,6 +36,16 @@ def din():
 
 @pytest.fixture
 def live():
+    yield from _watched_daemon()
+
+
+@pytest.fixture
+def other():
+    """A second box."""
+    yield from _watched_daemon()
+
+
+def _watched_daemon():
     with Live() as stage:
         yield stage
         assert stage.stop() in (None, 0, -signal.SIGKILL)  # some tests kill it

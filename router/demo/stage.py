@@ -63,6 +63,7 @@ class Stage:
         self.socket = self.folder / "control.sock"
         self.log = self.folder / "daemon.log"
         self.cables: dict[str, Cable] = {}
+        self.wrapper: list[str] = []  # a command that becomes the daemon, such as nsenter
         self.daemon: subprocess.Popen[bytes] | None = None
 
     def __enter__(self) -> Self:
@@ -93,7 +94,7 @@ class Stage:
         command = ["-P", "-m", "router", "run", str(self.config), "--socket", str(self.socket)]
         with self.log.open("ab") as log:
             self.daemon = subprocess.Popen(
-                [sys.executable, *command, *flags],
+                [*self.wrapper, sys.executable, *command, *flags],
                 stdin=subprocess.DEVNULL,
                 stderr=log,
                 env={**os.environ, "STATE_DIRECTORY": str(self.folder), **(environment or {})},

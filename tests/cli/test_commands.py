@@ -45,7 +45,7 @@ def test_with_no_daemon_it_says_how_to_start_one(tmp_path, command):
 
 @pytest.mark.skipif(Path("/dev/snd/seq").exists(), reason="this machine has a sequencer")
 def test_with_no_sequencer_ports_says_how_to_get_one():
-    result = mergebox("ports")
+    result = mergebox("ports", "--no-network")
     assert ("modprobe snd-seq" in result.stdout, result.stderr) == (True, "")
 
 

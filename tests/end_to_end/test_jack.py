@@ -136,7 +136,7 @@ def test_the_server_may_stop_and_return(server, live):
 
 def test_ports_lists_jacks(programs):
     programs.player("Keyboard")
-    assert '{port: "Keyboard:midi", driver: jack}' in mergebox("ports").stdout
+    assert '{port: "Keyboard:midi", driver: jack}' in mergebox("ports", "--no-network").stdout
 
 
 def test_a_simulated_device_on_virtual_ports(server, tmp_path):
