@@ -76,6 +76,21 @@ tests:
           - exp_labels: {instance: pi, severity: warning}
             exp_annotations: {summary: mergebox on pi wakes over 5 ms late}
 
+  - name: a lossy link, beside a busy one that loses as many
+    interval: 5s
+    input_series:
+      - {series: 'mergebox_network_packets_total{session="wifi", fate="received"}', values: 0+50x40}
+      - {series: 'mergebox_network_packets_total{session="wifi", fate="lost"}', values: 0x12 1+1x27}
+      - {series: 'mergebox_network_packets_total{session="busy", fate="received"}', values: 0+500x40}
+      - {series: 'mergebox_network_packets_total{session="busy", fate="lost"}', values: 0+1x40}
+    alert_rule_test:
+      - {eval_time: 70s, alertname: MergeboxNetworkLossy}
+      - eval_time: 3m
+        alertname: MergeboxNetworkLossy
+        exp_alerts:
+          - exp_labels: {session: wifi, fate: lost, severity: warning}
+            exp_annotations: {summary: The network session wifi loses over one packet in a hundred}
+
   - name: a lost clock
     interval: 5s
     input_series:

@@ -47,6 +47,16 @@ groups:
         annotations:
           summary: "mergebox on {{ $labels.instance }} wakes over 5 ms late"
 
+      # The journal mends notes, but a dump does not survive one lost packet.
+      - alert: MergeboxNetworkLossy
+        expr: |
+          increase(mergebox_network_packets_total{fate="lost"}[1m]) > 4
+          and ignoring (fate) increase(mergebox_network_packets_total{fate="lost"}[1m])
+          > ignoring (fate) increase(mergebox_network_packets_total{fate="received"}[1m]) / 100
+        labels: {severity: warning}
+        annotations:
+          summary: "The network session {{ $labels.session }} loses over one packet in a hundred"
+
       # Many sequencers stop their clock between songs. That comes with a Stop, and is no loss.
       - alert: MergeboxClockLost
         expr: increase(mergebox_clock_losses_total[1m]) > 0

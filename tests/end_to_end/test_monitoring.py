@@ -14,6 +14,7 @@ import yaml
 
 from tests.support.live import eventually, fetch, free_port, meanwhile
 from tests.support.needs import need_programs
+from tests.support.network import free_pair
 
 MONITORING = Path(__file__).parents[2] / "monitoring"
 
@@ -50,7 +51,10 @@ def promtool(*arguments, text=None):
 
 
 def test_promtool_passes_the_metrics_and_the_files(live):
-    live.merge(more="scenes: {one: []}").metric("build_info")
+    live.merge(more="scenes: {one: []}", start=False)
+    session = f"net: {{network: Box, listen: {free_pair()}}}"
+    live.start(live.text.replace("inputs: {", f"inputs: {{{session}, "))
+    live.metric("build_info")
     metrics = live.get("/metrics")[1]
     promtool("check", "metrics", text=metrics)
     promtool("check", "config", MONITORING / "prometheus.yml")
