@@ -15,6 +15,7 @@ export function showRig(status) {
   say(byId("notes"), counted(notes, "note"));
   showPorts(byId("inputs"), status.inputs);
   showPorts(byId("outputs"), status.outputs);
+  showNetwork(Object.entries(status.network));
   showRoutes(status);
 }
 
@@ -63,6 +64,17 @@ function showPorts(list, ports) {
     item.classList.toggle("down", !port.up);
     say(item.lastChild, port.up ? counted(port.notes_sounding, "note") : "DOWN");
   });
+}
+
+function showNetwork(sessions) {
+  const line = ([name, { peers, round_trip_seconds: trip, packets }]) => {
+    const who = peers.length ? ` (${peers.map((peer) => peer.name).join(", ")})` : "";
+    const time = trip ? `, round trip ${(trip * 1000).toFixed(1)} ms` : "";
+    const losses = `${counted(packets.lost, "packet")} lost, ${packets.mended} mended`;
+    return `${name}: ${counted(peers.length, "peer")}${who}${time}; ${losses}`;
+  };
+  byId("network-section").hidden = !sessions.length;
+  show(byId("network"), sessions.map(line), (lines) => lines.map((text) => make("li", {}, text)));
 }
 
 function showRoutes({ inputs, outputs }) {
