@@ -8,12 +8,24 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from bench import alsa, clock, endurance, engine, jack, keeping_time, notes, reload, traffic
+from bench import (
+    alsa,
+    clock,
+    endurance,
+    engine,
+    jack,
+    keeping_time,
+    network,
+    notes,
+    reload,
+    traffic,
+)
 
 PARTS = {
     "traffic": traffic.six_kinds,
     "convert": traffic.converted_knob,
     "notes": notes.single_notes,
+    "network": network.box_to_box,
     "din": notes.two_full_cables,
     "clock": clock.clock_under_load,
     "steady": keeping_time.steadied,

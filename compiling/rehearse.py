@@ -24,7 +24,9 @@ from router.engine.rig import (
     Route,
     Shape,
 )
+from router.engine.units import MILLISECOND
 from router.midi.parser import Parser, is_sysex
+from router.midi.rtp.session import NetworkSession
 from router.ports.alsa.destination import Destination
 from router.ports.alsa.events import Encoder, Peer
 from router.ports.alsa.reader import Reader
@@ -32,6 +34,7 @@ from router.ports.alsa.receiver import Receiver
 from router.ports.alsa.sender import Sender
 from router.ports.ends import Inlet, Outlet
 from router.ports.midi_path import MidiPath
+from router.ports.network.receiver import Receiver as NetworkReceiver
 from router.ports.stream import Stream
 
 _PIPE = Address("device", "pipe")
@@ -87,6 +90,25 @@ def _plug(name: str, path: MidiPath) -> int:
     return played
 
 
+def _play_over_a_network(inlet: Inlet) -> None:
+    """The packets are carried by hand, since a build may have no network."""
+    near = NetworkSession("near", lambda: 1, None)
+    far = NetworkSession("far", lambda: 2, lambda host: True)
+    assert near.inviter
+    near.inviter.places = [("", 0)]
+    parser, receiver = Parser(), NetworkReceiver(inlet, 0)
+    for step, data in enumerate(_reads(random.Random(1))):
+        now = step * 5 * MILLISECOND
+        near.send(parser.feed(data), now)
+        for sender, hearer in ((near, far), (far, near)):
+            if now >= sender.deadline:
+                sender.advance(now)
+            for port, post in enumerate((sender.post.control, sender.post.data)):
+                while post:
+                    hearer.receive(post.pop(0)[0], ("", port), bool(port), now)
+        receiver.play(far.heard, now)
+
+
 def _fail(_: object, context: dict[str, Any]) -> None:
     traceback.print_exception(context.get("exception") or RuntimeError(context["message"]))
     os._exit(1)
@@ -103,6 +125,7 @@ async def rehearse() -> None:
         await asyncio.sleep(0)
         while not path.engine.is_idle:
             await asyncio.sleep(0)
+    _play_over_a_network(Inlet(path.engine.sources["plain"], path))
     if not (IS_COMPILED and all(sum(o.wire.messages) for o in path.engine.outputs.values())):
         sys.exit("The compiled code routes nothing.")
 
