@@ -75,7 +75,9 @@ def _number_units(talk: Dialogue, unit: int) -> None:
 def _identify(arguments: argparse.Namespace) -> None:
     with _talk(arguments, hears=True) as talk:
         units = [jobs.identify(talk, unit) for unit in range(jobs.count_units(talk))]
-    print(printable_lines(f"Unit {u.number}: {u.unique_id}, software {u.version}" for u in units))
+    for unit in units:
+        software = f", software {unit.version}" if unit.version else ""
+        print(printable_lines([f"Unit {unit.number}: {unit.unique_id}{software}"]))
 
 
 def _text(arguments: argparse.Namespace) -> None:

@@ -106,6 +106,19 @@ def test_a_chain_is_numbered_and_each_unit_found():
         jobs.require_unit(talk, 3)
 
 
+@pytest.mark.parametrize("text", ["F0 7E 7F 06 01 F7", "F0 7E 01 06 01 F7", "C0 01", "B0 40 7F"])
+def test_a_chain_passes_on_only_its_own_opcodes(text):
+    assert Chain(2).receive(bytes.fromhex(text)) == []
+
+
+@pytest.mark.parametrize(("length", "version"), [(1, "1.0"), (2, None)])
+def test_only_a_lone_unit_tells_its_version_and_nothing_waits_for_it(length, version):
+    line = Loopback(Chain(length))
+    talk = line.dialogue(protocol.HEADS)
+    jobs.count_units(talk)
+    assert (jobs.identify(talk, 0).version, line.now) == (version, 0)
+
+
 def test_a_soft_profile_is_followed_by_its_pause():
     line = Loopback(Chain())
     jobs.load_soft_profile(line.dialogue(protocol.HEADS), 0, bytes(3000))

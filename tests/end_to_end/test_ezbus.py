@@ -79,9 +79,7 @@ def test_each_units_mixes_survive_backup_and_restore(live, start, tmp_path):
 
 def test_the_commands_on_a_port_directly(live, chain, tmp_path):
     port = "--device", live.folder / "unit"
-    assert "Unit 2: SIMULATED-EZBUS-00000000000000000003, software 1.0" in succeeds(
-        "ezbus", "identify", *port
-    )
+    assert "Unit 2: SIMULATED-EZBUS-00000000000000000003\n" in succeeds("ezbus", "identify", *port)
     succeeds("ezbus", "text", "Hello", "Wörld", "--unit", 1, *port)
     chain.shows("|Hello               |  unit 1")
     succeeds("ezbus", "leds", "master", 3, *port)

@@ -1,6 +1,7 @@
 """What takes a request and a reply: finding the units, and reading and writing their mixes."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from router.devices.dialogue import DeviceError, Dialogue
 from router.devices.ezbus import protocol
@@ -19,15 +20,14 @@ Mixes = dict[int | None, bytes]
 class Unit:
     number: int
     unique_id: str
-    version: str
+    version: str | None
 
 
 def count_units(talk: Dialogue) -> int:
     """This also gives each its device ID, which it forgets at power-off."""
     talk.send(protocol.INQUIRY)
-    count = _ask(talk, Message(ALL, Op.SET_DEVICE_ID, b"\0"), Op.SET_DEVICE_ID, "the units' count")[
-        0
-    ]
+    numbering = Message(ALL, Op.SET_DEVICE_ID, b"\0")
+    (count,) = _ask(talk, numbering, Op.SET_DEVICE_ID, "the units' count")
     if not count:
         raise DeviceError(f"Our own message came back, so no EZbus is in the ring. {ADVICE}")
     return count
@@ -39,13 +39,18 @@ def require_unit(talk: Dialogue, unit: int) -> None:
 
 
 def identify(talk: Dialogue, unit: int) -> Unit:
-    def version(sysex: bytes) -> str | None:
-        found = protocol.parse_identity(sysex)
-        return found[1] if found and found[0] in (unit, ALL) else None
+    """A chain need not carry the inquiry. So it goes first, and nothing waits for its reply."""
+    request, version = Message(unit, Op.UNIQUE_ID_REQUEST), None
 
-    unique_id = _ask(talk, Message(unit, Op.UNIQUE_ID_REQUEST), Op.UNIQUE_ID, "its unique ID")
+    def accept(sysex: bytes) -> bytes | None:
+        nonlocal version
+        if (found := protocol.parse_identity(sysex)) and found[0] in (unit, ALL):
+            version = found[1]
+        return _reply(request, Op.UNIQUE_ID, b"", sysex)
+
     inquiry = protocol.INQUIRY.replace(bytes((ALL,)), bytes((unit,)))
-    return Unit(unit, unique_id.decode(), talk.ask(inquiry, version, "its version"))
+    unique_id = talk.ask(inquiry + bytes(request), accept, "its unique ID")
+    return Unit(unit, unique_id.decode(), version)
 
 
 def read_mixes(talk: Dialogue, unit: int) -> Mixes:
@@ -83,10 +88,11 @@ def _name(number: int | None) -> str:
 
 
 def _ask(talk: Dialogue, request: Message, op: Op, what: str, begins: bytes = b"") -> bytes:
-    def accept(sysex: bytes) -> bytes | None:
-        reply = protocol.parse(sysex)
-        if reply and reply.op is op and request.unit in (ALL, reply.unit):
-            return reply.data[len(begins) :] if reply.data.startswith(begins) else None
-        return None
+    return talk.ask(bytes(request), partial(_reply, request, op, begins), what)
 
-    return talk.ask(bytes(request), accept, what)
+
+def _reply(request: Message, op: Op, begins: bytes, sysex: bytes) -> bytes | None:
+    reply = protocol.parse(sysex)
+    if reply and reply.op is op and request.unit in (ALL, reply.unit):
+        return reply.data[len(begins) :] if reply.data.startswith(begins) else None
+    return None

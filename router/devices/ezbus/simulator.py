@@ -1,4 +1,7 @@
-"""A daisy chain of units that answer as the manual says. Their mixes are noise."""
+"""A daisy chain of units that answer as the manual says. Their mixes are noise.
+
+A unit has no MIDI thru. It passes on only the EZbus opcodes that carry another ID than its own.
+"""
 
 import random
 
@@ -21,13 +24,12 @@ class Unit:
         self.text, self.underscore, self.leds = " " * CELLS, CELLS, protocol.NO_LEDS
 
     def receive(self, data: bytes) -> list[bytes]:
-        """What leaves its MIDI OUT. What is for all units goes on to the next, too."""
+        """What leaves its MIDI OUT."""
         if data[0] & 0xF0 == PROGRAM_CHANGE and data[1] < MIXES:
             self.mix, self.edit_buffer = data[1], self.mixes[data[1]]
         if data[:2] == b"\xf0\x7e":
             asks = data[3:] == protocol.INQUIRY[3:] and data[2] in (self.device_id, ALL)
-            answers = [protocol.identity(self.device_id, 1, 0)] if asks else []
-            return answers if asks and data[2] != ALL else [*answers, data]
+            return [protocol.identity(self.device_id, 1, 0)] if asks else []
         try:
             message = protocol.parse(data)
         except MalformedError:
