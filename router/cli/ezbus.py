@@ -4,6 +4,7 @@ With no port named, it uses those of the daemon's `ezbus` section.
 """
 
 import argparse
+import sys
 from contextlib import AbstractContextManager
 from pathlib import Path
 
@@ -131,12 +132,25 @@ def _restore(arguments: argparse.Namespace) -> None:
 
     (unique_id, mixes), verify = ezbus.read(arguments.file), not arguments.no_verify
     with _talk(arguments, hears=verify) as talk:
-        unit = arguments.unit or 0
-        if verify and arguments.unit is None:
-            units = (jobs.identify(talk, place) for place in range(jobs.count_units(talk)))
-            unit = next((found.number for found in units if found.unique_id == unique_id), 0)
+        if verify:
+            unit = _unit_to_restore(talk, arguments.unit, unique_id)
         else:
-            (jobs.require_unit if verify else _number_units)(talk, unit)
+            _number_units(talk, unit := arguments.unit or 0)
         jobs.write_mixes(talk, unit, mixes, verify=verify)
     what = f"{len(mixes)} {'mix' if len(mixes) == 1 else 'mixes'}"
     print(f"{'Restored and verified' if verify else 'Sent'} {what} for unit {unit}.")
+
+
+def _unit_to_restore(talk: Dialogue, named: int | None, unique_id: str) -> int:
+    if named is None:
+        units = [jobs.identify(talk, place) for place in range(jobs.count_units(talk))]
+    else:
+        jobs.require_unit(talk, named)
+        units = [jobs.identify(talk, named)]
+    unit = next((unit for unit in units if unit.unique_id == unique_id), units[0])
+    if unique_id and unit.unique_id != unique_id:
+        warning = (
+            f"Warning: this backup is of {unique_id}, but unit {unit.number} is {unit.unique_id}."
+        )
+        print(printable_lines([warning]), file=sys.stderr)
+    return unit.number

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.live import eventually
+from tests.support.live import eventually, mergebox
 from tests.support.simulated import fails, simulated, succeeds
 
 RIG = """
@@ -75,6 +75,25 @@ def test_each_units_mixes_survive_backup_and_restore(live, start, tmp_path):
     assert [backup(unit, f"moved-{unit}.yaml") for unit in range(3)] == first[1:] + first[:1]
     assert "exists" in fails("ezbus", "backup", tmp_path / "0.yaml", *daemon)
     assert live.port("out")["messages"] == 0
+
+
+@pytest.mark.parametrize(
+    ("serial", "flags", "unit", "warns"),
+    [
+        (2, [], 1, False),
+        (2, ["--unit", 1], 1, False),
+        (2, ["--unit", 2], 2, True),
+        (9, [], 0, True),
+    ],
+)
+def test_a_restore_to_another_unit_warns(live, chain, tmp_path, serial, flags, unit, warns):
+    (backup := tmp_path / "mixes.yaml").write_text(
+        f"device: ezbus\nformat: 1\nunique_id: SIMULATED-EZBUS-{serial:020}\n"
+        f"mixes:\n 0: {'00' * 280}"
+    )
+    result = mergebox("ezbus", "restore", backup, *flags, "--device", live.folder / "unit")
+    assert result.stdout == f"Restored and verified 1 mix for unit {unit}.\n"
+    assert (f"{serial:020}, but unit {unit} is SIMULATED" in result.stderr) == warns
 
 
 def test_the_commands_on_a_port_directly(live, chain, tmp_path):
