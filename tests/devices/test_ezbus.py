@@ -122,7 +122,8 @@ def test_only_a_lone_unit_tells_its_version_and_nothing_waits_for_it(length, ver
 def test_a_soft_profile_is_followed_by_its_pause():
     line = Loopback(Chain())
     jobs.load_soft_profile(line.dialogue(protocol.HEADS), 0, bytes(3000))
-    assert (line.device.units[0].soft_profile, line.now) == (bytes(3000), 0.5)
+    assert line.device.units[0].soft_profile == bytes(3000)
+    assert line.now == pytest.approx(3008 / 3125 + 0.5)
 
 
 @pytest.mark.parametrize(

@@ -72,8 +72,8 @@ def write_mixes(talk: Dialogue, unit: int, mixes: Mixes, *, verify: bool) -> Non
 
 
 def load_soft_profile(talk: Dialogue, unit: int, table: bytes) -> None:
-    talk.send(bytes(Message(unit, Op.SOFT_PROFILE, table)))
-    talk.pause(0.5)  # the manual asks for this before any other SysEx
+    """The manual asks for half a second before any other SysEx."""
+    talk.send(bytes(Message(unit, Op.SOFT_PROFILE, table)), gap=0.5)
 
 
 def _read(talk: Dialogue, unit: int, number: int | None) -> bytes:
