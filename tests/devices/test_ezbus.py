@@ -144,3 +144,20 @@ def test_a_mix_that_is_not_kept_is_told():
     line = Loopback(Chain(), lambda answer: answer[:-2] + b"\x01\xf7")
     with pytest.raises(DeviceError, match="did not keep mix 3"):
         jobs.write_mixes(line.dialogue(protocol.HEADS), 0, {3: bytes(280)}, verify=True)
+
+
+def test_outside_control_surface_mode_a_unit_is_silent_and_keeps_its_text_for_later():
+    chain = Chain()
+    assert as_hex(chain.work("mode", 0)) == "B0 38 00"
+    chain.receive(protocol.set_text(0, "Later"))
+    assert (chain.work("play", None), "Later" in chain.screen()) == (b"", False)
+    chain.work("mode", 127)
+    assert (as_hex(chain.work("play", 127)), "Later" in chain.screen()) == ("B0 33 7F", True)
+
+
+def test_a_soft_profile_takes_the_place_of_the_fixed_one():
+    chain = Chain()
+    chain.receive(bytes(Message(0, Op.SOFT_PROFILE, bytes(3000))))
+    assert chain.work("play", 127) == b""
+    chain.receive(bytes(Message(0, Op.USE_FIXED_PROFILE)))
+    assert as_hex(chain.work("play", 127)) == "B0 33 7F"

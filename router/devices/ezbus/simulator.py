@@ -21,6 +21,7 @@ class Unit:
         self.device_id = self.mix = 0
         self.soft_profile = b""
         self.uses_fixed_profile = False
+        self.is_control_surface = True
         self.text, self.underscore, self.leds = " " * CELLS, CELLS, protocol.NO_LEDS
 
     def receive(self, data: bytes) -> list[bytes]:
@@ -69,7 +70,19 @@ class Unit:
                 self.underscore = data[0]
         return [bytes(Message(self.device_id, *answer))] if answer else []
 
+    def work(self, number: int, value: int) -> bytes:
+        """What a Soft Profile makes of a control is not published, so that sends nothing."""
+        if number == fixed.MODE:
+            self.is_control_surface = value >= 64
+        elif not self.is_control_surface:
+            return b""
+        if self.soft_profile and not self.uses_fixed_profile:
+            return b""
+        return bytes((CONTROL_CHANGE, number, value))
+
     def screen(self) -> str:
+        if not self.is_control_surface:
+            return f"Unit {self.device_id} is a mixer now. `mode 127` makes it a control surface."
         v_button, select = divmod(self.leds, 16)
         lit = "master" if select == protocol.MASTER_LED else select + 1
         leds = "LEDs off" if select >= protocol.NO_LEDS else f"select {lit}, V {v_button + 1}"
@@ -99,7 +112,7 @@ class Chain(Simulator):
         return "\n".join(unit.screen() for unit in self.units)
 
     def work(self, control: str, value: int | None) -> bytes:
-        """Raises `KeyError`."""
+        """Of the last unit, since no other's controls leave the chain. Raises `KeyError`."""
         number = fixed.MODE if control == "mode" else fixed.NUMBERS[control]
         values = (127, 0) if value is None else (value % 128,)
-        return b"".join(bytes((CONTROL_CHANGE, number, value)) for value in values)
+        return b"".join(self.units[-1].work(number, value) for value in values)
