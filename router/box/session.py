@@ -5,6 +5,7 @@ that a dump which was asked for lands in no other instrument. Nor does a System 
 an Echoplex with no device ID puts FF bytes into its replies.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from router.devices.catcher import Catcher
@@ -40,6 +41,7 @@ class Session:
         self.interceptors: list[tuple[str, int, Interceptor]] = (
             [(source, SYSEX, catcher), (source, RESET, self._catch_reset)] if ends.heads else []
         )
+        self.on_send: list[Callable[[bytes, int], None]] = []
         self._engine = engine
         self._player = OwnPlayer(engine, name)
         self._heard = bytearray()
@@ -63,6 +65,8 @@ class Session:
         self.used = now
         if self.ends.output and data:
             self._player.send(self.ends.output, data, now)
+            for callback in self.on_send:
+                callback(data, now)
 
     def take_heard(self) -> bytes:
         heard, self._heard = self._heard, bytearray()
