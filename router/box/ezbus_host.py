@@ -14,6 +14,7 @@ from router.engine.assignment import Assignment
 from router.engine.inbound.source import Interceptor
 from router.engine.own import OwnPlayer
 from router.midi.kinds import KINDS, SYSEX
+from router.midi.parser import Assembler
 
 
 class Around(Ports, Protocol):
@@ -32,6 +33,7 @@ class EzbusHost:
         relative = relative_controllers(spec.profile)
         self._player = OwnPlayer(box.engine, f"ezbus {spec.input}", relative)
         self._mackie = mackie.Mackie() if spec.profile.is_mackie and spec.feedback else None
+        self._overheard = Assembler(protocol.LONGEST)
         self._is_closed = False
         self._line = EzbusLine(spec, box, self._picture, self._later, now)
         self.greeting = self._line.greeting
@@ -42,6 +44,13 @@ class EzbusHost:
 
     def draw(self, now: int) -> None:
         self._line.draw(now)
+
+    def overhear(self, data: bytes, now: int) -> None:
+        """Take in bytes that a command sends to the desk."""
+        for message in self._overheard.feed(data):
+            self.greeting.overhear(message)
+        if not self.greeting.hears_fixed_profile:
+            self.let_go(now)
 
     def let_go(self, now: int) -> None:
         self._send(self.surface.let_go(), now)
@@ -63,6 +72,8 @@ class EzbusHost:
             yield feedback, SYSEX, Catcher([mackie.HEADER], mackie.LONGEST, self._take_mackie)
 
     def _take_control(self, message: bytes, now: int) -> list[bytes]:
+        if not self.greeting.hears_fixed_profile:
+            return [message]
         if message[1] == fixed.MODE:
             self.let_go(now)
             if message[2] >= 64:

@@ -84,7 +84,11 @@ class EzbusLine:
         self.draw(now)
 
     def _end_count(self, greeted: int, now: int) -> None:
-        if greeted == self._greeted:
+        if greeted != self._greeted:
+            return
+        if self._ports.is_in_session(self._output):
+            self._later(now + _COUNTING_TIME, partial(self._end_count, greeted))
+        else:
             self._tell(self.greeting.give_up_counting(), now)
             self._later(now + SECOND, partial(self._end_greeting, greeted))
 
