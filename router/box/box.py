@@ -176,6 +176,9 @@ class Box:
             source.on_loss += [b.let_go for b in self.bindings if b.control.trigger.input == name]
         for name, output in self.engine.outputs.items():
             output.on_open = [host.greet for host in self.ezbus_hosts if host.spec.output == name]
+        for session in self.sessions:
+            hosts = [host for host in self.ezbus_hosts if host.spec.output == session.ends.output]
+            session.on_send = [host.overhear for host in hosts]
 
     def _obey(self, source: Source, sysex: bytes, now: int) -> bool:
         """Return whether it is for other devices too."""

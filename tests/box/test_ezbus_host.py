@@ -2,6 +2,7 @@
 
 import pytest
 
+from router.box.session import Ends, Session
 from router.config.problems import ConfigError
 from router.devices.ezbus.simulator import Chain
 from tests.support.boxed import ports
@@ -228,6 +229,50 @@ def test_a_unit_that_was_switched_off_is_greeted_again(desk, cause):
     box.a("B0 38 7F") if cause == "mode" else box.wait(8000 * (cause == "idle"))
     unit = shown(box, Chain())
     assert (unit.uses_fixed_profile, unit.text[:8]) == (True, "mergebox")
+
+
+def command_sends(box, text, lasting=0):
+    box.box.sessions = [session := Session(box.engine, Ends(None, "y"), "1", box.now)]
+    box.box.place_interceptors()
+    for piece in (text[:20], text[20:]):
+        session.send(bytes.fromhex(piece), box.now)
+    box.wait(lasting)
+    box.box.sessions = []
+
+
+def soft_profile(unit):
+    return f"{EZBUS} {unit} 05{' 00' * 3000} F7"
+
+
+@pytest.mark.parametrize(("unit", "fixed"), [("7F", [False, False]), ("00", [False, True])])
+def test_a_soft_profile_outlasts_the_greeting_until_a_command_ends_it(desk, unit, fixed):
+    box, chain = desk("mmc", "output: y,"), Chain(2)
+    shown(box, chain)
+    command_sends(box, soft_profile(unit))
+    box.wait(10_000)
+    shown(box, chain)
+    assert [unit.uses_fixed_profile for unit in chain.units] == fixed
+    command_sends(box, f"{EZBUS} 7F 04 F7")
+    box.heard()
+    box.wait(10_000)
+    shown(box, chain)
+    assert all(unit.uses_fixed_profile for unit in chain.units)
+
+
+def test_a_greeting_on_an_open_loop_neither_interrupts_nor_undoes_a_soft_profile(desk):
+    box = desk("mmc", "output: y,")
+    box.wait(300)
+    command_sends(box, soft_profile("00"), lasting=500)
+    assert as_hex(box.synth_at("y").sysex[-1]) == soft_profile("00")
+    box.wait(30_000)
+    assert b"\x04" not in {message[6:7] for message in box.synth_at("y").sysex}
+
+
+def test_a_soft_profiles_controllers_are_left_to_the_routes(desk):
+    box = desk("mackie", "output: y,", tail="routes: {from: a, to: x}")
+    box.a("B0 33 7F")
+    command_sends(box, soft_profile("7F"))
+    assert sent(box, "B0 07 64") == "90 5E 7F 90 5E 00 B0 07 64"
 
 
 def test_a_desk_in_use_is_not_greeted(desk):
