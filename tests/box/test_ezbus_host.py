@@ -1,42 +1,15 @@
-"""Input a is the desk and output y its display. Output x is the DAW, and input b its feedback."""
-
 import pytest
 
 from router.box.session import Ends, Session
 from router.config.problems import ConfigError
 from router.devices.ezbus.simulator import Chain
-from tests.support.boxed import ports
+from tests.support.ezbus import EZBUS, rig, sent, shown, table
 from tests.support.synth import Synth, as_hex
-
-EZBUS = "F0 00 01 39 01"
-
-
-def rig(profile, more=""):
-    return ports() + f"ezbus: [{{input: a, to: x, {more} profile: {profile}}}]\n"
 
 
 @pytest.fixture
 def desk(boxed):
     return lambda *arguments, tail="": boxed(rig(*arguments) + tail)
-
-
-def table(entries):
-    return f"{{controls: {{{entries}}}}}"
-
-
-def sent(box, played):
-    box.a(played)
-    return box.heard().get("x", "")
-
-
-def shown(box, chain):
-    """Let the display's traffic go round the chain, and return the first unit."""
-    for _ in range(4):
-        box.wait(60)
-        messages, box.writes["y"] = box.synth_at("y").sysex, []
-        for message in messages:
-            box.a(b"".join(chain.receive(message)))
-    return chain.units[0]
 
 
 @pytest.mark.parametrize(
@@ -125,75 +98,6 @@ def test_the_mixer_pans_mutes_and_solos_the_selected_channel(desk):
     assert sent(box, "B0 02 7F 60 7E 21 7F 21 00") == "B2 0A 3E B2 0B 00"
     assert sent(box, "B0 00 7F 22 7F") == " ".join(f"B{c:X} 0B 00" for c in range(1, 16) if c != 2)
     assert sent(box, "B0 22 7F") == " ".join(f"B{c:X} 0B 7F" for c in range(1, 16) if c != 2)
-
-
-@pytest.fixture
-def mackie(desk):
-    return desk("mackie", "output: y, feedback: b,")
-
-
-@pytest.mark.parametrize(
-    ("played", "heard"),
-    [
-        ("47 7F 50 00", "E7 7F 7F E8 00 00"),
-        ("02 7F 02 00 21 7F 22 7F", "90 1A 7F 90 1A 00 90 12 7F 90 0A 7F"),
-        ("21 7F 01 7F 21 00", "90 10 7F 90 19 7F 90 10 00"),
-        ("23 7F 24 7F 30 7F 34 7F", "90 2F 7F 90 2E 7F 90 5B 7F 90 5F 7F"),
-        ("60 01 60 7D 60 40", "B0 3C 01 B0 3C 43 B0 3C 7F"),
-    ],
-)
-def test_mackie_out(mackie, played, heard):
-    assert sent(mackie, f"B0 {played}") == heard
-
-
-def test_mackies_handshake(mackie):
-    mackie.b("F0 00 00 66 14 00 F7")
-    (hello,) = mackie.synth.sysex
-    assert (as_hex(hello[:6]), len(hello)) == ("F0 00 00 66 14 01", 18)
-    mackie.b(hello[:5] + b"\x02" + hello[6:])
-    assert mackie.synth.sysex[1] == hello[:5] + b"\x03" + hello[6:13] + b"\xf7"
-
-
-def daw_writes(box, offset, text):
-    box.b(bytes.fromhex("F0 00 00 66 14 12") + bytes([offset]) + text.encode() + b"\xf7")
-
-
-def test_track_names_and_selection_reach_the_desk(mackie):
-    daw_writes(mackie, 0, "Kick   Snare  Bass_1 Guitar Vox    " + " " * 14 + "Audio 8-12.5dB")
-    mackie.b("90 1C 7F")
-    unit = shown(mackie, Chain())
-    assert (unit.text, unit.underscore, unit.leds) == (
-        "Kick Snar Bss1 Gutr Vox            Aud8 ",
-        20,
-        0x44,
-    )
-    daw_writes(mackie, 9, "o")
-    daw_writes(mackie, 0, "Kick")
-    mackie.wait(100)
-    assert mackie.heard() == {"y": f"{EZBUS} 7F 07 14 07 6F F7"}
-    assert sent(mackie, "B0 21 7F") == "90 14 7F"
-
-
-def test_the_display_takes_no_more_than_din_can_carry(mackie):
-    for step in range(1000):
-        daw_writes(mackie, 0, f"{step:<7}" * 8)
-        mackie.wait(1)
-    assert len(mackie.bytes_of("y")) < 1300
-    assert shown(mackie, Chain()).text.startswith("999  999")
-
-
-def test_the_daws_fader_is_taken_over_and_its_echo_is_not(mackie):
-    assert sent(mackie, "B0 40 10 40 20") == "E0 10 10 E0 20 20"
-    mackie.b("E0 00 10")
-    assert sent(mackie, "B0 40 21") == "E0 21 21"
-    mackie.b("E0 00 60")
-    assert sent(mackie, "B0 40 30 40 61") == "E0 61 61"
-
-
-def test_a_panic_presses_none_of_the_daws_buttons(mackie):
-    mackie.panic(sweep=True)
-    mackie.wait(3000)
-    assert "x" not in mackie.heard()
 
 
 def test_the_greeting_on_an_open_loop(desk):
