@@ -13,8 +13,11 @@ from router.devices.ezbus.surface import Surface
 from router.engine.assignment import Assignment
 from router.engine.inbound.source import Interceptor
 from router.engine.own import OwnPlayer
+from router.engine.units import MILLISECOND
 from router.midi.kinds import KINDS, SYSEX
 from router.midi.parser import Assembler
+
+_ADVANCE_EVERY = 50 * MILLISECOND
 
 
 class Around(Ports, Protocol):
@@ -34,7 +37,7 @@ class EzbusHost:
         self._player = OwnPlayer(box.engine, f"ezbus {spec.input}", relative)
         self._mackie = mackie.Mackie() if spec.profile.is_mackie and spec.feedback else None
         self._overheard = Assembler(protocol.LONGEST)
-        self._is_closed = False
+        self._will_advance = self._is_closed = False
         self._line = EzbusLine(spec, box, self._picture, self._later, now)
         self.greeting = self._line.greeting
         self.interceptors = list(self._interceptors())
@@ -81,7 +84,7 @@ class EzbusHost:
         elif control := fixed.NAMES.get(message[1]):
             self._line.last_used = now
             self._send(self.surface.move(control, message[2], now), now)
-            self.draw(now)
+            self._follow_surface(now)
         else:
             return [message]
         return []
@@ -101,6 +104,17 @@ class EzbusHost:
         self._send(self._mackie.take_sysex(sysex), now)
         self.draw(now)
         return False
+
+    def _follow_surface(self, now: int) -> None:
+        self.draw(now)
+        if self.surface.is_busy and not self._will_advance:
+            self._will_advance = True
+            self._later(now + _ADVANCE_EVERY, self._advance)
+
+    def _advance(self, now: int) -> None:
+        self._will_advance = False
+        self._send(self.surface.advance(now), now)
+        self._follow_surface(now)
 
     def _picture(self, now: int) -> display.Picture:
         if self._mackie:

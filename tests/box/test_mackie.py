@@ -13,7 +13,7 @@ def mackie(boxed):
 @pytest.mark.parametrize(
     ("played", "heard"),
     [
-        ("47 7F 50 00", "E7 7F 7F E8 00 00"),
+        ("47 7F 50 00", "90 6F 7F E7 7F 7F 90 70 7F E8 00 00"),
         ("02 7F 02 00 21 7F 22 7F", "90 1A 7F 90 1A 00 90 12 7F 90 0A 7F"),
         ("21 7F 01 7F 21 00", "90 10 7F 90 19 7F 90 10 00"),
         ("23 7F 24 7F 30 7F 34 7F", "90 2F 7F 90 2E 7F 90 5B 7F 90 5F 7F"),
@@ -61,7 +61,7 @@ def test_the_display_takes_no_more_than_din_can_carry(mackie):
 
 
 def test_the_daws_fader_is_taken_over_and_its_echo_is_not(mackie):
-    assert sent(mackie, "B0 40 10 40 20") == "E0 10 10 E0 20 20"
+    assert sent(mackie, "B0 40 10 40 20") == "90 68 7F E0 10 10 E0 20 20"
     mackie.b("E0 00 10")
     assert sent(mackie, "B0 40 21") == "E0 21 21"
     mackie.b("E0 00 60")
@@ -72,3 +72,31 @@ def test_a_panic_presses_none_of_the_daws_buttons(mackie):
     mackie.panic(sweep=True)
     mackie.wait(3000)
     assert "x" not in mackie.heard()
+
+
+def test_a_fader_is_touched_from_its_first_move_until_it_rests(mackie):
+    assert sent(mackie, "B0 42 10") == "90 6A 7F E2 10 10"
+    mackie.wait(400)
+    assert sent(mackie, "B0 42 11 43 00") == "E2 11 11 90 6B 7F E3 00 00"
+    mackie.wait(400)
+    assert sent(mackie, "B0 43 01") == "E3 01 01"
+    mackie.wait(200)
+    assert mackie.take() == "90 6A 00"
+    assert sent(mackie, "B0 42 12") == "90 6A 7F E2 12 12"
+
+
+def test_a_waiting_fader_is_not_touched(mackie):
+    mackie.b("E0 00 60")
+    assert sent(mackie, "B0 40 10 40 11") == ""
+
+
+@pytest.mark.parametrize("how", ["mode", "unplug", "reload"])
+def test_leaving_ends_a_touch(mackie, how):
+    sent(mackie, "B0 40 10")
+    leave, argument = {
+        "mode": (mackie.a, "B0 38 00"),
+        "unplug": (mackie.unplug, "a"),
+        "reload": (mackie.reload, rig("mackie")),
+    }[how]
+    leave(argument)
+    assert mackie.take() == "90 68 00"

@@ -54,8 +54,10 @@ def test_mackie(live, chain, start):
     chain.shows("|     Pian           |")
     chain.shows("select 2")
     live.ask("panic", True)
-    chain.type("fader_1 127\nwheel -3\nrewind 127")
-    live.expect("E0 7F 7F B0 3C 43 90 5B 7F")
+    chain.type("fader_1 127")
+    live.expect("90 68 7F E0 7F 7F 90 68 00")
+    chain.type("wheel -3\nrewind 127")
+    live.expect("B0 3C 43 90 5B 7F")
     live.stop()
     live.expect("90 5B 00")
 

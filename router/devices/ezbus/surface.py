@@ -10,6 +10,7 @@ from collections.abc import Callable
 from router.devices.ezbus import fixed
 from router.devices.ezbus.fixed import STRIPS
 from router.devices.ezbus.profile import SURFACE_COMMANDS, Profile, relative
+from router.devices.ezbus.touch import Touch
 from router.engine.assignment import Assignment, Setting
 from router.engine.outbound.voices import is_held_down
 from router.engine.units import MILLISECOND
@@ -34,12 +35,21 @@ class Surface:
         self._muted: set[int] = set()
         self._soloed: set[int] = set()
         self._recent: deque[tuple[int, Setting, int]] = deque(maxlen=256)
+        self._touch = Touch()
         self._settings = {
             (a.setting.kind, a.setting.channel, a.setting.number): a.setting
             for strips in profile.controls.values()
             for a in strips
             if a.setting
         }
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether `advance` has something yet to do."""
+        return bool(self._touch.moved)
+
+    def advance(self, now: int) -> bytes:
+        return self._touch.lift_rested(now)
 
     def move(self, control: str, value: int, now: int) -> bytes:
         place = fixed.strip_of(control)
@@ -66,7 +76,7 @@ class Surface:
         releases = [self._lift(assignment) for assignment in (*self._held.values(), *sounding)]
         self._held.clear()
         self._positions.clear()
-        return b"".join(releases)
+        return b"".join(releases) + self._touch.lift_all()
 
     def learn(self, message: bytes, now: int) -> None:
         """Take in a controller or a bend by which the far end tells a value."""
@@ -98,7 +108,8 @@ class Surface:
             self.last_move += f" {'>' if value < known else '<'}{known}"
             return b""
         self._recent.append((now, fader.setting, value))
-        return self._set(fader.setting, value)
+        touch = self._touch.press(fader.setting, now) if self._profile.is_mackie else b""
+        return touch + self._set(fader.setting, value)
 
     def _turn(self, name: str, wheel: Assignment, steps: int) -> bytes:
         self.last_move = f"{name} {steps:+}"
