@@ -31,11 +31,11 @@ class Around(Ports, Protocol):
 class EzbusHost:
     def __init__(self, spec: EzbusSpec, box: Around, now: int) -> None:
         self.spec = spec
-        self.surface = Surface(spec.profile, box.act_on)
         self._box = box
         relative = relative_controllers(spec.profile)
         self._player = OwnPlayer(box.engine, f"ezbus {spec.input}", relative)
         self._mackie = mackie.Mackie() if spec.profile.is_mackie and spec.feedback else None
+        self.surface = Surface(spec.profile, box.act_on, follows_daw=bool(self._mackie))
         self._overheard = Assembler(protocol.LONGEST)
         self._will_advance = self._is_closed = False
         self._line = EzbusLine(spec, box, self._picture, self._later, now)
@@ -94,8 +94,7 @@ class EzbusHost:
             self.surface.learn(message, now)
         elif self._mackie:
             self._mackie.take_note(message)
-            if self._mackie.selected is not None:
-                self.surface.selected = self._mackie.selected
+            self.surface.select(self._mackie.selected)
             self.draw(now)
         return [] if self._mackie else [message]
 
@@ -118,10 +117,10 @@ class EzbusHost:
 
     def _picture(self, now: int) -> display.Picture:
         if self._mackie:
-            return self._mackie.picture()
+            return self._mackie.picture(self.surface.notice)
         surface, scene = self.surface, protocol.showable(self._box.memory.scene or "mergebox")
         text = display.rows(f"{scene:13.13} Bank {surface.bank + 1}", surface.last_move)
-        return display.Picture(text, select_led=surface.selected, v_led=surface.bank)
+        return display.Picture(text, select_led=surface.selected or 0, v_led=surface.bank)
 
     def _send(self, data: bytes, now: int) -> None:
         for output in self.spec.to if data else ():

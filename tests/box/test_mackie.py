@@ -20,8 +20,8 @@ def mackie(boxed):
         ("60 01 60 7D 60 40", "B0 3C 01 B0 3C 43 B0 3C 7F"),
     ],
 )
-def test_mackie_out(mackie, played, heard):
-    assert sent(mackie, f"B0 {played}") == heard
+def test_without_feedback_the_desks_own_selection_counts(boxed, played, heard):
+    assert sent(boxed(rig("mackie")), f"B0 {played}") == heard
 
 
 def test_mackies_handshake(mackie):
@@ -100,3 +100,28 @@ def test_leaving_ends_a_touch(mackie, how):
     }[how]
     leave(argument)
     assert mackie.take() == "90 68 00"
+
+
+def rows(box):
+    """What the desk shows, once it has been greeted afresh."""
+    box.wait(60)
+    box.box.ezbus_hosts[0].greet(box.now)
+    text = shown(box, Chain()).text
+    return text[:20].rstrip(), text[20:].rstrip()
+
+
+def test_mute_and_solo_go_by_the_daws_selection_and_not_the_desks(mackie):
+    mackie.b("90 1C 7F")
+    assert sent(mackie, "B0 02 7F 21 7F 22 7F") == "90 1A 7F 90 14 7F 90 0C 7F"
+    mackie.b("90 1C 00")
+    assert sent(mackie, "B0 21 00") == "90 14 00"
+
+
+@pytest.mark.parametrize("told", ["", "90 1A 7F 1A 00"])
+def test_with_no_selection_mute_sends_nothing_and_says_so_for_a_while(mackie, told):
+    sent(mackie, "B0 02 7F 02 00")
+    mackie.b(told)
+    assert sent(mackie, "B0 21 7F 21 00 22 7F 22 00 33 7F") == "90 5E 7F"
+    assert rows(mackie) == ("", "No track is selected")
+    mackie.wait(2000)
+    assert shown(mackie, Chain()).text.strip() == ""

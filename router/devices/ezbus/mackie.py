@@ -2,9 +2,9 @@
 
 import re
 
-from router.devices.ezbus.display import Picture
+from router.devices.ezbus.display import Picture, rows
 from router.devices.ezbus.fixed import STRIPS
-from router.devices.ezbus.protocol import showable
+from router.devices.ezbus.protocol import COLUMNS, NO_UNDERSCORE, showable
 
 HEADER = b"\xf0\x00\x00\x66\x14"
 LONGEST = 128
@@ -45,12 +45,16 @@ class Mackie:
             self._lit = [lit for lit in self._lit if lit != strip]
             self._lit += [strip] if note[0] == 0x90 and note[2] else []
 
-    def picture(self) -> Picture:
+    def picture(self, notice: str) -> Picture:
+        """A notice takes the bottom row."""
         names = re.findall(f"(?s).{{{_THEIR_WIDTH}}}", self._names.replace(b"\0", b" ").decode())
         text = "".join(shorten(showable(name), _OUR_WIDTH - 1).ljust(_OUR_WIDTH) for name in names)
+        if notice:
+            text = rows(text, notice)
         if (strip := self.selected) is None:
             return Picture(text)
-        return Picture(text, strip * _OUR_WIDTH, strip, strip)
+        is_covered = notice and strip * _OUR_WIDTH >= COLUMNS
+        return Picture(text, NO_UNDERSCORE if is_covered else strip * _OUR_WIDTH, strip, strip)
 
 
 def shorten(name: str, width: int) -> str:

@@ -1,7 +1,8 @@
 """Plays the desk's controls through a profile.
 
 The faders have no motors. So once a setting's value is known, a fader takes it over only as it
-reaches or crosses that value. A control that belongs to no strip acts on the selected one.
+reaches or crosses that value. A control that belongs to no strip acts on the selected one,
+and does nothing while there is none.
 """
 
 from collections import deque
@@ -13,20 +14,30 @@ from router.devices.ezbus.profile import SURFACE_COMMANDS, Profile, relative
 from router.devices.ezbus.touch import Touch
 from router.engine.assignment import Assignment, Setting
 from router.engine.outbound.voices import is_held_down
-from router.engine.units import MILLISECOND
+from router.engine.units import MILLISECOND, SECOND
 from router.midi import kinds
 
 _ECHO_TIME = 500 * MILLISECOND  # a DAW reports our own moves back, late
+_NOTICE_TIME = 2 * SECOND
+_NO_SELECTION = "No track is selected"
 _BANK_KEYS = {"next": Assignment(do="next_bank"), "previous": Assignment(do="previous_bank")}
 
 
 class Surface:
-    """Each method returns the MIDI to send. `act` takes those of the daemon's own actions."""
+    """Each method returns the MIDI to send. `act` takes those of the daemon's own actions.
 
-    def __init__(self, profile: Profile, act: Callable[[Assignment, int], None]) -> None:
+    If it `follows_daw`, only `select` changes the selection.
+    """
+
+    def __init__(
+        self, profile: Profile, act: Callable[[Assignment, int], None], *, follows_daw: bool
+    ) -> None:
         self.bank = 0
-        self.selected = 0  # within the bank
+        self.selected = None if follows_daw else 0  # within the bank
         self.last_move = ""
+        self.notice = ""  # why a control has just done nothing
+        self._notice_ends = 0
+        self._follows_daw = follows_daw
         self._profile, self._act = profile, act
         self._values: dict[Setting, int] = {}
         self._positions: dict[str, int] = {}
@@ -46,29 +57,23 @@ class Surface:
     @property
     def is_busy(self) -> bool:
         """Whether `advance` has something yet to do."""
-        return bool(self._touch.moved)
+        return bool(self._touch.moved or self.notice)
 
     def advance(self, now: int) -> bytes:
+        if now >= self._notice_ends:
+            self.notice = ""
         return self._touch.lift_rested(now)
 
+    def select(self, place: int | None) -> None:
+        self.selected = place
+        if place is not None and self.notice == _NO_SELECTION:
+            self.notice = ""
+
     def move(self, control: str, value: int, now: int) -> bytes:
-        place = fixed.strip_of(control)
-        if control.startswith("select") and place is not None and value >= 64:
-            self.selected = place
-        strip = self.bank * STRIPS + (self.selected if place is None else place)
-        strips = self._profile.controls.get(control)
-        assignment = strips[strip] if strips else _BANK_KEYS.get(control, Assignment())
-        name = control if place is None else f"{control[:-1]}{strip + 1}"
-        name = name.replace("_", " ").capitalize()
-        if fixed.sort_of(control) == "fader":
-            return self._slide(control, name, assignment, value, now)
-        if fixed.sort_of(control) == "wheel":
-            return self._turn(name, assignment, fixed.steps(value))
-        if value < 64:
-            return self._lift(self._held.pop(control)) if control in self._held else b""
-        self.last_move = name
+        if fixed.sort_of(control) != "button":
+            return self._work(control, value, now)
         lifted = self._lift(self._held.pop(control)) if control in self._held else b""
-        return lifted + self._press(control, assignment, strip, now)
+        return lifted + self._work(control, value, now) if value >= 64 else lifted
 
     def let_go(self) -> bytes:
         """Release the buttons, and each latched note or pedal. The faders may now move unseen."""
@@ -92,6 +97,25 @@ class Surface:
         sent = [v for at, to, v in self._recent if to == setting and now - at < _ECHO_TIME]
         if not (sent and min(sent) - slack <= value <= max(sent) + slack):
             self._values[setting] = value
+
+    def _work(self, control: str, value: int, now: int) -> bytes:
+        place = fixed.strip_of(control)
+        if control.startswith("select") and not self._follows_daw:
+            self.select(place)
+        strips = self._profile.controls.get(control)
+        if place is None and self.selected is None and strips and _depends_on_strip(strips):
+            self._give_notice(_NO_SELECTION, now)
+            return b""
+        strip = self.bank * STRIPS + ((self.selected or 0) if place is None else place)
+        assignment = strips[strip] if strips else _BANK_KEYS.get(control, Assignment())
+        name = control if place is None else f"{control[:-1]}{strip + 1}"
+        name = name.replace("_", " ").capitalize()
+        if fixed.sort_of(control) == "fader":
+            return self._slide(control, name, assignment, value, now)
+        if fixed.sort_of(control) == "wheel":
+            return self._turn(name, assignment, fixed.steps(value))
+        self.last_move = name
+        return self._press(control, assignment, strip, now)
 
     def _slide(self, control: str, name: str, fader: Assignment, position: int, now: int) -> bytes:
         value = fader.value_at(position)
@@ -170,9 +194,17 @@ class Surface:
         strips = range(len(self._profile.gate))
         return [n in self._soloed if self._soloed else n not in self._muted for n in strips]
 
+    def _give_notice(self, text: str, now: int) -> None:
+        self.last_move = self.notice = text
+        self._notice_ends = now + _NOTICE_TIME
+
     def _set(self, setting: Setting, value: int) -> bytes:
         self._values[setting] = value
         return setting.messages(value)
+
+
+def _depends_on_strip(strips: tuple[Assignment, ...]) -> bool:
+    return len(set(strips)) > 1 or strips[0].do in ("mute", "solo")
 
 
 def _within(assignment: Assignment, value: int) -> int:
