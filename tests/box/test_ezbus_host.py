@@ -93,6 +93,13 @@ def test_the_mixer_has_two_banks_and_takes_over_softly(desk):
     assert sent(box, "B0 40 58 40 00") == "B0 07 58 B0 07 00"
 
 
+def test_a_bank_at_the_far_end_is_taken_over_softly_too(desk):
+    box = desk(table("fader_1: {control_change: 7}, next: {note: 1}"), "feedback: b,")
+    sent(box, "B0 40 10 40 60 23 7F")
+    box.b("B0 07 30")
+    assert sent(box, "B0 40 61 40 30") == "B0 07 30"
+
+
 def test_the_mixer_pans_mutes_and_solos_the_selected_channel(desk):
     box = desk("mixer")
     assert sent(box, "B0 02 7F 60 7E 21 7F 21 00") == "B2 0A 3E B2 0B 00"

@@ -125,3 +125,40 @@ def test_with_no_selection_mute_sends_nothing_and_says_so_for_a_while(mackie, to
     assert rows(mackie) == ("", "No track is selected")
     mackie.wait(2000)
     assert shown(mackie, Chain()).text.strip() == ""
+
+
+SWEEP = "B0" + "".join(f" 40 {position:02X}" for position in range(0x10, 0x61))
+
+
+@pytest.mark.parametrize("late_echo", ["", "E0 60 60"])
+def test_a_new_banks_value_is_no_echo_of_the_sweep_before(mackie, late_echo):
+    sent(mackie, SWEEP)
+    assert sent(mackie, "B0 23 7F 23 00") == "90 68 00 90 2F 7F 90 2F 00"
+    mackie.b(f"{late_echo} E0 30 30")
+    mackie.wait(300)
+    assert sent(mackie, "B0 40 61 40 40") == ""
+    assert sent(mackie, "B0 40 2F") == "90 68 7F E0 2F 2F"
+
+
+def test_a_fader_waits_for_the_daw_to_tell_the_new_bank(mackie):
+    sent(mackie, "B0 40 10 23 7F")
+    assert sent(mackie, "B0 40 11 41 11") == ""
+
+
+def test_a_value_that_the_new_bank_shares_is_still_known(mackie):
+    mackie.b("E0 00 60")
+    sent(mackie, "B0 23 7F")
+    mackie.wait(300)
+    assert sent(mackie, "B0 40 10") == ""
+
+
+def test_once_a_sweep_has_come_back_a_value_within_it_is_the_daws_own(mackie):
+    sent(mackie, SWEEP)
+    mackie.b("E0 00 20 E0 40 60 E0 30 30")
+    assert sent(mackie, "B0 40 61") == ""
+
+
+def test_another_button_does_not_make_an_echo_stop_the_fader(mackie):
+    sent(mackie, f"{SWEEP} 33 7F")
+    mackie.b("E0 30 30")
+    assert sent(mackie, "B0 40 61") == "E0 61 61"

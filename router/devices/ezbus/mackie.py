@@ -5,6 +5,7 @@ import re
 from router.devices.ezbus.display import Picture, rows
 from router.devices.ezbus.fixed import STRIPS
 from router.devices.ezbus.protocol import COLUMNS, NO_UNDERSCORE, showable
+from router.midi.kinds import NOTE_ON
 
 HEADER = b"\xf0\x00\x00\x66\x14"
 LONGEST = 128
@@ -12,6 +13,7 @@ LONGEST = 128
 _QUERY, _HELLO, _RESPONSE, _CONFIRMATION, _DISPLAY = 0x00, 0x01, 0x02, 0x03, 0x12
 _SERIAL, _CHALLENGE = b"mergebx", b"\x01\x02\x03\x04"
 _FIRST_SELECT = 0x18
+_REASSIGNING = range(0x2E, 0x34)  # bank and channel left and right, flip, and global view
 _THEIR_WIDTH, _OUR_WIDTH = 7, 5  # of a strip, in characters
 
 
@@ -55,6 +57,10 @@ class Mackie:
             return Picture(text)
         is_covered = notice and strip * _OUR_WIDTH >= COLUMNS
         return Picture(text, NO_UNDERSCORE if is_covered else strip * _OUR_WIDTH, strip, strip)
+
+
+def reassigns_faders(pressed: bytes) -> bool:
+    return len(pressed) == 3 and pressed[0] == NOTE_ON and pressed[1] in _REASSIGNING
 
 
 def shorten(name: str, width: int) -> str:

@@ -5,19 +5,19 @@ reaches or crosses that value. A control that belongs to no strip acts on the se
 and does nothing while there is none.
 """
 
-from collections import deque
 from collections.abc import Callable
 
-from router.devices.ezbus import fixed
+from router.devices.ezbus import fixed, mackie
+from router.devices.ezbus.echoes import Echoes
 from router.devices.ezbus.fixed import STRIPS
 from router.devices.ezbus.profile import SURFACE_COMMANDS, Profile, relative
 from router.devices.ezbus.touch import Touch
 from router.engine.assignment import Assignment, Setting
 from router.engine.outbound.voices import is_held_down
-from router.engine.units import MILLISECOND, SECOND
+from router.engine.units import LONG_AGO, MILLISECOND, SECOND
 from router.midi import kinds
 
-_ECHO_TIME = 500 * MILLISECOND  # a DAW reports our own moves back, late
+_BANK_TIME = 250 * MILLISECOND  # for the DAW to tell the values of another bank
 _NOTICE_TIME = 2 * SECOND
 _NO_SELECTION = "No track is selected"
 _BANK_KEYS = {"next": Assignment(do="next_bank"), "previous": Assignment(do="previous_bank")}
@@ -45,7 +45,8 @@ class Surface:
         self._latched: set[Assignment] = set()
         self._muted: set[int] = set()
         self._soloed: set[int] = set()
-        self._recent: deque[tuple[int, Setting, int]] = deque(maxlen=256)
+        self._echoes = Echoes()
+        self._bank_settles = LONG_AGO
         self._touch = Touch()
         self._settings = {
             (a.setting.kind, a.setting.channel, a.setting.number): a.setting
@@ -93,9 +94,7 @@ class Surface:
             return
         if setting.kind == "control_change" and setting.bits == 14:
             value <<= 7
-        slack = 1 << setting.bits - 7
-        sent = [v for at, to, v in self._recent if to == setting and now - at < _ECHO_TIME]
-        if not (sent and min(sent) - slack <= value <= max(sent) + slack):
+        if not self._echoes.take(setting, value, now):
             self._values[setting] = value
 
     def _work(self, control: str, value: int, now: int) -> bytes:
@@ -115,14 +114,31 @@ class Surface:
         if fixed.sort_of(control) == "wheel":
             return self._turn(name, assignment, fixed.steps(value))
         self.last_move = name
-        return self._press(control, assignment, strip, now)
+        lifted = self._leave_bank(now) if self._changes_far_bank(control, assignment) else b""
+        return lifted + self._press(control, assignment, strip, now)
+
+    def _changes_far_bank(self, control: str, button: Assignment) -> bool:
+        pressed = button.button(is_down=True)
+        if self._profile.is_mackie:
+            return mackie.reassigns_faders(pressed)
+        return control in _BANK_KEYS and bool(pressed)
+
+    def _leave_bank(self, now: int) -> bytes:
+        """The values stay, since a DAW tells only those that differ in the new bank.
+
+        Touches end first: Ardour tells no value for a fader that is touched.
+        """
+        self._echoes.expect_none()
+        if self._follows_daw:
+            self._bank_settles = now + _BANK_TIME
+        return self._touch.lift_all()
 
     def _slide(self, control: str, name: str, fader: Assignment, position: int, now: int) -> bytes:
         value = fader.value_at(position)
         before = fader.value_at(self._positions.get(control, position))
         self._positions[control] = position
         self.last_move = f"{name} {value}"
-        if not fader.setting:
+        if not fader.setting or now < self._bank_settles:
             return b""
         known = _within(fader, self._values.get(fader.setting, value))
         slack = abs(fader.high - fader.low) / 127
@@ -131,7 +147,7 @@ class Surface:
         ) > slack:
             self.last_move += f" {'>' if value < known else '<'}{known}"
             return b""
-        self._recent.append((now, fader.setting, value))
+        self._echoes.expect(fader.setting, value, now)
         touch = self._touch.press(fader.setting, now) if self._profile.is_mackie else b""
         return touch + self._set(fader.setting, value)
 
