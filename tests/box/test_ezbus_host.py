@@ -100,6 +100,13 @@ def test_a_bank_at_the_far_end_is_taken_over_softly_too(desk):
     assert sent(box, "B0 40 61 40 30") == "B0 07 30"
 
 
+def test_the_way_shown_is_the_faders_and_not_the_values(desk):
+    box = desk(table("fader_1: {control_change: 7, range: 100-0}"), "output: y, feedback: b,")
+    box.b("B0 07 4B")
+    box.a("B0 40 00")
+    assert shown(box, Chain()).text[20:] == "Fader 1: up 25%     "
+
+
 def test_the_mixer_pans_mutes_and_solos_the_selected_channel(desk):
     box = desk("mixer")
     assert sent(box, "B0 02 7F 60 7E 21 7F 21 00") == "B2 0A 3E B2 0B 00"

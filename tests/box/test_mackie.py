@@ -162,3 +162,16 @@ def test_another_button_does_not_make_an_echo_stop_the_fader(mackie):
     sent(mackie, f"{SWEEP} 33 7F")
     mackie.b("E0 30 30")
     assert sent(mackie, "B0 40 61") == "E0 61 61"
+
+
+@pytest.mark.parametrize(
+    ("told", "played", "notice"),
+    [("E2 7F 7F", "42 40", "Fader 3: up 50%"), ("E8 00 00", "50 7F", "Master: down 100%")],
+)
+def test_a_waiting_fader_is_shown_its_way_until_it_takes_over(mackie, told, played, notice):
+    daw_writes(mackie, 0, "Kick" + " " * 24 + "Vox")
+    mackie.b(told)
+    mackie.a(f"B0 {played}")
+    assert rows(mackie) == ("Kick", notice)
+    mackie.a(f"B0 {played[:2]} {told[-2:]}")
+    assert rows(mackie) == ("Kick", "Vox")

@@ -141,12 +141,14 @@ class Surface:
         if not fader.setting or now < self._bank_settles:
             return b""
         known = _within(fader, self._values.get(fader.setting, value))
-        slack = abs(fader.high - fader.low) / 127
-        if (before - known) * (value - known) > 0 and min(
-            abs(value - known), abs(before - known)
-        ) > slack:
-            self.last_move += f" {'>' if value < known else '<'}{known}"
+        travel, label = fader.high - fader.low, f"{name.removesuffix(' fader')}:"
+        has_crossed = (before - known) * (value - known) <= 0
+        if not has_crossed and min(abs(value - known), abs(before - known)) > abs(travel) / 127:
+            to_go = (known - value) / travel
+            self._give_notice(f"{label} {'up' if to_go > 0 else 'down'} {abs(to_go):.0%}", now)
             return b""
+        if self.notice.startswith(label):
+            self.notice = ""
         self._echoes.expect(fader.setting, value, now)
         touch = self._touch.press(fader.setting, now) if self._profile.is_mackie else b""
         return touch + self._set(fader.setting, value)
