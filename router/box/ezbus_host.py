@@ -94,15 +94,18 @@ class EzbusHost:
             self.surface.learn(message, now)
         elif self._mackie:
             self._mackie.take_note(message)
-            self.surface.select(self._mackie.selected)
-            self.draw(now)
+            self._follow_daw(self._mackie, now)
         return [] if self._mackie else [message]
 
     def _take_mackie(self, sysex: bytes, now: int) -> bool:
         assert self._mackie
         self._send(self._mackie.take_sysex(sysex), now)
-        self.draw(now)
+        self._follow_daw(self._mackie, now)
         return False
+
+    def _follow_daw(self, daw: mackie.Mackie, now: int) -> None:
+        self.surface.select(daw.selected)
+        self.draw(now)
 
     def _follow_surface(self, now: int) -> None:
         self.draw(now)

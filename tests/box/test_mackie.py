@@ -117,7 +117,9 @@ def test_mute_and_solo_go_by_the_daws_selection_and_not_the_desks(mackie):
     assert sent(mackie, "B0 21 00") == "90 14 00"
 
 
-@pytest.mark.parametrize("told", ["", "90 1A 7F 1A 00"])
+@pytest.mark.parametrize(
+    "told", ["", "90 1A 7F 1A 00", "90 1A 7E", "90 1A 7F F0 00 00 66 14 62 F7"]
+)
 def test_with_no_selection_mute_sends_nothing_and_says_so_for_a_while(mackie, told):
     sent(mackie, "B0 02 7F 02 00")
     mackie.b(told)
@@ -175,3 +177,14 @@ def test_a_waiting_fader_is_shown_its_way_until_it_takes_over(mackie, told, play
     assert rows(mackie) == ("Kick", notice)
     mackie.a(f"B0 {played[:2]} {told[-2:]}")
     assert rows(mackie) == ("Kick", "Vox")
+
+
+def test_a_mark_after_its_name_shows_a_track_muted_soloed_or_armed(mackie):
+    daw_writes(mackie, 0, "Kick   Snare  Bass   Vox    Keys")
+    mackie.b("90 10 7F 09 7F 12 7F 0A 7F 03 01 14 7F 14 00")
+    assert rows(mackie) == ("Kick#Snar*Bass%Vox!", "Keys")
+
+
+def test_a_select_led_that_is_told_again_does_not_become_the_latest(mackie):
+    mackie.b("90 1C 7F 19 7F 1C 7F")
+    assert sent(mackie, "B0 21 7F") == "90 11 7F"

@@ -1,4 +1,4 @@
-"""The DAW's half of Mackie Control: its handshake, its track names and its selection."""
+"""The DAW's half of Mackie Control: its handshake, its track names and its strips' LEDs."""
 
 import re
 
@@ -12,7 +12,9 @@ LONGEST = 128
 
 _QUERY, _HELLO, _RESPONSE, _CONFIRMATION, _DISPLAY = 0x00, 0x01, 0x02, 0x03, 0x12
 _SERIAL, _CHALLENGE = b"mergebx", b"\x01\x02\x03\x04"
-_FIRST_SELECT = 0x18
+_LEDS_OFF, _RESET = 0x62, 0x63
+_ARM, _SOLO, _MUTE, _SELECT = 0x00, 0x08, 0x10, 0x18  # the first strip's notes
+_MARKS = {"%": (_MUTE, _SOLO), "#": (_MUTE,), "*": (_SOLO,), "!": (_ARM,), " ": ()}
 _REASSIGNING = range(0x2E, 0x34)  # bank and channel left and right, flip, and global view
 _THEIR_WIDTH, _OUR_WIDTH = 7, 5  # of a strip, in characters
 
@@ -20,12 +22,12 @@ _THEIR_WIDTH, _OUR_WIDTH = 7, 5  # of a strip, in characters
 class Mackie:
     def __init__(self) -> None:
         self._names = bytearray(b" " * STRIPS * _THEIR_WIDTH)  # the top row of its display
-        self._lit: list[int] = []
+        self._lit: dict[int, None] = {}  # notes, in the order in which they were lit
 
     @property
     def selected(self) -> int | None:
         """The desk has one LED for it, so of several the latest counts."""
-        return self._lit[-1] if self._lit else None
+        return next((note - _SELECT for note in reversed(self._lit) if note >= _SELECT), None)
 
     def take_sysex(self, sysex: bytes) -> bytes:
         """Return the answer. The response to the challenge is taken on trust."""
@@ -36,27 +38,36 @@ class Mackie:
             return HEADER + bytes((_HELLO,)) + _SERIAL + _CHALLENGE + b"\xf7"
         if command == _RESPONSE:
             return HEADER + bytes((_CONFIRMATION,)) + _SERIAL + b"\xf7"
+        if command in (_LEDS_OFF, _RESET):
+            self._lit.clear()
         if command == _DISPLAY and data and data[0] < len(self._names):
             text = data[1 : 1 + len(self._names) - data[0]]
             self._names[data[0] : data[0] + len(text)] = text
         return b""
 
     def take_note(self, note: bytes) -> None:
-        strip = note[1] - _FIRST_SELECT
-        if note[0] & 0x0F == 0 and 0 <= strip < STRIPS:
-            self._lit = [lit for lit in self._lit if lit != strip]
-            self._lit += [strip] if note[0] == 0x90 and note[2] else []
+        """An odd velocity lights an LED, or makes it blink."""
+        if note[0] & 0x0F or note[1] >= _SELECT + STRIPS:
+            return
+        if note[0] == NOTE_ON and note[2] % 2:
+            self._lit[note[1]] = None
+        else:
+            self._lit.pop(note[1], None)
 
     def picture(self, notice: str) -> Picture:
         """A notice takes the bottom row."""
         names = re.findall(f"(?s).{{{_THEIR_WIDTH}}}", self._names.replace(b"\0", b" ").decode())
-        text = "".join(shorten(showable(name), _OUR_WIDTH - 1).ljust(_OUR_WIDTH) for name in names)
+        text = "".join(self._cell(strip, name) for strip, name in enumerate(names))
         if notice:
             text = rows(text, notice)
         if (strip := self.selected) is None:
             return Picture(text)
         is_covered = notice and strip * _OUR_WIDTH >= COLUMNS
         return Picture(text, NO_UNDERSCORE if is_covered else strip * _OUR_WIDTH, strip, strip)
+
+    def _cell(self, strip: int, name: str) -> str:
+        mark = next(m for m, leds in _MARKS.items() if all(n + strip in self._lit for n in leds))
+        return (shorten(showable(name), _OUR_WIDTH - 1) + mark).ljust(_OUR_WIDTH)
 
 
 def reassigns_faders(pressed: bytes) -> bool:
