@@ -32,6 +32,11 @@ def test_mackies_handshake(mackie):
     assert mackie.synth.sysex[1] == hello[:5] + b"\x03" + hello[6:13] + b"\xf7"
 
 
+def test_the_version_is_five_characters(mackie):
+    mackie.b("F0 00 00 66 14 13 00 F7")
+    assert mackie.synth.sysex == [bytes.fromhex("F0 00 00 66 14 14") + b"V1.00\xf7"]
+
+
 def daw_writes(box, offset, text):
     box.b(bytes.fromhex("F0 00 00 66 14 12") + bytes([offset]) + text.encode() + b"\xf7")
 

@@ -11,8 +11,8 @@ HEADER = b"\xf0\x00\x00\x66\x14"
 LONGEST = 128
 
 _QUERY, _HELLO, _RESPONSE, _CONFIRMATION, _DISPLAY = 0x00, 0x01, 0x02, 0x03, 0x12
+_VERSION_REQUEST, _VERSION, _LEDS_OFF, _RESET = 0x13, 0x14, 0x62, 0x63
 _SERIAL, _CHALLENGE = b"mergebx", b"\x01\x02\x03\x04"
-_LEDS_OFF, _RESET = 0x62, 0x63
 _ARM, _SOLO, _MUTE, _SELECT = 0x00, 0x08, 0x10, 0x18  # the first strip's notes
 _MARKS = {"%": (_MUTE, _SOLO), "#": (_MUTE,), "*": (_SOLO,), "!": (_ARM,), " ": ()}
 _REASSIGNING = range(0x2E, 0x34)  # bank and channel left and right, flip, and global view
@@ -35,9 +35,11 @@ class Mackie:
             return b""
         command, data = sysex[5], sysex[6:-1]
         if command == _QUERY:
-            return HEADER + bytes((_HELLO,)) + _SERIAL + _CHALLENGE + b"\xf7"
+            return _sysex(_HELLO, _SERIAL + _CHALLENGE)
         if command == _RESPONSE:
-            return HEADER + bytes((_CONFIRMATION,)) + _SERIAL + b"\xf7"
+            return _sysex(_CONFIRMATION, _SERIAL)
+        if command == _VERSION_REQUEST:
+            return _sysex(_VERSION, b"V1.00")
         if command in (_LEDS_OFF, _RESET):
             self._lit.clear()
         if command == _DISPLAY and data and data[0] < len(self._names):
@@ -68,6 +70,10 @@ class Mackie:
     def _cell(self, strip: int, name: str) -> str:
         mark = next(m for m, leds in _MARKS.items() if all(n + strip in self._lit for n in leds))
         return (shorten(showable(name), _OUR_WIDTH - 1) + mark).ljust(_OUR_WIDTH)
+
+
+def _sysex(command: int, data: bytes) -> bytes:
+    return HEADER + bytes((command,)) + data + b"\xf7"
 
 
 def reassigns_faders(pressed: bytes) -> bool:
