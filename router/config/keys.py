@@ -199,6 +199,7 @@ PROFILE_CONTROL: Keys = {
 }
 PROFILE: Keys = {
     "controls": Key("What each control of the desk sends.", named(table(PROFILE_CONTROL))),
+    "shifted": Key("What they send while `do: shift` is held.", named(table(PROFILE_CONTROL))),
     "banks": Key("How many banks of eight strips it has.", number(1, 8)),
     "gate": Key("What mute and solo turn down and up.", table(PROFILE_CONTROL)),
     "protocol": Key("For a variant of the Mackie profile.", words(["mackie"])),

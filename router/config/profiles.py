@@ -1,6 +1,7 @@
 """Reads an EZbus profile. A list of numbers or channels has one entry for each strip."""
 
 import re
+from functools import partial
 
 from router.config import keys, values
 from router.config.assignments import read_assignments
@@ -20,9 +21,22 @@ def read_profile(problems: Problems, node: Node, names: Names) -> Profile:
     top = Section(problems, node, keys.PROFILE, "a profile", f"controls: {{{_AN_ENTRY}}}")
     banks = top.get("banks", lambda n: values.whole_number(n, 1, 8, "a number of banks"), 1)
     is_mackie = top.get("protocol", lambda n: values.word(n, ["mackie"], "a protocol"), None)
+    read = partial(_layer, top, banks=banks, names=names)
+    controls = top.need("controls", read, f"Add `{_AN_ENTRY}`.") or {}
+    shifted = top.get("shifted", read, {})
+    gate = top.get("gate", lambda n: _entry(problems, n, "fader", banks * STRIPS, names), [])
+    has_shift = any(each.do == "shift" for strips in controls.values() for each in strips)
+    if shifted and not has_shift:
+        with problems.noted():
+            mend = "Add one like `master_select: {do: shift}` to `controls`."
+            refuse(top.lines["shifted"], "no button leads to `shifted`", mend)
+    return Profile(controls, banks, tuple(gate), bool(is_mackie), shifted)
+
+
+def _layer(top: Section, node: Node, banks: int, names: Names) -> dict[str, tuple[Assignment, ...]]:
+    problems = top.problems
     controls: dict[str, tuple[Assignment, ...]] = {}
-    pairs = top.need("controls", lambda n: values.pairs(n, _AN_ENTRY), f"Add `{_AN_ENTRY}`.")
-    for key, value in pairs or ():
+    for key, value in values.pairs(node, _AN_ENTRY):
         with problems.noted():
             named = _controls(key)
             if twice := sorted(controls.keys() & named):
@@ -36,8 +50,10 @@ def read_profile(problems: Problems, node: Node, names: Names) -> Profile:
             if entries[0].do in ("mute", "solo") and "gate" not in top.nodes:
                 mend = "Add one like `gate: {control_change: 11, channel: 1-8}`."
                 refuse(key.line, f"{entries[0].do} needs a `gate` to turn down", mend)
-    gate = top.get("gate", lambda n: _entry(problems, n, "fader", banks * STRIPS, names), [])
-    return Profile(controls, banks, tuple(gate), bool(is_mackie))
+            if entries[0].do == "shift" and "shifted" not in top.nodes:
+                mend = "Add one like `shifted: {stop: {do: panic}}`."
+                refuse(key.line, "shift needs a `shifted` table", mend)
+    return controls
 
 
 def _controls(key: Text) -> list[str]:

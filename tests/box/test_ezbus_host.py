@@ -216,6 +216,8 @@ def test_a_desk_in_use_is_not_greeted(desk):
         (table("play: {}"), "has no message to send"),
         (table("play: {note: []}"), "there are 0 numbers"),
         (table("mute: {do: mute}"), "needs a `gate`"),
+        (table("mute: {do: shift}"), "needs a `shifted`"),
+        ("{controls: {play: {note: 1}}, shifted: {play: {note: 2}}}", "no button leads to"),
     ],
 )
 def test_a_mistake_in_a_profile_is_named(config, profile, cause):

@@ -193,3 +193,19 @@ def test_a_mark_after_its_name_shows_a_track_muted_soloed_or_armed(mackie):
 def test_a_select_led_that_is_told_again_does_not_become_the_latest(mackie):
     mackie.b("90 1C 7F 19 7F 1C 7F")
     assert sent(mackie, "B0 21 7F") == "90 11 7F"
+
+
+def test_with_master_select_held_the_wheel_and_record_work_the_selected_track(mackie):
+    mackie.b("90 1A 7F")
+    assert sent(mackie, "B0 20 7F 60 7D 34 7F 33 7F") == "B0 12 43 90 02 7F 90 5E 7F"
+    assert sent(mackie, "B0 20 00 34 00 60 01 34 7F") == "90 02 00 B0 3C 01 90 5F 7F"
+    mackie.b("90 1A 00")
+    assert sent(mackie, "B0 34 00 20 7F 60 01 34 7F") == "90 5F 00"
+
+
+def test_leaving_ends_the_shift(mackie):
+    assert sent(mackie, "B0 20 7F 38 00 38 7F 60 01") == "B0 3C 01"
+
+
+def test_the_footswitch_punches_in(mackie):
+    assert sent(mackie, "B0 28 7F 28 00") == "90 5F 7F 90 5F 00"

@@ -1,14 +1,14 @@
 """A profile: what each control sends. It is our counterpart of the unit's Soft Profile."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from router.engine.assignment import Assignment
 from router.midi import kinds
 
 MMC = {"stop": 1, "play": 2, "forward": 4, "rewind": 5, "record": 6, "record_out": 7}
 RELATIVE = ("twos_complement", "sign_bit", "offset")
-SURFACE_COMMANDS = ("next_bank", "previous_bank", "mute", "solo")
+SURFACE_COMMANDS = ("next_bank", "previous_bank", "mute", "solo", "shift")
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,11 +17,16 @@ class Profile:
     banks: int = 1
     gate: tuple[Assignment, ...] = ()  # by strip: what mute and solo turn down
     is_mackie: bool = False
+    shifted: Mapping[str, tuple[Assignment, ...]] = field(default_factory=dict)  # as `controls`
+
+    def assignments(self) -> list[Assignment]:
+        layers = (self.controls, self.shifted)
+        return [each for layer in layers for strips in layer.values() for each in strips]
 
 
 def relative_controllers(profile: Profile) -> frozenset[int]:
     """Those on which its wheels send steps."""
-    wheels = (wheel for strips in profile.controls.values() for wheel in strips if wheel.relative)
+    wheels = (wheel for wheel in profile.assignments() if wheel.relative)
     steps = (wheel.setting.messages(1)[-3:] for wheel in wheels if wheel.setting)
     return frozenset(s[1] for s in steps if len(s) == 3 and s[0] & 0xF0 == kinds.CONTROL_CHANGE)
 

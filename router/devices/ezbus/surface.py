@@ -50,8 +50,7 @@ class Surface:
         self._touch = Touch()
         self._settings = {
             (a.setting.kind, a.setting.channel, a.setting.number): a.setting
-            for strips in profile.controls.values()
-            for a in strips
+            for a in profile.assignments()
             if a.setting
         }
 
@@ -102,6 +101,8 @@ class Surface:
         if control.startswith("select") and not self._follows_daw:
             self.select(place)
         strips = self._profile.controls.get(control)
+        if any(held.do == "shift" for held in self._held.values()):
+            strips = self._profile.shifted.get(control, strips)
         if place is None and self.selected is None and strips and _depends_on_strip(strips):
             self._give_notice(_NO_SELECTION, now)
             return b""
@@ -166,6 +167,9 @@ class Surface:
         return b"" if value == before else self._set(wheel.setting, value)
 
     def _press(self, control: str, button: Assignment, strip: int, now: int) -> bytes:
+        if button.do == "shift":
+            self._held[control] = button
+            return b""
         if button.do in SURFACE_COMMANDS:
             return self._command(button.do, strip)
         if button.do or button.scene:

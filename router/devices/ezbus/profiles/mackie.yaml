@@ -17,3 +17,10 @@ controls:
   play: {note: 94}
   record: {note: 95}
   wheel: {control_change: 60, relative: sign_bit}
+  footswitch: {note: 95}
+  master_select: {do: shift}
+
+# While Master Select is held: the selected track's V-Pot, and its record arm.
+shifted:
+  wheel: {control_change: 16-23, relative: sign_bit}
+  record: {note: 0-7}
