@@ -41,9 +41,16 @@ class EzbusHost:
         self._line = EzbusLine(spec, box, self._picture, self._later, now)
         self.greeting = self._line.greeting
         self.interceptors = list(self._interceptors())
+        self.meet_daw(now)
 
     def greet(self, now: int) -> None:
         self._line.greet(now)
+
+    def meet_daw(self, now: int) -> None:
+        outputs = self._box.engine.outputs
+        if self._mackie and any(outputs[name].wire.up for name in self.spec.to):
+            self._mackie.meet(now)
+            self._advance_soon(now)
 
     def draw(self, now: int) -> None:
         self._line.draw(now)
@@ -84,39 +91,49 @@ class EzbusHost:
         elif control := fixed.NAMES.get(message[1]):
             self._line.last_used = now
             self._send(self.surface.move(control, message[2], now), now)
-            self._follow_surface(now)
+            self._follow(now)
         else:
             return [message]
         return []
 
     def _take_feedback(self, message: bytes, now: int) -> list[bytes]:
-        if message[0] not in KINDS["note"]:
+        is_note = message[0] in KINDS["note"]
+        if not is_note:
             self.surface.learn(message, now)
-        elif self._mackie:
+        if not self._mackie:
+            return [message]
+        self._mackie.hear(now)
+        if is_note:
             self._mackie.take_note(message)
-            self._follow_daw(self._mackie, now)
-        return [] if self._mackie else [message]
+            self._follow(now)
+        self._advance_soon(now)
+        return []
 
     def _take_mackie(self, sysex: bytes, now: int) -> bool:
         assert self._mackie
+        self._mackie.hear(now)
         self._send(self._mackie.take_sysex(sysex), now)
-        self._follow_daw(self._mackie, now)
+        self._follow(now)
         return False
 
-    def _follow_daw(self, daw: mackie.Mackie, now: int) -> None:
-        self.surface.select(daw.selected)
+    def _follow(self, now: int) -> None:
+        if self._mackie:
+            self.surface.select(self._mackie.selected)
         self.draw(now)
+        self._advance_soon(now)
 
-    def _follow_surface(self, now: int) -> None:
-        self.draw(now)
-        if self.surface.is_busy and not self._will_advance:
+    def _advance_soon(self, now: int) -> None:
+        is_busy = self.surface.is_busy or (self._mackie and self._mackie.hello_due)
+        if is_busy and not self._will_advance:
             self._will_advance = True
             self._later(now + _ADVANCE_EVERY, self._advance)
 
     def _advance(self, now: int) -> None:
         self._will_advance = False
         self._send(self.surface.advance(now), now)
-        self._follow_surface(now)
+        if self._mackie:
+            self._send(self._mackie.advance(now), now)
+        self._follow(now)
 
     def _picture(self, now: int) -> display.Picture:
         if self._mackie:

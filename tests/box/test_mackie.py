@@ -4,10 +4,16 @@ from router.devices.ezbus.simulator import Chain
 from tests.support.ezbus import EZBUS, rig, sent, shown
 from tests.support.synth import as_hex
 
+QUERY = "F0 00 00 66 14 00 F7"
+HELLO = "F0 00 00 66 14 01 58 59 5A 6D 62 6F 78 01 02 03 04 F7"
+
 
 @pytest.fixture
 def mackie(boxed):
-    return boxed(rig("mackie", "output: y, feedback: b,"))
+    box = boxed(rig("mackie", "output: y, feedback: b,"))
+    box.b(QUERY)
+    box.take()
+    return box
 
 
 @pytest.mark.parametrize(
@@ -25,7 +31,7 @@ def test_without_feedback_the_desks_own_selection_counts(boxed, played, heard):
 
 
 def test_mackies_handshake(mackie):
-    mackie.b("F0 00 00 66 14 00 F7")
+    mackie.b(QUERY)
     (hello,) = mackie.synth.sysex
     assert (as_hex(hello[:6]), len(hello)) == ("F0 00 00 66 14 01", 18)
     mackie.b(hello[:5] + b"\x02" + hello[6:])
@@ -209,3 +215,14 @@ def test_leaving_ends_the_shift(mackie):
 
 def test_the_footswitch_punches_in(mackie):
     assert sent(mackie, "B0 28 7F 28 00") == "90 5F 7F 90 5F 00"
+
+
+def test_a_daw_that_was_there_first_gets_a_hello_and_another_when_it_is_heard(boxed):
+    box = boxed(rig("mackie"))
+    box.reload(rig("mackie", "feedback: b,"))
+    box.wait(60_000)
+    assert box.take() == HELLO
+    for _ in range(60):
+        box.b("B0 40 31")
+        box.wait(1000)
+    assert box.take() == HELLO

@@ -50,7 +50,8 @@ def test_mixer(live, chain, start):
 def test_mackie(live, chain, start):
     start("mackie")
     live.play("daw_back", "F0 00 00 66 14 00 F7 F0 00 00 66 14 12 07 50 69 61 6E 6F F7 90 19 7F")
-    live.ear().up_to("F7")
+    live.play("daw_back", "F0 00 00 66 14 13 00 F7")
+    live.ear().up_to(b"V1.00\xf7")
     chain.shows("|     Pian           |")
     chain.shows("select 2")
     live.ask("panic", True)

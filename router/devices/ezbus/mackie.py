@@ -1,10 +1,15 @@
-"""The DAW's half of Mackie Control: its handshake, its track names and its strips' LEDs."""
+"""The DAW's half of Mackie Control: its handshake, its track names and its strips' LEDs.
+
+A surface says hello when it is switched on, and a DAW then sends its state. So unless the DAW has
+asked for a hello, it gets one soon after its port opens, and soon after it is first heard.
+"""
 
 import re
 
 from router.devices.ezbus.display import Picture, rows
 from router.devices.ezbus.fixed import STRIPS
 from router.devices.ezbus.protocol import COLUMNS, NO_UNDERSCORE, showable
+from router.engine.units import SECOND
 from router.midi.kinds import NOTE_ON
 
 HEADER = b"\xf0\x00\x00\x66\x14"
@@ -12,7 +17,9 @@ LONGEST = 128
 
 _QUERY, _HELLO, _RESPONSE, _CONFIRMATION, _DISPLAY = 0x00, 0x01, 0x02, 0x03, 0x12
 _VERSION_REQUEST, _VERSION, _LEDS_OFF, _RESET = 0x13, 0x14, 0x62, 0x63
-_SERIAL, _CHALLENGE = b"mergebx", b"\x01\x02\x03\x04"
+_SERIAL = b"XYZmbox"  # Reaper heeds a hello only if its serial number begins with XYZ
+_CHALLENGE = b"\x01\x02\x03\x04"
+_HELLO_AFTER = SECOND  # Ardour sends its state only once, so the way back must be joined by then
 _ARM, _SOLO, _MUTE, _SELECT = 0x00, 0x08, 0x10, 0x18  # the first strip's notes
 _MARKS = {"%": (_MUTE, _SOLO), "#": (_MUTE,), "*": (_SOLO,), "!": (_ARM,), " ": ()}
 _REASSIGNING = range(0x2E, 0x34)  # bank and channel left and right, flip, and global view
@@ -23,11 +30,25 @@ class Mackie:
     def __init__(self) -> None:
         self._names = bytearray(b" " * STRIPS * _THEIR_WIDTH)  # the top row of its display
         self._lit: dict[int, None] = {}  # notes, in the order in which they were lit
+        self.hello_due: int | None = None
+        self._is_heard = False
 
     @property
     def selected(self) -> int | None:
         """The desk has one LED for it, so of several the latest counts."""
         return next((note - _SELECT for note in reversed(self._lit) if note >= _SELECT), None)
+
+    def meet(self, now: int) -> None:
+        """Its port has opened."""
+        self.hello_due, self._is_heard = now + _HELLO_AFTER, False
+
+    def hear(self, now: int) -> None:
+        """Precedes whatever comes from it."""
+        if not self._is_heard:
+            self.hello_due, self._is_heard = self.hello_due or now + _HELLO_AFTER, True
+
+    def advance(self, now: int) -> bytes:
+        return self._hello() if self.hello_due and now >= self.hello_due else b""
 
     def take_sysex(self, sysex: bytes) -> bytes:
         """Return the answer. The response to the challenge is taken on trust."""
@@ -35,8 +56,9 @@ class Mackie:
             return b""
         command, data = sysex[5], sysex[6:-1]
         if command == _QUERY:
-            return _sysex(_HELLO, _SERIAL + _CHALLENGE)
+            return self._hello()
         if command == _RESPONSE:
+            self.hello_due = None
             return _sysex(_CONFIRMATION, _SERIAL)
         if command == _VERSION_REQUEST:
             return _sysex(_VERSION, b"V1.00")
@@ -66,6 +88,10 @@ class Mackie:
             return Picture(text)
         is_covered = notice and strip * _OUR_WIDTH >= COLUMNS
         return Picture(text, NO_UNDERSCORE if is_covered else strip * _OUR_WIDTH, strip, strip)
+
+    def _hello(self) -> bytes:
+        self.hello_due = None
+        return _sysex(_HELLO, _SERIAL + _CHALLENGE)
 
     def _cell(self, strip: int, name: str) -> str:
         mark = next(m for m, leds in _MARKS.items() if all(n + strip in self._lit for n in leds))
