@@ -43,6 +43,15 @@ class EzbusHost:
         self.interceptors = list(self._interceptors())
         self.meet_daw(now)
 
+    def inherit(self, before: "EzbusHost") -> None:
+        """A reload changes neither the desk nor the DAW, and neither tells its state again."""
+        if before.spec.output == self.spec.output:
+            self.greeting.inherit(before.greeting)
+        if before._mackie and self._mackie and before.spec.feedback == self.spec.feedback:
+            self._mackie.inherit(before._mackie)
+            self.surface.inherit(before.surface)
+            self.surface.select(self._mackie.selected)
+
     def greet(self, now: int) -> None:
         self._line.greet(now)
 

@@ -16,7 +16,7 @@ class Greeting:
 
     def __init__(self) -> None:
         self.units: dict[int, str] = {}  # unique IDs by device ID
-        self.soft: set[int] = set()  # the device IDs of those that keep a Soft Profile
+        self._soft: set[int] = set()  # the device IDs of those that keep a Soft Profile
         self.is_under_way = False
         self._is_counted = True
         self._last = 0
@@ -24,16 +24,19 @@ class Greeting:
     @property
     def hears_fixed_profile(self) -> bool:
         """Only the last unit's controls leave a chain."""
-        return self._last not in self.soft
+        return self._last not in self._soft
+
+    def inherit(self, before: "Greeting") -> None:
+        self._soft, self._last = before._soft, before._last
 
     def overhear(self, sysex: bytes) -> None:
         """Take in what a command has sent to the units."""
         if message := _parsed(sysex):
             units = set(range(ALL)) if message.unit == ALL else {message.unit}
             if message.op is Op.SOFT_PROFILE:
-                self.soft |= units
+                self._soft |= units
             elif message.op is Op.USE_FIXED_PROFILE:
-                self.soft -= units
+                self._soft -= units
 
     def begin(self) -> bytes:
         self.is_under_way, self._is_counted = True, False
@@ -45,7 +48,7 @@ class Greeting:
             return b""
         self._is_counted = True
         self.units.clear()
-        return self._ask(0) + self._fix(0 if self.soft else ALL)
+        return self._ask(0) + self._fix(0 if self._soft else ALL)
 
     def take(self, sysex: bytes) -> bytes | None:
         """None if it is none of the host's business."""
@@ -67,7 +70,7 @@ class Greeting:
         return bytes(Message(unit, Op.UNIQUE_ID_REQUEST))
 
     def _fix(self, unit: int) -> bytes:
-        return b"" if unit in self.soft else bytes(Message(unit, Op.USE_FIXED_PROFILE))
+        return b"" if unit in self._soft else bytes(Message(unit, Op.USE_FIXED_PROFILE))
 
 
 def _parsed(sysex: bytes) -> Message | None:

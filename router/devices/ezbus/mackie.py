@@ -38,6 +38,9 @@ class Mackie:
         """The desk has one LED for it, so of several the latest counts."""
         return next((note - _SELECT for note in reversed(self._lit) if note >= _SELECT), None)
 
+    def inherit(self, before: "Mackie") -> None:
+        self._names, self._lit = before._names, before._lit
+
     def meet(self, now: int) -> None:
         """Its port has opened."""
         self.hello_due, self._is_heard = now + _HELLO_AFTER, False

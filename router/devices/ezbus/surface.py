@@ -59,6 +59,9 @@ class Surface:
         """Whether `advance` has something yet to do."""
         return bool(self._touch.moved or self.notice)
 
+    def inherit(self, before: "Surface") -> None:
+        self._values = before._values
+
     def advance(self, now: int) -> bytes:
         if now >= self._notice_ends:
             self.notice = ""
