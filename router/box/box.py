@@ -46,13 +46,16 @@ class Box:
                 host.close(now)
         self._bind(old, now)
         self._apply(now, Change.HOLD)
-        kept = {host.spec.input: host for host in self.ezbus_hosts if host.spec in setup.ezbus}
+        before = {host.spec.input: host for host in self.ezbus_hosts}
+        kept = {name: host for name, host in before.items() if host.spec in setup.ezbus}
         self.ezbus_hosts = [
             kept.get(spec.input) or EzbusHost(spec, self, now) for spec in setup.ezbus
         ]
         self.place_interceptors()
         for host in self.ezbus_hosts:
             if host.spec.input not in kept:
+                if host.spec.input in before:
+                    host.inherit(before[host.spec.input])
                 host.greet(now)
             host.draw(now)
         return lost
@@ -176,6 +179,7 @@ class Box:
             source.on_loss += [b.let_go for b in self.bindings if b.control.trigger.input == name]
         for name, output in self.engine.outputs.items():
             output.on_open = [host.greet for host in self.ezbus_hosts if host.spec.output == name]
+            output.on_open += [host.meet_daw for host in self.ezbus_hosts if name in host.spec.to]
         for session in self.sessions:
             hosts = [host for host in self.ezbus_hosts if host.spec.output == session.ends.output]
             session.on_send = [host.overhear for host in hosts]

@@ -167,6 +167,7 @@ def test_a_soft_profile_outlasts_the_greeting_until_a_command_ends_it(desk, unit
     box, chain = desk("mmc", "output: y,"), Chain(2)
     shown(box, chain)
     command_sends(box, soft_profile(unit))
+    box.reload(rig("mixer", "output: y,"))
     box.wait(10_000)
     shown(box, chain)
     assert [unit.uses_fixed_profile for unit in chain.units] == fixed

@@ -226,3 +226,21 @@ def test_a_daw_that_was_there_first_gets_a_hello_and_another_when_it_is_heard(bo
         box.b("B0 40 31")
         box.wait(1000)
     assert box.take() == HELLO
+
+
+def test_a_daw_whose_port_returns_gets_a_hello_unless_it_asks_first(mackie):
+    for asks in ("", QUERY):
+        mackie.output.close(mackie.now)
+        mackie.output.open(mackie.now, hardware=False)
+        mackie.b(asks)
+        mackie.wait(5000)
+        assert mackie.take() == HELLO
+
+
+def test_a_reload_that_changes_the_profile_keeps_what_the_daw_told(mackie):
+    daw_writes(mackie, 0, "Kick")
+    mackie.b("90 19 7F E0 00 60")
+    controls = "{fader_1: {pitch_bend: value}, stop: {note: 16-23}}"
+    mackie.reload(rig(f"{{protocol: mackie, controls: {controls}}}", "output: y, feedback: b,"))
+    assert sent(mackie, "B0 40 10 32 7F") == "90 11 7F"
+    assert rows(mackie)[0] == "Kick"
