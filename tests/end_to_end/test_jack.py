@@ -1,14 +1,13 @@
 """python-rtmidi on a real JACK server."""
 
 import os
-import subprocess
 import time
 
 import pytest
 
+from tests.support.jack import jack_server
 from tests.support.live import children_of, eventually, is_running, mergebox
 from tests.support.merge import sysex
-from tests.support.needs import need_programs, need_rtmidi
 from tests.support.programs import Programs
 from tests.support.simulated import simulated, succeeds
 
@@ -25,30 +24,10 @@ http: off
 """
 
 
-class Server:
-    name = "mergebox-tests"  # JACK has room for eight names, and a killed server keeps its own
-
-    def start(self):
-        command = f"jackd --sync --no-realtime --name {self.name} -d dummy --period 256"
-        self.process = subprocess.Popen(command.split(), stdout=subprocess.DEVNULL)
-        wait = ["jack_wait", "--wait", "--timeout", "20", "--server", self.name]
-        subprocess.run(wait, check=True, capture_output=True)
-
-    def stop(self):
-        self.process.terminate()
-        self.process.wait(20)
-
-
 @pytest.fixture
 def server(monkeypatch):
-    need_programs("jackd2", "jackd", "jack_wait")
-    need_rtmidi()
-    monkeypatch.setenv("JACK_DEFAULT_SERVER", Server.name)
-    monkeypatch.setenv("JACK_NO_AUDIO_RESERVATION", "1")
-    server = Server()
-    server.start()
-    yield server
-    server.stop()
+    with jack_server(monkeypatch, "mergebox-tests") as server:
+        yield server
 
 
 @pytest.fixture
