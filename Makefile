@@ -9,7 +9,7 @@ export MERGEBOX_COMPILED := $(abspath $(VENV))/compiled
 ON_COMPILED := PYTHONPATH="$(MERGEBOX_COMPILED):$(CURDIR)" PYTHONSAFEPATH=1
 SOURCES := $(shell find router compiling -name __pycache__ -prune -o -print)
 
-SLOW := tests/end_to_end tests/panel tests/builds tests/test_bench.py
+SLOW := tests/end_to_end tests/panel tests/builds tests/daw tests/test_bench.py
 ALSO_COMPILED := tests/midi tests/engine tests/box tests/end_to_end tests/test_stable.py \
     $(wildcard tests/ports/test_alsa_*.py)
 # QEMU takes all the cores that it can get, so these run apart from the other tests.
