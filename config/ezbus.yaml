@@ -1,4 +1,5 @@
 # An Event EZbus as a Mackie Control for a DAW. Point the DAW's control surface at the virtual ports.
+# Hold Master Select to pan the selected track with the wheel, or to arm it with Record.
 
 inputs:
   desk:
