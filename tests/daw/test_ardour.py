@@ -2,7 +2,7 @@
 
 import os
 import subprocess
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from itertools import cycle
 from pathlib import Path
 
@@ -31,7 +31,12 @@ class Ardour:
             if line.startswith("="):
                 return line[1:].strip()
             print(line, end="")
-        pytest.fail("Ardour has ended")
+        raise EOFError("Ardour has ended")
+
+    def is_on_jack(self):
+        with suppress(EOFError, BrokenPipeError):
+            self.ask("Session:name()")
+        return "mackie control in" in subprocess.check_output("jack_lsp", text=True)
 
     def comes_to(self, lua, wanted="true"):
         eventually(lambda: self.ask(lua) == wanted, f"{lua} being {wanted!r}")
@@ -43,26 +48,34 @@ class Ardour:
         return float(self.ask(f"fader('{name}'):get_value()"))
 
 
-@pytest.fixture
-def ardour(monkeypatch, tmp_path):
-    folders = map(Path, os.get_exec_path())
-    programs = [program for folder in folders for program in folder.glob("ardour*-lua")]
-    if not programs:
-        missing("Ardour is not installed (Debian: ardour)")
-    command = [programs[0], Path(__file__).with_name("ardour.lua"), tmp_path / "gig"]
-    homes = dict.fromkeys(("HOME", "XDG_CONFIG_HOME", "XDG_CACHE_HOME"), str(tmp_path))
+@contextmanager
+def started(program, home):
+    command = [program, Path(__file__).with_name("ardour.lua"), home / "gig"]
+    homes = dict.fromkeys(("HOME", "XDG_CONFIG_HOME", "XDG_CACHE_HOME"), str(home))
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    with (
-        jack_server(monkeypatch, "mergebox-ardour"),
-        subprocess.Popen(command, env=os.environ | homes, **pipes) as process,
-    ):
+    with subprocess.Popen(command, env=os.environ | homes, **pipes) as process:
         try:
-            (ardour := Ardour(process)).comes_to("Session:name()", "gig")
-            yield ardour
+            yield Ardour(process)
         finally:
             with suppress(subprocess.TimeoutExpired):  # JACK is slow to get over a killed client
                 process.communicate(timeout=PATIENCE)
             process.kill()
+
+
+@pytest.fixture
+def ardour(monkeypatch, tmp_path_factory):
+    """Now and then JACK drops Ardour as it loads the session, with "Unknown request"."""
+    folders = map(Path, os.get_exec_path())
+    programs = [program for folder in folders for program in folder.glob("ardour*-lua")]
+    if not programs:
+        missing("Ardour is not installed (Debian: ardour)")
+    with jack_server(monkeypatch, "mergebox-ardour"):
+        for _ in range(4):
+            with started(programs[0], tmp_path_factory.mktemp("ardour")) as ardour:
+                if ardour.is_on_jack():
+                    yield ardour
+                    return
+    pytest.fail("Ardour never came up on JACK")
 
 
 @pytest.fixture
