@@ -144,7 +144,7 @@ class EzbusHost:
             self._send(self._mackie.advance(now), now)
         self._follow(now)
 
-    def _picture(self, now: int) -> display.Picture:
+    def _picture(self) -> display.Picture:
         if self._mackie:
             return self._mackie.picture(self.surface.notice)
         surface, scene = self.surface, protocol.showable(self._box.memory.scene or "mergebox")

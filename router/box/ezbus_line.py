@@ -34,7 +34,7 @@ class EzbusLine:
         self,
         spec: EzbusSpec,
         ports: Ports,
-        picture: Callable[[int], display.Picture],
+        picture: Callable[[], display.Picture],
         later: Later,
         now: int,
     ) -> None:
@@ -69,7 +69,7 @@ class EzbusLine:
         if now < self._drawn + _DRAW_EVERY or is_taken:
             self._will_draw = True
             self._later(now + _DRAW_EVERY, self._draw_now)
-        elif changes := display.redraw(self._shown, picture := self._picture(now)):
+        elif changes := display.redraw(self._shown, picture := self._picture()):
             self._shown, self._drawn = picture, now
             self._tell(changes, now)
 
