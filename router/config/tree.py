@@ -47,7 +47,7 @@ Node = Text | List | Map
 
 
 def parse(text: str, problems: list[Problem]) -> Node:
-    if "\t" in text and _is_json(text):  # JSON may be indented with tabs, and YAML may not
+    if "\t" in text and is_json(text):  # JSON may be indented with tabs, and YAML may not
         text = text.replace("\t", " ")
     if odd := _ODD_SPACES.search(text):
         line = text.count("\n", 0, odd.start()) + 1
@@ -68,7 +68,7 @@ def parse(text: str, problems: list[Problem]) -> Node:
         refuse(*_explain(error, text))
 
 
-def _is_json(text: str) -> bool:
+def is_json(text: str) -> bool:
     try:
         json.loads(text)
     except (ValueError, RecursionError):
