@@ -9,26 +9,15 @@ from router.devices.ezbus.simulator import Chain
 from router.engine.assignment import Setting
 from router.engine.units import SECOND
 from router.midi.parser import Assembler
+from router.midi.rtp import exchange, packet
 from tests.support.ezbus import rig, sent, shown
 from tests.support.needs import corpus
 
 DAW, SURFACE = "inviter", "listener"
 
 
-def midi_in(packet):
-    """Of an RTP-MIDI packet. In this capture no delta time takes more than a byte."""
-    if packet[:2] == b"\xff\xff":
-        return b""
-    start = 14 if packet[12] & 0x80 else 13
-    size = int.from_bytes(packet[12:start]) & (0x0FFF if start == 14 else 0x0F)
-    rest, midi, status = packet[start : start + size], b"", 0
-    while rest:
-        has_status = rest[0] >= 0x80
-        status = rest[0] if has_status else status
-        data_size = 1 if 0xC0 <= status < 0xE0 else 2
-        end = rest.index(0xF7) + 1 if status == 0xF0 else has_status + data_size
-        midi, rest = midi + rest[:end], rest[end + 1 :]
-    return midi
+def midi_in(data):
+    return b"" if exchange.is_exchange(data) else b"".join(packet.read(data).commands)
 
 
 @pytest.fixture
