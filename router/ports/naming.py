@@ -1,6 +1,7 @@
 """Finds the port that a config means. A name that fits several is reported, never guessed."""
 
 import os
+import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
@@ -49,11 +50,11 @@ class Present:
 
 def candidates(address: Address, ports: Sequence[Present]) -> list[Present]:
     """By number, else by the whole name, else by a unique part of it, in any letter case."""
-    text = address.target.casefold()
+    text = _folded(address.target)
     tests: list[Callable[[Present], bool]] = [
-        lambda p: text in (p.number, p.name.casefold(), f"{p.name} {p.number}".casefold()),
-        lambda p: text in (p.port.casefold(), p.client.casefold()),
-        lambda p: text in p.name.casefold(),
+        lambda p: text in (p.number, _folded(p.name), _folded(f"{p.name} {p.number}")),
+        lambda p: text in (_folded(p.port), _folded(p.client)),
+        lambda p: text in _folded(p.name),
     ]
     possible = [
         port
@@ -64,6 +65,11 @@ def candidates(address: Address, ports: Sequence[Present]) -> list[Present]:
         and (OWN_NAME in text or not port.client.startswith(OWN_NAME))
     ]
     return next(filter(None, ([port for port in possible if test(port)] for test in tests)), [])
+
+
+def _folded(name: str) -> str:
+    """A name copied from a web page may have no-break spaces, which look like plain ones."""
+    return unicodedata.normalize("NFKC", name).casefold()
 
 
 def find(address: Address, ports: Sequence[Present]) -> Present:

@@ -23,6 +23,7 @@ def find(name, ports):
         ("BLOF", "20:0"),
         ("blofeld", "20:0"),
         ("um-2 midi 1", "24:0"),
+        ("UM-2\xa0MIDI\xa01", "24:0"),
         ("UM-2:UM-2 MIDI 1", "24:0"),
         ("24:1", "24:1"),
         ("Blofeld:Blofeld MIDI 1 20:0", "20:0"),
