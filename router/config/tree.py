@@ -82,6 +82,8 @@ def _explain(error: yaml.MarkedYAMLError, text: str) -> tuple[int, str, str]:
     problem = error.problem or ""
     if text[error.problem_mark.index :].startswith("\t"):
         return line, "a tab", "YAML takes only spaces: type those in its place."
+    if text[error.problem_mark.index :].startswith("```"):
+        return line, "a line of backticks", "They only frame an example. Remove each such line."
     if error.context_mark and re.search("flow|quoted|simple key", error.context or ""):
         began = error.context_mark.line + 1
         mend = "Look for a missing colon, comma, closing bracket or quote."

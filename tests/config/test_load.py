@@ -126,6 +126,7 @@ def test_http(config, text, listen):
         (rig(more="Routes: []"), "7: 'routes' is already given on line 5"),
         (rig().replace("  keys", "\tkeys"), "2: a tab"),
         (rig().replace("  keys", "\xa0 keys"), "2: a no-break"),
+        (f"```yaml\n{rig()}\n```\n", "1: a line of backticks"),
         (rig().replace("Keys}", "Keys"), "2: what begins here is not YAML"),
         (rig().replace("to: synth", "to: synht"), "6: there is no output called 'synht'. Did you"),
         (rig().replace(", to: synth", ""), "6: a route has no `to`"),
