@@ -36,9 +36,9 @@ class Host:
             taken.clear()
         return answers + played
 
-    def join(self, ssrc, token=7):
+    def join(self, ssrc, token=7, port=5004):
         invite = handshake(b"IN", ssrc, token=token)
-        return self.put(invite, 5004) + self.put(invite)
+        return self.put(invite, port) + self.put(invite, port + 1)
 
     def wait(self, seconds):
         end = self.now + round(seconds * SECOND)
@@ -163,6 +163,14 @@ def test_a_peer_that_joins_anew_is_let_go_but_not_for_a_doubled_invitation(host)
     assert host.put(rtp(1, 2, "C0 01")) == ["C0 01"]
 
 
+def test_a_peer_that_restarts_on_its_old_ports_gets_one_stream_and_no_goodbye(host):
+    host.put(rtp(1, 2, "90 3C 64"))
+    assert host.join(3) == [b"OK", b"OK", None]
+    host.session.send([b"\xf6"], host.now)
+    assert len(host.outcome()) == 1
+    assert b"BY" not in host.wait(200)
+
+
 def test_only_a_peer_that_has_joined_is_heard(host):
     for ssrc, port, address in ((3, 5005, GUEST), (2, 5007, GUEST), (2, 5005, "10.0.0.9")):
         assert host.put(rtp(1, ssrc, "90 3C 64"), port, address) == []
@@ -194,12 +202,12 @@ def test_an_inviter_accepts_no_invitation_and_no_answer_that_it_did_not_ask_for(
 
 def test_a_full_session_makes_room_only_for_one_that_is_idle_and_holds_nothing(host):
     for ssrc in range(3, 2 + MOST_PEERS):
-        host.join(ssrc)
+        host.join(ssrc, port=6000 + 2 * ssrc)
     host.put(rtp(1, 2, "90 3C 64"))
     host.wait(1)
-    assert host.join(99) == [b"NO"]
+    assert host.join(99, port=7000) == [b"NO"]
     host.wait(20)
-    assert host.join(99) == [b"OK", b"BY", b"OK", None]
+    assert host.join(99, port=7000) == [b"OK", b"BY", b"OK", None]
     assert {peer.who.ssrc for peer in host.session.peers} == {2, *range(4, 2 + MOST_PEERS), 99}
 
 

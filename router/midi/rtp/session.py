@@ -90,6 +90,12 @@ class NetworkSession:
                 return peer
         return None
 
+    def _at(self, place: Place, is_data: bool) -> Peer | None:
+        for peer in self.peers:
+            if place == (peer.who.data if is_data else peer.who.control):
+                return peer
+        return None
+
     def _sender(self, ssrc: int, place: Place, is_data: bool, now: int) -> Peer | None:
         peer = self._find(ssrc, place, is_data)
         if peer is None:
@@ -119,7 +125,8 @@ class NetworkSession:
                 peer.leaves_at = min(peer.leaves_at, now + _LAST_WORDS)
 
     def _take_invitation(self, invite: Handshake, place: Place, is_data: bool, now: int) -> None:
-        old = self._find(invite.ssrc, place, is_data)
+        # A restart changes its SSRC. Two streams of ours to one place could not be told apart.
+        old = self._at(place, is_data)
         makes_way = old or (self._most_idle(now) if len(self.peers) >= MOST_PEERS else None)
         has_room = makes_way is not None or len(self.peers) < MOST_PEERS
         if not is_data:
@@ -168,4 +175,5 @@ class NetworkSession:
 
 def _is_doubled(peer: Peer, invite: Handshake, now: int) -> bool:
     is_recent = now - peer.joined_at < _DOUBLED_WITHIN
-    return is_recent and invite.token == peer.who.token and peer.leaves_at == NEVER
+    is_same = invite.ssrc == peer.who.ssrc and invite.token == peer.who.token
+    return is_recent and is_same and peer.leaves_at == NEVER
