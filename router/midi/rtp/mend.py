@@ -67,11 +67,12 @@ class _Mend:
         self._was_reset = controllers.RESET_ALL_CONTROLLERS in told.controllers
 
     def releases(self) -> None:
-        ended = set(self._told.up)
+        ended, strikes = set(self._told.up), self._heard.strikes
         if any(ends_notes(number) for number in self._told.controllers):
-            ended |= self._heard.notes - set(self._told.down)  # any struck since would be told
-        for key in sorted(ended & self._heard.notes):
-            self._send(NOTE_OFF, key, 64)
+            ended |= strikes.keys() - self._told.down  # any struck since would be told
+        for key in sorted(ended & strikes.keys()):
+            for _ in range(strikes[key]):
+                self._send(NOTE_OFF, key, 64)
 
     def program(self) -> None:
         heard, told = self._heard, self._told

@@ -21,6 +21,8 @@ CENTRE: Final = 0x2000
 TICKS_A_STEP: Final = 6  # of a Song Position
 POSITIONS: Final = 1 << 19
 
+_MOST_STRIKES: Final = 9  # of one key, as on an output: some pads never send a release
+
 AT_REST: Final = {
     controllers.MODULATION: 0,
     controllers.EXPRESSION: 127,
@@ -70,6 +72,7 @@ class Parameter:
 class Channel:
     def __init__(self) -> None:
         self.notes: set[int] = set()
+        self.strikes: dict[int, int] = {}  # not yet released: a synth may start a voice for each
         self.controllers: dict[int, int] = {}
         self.parameter = Parameter()
         self.program = UNKNOWN
@@ -82,8 +85,11 @@ class Channel:
         kind, number = message[0] & 0xF0, message[1]
         if kind == NOTE_ON and message[2]:
             self.notes.add(number)
+            self.strikes[number] = min(self.strikes.get(number, 0) + 1, _MOST_STRIKES)
         elif kind < POLY_PRESSURE:
             self.notes.discard(number)
+            if (strikes := self.strikes.pop(number, 0)) > 1:
+                self.strikes[number] = strikes - 1
         elif kind == POLY_PRESSURE:
             self.key_pressures[number] = message[2]
         elif kind == CONTROL_CHANGE:
@@ -98,6 +104,7 @@ class Channel:
     def let_go(self) -> None:
         """As the box does for a player who has gone."""
         self.notes.clear()
+        self.strikes.clear()
         for number in (*AT_REST, controllers.HOLD_2):
             self.controllers.pop(number, None)
         self._come_to_rest()
@@ -107,6 +114,7 @@ class Channel:
             self.controllers[number] = value
         if ends_notes(number):
             self.notes.clear()
+            self.strikes.clear()
         elif number == controllers.RESET_ALL_CONTROLLERS:
             self.controllers.update(resets_of(self.controllers))
             self.parameter = Parameter()
