@@ -95,6 +95,24 @@ def test_a_reload_keeps_a_session_unless_it_changes(live, other, port, pair):
     other.wait_until_up("net")
 
 
+def test_a_stall_does_not_stop_the_timers_while_packets_keep_coming(live, port):
+    leaver, streamer = PlainPeer(port, 1).join(), PlainPeer(port, 2).join()
+    leaver.play("90 3C 64")
+    live.expect("90 3C 64")
+
+    def stream():
+        streamer.play("F8")
+        time.sleep(0.001)
+
+    live.daemon.send_signal(signal.SIGSTOP)
+    time.sleep(0.4)
+    with meanwhile(stream):
+        leaver.leave()
+        live.daemon.send_signal(signal.SIGCONT)
+        ticks = live.ear().up_to("80 3C 40")
+    assert len(ticks) < 500
+
+
 def test_each_peer_is_a_player_of_its_own(live, port):
     one, two = PlainPeer(port, 1).join(), PlainPeer(port, 2).join()
     one.play("90 3C 64 00 90 3E 64 00 B0 40 7F")

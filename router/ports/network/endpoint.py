@@ -47,6 +47,7 @@ class Endpoint(Writer):
         self._alarm.set(monotonic_ns())
         self._is_reading = self._is_up = False
         self._span_ends = self._packets = 0
+        self._catches_up_until = 0  # after a stall
         self._forbidden = ""  # where the peer was found, if that is not allowed
         place = host_and_port(address.connect)
         self.needs_lookup = needs_lookup(address.connect)
@@ -124,7 +125,8 @@ class Endpoint(Writer):
         now = monotonic_ns()
         if self._is_reading and now - self._alarm.at > _STALLED:
             # It was we who were silent. Read the peers before any of them is given up.
-            self._alarm.set(now + _SPAN)
+            self._catches_up_until = now + _SPAN
+            self._alarm.set(self._catches_up_until)
             return
         self.session.advance(now)
         if self._receiver is not None:
@@ -171,6 +173,7 @@ class Endpoint(Writer):
         packets.clear()
 
     def _wake_by(self, deadline: int) -> None:
+        deadline = max(deadline, self._catches_up_until)  # an overdue one looks like a new stall
         if deadline < self._alarm.at:
             self._alarm.set(deadline)
 
