@@ -44,6 +44,17 @@ def test_a_box_is_found_by_its_announced_name_once_the_network_is_there(live, ot
     eventually(lambda: "at 10.77.0.1, which is not in" in (other.port("net")["problem"] or ""))
 
 
+def test_boxes_meet_at_a_link_local_address(live, other, machines):
+    for number, machine in enumerate(machines, 1):
+        machine.plug_in()
+        machine.run("ip", "address", "add", f"fe80::a:{number}/64", "dev", "cable", "nodad")
+    live.start(rig(live, 'listen: "[fe80::a:1%cable]:5004", allow: "fe80::/10"'))
+    other.start(rig(other, 'connect: "[FE80::A:1%cable]:5004"'))
+    met(live, other)
+    other.a("90 3C 64")
+    live.expect("90 3C 64")
+
+
 def test_a_session_on_loopback_is_not_announced(live, machines):
     machines[0].plug_in()
     both = rig(live, LISTEN).replace("inputs: {", "inputs: {near: {network: Near, listen: 5006}, ")

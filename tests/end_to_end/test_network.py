@@ -67,6 +67,19 @@ def test_two_boxes_play_each_other_notes_clock_and_a_large_dump(live, other, pai
     )
 
 
+def test_an_ipv6_address_may_be_spelt_in_any_way(live, other):
+    try:
+        socket.create_server(("::1", 0), family=socket.AF_INET6).close()
+    except OSError:
+        pytest.skip("this machine has no IPv6")
+    port = free_pair()
+    live.start(rig(live, f'listen: "[::1]:{port}"'))
+    other.start(rig(other, f'connect: "[0:0::0001]:{port}"'))
+    other.wait_until_up("net")
+    other.a("90 3C 64")
+    live.expect("90 3C 64")
+
+
 @pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGKILL])
 def test_a_box_that_ends_leaves_no_note_and_is_met_again(live, other, pair, ending):
     other.a("90 3C 64 B0 40 7F")

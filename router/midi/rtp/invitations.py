@@ -83,7 +83,7 @@ class Inviter:
             self._data_tries += 1
         elif self.places:
             rounds, turn = divmod(self._tries, len(self.places))
-            if rounds and self._known_at is not None and self._known_at[:2] == self.places[turn]:
+            if rounds and self._known_at == self.places[turn][:2]:
                 # It may have missed our goodbye, and some ignore an invitation from one they know.
                 goodbye = Handshake(GOODBYE, self._token, self._ssrc).write()
                 self._post.control.append((goodbye, self.places[turn]))
@@ -109,7 +109,7 @@ class Inviter:
             return Joined(answer if answer.name else accepted[0], accepted[1], place)
         else:
             self._accepted, self._data_tries, self.deadline = (answer, place), 0, now
-            self._known_at = place
+            self._known_at = place[:2]
             self.advance(now)
         return None
 

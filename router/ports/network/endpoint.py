@@ -6,7 +6,7 @@ from functools import partial
 from random import SystemRandom
 from typing import Final
 
-from router.config.hosts import host_and_port, needs_lookup
+from router.config.hosts import needs_lookup
 from router.engine.counters import Drop
 from router.engine.outbound.writer import Writer
 from router.engine.rig import Address
@@ -17,7 +17,7 @@ from router.midi.rtp.session import NetworkSession
 from router.ports.alarm import Alarm
 from router.ports.ends import Inlet, Outlet
 from router.ports.network.receiver import Receiver
-from router.ports.network.sockets import allowance, open_pair
+from router.ports.network.sockets import allowance, open_pair, peer_of
 from router.ports.system import monotonic_ns
 
 _SYSEX_RATE: Final = 31_250.0  # bytes a second: ten times DIN
@@ -34,6 +34,7 @@ class Endpoint(Writer):
         """Raises `PortError`."""
         super().__init__(takes_messages=True)
         self.address = address
+        peer = peer_of(address)
         self._control, self._data = open_pair(address)
         self._allows = allowance(address)
         random = partial(SystemRandom().getrandbits, 32)
@@ -49,10 +50,9 @@ class Endpoint(Writer):
         self._span_ends = self._packets = 0
         self._catches_up_until = 0  # after a stall
         self._forbidden = ""  # where the peer was found, if that is not allowed
-        place = host_and_port(address.connect)
         self.needs_lookup = needs_lookup(address.connect)
-        if place and not self.needs_lookup:
-            self.found([(place.host, place.port)])
+        if peer is not None:
+            self.found([peer])
 
     @property
     def is_in_use(self) -> bool:
@@ -72,11 +72,11 @@ class Endpoint(Writer):
             self._receiver = None
             self.session.heard.clear()
 
-    def found(self, places: list[tuple[str, int]]) -> None:
+    def found(self, places: list[Place]) -> None:
         """Where the peer that it invites may be."""
         inviter = self.session.inviter
         if inviter is not None:
-            allowed: list[Place] = [place for place in places if self._allows(place[0])]
+            allowed = [place for place in places if self._allows(place[0])]
             self._forbidden = places[0][0] if places and not allowed else ""
             if allowed != inviter.places and not self.session.peers:
                 inviter.begin(monotonic_ns())

@@ -7,6 +7,7 @@ from contextlib import ExitStack, suppress
 
 from router.config.hosts import Listen, host_and_port
 from router.engine.rig import Address
+from router.midi.rtp.peer import Place
 from router.ports.port import PortError
 
 _TRIES = 16
@@ -28,6 +29,15 @@ def open_pair(address: Address) -> tuple[socket.socket, socket.socket]:
             reason = getattr(error, "strerror", error)
     ports = f"ports {place.port} and {place.port + 1}" if place.port else "two ports"
     raise PortError(f"{ports} of {place.host} cannot be opened ({reason})")
+
+
+def peer_of(address: Address) -> Place | None:
+    """Whom it invites, if that is given in numbers. Raises `PortError`."""
+    peer = host_and_port(address.connect)
+    try:
+        return _place_of(peer.host, peer.port) if peer and peer.is_numeric else None
+    except OSError:
+        raise PortError(f"{address.connect} is on no interface of this machine") from None
 
 
 def allowance(address: Address) -> Callable[[str], bool]:
@@ -55,8 +65,15 @@ def _bound(host: str, port: int) -> socket.socket:
         with suppress(OSError):
             bound.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, _BUFFER)
             bound.setsockopt(socket.IPPROTO_IP, socket.IP_TOS, _VOICE)
-        bound.bind((host, port))
+        bound.bind(_place_of(host, port))
     except (OSError, OverflowError):
         bound.close()
         raise
     return bound
+
+
+def _place_of(host: str, port: int) -> Place:
+    """A host in numbers, spelt as a socket spells it, and with its interface. Raises `OSError`."""
+    if ":" not in host:
+        return host, port
+    return socket.getaddrinfo(host.encode(), port, flags=socket.AI_NUMERICHOST)[0][4]
