@@ -102,6 +102,17 @@ def test_a_dead_peer_is_let_go_within_two_seconds_and_met_again_within_five(netw
     network.joined()
 
 
+def test_a_peer_that_restarts_before_it_has_answered_a_probe_is_met_again():
+    network = Network()
+    network.fate = lambda data, _: [] if data[2:4] == b"CK" else [1]
+    network.joined().send("90 3C 64")
+    network.wait(60_000)
+    assert network.host.releases == network.guest.releases == []
+    network.host, network.fate = Side(HOST, network.rng, listens=True), network.perfect
+    network.wait(2500)
+    network.joined()
+
+
 def test_lost_probes_do_not_end_a_long_note(network):
     network.fate = lambda *_: [1] * (network.rng.random() > 0.2)
     network.send("90 3C 64")

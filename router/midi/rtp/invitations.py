@@ -92,6 +92,15 @@ class Inviter:
             pause = min(_FIRST_PAUSE << min(rounds, 8), _LONGEST_PAUSE)
             self.deadline = now + pause // len(self.places)
 
+    def ask_again(self, who: Joined) -> None:
+        """On the control port alone, so that a peer that still knows us changes nothing."""
+        invite = Handshake(INVITE, self._token, self._ssrc, self._name)
+        self._post.control.append((invite.write(), who.control))
+
+    def shows_a_restart(self, answer: Handshake, place: Place, who: Joined) -> bool:
+        is_asked = answer.token == self._token and place == who.control
+        return is_asked and answer.kind == ACCEPT and answer.ssrc != who.ssrc
+
     def take(self, answer: Handshake, place: Place, is_data: bool, now: int) -> Joined | None:
         accepted = self._accepted
         if is_data:

@@ -12,7 +12,7 @@ from router.midi.rtp.exchange import GOODBYE, INVITE, Feedback, Handshake, Probe
 from router.midi.rtp.incoming import Counts, Heard
 from router.midi.rtp.invitations import Door, Inviter
 from router.midi.rtp.packet import MalformedError
-from router.midi.rtp.peer import Joined, Peer, Place, Post
+from router.midi.rtp.peer import SILENT_AFTER, Joined, Peer, Place, Post
 from router.midi.rtp.segments import Segments
 from router.midi.units import MILLISECOND, NEVER, SECOND
 
@@ -38,6 +38,7 @@ class NetworkSession:
         self.door = Door(name, self._ssrc, self.post, allows or (lambda _: False))
         self.inviter = None if allows else Inviter(name, self._ssrc, self.post, random)
         self._segments = Segments()
+        self._asked_again_at = 0
 
     @property
     def deadline(self) -> int:
@@ -73,12 +74,20 @@ class NetworkSession:
                 self._part_from(peer, now)
             else:
                 peer.advance(now)
+                self._ask_if_restarted(peer, now)
         if self.inviter is not None:
             self.inviter.advance(now)
 
     def close(self, now: int) -> None:
         for peer in self.peers.copy():
             self._part_from(peer, now)
+
+    def _ask_if_restarted(self, peer: Peer, now: int) -> None:
+        """One that has never answered a probe is not timed out, so nothing else would show it."""
+        is_quiet = now - peer.heard_at > SILENT_AFTER and now - self._asked_again_at >= SECOND
+        if self.inviter is not None and is_quiet and not peer.answers:
+            self._asked_again_at = now
+            self.inviter.ask_again(peer.who)
 
     def _send_commands(self, commands: list[bytes], now: int) -> None:
         for peer in self.peers:
@@ -113,9 +122,8 @@ class NetworkSession:
         if isinstance(said, Handshake) and said.kind == INVITE:
             self._take_invitation(said, place, is_data, now)
         elif isinstance(said, Handshake) and said.kind != GOODBYE:
-            who = self.inviter.take(said, place, is_data, now) if self.inviter else None
-            if who is not None:
-                self._admit(who, now)
+            if self.inviter is not None:
+                self._take_answer(self.inviter, said, place, is_data, now)
         elif said is not None and (peer := self._sender(said.ssrc, place, is_data, now)):
             if isinstance(said, Probe):
                 peer.take_probe(said, now)
@@ -123,6 +131,16 @@ class NetworkSession:
                 peer.outgoing.confirm(said.sequence)
             else:
                 peer.leaves_at = min(peer.leaves_at, now + _LAST_WORDS)
+
+    def _take_answer(
+        self, inviter: Inviter, answer: Handshake, place: Place, is_data: bool, now: int
+    ) -> None:
+        if self.peers:
+            peer = self.peers[0]
+            if not peer.answers and inviter.shows_a_restart(answer, place, peer.who):
+                self._part_from(peer, now)
+        elif (who := inviter.take(answer, place, is_data, now)) is not None:
+            self._admit(who, now)
 
     def _take_invitation(self, invite: Handshake, place: Place, is_data: bool, now: int) -> None:
         # A restart changes its SSRC. Two streams of ours to one place could not be told apart.
