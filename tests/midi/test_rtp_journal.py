@@ -43,6 +43,9 @@ def network():
         ("FA, F8, FC", "FB", "FB"),
         ("FA" + ", F8" * 30, "FA, F8", "FA, F8"),
         ("F6", "F2 10 00", "F2 10 00"),
+        ("F8", "FC", "FC"),  # it joined in the middle of the song
+        ("F8, FC", "FB", "FB"),
+        ("FC", "FA", "FA"),
         ("FA, F8", "FC, F2 10 00, FB, F8", "FC, F2 10 00, FB, F8"),
     ],
 )

@@ -108,7 +108,9 @@ def _sequencer(contents: int, reader: _Reader) -> Sequencer | None:
     flags = reader.byte()
     position = (flags & 0x07) << 16 | reader.number() if flags & 0x10 else 0
     has_played = 1 if flags & 0x20 else 0
-    return Sequencer(flags & 0x40 != 0, (position + has_played) % POSITIONS)
+    told = Sequencer(flags & 0x40 != 0, (position + has_played) % POSITIONS)
+    told.was_started = flags & 0x30 != 0x10  # once a tick has been played, it may have been either
+    return told
 
 
 def _pass_over_simple_commands(reader: _Reader) -> None:

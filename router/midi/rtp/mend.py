@@ -147,9 +147,9 @@ def mend_sequencer(heard: Sequencer, told: Sequencer) -> list[bytes]:
     messages: list[bytes] = []
     if behind <= _MOST_TICKS and (heard.is_running or told.is_running or not behind):
         if told.is_running and not heard.is_running:
-            messages.append(BYTES[CONTINUE if heard.next_tick else START])
+            messages.append(BYTES[START if told.was_started and not heard.next_tick else CONTINUE])
         messages += [BYTES[CLOCK]] * behind
-        if heard.is_running and not told.is_running:
+        if (heard.is_running or not heard.is_known) and not told.is_running:
             messages.append(BYTES[STOP])
     elif told.is_running and told.next_tick <= _MOST_TICKS:
         messages = [BYTES[START]] + [BYTES[CLOCK]] * told.next_tick
@@ -162,4 +162,5 @@ def mend_sequencer(heard: Sequencer, told: Sequencer) -> list[bytes]:
     elif told.is_running != heard.is_running:  # no Song Position reaches so far
         messages.append(BYTES[CONTINUE if told.is_running else STOP])
     heard.is_running, heard.next_tick = told.is_running, told.next_tick
+    heard.is_known = True
     return messages

@@ -139,6 +139,7 @@ class Sequencer:
         self.next_tick = next_tick  # counted from the start of the song
         self.has_ticked = False  # since its position was set
         self.was_started = False  # and not continued
+        self.is_known = False  # a peer that joins in the middle of a song has heard no Start
 
     def follow(self, message: bytes) -> bool:
         """Return whether this is a message that moves it."""
@@ -156,4 +157,5 @@ class Sequencer:
             self.next_tick, self.has_ticked = (message[2] << 7 | message[1]) * TICKS_A_STEP, False
         else:
             return False
+        self.is_known = True
         return True
