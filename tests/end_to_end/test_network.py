@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 
 import pytest
@@ -124,6 +125,25 @@ def test_a_stall_does_not_stop_the_timers_while_packets_keep_coming(live, port):
         live.daemon.send_signal(signal.SIGCONT)
         ticks = live.ear().up_to("80 3C 40")
     assert len(ticks) < 500
+
+
+def test_an_input_that_is_renamed_while_a_peer_plays_leaves_no_note(live, port):
+    peer, text, numbers = PlainPeer(port, 1).join(), live.config.read_text(), count(1)
+
+    def legato():
+        now = next(numbers)
+        before = now - 1
+        peer.play(f"9{now >> 7 & 15:X} {now & 127:02X} 01")
+        peer.play(f"8{before >> 7 & 15:X} {before & 127:02X} 01")
+        live.ear().synth.feed(live.cables["out"].read(0))
+        time.sleep(0.0003)
+
+    with meanwhile(legato):
+        for name in "cdefghijklmn":
+            renamed = text.replace("b}, net:", f"b}}, {name}:")
+            live.config.write_text(renamed.replace("from: net", f"from: {name}"))
+            live.ask("reload")
+    live.ear().until(lambda synth: peer.leave() or synth.is_silent)
 
 
 def test_each_peer_is_a_player_of_its_own(live, port):

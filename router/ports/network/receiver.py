@@ -50,7 +50,10 @@ class Receiver:
                 drops[reason] = 0
 
     def _pass_on(self, now: int) -> None:
-        for message in self._submix.take(now):
+        merged = self._submix.take(now)
+        if self.inlet.problem is not None:  # a reload has closed it, and nothing would end a note
+            return
+        for message in merged:
             if is_sysex(message):
                 self.inlet.receive(message)
             else:
