@@ -55,6 +55,19 @@ def test_boxes_meet_at_a_link_local_address(live, other, machines):
     live.expect("90 3C 64")
 
 
+@pytest.mark.parametrize("everywhere", ["0.0.0.0", "[::]"])
+def test_a_box_answers_from_the_address_at_which_it_was_invited(live, other, machines, everywhere):
+    for machine in machines:
+        machine.plug_in()
+    machines[0].run("ip", "address", "add", "10.77.0.9/24", "dev", "cable")
+    live.start(rig(live, LISTEN.replace("0.0.0.0", everywhere)))
+    other.start(rig(other, "connect: 10.77.0.9:5004"))
+    met(live, other)
+    for sender, hearer in ((live, other), (other, live)):
+        sender.a("90 3C 64")
+        hearer.expect("90 3C 64")
+
+
 def test_a_session_on_loopback_is_not_announced(live, machines):
     machines[0].plug_in()
     both = rig(live, LISTEN).replace("inputs: {", "inputs: {near: {network: Near, listen: 5006}, ")

@@ -16,6 +16,7 @@ from router.midi.rtp.peer import Place
 from router.midi.rtp.session import NetworkSession
 from router.ports.alarm import Alarm
 from router.ports.ends import Inlet, Outlet
+from router.ports.network.origins import Origins
 from router.ports.network.receiver import Receiver
 from router.ports.network.sockets import allowance, open_pair, peer_of
 from router.ports.system import monotonic_ns
@@ -38,9 +39,9 @@ class Endpoint(Writer):
         self._control, self._data = open_pair(address)
         self._allows = allowance(address)
         random = partial(SystemRandom().getrandbits, 32)
-        self.session = NetworkSession(
-            address.target, random, self._allows if address.listen else None
-        )
+        admits = self._allows if address.listen else None
+        self.session = NetworkSession(address.target, random, admits)
+        self._origins = Origins(self._control, admits)
         self._receiver: Receiver | None = None
         self._outlet: Outlet | None = None
         self._loop = asyncio.get_running_loop()
@@ -104,14 +105,17 @@ class Endpoint(Writer):
         self._data.close()
 
     def _read_control(self) -> None:
-        self._read(self._control, False)
+        self._read(False)
 
     def _read_data(self) -> None:
-        self._read(self._data, True)
+        self._read(True)
 
-    def _read(self, port: socket.socket, is_data: bool) -> None:
+    def _read(self, is_data: bool) -> None:
         try:
-            data, place = port.recvfrom(LARGEST_HEARD + 1)
+            if is_data:
+                data, place = self._data.recvfrom(LARGEST_HEARD + 1)
+            else:
+                data, place = self._origins.read_control()
         except OSError:
             return
         now = monotonic_ns()
@@ -165,9 +169,13 @@ class Endpoint(Writer):
             self._send(self._data, post.data)
 
     def _send(self, port: socket.socket, packets: list[tuple[bytes, Place]]) -> None:
+        origins = self._origins.unusual
         for data, place in packets:
             try:
-                port.sendto(data, place)
+                if origins and place in origins:
+                    port.sendmsg([data], origins[place], 0, place)
+                else:
+                    port.sendto(data, place)
             except OSError:  # to the peer it is a loss like any other
                 self.session.counts.unsent += 1
         packets.clear()
