@@ -8,8 +8,12 @@ from router.cli.remote import add_socket_argument, ask
 from router.config.load import Listen
 
 _FOR_A_PHONE = (
-    'Only this machine can open it. For a phone, put `http: {listen: "0.0.0.0:%d"}` in the config, '
-    "run `mergebox reload`, and ask again."
+    'Only this machine can open it. For a phone, put `http: {listen: "0.0.0.0:%d"%s}` in the '
+    "config, run `mergebox reload`, and ask again."
+)
+_EDITING = (
+    "Editing is on, so this link can change the config, and so can each link that you gave out "
+    "before. To end those, run `mergebox panel --new-token`."
 )
 
 
@@ -23,11 +27,15 @@ def run(arguments: argparse.Namespace) -> int:
 
     site = ask(arguments, "panel", arguments.new_token)
     places = [Listen(host, site["port"]) for host in _addresses(site["host"])]
-    if not site["token"]:
-        print(f"http://{places[0]}/\n{_FOR_A_PHONE % site['port']}")
+    query = f"?token={site['token']}" if site["token"] else ""
+    links = [f"http://{place}/{query}" for place in places]
+    print(*links, sep="\n")
+    if editing := site.get("editing"):  # an older daemon does not say
+        print(_EDITING)
+    if Listen(site["host"]).is_loopback:
+        print(_FOR_A_PHONE % (site["port"], ", edit: true" if editing else ""))
         return 0
-    links = [f"http://{place}/?token={site['token']}" for place in places]
-    print(*links, "Whoever has the link can work the box. The code is for the first.", sep="\n")
+    print("Whoever has the link can work the box. The code is for the first.")
     segno.make(links[0]).terminal(compact=(sys.stdout.encoding or "").lower() == "utf-8", border=2)
     return 0
 

@@ -218,7 +218,10 @@ MERGE: Keys = {
     "clock_timeout": Key("Seconds of silence after which the clock master is replaced.", TIME),
     "sysex_limit": Key("The size of the longest SysEx, in bytes.", number(2, 1 << 28)),
 }
-HTTP: Keys = {"listen": Key('The address and port, such as "0.0.0.0:9863".', TEXT)}
+HTTP: Keys = {
+    "listen": Key('The address and port, such as "0.0.0.0:9863".', TEXT),
+    "edit": Key("Whoever has the panel's link may edit this config.", SWITCH),
+}
 
 TOP: Keys = {
     "inputs": Key("The ports that play, each under a name of your choice.", named(table(INPUT))),

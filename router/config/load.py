@@ -36,6 +36,7 @@ class Config:
     socket: str | None
     state_dir: str | None
     files: Files | None = field(default=None, compare=False, repr=False)  # that it was read from
+    editing: bool = False  # the panel may edit it
 
     @property
     def rig(self) -> Rig:
@@ -86,12 +87,14 @@ def _config(problems: Problems, root: Node, files: Files) -> Config:
             example = A_ROUTE if key == "routes" else "name: {port: Keystation}"
             mend = f"Under `{key}:`, add one like `{example}`."
             problems.append(Problem(top.lines.get(key, 0), f"there are no {key}", mend))
+    listen, editing = top.get("http", lambda node: read_http(problems, node), (Listen(), False))
     return Config(
         setup,
-        top.get("http", lambda node: read_http(problems, node), Listen()),
+        listen,
         top.get("socket", path_reader(folder), None),
         top.get("state_dir", path_reader(folder), None),
         files,
+        editing,
     )
 
 
@@ -162,8 +165,10 @@ def _merge(problems: Problems, node: Node) -> MergeSettings:
     )
 
 
-def read_http(problems: Problems, node: Node) -> Listen | None:
+def read_http(problems: Problems, node: Node) -> tuple[Listen | None, bool]:
+    """Where the panel is served, and whether it may edit."""
     if values.says_no(node):
-        return None
+        return None, False
     http = Section(problems, node, keys.HTTP, "http", 'http: {listen: "127.0.0.1:9863"}')
-    return http.get("listen", lambda node: read_listen(node, Listen.port), Listen())
+    listen = http.get("listen", lambda node: read_listen(node, Listen.port), Listen())
+    return listen, http.get("edit", values.boolean, False)

@@ -24,11 +24,13 @@ def salvage(path: Path) -> Config:
     daws = top.get("ezbus", lambda node: _daws(problems, node), ())
     usable = (replace(o, raw=o.raw or o.name in daws) for o in outputs if o.address.target)
     rig = Rig((), tuple(usable), ())
+    listen, editing = top.get("http", lambda node: read_http(problems, node), (Listen(), False))
     return Config(
         Setup(rig, is_blank=True),
-        top.get("http", lambda node: read_http(problems, node), Listen()),
+        listen,
         top.get("socket", path_reader(folder), None),
         top.get("state_dir", path_reader(folder), None),
+        editing=editing,
     )
 
 

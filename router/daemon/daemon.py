@@ -46,8 +46,9 @@ def run(config_file: Path, config: Config, sockets: list[Path], trouble: Trouble
     journal = Journal()
     logging.basicConfig(level=logging.INFO, format="%(message)s", handlers=[journal])
     state_dir = places.state_dir(config.state_dir)
+    sessions = sessions_of(config.rig)
     greeting = Greeting(
-        config_file.absolute(), state_dir, config.http, config.files, sessions_of(config.rig)
+        config_file.absolute(), state_dir, config.http, config.files, sessions, config.editing
     )
     troubles = Troubles()
     lock = _lock(sockets, state_dir, troubles)
@@ -109,6 +110,7 @@ class Daemon:
         journal: Journal,
         troubles: Troubles,
     ) -> None:
+        self._greeting = greeting
         self._lock = lock
         self._journal = journal
         self._started = time.monotonic()
@@ -248,4 +250,5 @@ class Daemon:
                 for d in self._box.ezbus_hosts
             ],
             network.report(),
+            self._greeting.editing,
         )

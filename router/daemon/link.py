@@ -27,6 +27,7 @@ class Greeting:
     http: Listen | None
     files: Files | None  # of the config that runs, unless that is the fallback
     sessions: tuple[Address, ...] = ()  # of network MIDI
+    editing: bool = False
 
 
 @dataclass
@@ -104,6 +105,7 @@ class Report:
     looped: dict[str, list[str]]  # by input, the outputs that feed back into it
     ezbus: list[tuple[str, str | None, int, dict[int, str]]]  # input, output, bank and unique IDs
     network: list[SessionReport] = field(default_factory=list)
+    editing: bool = False
 
 
 Message = Greeting | Hangup | Pulse | LogLine | Memory | Request | Answer

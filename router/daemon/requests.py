@@ -106,6 +106,7 @@ class Requests:
         remarks = self._reconfigurer.load(self._unpacker.complete(config))
         self._greeting.http, self._greeting.files = config.http, config.files
         self._greeting.sessions = sessions_of(config.rig)
+        self._greeting.editing = config.editing
         self.reloads["ok"] += 1
         self._troubles.reloaded()
         log.info("The config is reloaded.")

@@ -40,6 +40,7 @@ class Service:
         self._commands = Commands(self._midi, self._site, greeting.config_file, self._copy)
         self._commands.on_reload.append(lambda config: self._finder.follow(sessions_of(config.rig)))
         self._finder.follow(greeting.sessions)
+        self._site.editing = greeting.editing
         self._site.move(greeting.http)
 
     async def run(self, listener: socket.socket) -> None:

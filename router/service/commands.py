@@ -112,6 +112,7 @@ class Commands:
             for part in slices:
                 await self.midi.ask("slice", part)
             remarks: list[str] = await self.midi.ask("load", config)
+            self._site.editing = config.editing
             self._site.move(config.http)
             for callback in self.on_reload:
                 callback(config)

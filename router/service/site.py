@@ -21,6 +21,7 @@ class Site:
     ) -> None:
         self.token = token
         self.listen: Listen | None = None
+        self.editing = False
         self._problem: str | None = None
         self._is_tried = asyncio.Event()
         self._group, self._serve = group, serve
@@ -66,5 +67,15 @@ class Site:
             raise RefusalError(self._problem or f"The daemon does not listen on {listen} yet.")
         if renew:
             await self.token.renew()
-        token = None if listen.is_loopback else self.token.value
-        return {"host": listen.host, "port": listen.port, "token": token}
+        await self.prepare_token()
+        token = self.token.value if self._needs_token else None
+        return {"host": listen.host, "port": listen.port, "token": token, "editing": self.editing}
+
+    async def prepare_token(self) -> None:
+        """A box that needs none writes none."""
+        if self._needs_token and not self.token.value:
+            await self.token.load()
+
+    @property
+    def _needs_token(self) -> bool:
+        return self.editing or bool(self.listen and not self.listen.is_loopback)

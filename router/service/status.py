@@ -19,6 +19,7 @@ def status(report: Report) -> dict[str, Any]:
         "compiled": report.compiled,
         "realtime_priority": report.priority,
         "memory_locked": report.memory_locked,
+        "editing": report.editing,
         "panics": report.panics,
         "scene": gig.scene,
         "scenes": gig.scenes,

@@ -12,15 +12,18 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from router.config.load import Listen
-from router.service.token import Token
+from router.service.site import Site
 
 _OPEN = ("/metrics", "/healthz")
+_EDITING = ("/api/config", "/panel/form", "/panel/edit", "/panel/undo")
+_PAGES = ("/", "/panel/edit.html")
+_EDITING_IS_OFF = "Editing is off. To turn it on, add `edit: true` under `http` in the config."
 _A_YEAR = 365 * 24 * 3600
 
 
 class Gate:
-    def __init__(self, listen: Listen, token: Token) -> None:
-        self._listen, self._token = listen, token
+    def __init__(self, listen: Listen, site: Site) -> None:
+        self._listen, self._site, self._token = listen, site, site.token
         self._cookie = f"mergebox-{listen.port}"  # a host's ports share their cookies
 
     @web.middleware
@@ -31,23 +34,31 @@ class Gate:
             return await handler(request)
         if not self._is_our_name(request.headers.get("Host", "localhost")):
             return refusal(request, 403, "That is not the box's name. Use its IP address.")
+        await self._site.prepare_token()
         if not self.admits(request):
             response = refusal(request, 401, "Use the link that `mergebox panel` prints.")
             response.headers["WWW-Authenticate"] = "Bearer"
             return response
+        if request.path in _EDITING and not self._site.editing:
+            return refusal(request, 403, _EDITING_IS_OFF)
         answer = await handler(request)
-        if request.path == "/" and not self._listen.is_loopback:
+        if request.path in _PAGES and self._has_token(request):
             token = self._token.value
             answer.set_cookie(self._cookie, token, max_age=_A_YEAR, httponly=True, samesite="Lax")
         return answer
 
     def admits(self, request: web.Request) -> bool:
+        """Any user of the machine can reach loopback, so editing takes the token there too."""
+        is_editing = self._site.editing and request.path in _EDITING
+        return (self._listen.is_loopback and not is_editing) or self._has_token(request)
+
+    def _has_token(self, request: web.Request) -> bool:
         offers = (
             re.sub("(?i)^bearer +", "", request.headers.get("Authorization", "")),
             request.query.get("token", ""),
             request.cookies.get(self._cookie, ""),
         )
-        return self._listen.is_loopback or any(map(self._token.matches, offers))
+        return any(map(self._token.matches, offers))
 
     def _is_our_name(self, host: str) -> bool:
         name = re.sub(r"\.?(:\d*)?$", "", host.lower())
@@ -62,7 +73,7 @@ class Gate:
 
 
 def refusal(request: web.Request, status: int, text: str) -> web.Response:
-    if request.path.startswith("/api/"):
+    if request.path.startswith("/api/") or request.path in _EDITING:
         return web.json_response({"error": text}, status=status)
     return web.Response(status=status, text=f"{text}\n")
 

@@ -32,9 +32,8 @@ async def serve(listen: Listen, site: Site, commands: Commands) -> None:
             next(client for client in clients if client not in events.clients).force_close()
         return runner.server()
 
-    if not listen.is_loopback:
-        await site.token.load()
-    gate = Gate(listen, site.token)
+    await site.prepare_token()
+    gate = Gate(listen, site)
     events = Events(commands, gate)
     runner = web.AppRunner(
         application(commands, gate, events),
