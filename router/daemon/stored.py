@@ -13,6 +13,8 @@ from itertools import count
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
+from router.daemon.replacing import replace_file
+
 T = TypeVar("T")
 
 _LARGEST = 64 * 1024 * 1024
@@ -81,21 +83,9 @@ class StoredFile(Generic[T]):
         return self.path.rename(aside)
 
     def _replace(self, data: bytes) -> None:
+        def prepare(draft: int) -> None:
+            if self.is_secret:
+                os.fchmod(draft, 0o600)
+
         self.path.parent.mkdir(parents=True, exist_ok=True)
-        draft = self.path.with_suffix(".new")
-        try:
-            with draft.open("wb") as file:
-                if self.is_secret:
-                    draft.chmod(0o600)
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(self.path)
-        finally:
-            with suppress(OSError):
-                draft.unlink()
-        folder = os.open(self.path.parent, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)
+        replace_file(self.path, data, self.path.with_suffix(".new"), prepare)
