@@ -48,6 +48,11 @@ def load(path: Path) -> Config:
     return _load(Files(path.absolute()), str(path))
 
 
+def load_files(files: Files) -> Config:
+    """The texts that `files` has already are not read from the disk."""
+    return _load(files, str(files.config))
+
+
 def load_copy(files: Files) -> Config:
     """From the texts that an earlier `load` kept."""
     return _load(replace(files, is_copy=True), f"the copy of {files.config}")

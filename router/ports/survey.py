@@ -34,9 +34,14 @@ def survey() -> Survey:
         except PortError as error:
             if name == "auto":  # most machines have no JACK, and need none
                 found.problem = str(error)
-    paths = (path for pattern in _UARTS for path in sorted(Path("/dev").glob(pattern)))
-    found.uarts = [Address("serial", str(path)) for path in paths]
+    found.uarts = uarts()
     return found
+
+
+def uarts() -> list[Address]:
+    """These are the only paths that a survey lists. None is opened."""
+    paths = (path for pattern in _UARTS for path in sorted(Path("/dev").glob(pattern)))
+    return [Address("serial", str(path)) for path in paths]
 
 
 def listed_under(address: Address) -> str:
