@@ -17,6 +17,7 @@ from router.daemon.link import Greeting, Hangup, Link, RefusalError
 from router.daemon.state import state_file
 from router.service import control, log
 from router.service.commands import Commands
+from router.service.editing.editor import Editor
 from router.service.finder import Finder
 from router.service.midi_process import MidiProcess
 from router.service.saver import Saver
@@ -39,12 +40,13 @@ class Service:
         self._finder = Finder(self._midi, group)
         self._commands = Commands(self._midi, self._site, greeting.config_file, self._copy)
         self._commands.on_reload.append(lambda config: self._finder.follow(sessions_of(config.rig)))
+        self._editor = Editor(self._commands, greeting)
         self._finder.follow(greeting.sessions)
         self._site.editing = greeting.editing
         self._site.move(greeting.http)
 
     async def run(self, listener: socket.socket) -> None:
-        savers = self._state, self._copy, self._site.token.saver
+        savers = self._state, self._copy, self._site.token.saver, self._editor.saver
         for saver in savers:
             self._group.create_task(saver.run())
         server = self._group.create_task(control.serve(listener, self._commands))
@@ -68,7 +70,7 @@ class Service:
     async def _serve_http(self, listen: Listen) -> None:
         # aiohttp takes seconds to load on a small Pi, and a panic must not wait for that.
         server = await asyncio.to_thread(import_module, "router.service.web.server")
-        await server.serve(listen, self._site, self._commands)
+        await server.serve(listen, self._site, self._commands, self._editor)
 
 
 async def serve(link_socket: socket.socket, listener: socket.socket) -> None:

@@ -15,7 +15,7 @@ from router.config.m3mix import write_m3mix
 from router.config.problems import ConfigError
 from router.config.writing import address_lines
 from router.daemon.link import RefusalError
-from router.daemon.packing import pack
+from router.daemon.packing import Slice, pack
 from router.engine.rig import FASTEST, SLOWEST
 from router.service.midi_process import MidiProcess
 from router.service.monitor import Monitor
@@ -63,7 +63,7 @@ class Commands:
         self.on_reload: list[Callable[[Config], None]] = []
         self.midi, self._site, self._config_file = midi, site, config_file
         self._copy = copy
-        self._one_reload = asyncio.Lock()
+        self.one_reload = asyncio.Lock()
 
     async def status(self, _: object = None) -> dict[str, Any]:
         report = await self.midi.report()
@@ -102,24 +102,28 @@ class Commands:
         return await self.status()
 
     async def reload(self, _: object = None) -> list[str]:
-        async with self._one_reload:
+        async with self.one_reload:
             try:
                 config, slices = await asyncio.to_thread(lambda: pack(load(self._config_file)))
             except ConfigError as error:
                 await self.midi.ask("load_failed", str(error))
                 text = f"The config has errors, so nothing was changed.\n{error}"
                 raise RefusalError(text) from None
-            for part in slices:
-                await self.midi.ask("slice", part)
-            remarks: list[str] = await self.midi.ask("load", config)
-            self._site.editing = config.editing
-            self._site.move(config.http)
-            for callback in self.on_reload:
-                callback(config)
-            if config.files and (failure := await self._copy.save_now(config.files)):
-                remarks.append(failure)
-            await self._site.settle()
-            return remarks + self._site.warnings
+            return await self.play(config, slices)
+
+    async def play(self, config: Config, slices: list[Slice]) -> list[str]:
+        """For one who holds `one_reload`. Return what the user should know."""
+        for part in slices:
+            await self.midi.ask("slice", part)
+        remarks: list[str] = await self.midi.ask("load", config)
+        self._site.editing = config.editing
+        self._site.move(config.http)
+        for callback in self.on_reload:
+            callback(config)
+        if config.files and (failure := await self._copy.save_now(config.files)):
+            remarks.append(failure)
+        await self._site.settle()
+        return remarks + self._site.warnings
 
     async def m3mix(self, reset: object) -> str:
         setup, memory = await self.midi.ask("m3mix", bool(reset))

@@ -16,6 +16,8 @@ from router.daemon.instance_lock import InstanceLock
 from router.daemon.state import state_file
 from router.devices.midx20 import eeprom
 from router.librarian import echoplex, ezbus, m3mix, midx20, mz2000
+from router.service.editing.document import Document
+from router.service.editing.versions import place_before, versions_file
 from router.service.token import token_file
 from tests.support.boxed import ports
 
@@ -64,6 +66,16 @@ def test_the_state_keeps_its_set_list(tmp_path):
 def test_the_panel_keeps_its_token(tmp_path):
     shutil.copy(STORED / "panel.json", tmp_path)
     assert token_file(tmp_path).read() == "7kNlfx4nuGAywRzxMZDx_g"
+
+
+def test_the_kept_versions_still_lead_back_from_the_config(tmp_path):
+    shutil.copy(STORED / "versions.json", tmp_path)
+    versions = versions_file(tmp_path).read()
+    first = "# Flügel\r\nauto_connect: true\r\nhttp: {edit: true}\r\n"
+    second = first + "scenes: {verse: []}\r\n"
+    assert [version.text for version in versions] == [first, second]
+    now = Document(f"{second}scene: verse\r\n".encode())
+    assert place_before(versions, now.revision) == 1
 
 
 def test_the_fallback_is_found_by_its_signpost_and_has_its_profile(tmp_path, monkeypatch):

@@ -36,10 +36,11 @@ def free_port():
         return server.getsockname()[1]
 
 
-def fetch(port, path, body=None, headers=None):
+def fetch(port, path, body=None, headers=None, method=None):
     """The status and the text, or 0 if nothing listens."""
     opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    request = urllib.request.Request(f"http://127.0.0.1:{port}{path}", body, headers or {})
+    url = f"http://127.0.0.1:{port}{path}"
+    request = urllib.request.Request(url, body, headers or {}, method=method)
     try:
         with opener.open(request, timeout=10) as response:
             return response.status, response.read().decode()

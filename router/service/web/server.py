@@ -10,7 +10,9 @@ from aiohttp import web
 
 from router.config.load import Listen
 from router.service.commands import Commands
+from router.service.editing.editor import Editor
 from router.service.site import Site
+from router.service.web.edit_routes import edit_routes
 from router.service.web.events import Events
 from router.service.web.gate import Gate
 from router.service.web.routes import application
@@ -23,7 +25,7 @@ log = logging.getLogger(__name__)
 logging.getLogger("aiohttp.server").disabled = True  # it logs a traceback for any malformed request
 
 
-async def serve(listen: Listen, site: Site, commands: Commands) -> None:
+async def serve(listen: Listen, site: Site, commands: Commands, editor: Editor) -> None:
     def accept() -> asyncio.Protocol:
         """The newest may bring a panic, so the oldest goes, unless it is a panel's stream."""
         assert runner.server
@@ -35,8 +37,10 @@ async def serve(listen: Listen, site: Site, commands: Commands) -> None:
     await site.prepare_token()
     gate = Gate(listen, site)
     events = Events(commands, gate)
+    app = application(commands, gate, events)
+    app.add_routes(edit_routes(editor))
     runner = web.AppRunner(
-        application(commands, gate, events),
+        app,
         access_log=None,
         shutdown_timeout=0.1,
         keepalive_timeout=30,

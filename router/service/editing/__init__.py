@@ -1,0 +1,1 @@
+"""Changes the config file for the panel."""
