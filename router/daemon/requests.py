@@ -8,6 +8,7 @@ from typing import Any
 
 from router.box.box import Box
 from router.box.memory import Memory
+from router.box.setlist import running_order
 from router.box.setup import Action, Setup
 from router.config.load import Config
 from router.config.network import sessions_of
@@ -44,6 +45,7 @@ class Requests:
             "panic": self.panic,
             "scene": self._scene,
             "setlist": self._setlist,
+            "position": self._position,
             "do": self._do,
             "tempo": self._tempo,
             "slice": self._unpacker.take,
@@ -81,6 +83,13 @@ class Requests:
         elif self._box.setup.is_blank:
             return
         self._box.pick_setlist(name, monotonic_ns())
+        self._path.flush()
+
+    def _position(self, number: int) -> None:
+        count = len(running_order(self._box.memory, self._box.setup))
+        if not 1 <= number <= count:
+            raise RefusalError(f"There is no song {number}. The list has {count}.")
+        self._box.act(Action("scene_by_number"), monotonic_ns(), number - 1)
         self._path.flush()
 
     def _do(self, command: str) -> None:

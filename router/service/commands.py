@@ -83,6 +83,10 @@ class Commands:
         await self.midi.ask("do", _STEPS[str(word)])
         return await self.status()
 
+    async def position(self, number: int) -> dict[str, Any]:
+        await self.midi.ask("position", number)
+        return await self.status()
+
     async def setlist(self, name: object) -> dict[str, Any]:
         await self.midi.ask("setlist", None if str(name).casefold() == "none" else str(name))
         return await self.status()

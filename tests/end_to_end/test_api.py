@@ -119,3 +119,12 @@ def test_streams_and_clients_are_bounded_and_a_panic_still_gets_in(live):
 def test_with_no_http_there_is_no_link(live):
     live.merge(start=False).start(re.sub("http: .*", "http: off", live.text))
     assert "http: off" in fails("panel", "--socket", live.socket)
+
+
+def test_a_song_is_entered_by_its_position(live):
+    live.merge(more="scenes: {x: [], y: []}\nsetlists: {set: [x, y, x]}\nsetlist: set")
+    eventually(lambda: live.get("/healthz")[0] == 200)
+    assert call(live, "scene", b'{"position": 3}')[1]["position"] == 3
+    for wrong in (0, 4, 1.5, True, "2", 10**30):
+        assert call(live, "scene", json.dumps({"position": wrong}).encode())[0] == 400
+    assert live.ask("status")["position"] == 3

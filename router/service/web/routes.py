@@ -52,8 +52,9 @@ def application(commands: Commands, gate: Gate, events: Events) -> web.Applicati
         return web.json_response(await commands.panic(sweep))
 
     async def post_scene(request: web.Request) -> web.Response:
-        key, name = await _argument(request, {"scene": "verse", "do": "next"})
-        return web.json_response(await (commands.step if key == "do" else commands.scene)(name))
+        key, wish = await _argument(request, {"scene": "verse", "do": "next", "position": 3})
+        ways = {"scene": commands.scene, "do": commands.step, "position": commands.position}
+        return web.json_response(await ways[key](wish))
 
     async def post_tempo(request: web.Request) -> web.Response:
         _, wish = await _argument(request, {"bpm": 126.5, "do": "tap"})
@@ -105,8 +106,8 @@ async def _argument(
         if body == {} and is_optional:
             return next(iter(examples.items()))
         ((key, value),) = body.items()
-        kind = float if type(value) is int else type(value)
-        if kind is type(examples[key]) or (value is None and takes_null):
+        kinds = (int, float) if type(value) is int else (type(value),)
+        if type(examples[key]) in kinds or (value is None and takes_null):
             return key, value
     except (ValueError, AttributeError, KeyError, RecursionError, TimeoutError):
         pass
