@@ -1,3 +1,4 @@
+import re
 import shutil
 
 import pytest
@@ -21,15 +22,17 @@ def browser():
 def visit(browser, live):
     """Opens the panel on a phone. A script's error, or a call elsewhere, fails the test."""
 
-    def visit(link=None):
+    def visit(link=None, *, view="", size=None):
         eventually(lambda: live.get("/healthz")[0] == 200)
         page = context.new_page()
         page.on("pageerror", errors.append)
         page.on(
             "console", lambda said: "Content Security" in said.text and errors.append(said.text)
         )
-        page.goto(link or f"http://127.0.0.1:{live.http_port}/")
-        expect(page.get_by_role("status")).to_contain_text("Live")
+        if size:
+            page.set_viewport_size({"width": size[0], "height": size[1]})
+        page.goto(link or f"http://127.0.0.1:{live.http_port}/#{view}")
+        expect(page.locator("body")).not_to_have_class(re.compile("lost"))
         return page
 
     errors, context = [], browser.new_context(**PHONE)

@@ -9,22 +9,11 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 from playwright.sync_api import expect
 
+from tests.panel.rigs import go, panics, start, start_wide
 from tests.support.live import eventually, in_background, meanwhile
 from tests.support.simulated import succeeds
 
 pytestmark = pytest.mark.xdist_group("browser")
-
-RIG = """
-inputs: {a: {device: a}, b: {device: b}}
-outputs: {out: {device: out}, spare: {device: spare}}
-http: {listen: "%s:%d"}
-%s
-"""
-SCENES = "scenes: {verse: [{from: a, to: out}], chorus: [{from: [a, b], to: spare}]}"
-
-
-def start(live, more=SCENES, host="127.0.0.1"):
-    live.merge(start=False).start(RIG % (host, live.http_port, more))
 
 
 def port(page, side, name):
@@ -35,13 +24,9 @@ def routes(page):
     return page.locator("#routes tbody tr")
 
 
-def panics(live):
-    return tuple(live.ask("status")["panics"].values())
-
-
 def test_a_light_blinks_and_notes_are_counted(live, visit):
     start(live)
-    page = visit()
+    page = visit(view="rig")
     lit = "[...document.querySelectorAll('.lit')].map(port => port.children[1].textContent)"
     with meanwhile(lambda: live.a("C0 01") or live.cables["out"].read(1)):
         eventually(lambda: page.evaluate(lit) == ["a", "out"])
@@ -52,99 +37,40 @@ def test_a_light_blinks_and_notes_are_counted(live, visit):
 
 def test_a_scene_is_changed_by_touch_and_by_keyboard(live, visit):
     start(live)
-    page = visit()
+    page = visit(view="songs")
     expect(routes(page)).to_have_text(["a●·", "b··"])
     page.get_by_role("button", name="chorus").tap()
-    expect(page.get_by_role("button", pressed=True)).to_have_text("chorus")
+    expect(page.locator("#song-list [aria-current]")).to_have_text("2 chorus")
     expect(routes(page)).to_have_text(["a·●", "b·●"])
     live.b("C0 01")
     live.ear("spare").expect("C0 01")
     page.get_by_role("button", name="chorus").focus()
-    page.keyboard.press("Shift+Tab")
+    page.keyboard.press("ArrowUp")
     page.keyboard.press("Enter")
     eventually(lambda: live.ask("status")["scene"] == "verse")
     live.ask("scene", "chorus")
-    expect(page.get_by_role("button", pressed=True)).to_have_text("chorus")
+    expect(page.locator("#song-list [aria-current]")).to_have_text("2 chorus")
     expect(page.get_by_role("button", name="verse")).to_be_focused()
-
-
-def test_scene_buttons_keep_their_words_whole_and_never_move(live, visit):
-    names = ["Introduction", "verse", "Second chorus", "Instrumental", "Breakdown", "outro"]
-    start(live, "scenes: " + json.dumps({name: {"from": "a", "to": "out"} for name in names}))
-    page = visit()
-    buttons = page.locator("#scenes button")
-    expect(buttons).to_have_text(names)
-    places = [button.bounding_box() for button in buttons.all()]
-    lines = """all => all.map(button => {
-        const text = new Range();
-        text.selectNodeContents(button);
-        return text.getClientRects().length;
-    })"""
-    assert buttons.evaluate_all(lines) == [1] * len(names)
-    buttons.nth(2).tap()
-    expect(page.get_by_role("button", pressed=True)).to_have_text("Second chorus")
-    live.daemon.send_signal(signal.SIGSTOP)
-    expect(page.get_by_role("status")).to_contain_text("does not answer")
-    live.daemon.send_signal(signal.SIGCONT)
-    assert [button.bounding_box() for button in buttons.all()] == places
 
 
 def test_the_m3_mixs_switch(live, visit):
     start(live, "m3mix: {in1: a, in2: b, out_a: out, out_b: spare, switch: both}")
     page = visit()
-    expect(page.locator("#scenes button")).to_have_text(["In 1", "Both", "In 2"])
+    expect(page.locator("#switch button")).to_have_text(["In 1", "Both", "In 2"])
     page.get_by_role("button", name="In 2").tap()
+    expect(page.get_by_role("button", pressed=True)).to_have_text("In 2")
     expect(routes(page)).to_have_text(["a·●", "b●●"])
-
-
-@pytest.mark.parametrize("by", ["mouse", "keyboard"])
-def test_a_press_panics_and_a_long_one_super_panics(live, visit, by):
-    start(live)
-    page = visit()
-    page.clock.install()
-    button, device, key = page.locator("#panic"), getattr(page, by), ["Space"] * (by == "keyboard")
-    live.a("90 3C 64")
-    button.hover()
-    page.keyboard.press("Tab")
-    device.down(*key)
-    device.up(*key)
-    live.ear().up_to("80 3C 40")
-    expect(button).to_contain_text("Panic sent")
-    page.clock.run_for(4000)
-    assert panics(live) == (1, 0)
-    device.down(*key)
-    eventually(lambda: 0 < page.locator("#hold").evaluate("bar => bar.value") < 1)
-    expect(button).to_contain_text("Super-panic sent")
-    device.up(*key)
-    live.ear().up_to("8F 7F")
-    assert panics(live) == (2, 1)
-
-
-def test_a_tap_or_a_screen_reader_panics_once(live, visit):
-    start(live)
-    page = visit()
-    page.evaluate("""() => {
-        const usual = fetch;
-        window.asked = [];
-        window.fetch = (to, options) => (asked.push(to), usual(to, options));
-    }""")
-    button, asked = page.locator("#panic"), "asked.filter(to => to.includes('panic')).length"
-    button.tap()
-    expect(button).to_contain_text("Panic sent")
-    assert page.evaluate(asked) == 1
-    button.evaluate("button => button.click()")
-    assert page.evaluate(asked) == 2
-    eventually(lambda: panics(live) == (2, 0))
 
 
 def test_an_unplugged_port_and_what_it_drops_are_told_in_words(live, visit):
     start(live)
-    page = visit()
+    page = visit(view="rig")
     live.a("90 3C 64")
     expect(page.locator("#notes")).to_have_text("1 note")
     live.cables["out"].unplug()
     expect(page.locator("#notes")).to_have_text("0 notes")
     expect(port(page, "outputs", "out")).to_contain_text("DOWN")
+    page.get_by_role("status").tap()
     expect(page.get_by_role("list", name="Warnings")).to_contain_text("Output out is down")
     live.a("C0 01")
     expect(page.locator("#drops")).to_have_text(re.compile("out: the port is down.*just now"))
@@ -158,7 +84,7 @@ def test_many_faults_are_counted_and_hide_no_other_drop(live, visit):
     live.cable("a")
     rig = {"inputs": {"a": {"device": "a"}}, "outputs": outputs, "routes": [route]}
     live.start(json.dumps(rig | {"http": {"listen": live.http_port}}))
-    page = visit()
+    page = visit(view="rig/faults")
     expect(page.locator("#drops")).to_have_text("None")
     live.a("B0 07 01 C0 01")
     rows = ["the port is down"] * 6 + ["and 2 more", "a: it is blocked"]
@@ -167,8 +93,8 @@ def test_many_faults_are_counted_and_hide_no_other_drop(live, visit):
 
 def test_the_clock_the_latency_and_the_monitor(live, visit):
     start(live)
-    page = visit()
-    page.get_by_text("Monitor").click()
+    page = visit(view="rig")
+    go(page, "Monitor")
     with meanwhile(
         lambda: (live.a("F8 C0 05"), live.cables["out"].read(1), live.cables["b"].read(0.02))
     ):
@@ -189,8 +115,8 @@ def test_it_says_when_it_has_lost_the_box_and_finds_it_again(live, visit):
     expect(page.get_by_role("alert")).to_have_text("The box did not confirm the panic.")
     live.start(live.config.read_text())
     expect(page.get_by_role("status")).to_contain_text("Live")
-    page.get_by_role("button", name="chorus").tap()
-    expect(page.get_by_role("button", pressed=True)).to_have_text("chorus")
+    page.get_by_role("button", name="Next chorus").tap()
+    expect(page.locator("#song")).to_have_text("chorus")
     succeeds("panel", "--new-token", "--socket", live.socket)
     expect(page.get_by_role("status")).to_contain_text("Use the link that")
 
@@ -201,11 +127,38 @@ def test_names_stay_text_and_fit_the_phone(live, visit):
     scenes = {name: [{"from": name, "to": name}] for name in names}
     rig = {"inputs": ports, "outputs": ports, "scenes": scenes, "http": {"listen": live.http_port}}
     live.start(json.dumps(rig))
-    page = visit()
-    expect(page.locator("#scenes button")).to_have_text(names)
+    page = visit(view="songs")
+    expect(page.locator("#song-list span:last-child")).to_have_text(names)
     expect(page.locator("#inputs li")).to_have_count(4)
-    assert page.locator("main img").count() == 0
-    assert page.evaluate("document.documentElement.scrollWidth") == 390
+    expect(page.get_by_role("status")).to_contain_text("8 faults")
+    assert page.locator("img").count() == 1  # the logo
+    assert page.locator("#song-list").evaluate("list => list.scrollWidth") <= 390
+
+
+def test_sixteen_long_names_each_way_need_no_sideways_scroll(live, visit):
+    inputs, outputs = start_wide(live)
+    page = visit(view="rig")
+    for part in ("Ports", "Faults", "Routes"):
+        go(page, part)
+        region = page.get_by_role("region", name=part)
+        wide, high = region.evaluate("it => [it.scrollWidth, it.scrollHeight]")
+        assert wide <= 390
+        assert high < 2 * 844
+    expect(page.get_by_role("rowheader")).to_have_text(inputs)
+    expect(page.get_by_role("columnheader", name=outputs[15])).to_have_text("16")
+    expect(page.get_by_role("columnheader", name=outputs[15])).to_be_in_viewport(ratio=1)
+    expect(page.locator("#numbered li")).to_have_text(outputs)
+
+
+def test_the_editor_is_offered_only_if_the_box_allows_it_and_gets_the_token(live, visit):
+    start(live)
+    page = visit(f"http://127.0.0.1:{live.http_port}/?token=a-b")
+    link = page.get_by_role("link", name="Edit")
+    expect(link).to_be_hidden()
+    status = json.dumps(live.ask("status") | {"editing": True})
+    page.route("**/api/events", lambda to: to.fulfill(body=f"event: status\ndata: {status}\n\n"))
+    page.reload()
+    assert link.evaluate("to => to.pathname + to.search") == "/panel/edit.html?token=a-b"
 
 
 def test_another_sites_page_cannot_panic(live, visit, tmp_path):

@@ -30,6 +30,12 @@ export function showDrops(status) {
   show(byId("drops"), rows, () => (rows.length ? rows.map(item) : [make("li", {}, "None")]));
 }
 
+/** What is being lost now. A port that is down is told as that, and only while it is down. */
+export const freshLosses = () =>
+  [...known.values()]
+    .filter((drop) => drop.isFault && isNow(drop) && drop.reason !== "port_down")
+    .map(({ port, reason }) => `Messages lost at ${port}: ${reasons.words[reason]}.`);
+
 function firstOf(drops) {
   const rows = drops.slice(0, MOST).map((drop) => ({ ...drop, at: when(drop) }));
   return drops.length > MOST ? [...rows, { more: drops.length - MOST }] : rows;

@@ -10,9 +10,11 @@ let stream = new AbortController();
 /** Ends the stream, so that it is opened again with other wishes. */
 export const reopen = () => stream.abort("reopen");
 
-export function tell(trouble) {
+/** `trouble` is with the line to the box. A `fault` is in the rig, and the page still works. */
+export function tell(trouble, fault = "") {
   document.body.classList.toggle("lost", Boolean(trouble));
-  say(byId("link"), trouble || "● Live");
+  document.body.classList.toggle("faulty", Boolean(fault));
+  say(byId("link"), trouble || fault || "● Live");
 }
 
 /** A hidden page does not listen: a browser has only six connections, and a panic needs one. */

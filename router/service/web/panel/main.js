@@ -1,19 +1,43 @@
 import { byId } from "./dom.js";
-import { showDrops } from "./drops.js";
-import { listen, reopen, tell } from "./link.js";
+import { freshLosses, showDrops } from "./drops.js";
+import { headline, showWarnings } from "./faults.js";
+import { command, listen, reopen, tell } from "./link.js";
 import { showLines } from "./monitor.js";
 import { armPanic } from "./panic.js";
+import { armPlay, showPlay } from "./play.js";
 import { plotLatency } from "./plot.js";
 import { showRig } from "./rig.js";
+import { showRoutes } from "./routes.js";
+import { armSongs, revealSong, showSongs } from "./songs.js";
+import { armTempo, showTempo } from "./tempo.js";
+import { armViews, showLinks } from "./views.js";
+
+function showStatus(status) {
+  showDrops(status);
+  tell(status.routing ? "" : "The box is not routing yet.", headline(status, freshLosses()));
+  for (const part of [showLinks, showPlay, showTempo, showSongs, showWarnings, showRig, showRoutes]) part(status);
+}
+
+async function act(name, body) {
+  const status = await command(name, body);
+  if (status) for (const part of [showPlay, showTempo, showSongs]) part(status);
+}
+
+let isMonitoring = false;
 
 armPanic();
-byId("monitor").addEventListener("toggle", reopen);
-listen(() => (byId("monitor").open ? "/api/events?monitor" : "/api/events"), {
-  status(status) {
-    tell(status.routing ? "" : "The box is not routing yet.");
-    showRig(status);
-    showDrops(status);
-  },
+armPlay(act);
+armTempo(act);
+armSongs(act);
+armViews((view) => {
+  if (view === "#songs") revealSong();
+  if (isMonitoring !== (view === "#rig/monitor")) {
+    isMonitoring = !isMonitoring;
+    reopen();
+  }
+});
+listen(() => (isMonitoring ? "/api/events?monitor" : "/api/events"), {
+  status: showStatus,
   trouble: ({ error }) => tell(error),
   latency: plotLatency,
   monitor: showLines,

@@ -9,6 +9,9 @@ const MARGIN = 8;
 
 let points = [];
 
+// A canvas has no size while its view is hidden.
+new ResizeObserver(() => draw(byId("plot"), performance.now())).observe(byId("plot"));
+
 export function plotLatency({ messages, mean_seconds, p99_seconds }) {
   const point = { at: performance.now(), mean: mean_seconds * 1000, p99: (p99_seconds ?? Infinity) * 1000 };
   points = [...points.filter(({ at }) => point.at - at < SPAN), ...(messages ? [point] : [])];

@@ -1,50 +1,30 @@
-// The rig as it stands: warnings, scenes, clocks, ports and routes.
+// The rig as it stands: clocks, ports and network sessions.
 
 import { byId, counted, make, say, show } from "./dom.js";
-import { command } from "./link.js";
 
 const BLINK = 120;
-const SWITCH = { in1: "In 1", both: "Both", in2: "In 2" };
+const LONG_NAME = 16;
+
+export const notesSounding = ({ outputs }) =>
+  Object.values(outputs).reduce((sum, port) => sum + (port.up ? port.notes_sounding : 0), 0);
+
+/** Each clock master, with its tempo. */
+export function clockMasters({ outputs }) {
+  const timed = Object.values(outputs).filter((port) => port.clock_master);
+  return [...new Map(timed.map((port) => [port.clock_master, Math.round(port.clock_bpm)]))];
+}
 
 export function showRig(status) {
-  showWarnings(status);
-  showScenes(status);
-  showClocks(Object.entries(status.outputs));
-  const reachable = Object.values(status.outputs).filter((port) => port.up);
-  const notes = reachable.reduce((sum, port) => sum + port.notes_sounding, 0);
-  say(byId("notes"), counted(notes, "note"));
+  showClocks(clockMasters(status));
+  say(byId("notes"), counted(notesSounding(status), "note"));
+  const names = Object.keys({ ...status.inputs, ...status.outputs });
+  byId("sides").classList.toggle("long", names.some((name) => name.length > LONG_NAME));
   showPorts(byId("inputs"), status.inputs);
   showPorts(byId("outputs"), status.outputs);
   showNetwork(Object.entries(status.network));
-  showRoutes(status);
 }
 
-function showWarnings({ inputs, outputs, warnings }) {
-  const down = (side, ports) =>
-    Object.entries(ports)
-      .filter(([, port]) => !port.up)
-      .map(([name, port]) => `${side} ${name} is down: ${port.problem}.`);
-  const texts = [...down("Input", inputs), ...down("Output", outputs), ...warnings];
-  show(byId("warnings"), texts, () => texts.map((text) => make("li", {}, text)));
-}
-
-function showScenes({ scene, scenes, m3mix }) {
-  const button = (name) => {
-    const onclick = async () => {
-      const status = await command("scene", { scene: name });
-      if (status) showScenes(status);
-    };
-    return make("button", { type: "button", onclick }, m3mix ? SWITCH[name] : name);
-  };
-  byId("scenes-section").hidden = !scenes.length;
-  say(byId("scenes-title"), m3mix ? "M3 Mix: Out A plays" : "Scene");
-  show(byId("scenes"), [scenes, m3mix], () => scenes.map(button));
-  scenes.forEach((name, n) => byId("scenes").children[n].setAttribute("aria-pressed", name === scene));
-}
-
-function showClocks(outputs) {
-  const timed = outputs.map(([, port]) => port).filter((port) => port.clock_master);
-  const tempos = [...new Map(timed.map((port) => [port.clock_master, Math.round(port.clock_bpm)]))];
+function showClocks(tempos) {
   const figure = (...parts) => make("p", { className: "figure" }, ...parts);
   const clock = ([master, bpm]) => figure(bpm ? `${bpm} BPM` : "No ticks", make("small", {}, `from ${master}`));
   show(byId("clocks"), tempos, () => (tempos.length ? tempos.map(clock) : [figure("None")]));
@@ -75,19 +55,4 @@ function showNetwork(sessions) {
   };
   byId("network-section").hidden = !sessions.length;
   show(byId("network"), sessions.map(line), (lines) => lines.map((text) => make("li", {}, text)));
-}
-
-function showRoutes({ inputs, outputs }) {
-  const columns = Object.entries(outputs).map(([name, port]) => [name, port.routed_from]);
-  const cell = (isOn) => {
-    const mark = make("span", { role: "img", ariaLabel: isOn ? "routed" : "not routed" }, isOn ? "●" : "·");
-    return make("td", { className: isOn ? "on" : "" }, mark);
-  };
-  const heads = () => columns.map(([name]) => make("th", { scope: "col" }, name));
-  const row = (name) =>
-    make("tr", {}, make("th", { scope: "row" }, name), ...columns.map(([, from]) => cell(from.includes(name))));
-  show(byId("routes"), [Object.keys(inputs), columns], ([names]) => [
-    make("thead", {}, make("tr", {}, make("td", {}, "from ↓  to →"), ...heads())),
-    make("tbody", {}, ...names.map(row)),
-  ]);
 }

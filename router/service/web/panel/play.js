@@ -1,0 +1,63 @@
+// The song that is playing, and the way to the next. An M3 Mix has its switch here instead.
+
+import { byId, counted, make, say, show } from "./dom.js";
+import { notesSounding } from "./rig.js";
+
+const SWITCH = { in1: "In 1", both: "Both", in2: "In 2" };
+const SCALES = [1, 0.85, 0.72, 0.6, 0.5, 0.42, 0.35, 0.28];
+
+let act;
+let fitted;
+
+export function armPlay(send) {
+  act = send;
+  for (const step of ["previous", "next"]) {
+    byId(step).onclick = () => byId(step).ariaDisabled === "true" || act("scene", { do: step });
+  }
+  new ResizeObserver(fit).observe(byId("now"));
+}
+
+export function showPlay(status) {
+  const { scene, scenes, setlist, position, next_scene: next, m3mix } = status;
+  byId("steps").hidden = m3mix || !scenes.length;
+  byId("previous").ariaDisabled = Boolean(setlist) && position < 2;
+  byId("next").ariaDisabled = next === null;
+  say(byId("next-song"), next ?? "End of the list");
+
+  const positions = m3mix ? scenes : [];
+  const button = (name) => make("button", { type: "button", onclick: () => act("scene", { scene: name }) }, SWITCH[name]);
+  byId("switch").hidden = !m3mix;
+  show(byId("switch"), positions, () => positions.map(button));
+  positions.forEach((name, n) => (byId("switch").children[n].ariaPressed = name === scene));
+
+  const lines = words(status);
+  // A count of notes changes too often to be read aloud.
+  byId("now").ariaLive = scenes.length ? "polite" : "off";
+  ["place", "song", "text"].forEach((id, n) => say(byId(id), lines[n]));
+  if (fitted !== (fitted = JSON.stringify(lines))) fit();
+}
+
+function words(status) {
+  const { scene, scenes, text, setlist, songs, position, m3mix, inputs, outputs } = status;
+  if (m3mix) return ["M3 Mix: Out A plays", SWITCH[scene], ""];
+  if (!scenes.length) {
+    const up = (ports, side) => counted(Object.values(ports).filter((port) => port.up).length, side);
+    return ["Sounding", counted(notesSounding(status), "note"), `${up(inputs, "input")} up\n${up(outputs, "output")} up`];
+  }
+  if (!setlist) return [`Scene ${scenes.indexOf(scene) + 1} of ${scenes.length}`, scene, text];
+  const place = songs[position - 1] === scene ? `${position} of ${songs.length}` : "Not on the list";
+  return [`${place} · ${setlist}`, scene, text];
+}
+
+/** The largest type that shows everything. A word is broken only if it must be. */
+function fit() {
+  const card = byId("now");
+  const fits = (scale) => {
+    card.style.setProperty("--scale", scale);
+    return card.scrollHeight <= card.clientHeight && card.scrollWidth <= card.clientWidth;
+  };
+  card.classList.add("whole-words");
+  if (SCALES.slice(0, -2).some(fits)) return;
+  card.classList.remove("whole-words");
+  SCALES.some(fits);
+}

@@ -1,0 +1,87 @@
+// The numbered set list, and the choice of list. With no list in use, it is all the scenes.
+
+import { byId, make, show } from "./dom.js";
+
+const FEW = 12;
+
+let act;
+let latest = null;
+let marked = null;
+
+export function armSongs(send) {
+  act = send;
+  byId("find").oninput = () => latest && showSongs(latest);
+  // The list is one stop for Tab, however long it is.
+  byId("song-list").onkeydown = (event) => {
+    const all = [...byId("song-list").querySelectorAll("button")];
+    const at = all.indexOf(event.target);
+    const to = { ArrowUp: at - 1, ArrowDown: at + 1, Home: 0, End: all.length - 1 }[event.key];
+    if (!all[to]) return;
+    event.preventDefault();
+    makeTabStop(all[to]);
+    all[to].focus();
+  };
+}
+
+export function revealSong() {
+  byId("setlists").querySelector("[aria-pressed=true]")?.scrollIntoView({ inline: "nearest", block: "nearest" });
+  marked?.scrollIntoView({ block: "center" });
+}
+
+export function showSongs(status) {
+  latest = status;
+  const { scene, scenes, setlist, setlists, position } = status;
+  showSetlists(status);
+  byId("find").hidden = !setlists.length && scenes.length <= FEW;
+  const list = byId("song-list");
+  const rows = found(status, byId("find").hidden ? "" : plain(byId("find").value.trim()));
+  show(list, [Boolean(setlist), rows], () =>
+    rows.length ? rows.map((song) => row(song, setlist)) : [make("li", { className: "quiet" }, "No song matches.")],
+  );
+  const at = rows.findIndex(([number, name]) => name === scene && (!setlist || !number || number === position));
+  const current = list.children[at]?.firstChild ?? null;
+  if (current !== marked) {
+    const isNewList = !marked?.isConnected;
+    if (marked) marked.ariaCurrent = null;
+    marked = current;
+    if (current) {
+      current.ariaCurrent = true;
+      makeTabStop(current);
+      current.scrollIntoView({ block: isNewList ? "center" : "nearest" });
+    }
+  }
+  if (!current && !list.querySelector("[tabindex='0']")) makeTabStop(list.querySelector("button"));
+}
+
+function showSetlists({ setlist, setlists }) {
+  const choices = setlists.length ? [...setlists, null] : [];
+  // Picking a list goes to its first song, which a stray tap on the present list must not do.
+  const pick = (name) => name === latest.setlist || act("setlist", { setlist: name });
+  const button = (name) => make("button", { type: "button", onclick: () => pick(name) }, name ?? "All songs");
+  byId("setlists").hidden = !choices.length;
+  show(byId("setlists"), choices, () => choices.map(button));
+  choices.forEach((name, n) => (byId("setlists").children[n].ariaPressed = name === setlist));
+}
+
+const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+
+/** Pairs of number and name. A search also finds the scenes that the list lacks, with no number. */
+function found({ scenes, setlist, songs }, wish) {
+  const listed = (setlist ? songs : scenes).map((name, n) => [n + 1, name]);
+  if (!wish) return listed;
+  const names = new Set(listed.map(([, name]) => name));
+  const others = scenes.filter((name) => !names.has(name)).map((name) => [null, name]);
+  return [...listed, ...others].filter(([number, name]) => `${number ?? ""}` === wish || plain(name).includes(wish));
+}
+
+function row([number, name], setlist) {
+  // A song may be listed twice, so its name does not say where to go.
+  const onclick = () => act("scene", setlist && number ? { position: number } : { scene: name });
+  const parts = [make("span", { className: "number" }, number ?? "-"), " ", make("span", {}, name)];
+  return make("li", {}, make("button", { type: "button", tabIndex: -1, onclick }, ...parts));
+}
+
+function makeTabStop(button) {
+  byId("song-list").querySelector("[tabindex='0']")?.setAttribute("tabindex", -1);
+  button?.setAttribute("tabindex", 0);
+}

@@ -1,0 +1,29 @@
+// The tempo. Only the box's own clock can be tapped and started.
+
+import { byId, say } from "./dom.js";
+import { clockMasters } from "./rig.js";
+
+const OWN_CLOCK = "the box's own clock"; // its address in the status
+
+let isPlaying = false;
+
+export function armTempo(act) {
+  const tap = () => act("tempo", { do: "tap" });
+  // The beat is where the finger lands. A key or a screen reader clicks with no pointer.
+  byId("tap").onpointerdown = (event) => event.button || tap();
+  byId("tap").onclick = (event) => event.detail || event.pointerType || tap();
+  byId("start").onclick = () => act("tempo", { do: isPlaying ? "stop" : "start" });
+}
+
+export function showTempo(status) {
+  const { tempo, playing, inputs } = status;
+  const outside = clockMasters(status).find(([master]) => inputs[master]?.address !== OWN_CLOCK);
+  const own = tempo ? [Number(tempo.toFixed(1)), playing ? "playing" : "stopped"] : [null, ""];
+  const [bpm, source] = outside ? [outside[1], `from ${outside[0]}`] : own;
+  say(byId("bpm"), bpm ? `${bpm} BPM` : "No clock");
+  say(byId("clock-source"), source);
+  byId("bpm").classList.toggle("quiet", !bpm);
+  isPlaying = playing;
+  byId("tap").hidden = byId("start").hidden = !tempo;
+  say(byId("start"), playing ? "Stop" : "Start");
+}
