@@ -1,9 +1,15 @@
-// As on the M3 Mix: a press panics at once, and holding on super-panics.
+// A press panics, and holding on super-panics. A finger may be starting a swipe, so it counts as
+// a press only when it lifts or has rested. A key counts at once.
 
 import { byId, say } from "./dom.js";
 import { command } from "./link.js";
 
 const HOLD = 3000;
+const REST = 100;
+// In pixels: what a resting finger trembles, what makes a swipe, and what ends a hold.
+const TREMBLE = 1;
+const SWIPE = 10;
+const SLIDE = 40;
 const KEYS = [" ", "Enter"];
 
 export function armPanic() {
@@ -50,12 +56,8 @@ export function armPanic() {
     report();
   }
 
-  button.addEventListener("pointerdown", (event) => {
-    if (event.button) return;
-    button.setPointerCapture(event.pointerId);
-    press();
-  });
-  for (const type of ["pointerup", "pointercancel", "blur"]) button.addEventListener(type, release);
+  watchFinger(button, press, release);
+  button.addEventListener("blur", release);
   for (const [type, act] of [["keydown", press], ["keyup", release]]) {
     button.addEventListener(type, (event) => {
       if (!KEYS.includes(event.key)) return;
@@ -66,4 +68,44 @@ export function armPanic() {
   // A screen reader clicks with no pointer and no key.
   button.addEventListener("click", (event) => event.detail || event.pointerType || send(false));
   button.addEventListener("contextmenu", (event) => event.preventDefault());
+}
+
+function watchFinger(button, press, release) {
+  let finger = null;
+  const distance = (a, b) => Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY);
+
+  function awaitRest(event) {
+    clearTimeout(finger.timer);
+    finger.last = event;
+    finger.timer = setTimeout(() => {
+      finger.hasPressed = true;
+      press();
+    }, REST);
+  }
+
+  function end() {
+    clearTimeout(finger?.timer);
+    finger = null;
+    release();
+  }
+
+  const on = (type, act) =>
+    button.addEventListener(type, (event) => event.pointerId === finger?.first.pointerId && act(event));
+
+  button.addEventListener("pointerdown", (event) => {
+    if (event.button) return;
+    end();
+    button.setPointerCapture(event.pointerId);
+    finger = { first: event, hasPressed: false };
+    awaitRest(event);
+  });
+  on("pointermove", (event) => {
+    if (distance(event, finger.first) > (finger.hasPressed ? SLIDE : SWIPE)) end();
+    else if (!finger.hasPressed && distance(event, finger.last) > TREMBLE) awaitRest(event);
+  });
+  on("pointerup", (event) => {
+    if (!finger.hasPressed && distance(event, finger.first) <= SWIPE) press();
+    end();
+  });
+  on("pointercancel", end);
 }
