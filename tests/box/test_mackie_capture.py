@@ -9,7 +9,7 @@ from router.devices.ezbus.simulator import Chain
 from router.engine.assignment import Setting
 from router.engine.units import SECOND
 from router.midi.parser import Assembler
-from router.midi.rtp import exchange, packet
+from router.midi.rtp import packet
 from tests.support.ezbus import rig, sent, shown
 from tests.support.needs import corpus
 
@@ -17,7 +17,7 @@ DAW, SURFACE = "inviter", "listener"
 
 
 def midi_in(data):
-    return b"" if exchange.is_exchange(data) else b"".join(packet.read(data).commands)
+    return b"" if packet.is_exchange(data) else b"".join(packet.read(data).commands)
 
 
 @pytest.fixture

@@ -25,10 +25,10 @@ def played(packets):
 
 def test_every_packet_of_apples_decodes():
     packets = [data for *_, data in apple_session()]
-    said = [exchange.read(data) for data in packets if exchange.is_exchange(data)]
+    said = [exchange.read(data) for data in packets if packet.is_exchange(data)]
     assert {type(each).__name__ for each in said} == {"Handshake", "Probe", "Feedback"}
     assert [each.write() for each in said[:4]] == packets[:4]
-    midi = [packet.read(data) for data in packets if not exchange.is_exchange(data)]
+    midi = [packet.read(data) for data in packets if not packet.is_exchange(data)]
     journals = [journal.read(each.journal) for each in midi if each.journal]
     assert (len(midi), len(journals)) == (307, 294)
 

@@ -55,10 +55,6 @@ class Feedback:
         return _FEEDBACK.pack(_SIGNATURE, b"RS", self.ssrc, self.sequence)
 
 
-def is_exchange(data: bytes) -> bool:
-    return len(data) >= 4 and data[0] == 0xFF and data[1] == 0xFF
-
-
 def read(data: bytes) -> Handshake | Probe | Feedback | None:
     """None for a kind that needs no heed. Raises `MalformedError`."""
     kind = data[2:4]

@@ -59,8 +59,15 @@ class _Chapters:
         self.controllers: list[bytes] = []
         self.down: list[bytes] = []
         self.key_pressures: list[bytes] = []
-        self.up: list[int] = []
+        self.up = [0] * 16  # a bit for each key
+        self.low, self.high = 15, 0  # the first and the last of those that have one
         self.s = self.s_of_up = _S
+
+    def release(self, key: int, s: int) -> None:
+        octet = key >> 3
+        self.up[octet] = self.up[octet] | 0x80 >> (key & 7)
+        self.low, self.high = min(self.low, octet), max(self.high, octet)
+        self.s_of_up &= s
 
     def write(self, channel: int) -> bytes:
         notes, key_pressures = self._notes(), _counted(self.key_pressures)
@@ -82,14 +89,12 @@ class _Chapters:
 
     def _notes(self) -> bytes:
         count = len(self.down)
-        if not self.up:
+        if self.low > self.high:
             span = 0xF1 if count == 127 else 0xF0  # 127 with F0 would stand for 128
             return _pair(_S | min(count, 127), span) + b"".join(self.down) if count else b""
-        low, high = min(self.up) >> 3, max(self.up) >> 3
-        bits = [0] * (high - low + 1)
-        for key in self.up:
-            bits[(key >> 3) - low] = bits[(key >> 3) - low] | 0x80 >> (key & 7)
-        return _pair(self.s_of_up | count, low << 4 | high) + b"".join(self.down) + bytes(bits)
+        header = _pair(self.s_of_up | count, self.low << 4 | self.high)
+        bits = [BYTES[self.up[octet]] for octet in range(self.low, self.high + 1)]
+        return header + b"".join(self.down) + b"".join(bits)
 
 
 def _pair(first: int, second: int) -> bytes:
@@ -120,7 +125,8 @@ class _ChannelHistory:
         elif kind == PROGRAM_CHANGE:
             self._state.follow(message)
         key = kind << 8 | (number if NOTE_ON <= kind <= CONTROL_CHANGE else 0)
-        self.entries.pop(key, None)
+        if key in self.entries:
+            del self.entries[key]
         self.entries[key] = _Entry(kind, number, value, sequence, now)
         self._settled = b""
 
@@ -166,8 +172,7 @@ class _ChannelHistory:
         if kind == NOTE_ON and entry.value:
             chapters.down.append(_pair(first, entry.value | (0x80 if is_fresh else 0)))
         elif kind == NOTE_ON:
-            chapters.up.append(entry.number)
-            chapters.s_of_up &= s
+            chapters.release(entry.number, s)
         elif kind == CONTROL_CHANGE:
             chapters.controllers.append(_pair(first, entry.value))
         elif kind == PITCH_BEND:

@@ -41,6 +41,11 @@ class Packet:
         self.journal = journal  # empty if it has none
 
 
+def is_exchange(data: bytes) -> bool:
+    """Whether it is one of the session protocol's, and has no MIDI."""
+    return len(data) >= 4 and data[0] == 0xFF and data[1] == 0xFF
+
+
 def is_segment(command: bytes) -> bool:
     return command[0] == SYSEX or command[0] == END_OF_SYSEX
 

@@ -53,7 +53,7 @@ class NetworkSession:
 
     def receive(self, data: bytes, place: Place, is_data: bool, now: int) -> None:
         try:
-            if exchange.is_exchange(data):
+            if packet.is_exchange(data):
                 self._take_exchange(exchange.read(data), place, is_data, now)
                 return
             peer = self._sender(packet.sender_of(data), place, is_data, now)

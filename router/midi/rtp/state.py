@@ -88,8 +88,10 @@ class Channel:
             self.strikes[number] = min(self.strikes.get(number, 0) + 1, _MOST_STRIKES)
         elif kind < POLY_PRESSURE:
             self.notes.discard(number)
-            if (strikes := self.strikes.pop(number, 0)) > 1:
-                self.strikes[number] = strikes - 1
+            if number in self.strikes and self.strikes[number] > 1:
+                self.strikes[number] -= 1
+            elif number in self.strikes:
+                del self.strikes[number]
         elif kind == POLY_PRESSURE:
             self.key_pressures[number] = message[2]
         elif kind == CONTROL_CHANGE:

@@ -8,8 +8,8 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 
-from router.midi.rtp.exchange import INVITE, is_exchange
-from router.midi.rtp.packet import LARGEST_HEARD
+from router.midi.rtp.exchange import INVITE
+from router.midi.rtp.packet import LARGEST_HEARD, is_exchange
 from router.midi.rtp.peer import Place
 
 Origin = list[tuple[int, int, bytes]]
