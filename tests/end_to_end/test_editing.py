@@ -99,7 +99,7 @@ def test_a_form_changes_only_its_own_line(live):
     live.config.write_bytes(before)
     form = phone.form()
     assert (form["tree"]["inputs"]["b"], form["can_undo"]) == ({"device": "b"}, False)
-    assert form["present"].keys() == {"inputs", "outputs"}
+    assert phone.call("GET", "/panel/present")[1]["present"].keys() == {"inputs", "outputs"}
     edit = {"op": "set", "path": ["routes", 0, "transpose"], "value": 12}
     body = {"revision": form["revision"], "edits": [edit]}
     assert phone.call("POST", "/panel/edit", body)[0] == 200

@@ -43,7 +43,6 @@ def edit_routes(editor: Editor) -> list[web.RouteDef]:
         return await editor.change(body["revision"], lambda _: body["text"])
 
     async def get_form(_: web.Request) -> object:
-        present = await ports.find()  # first, so that the rest is fresh
         document = await editor.read()
         return {
             "text": document.text,
@@ -51,8 +50,10 @@ def edit_routes(editor: Editor) -> list[web.RouteDef]:
             "tree": await asyncio.to_thread(plain_tree, document.text) if document.data else None,
             "can_undo": await editor.can_undo(document),
             "lasts": await editor.lasts(),
-            "present": present,
         }
+
+    async def get_present(_: web.Request) -> object:
+        return {"present": await ports.find()}
 
     async def post_edit(request: web.Request) -> object:
         body = await _body(request, revision=str, edits=list)
@@ -65,6 +66,7 @@ def edit_routes(editor: Editor) -> list[web.RouteDef]:
         web.get("/api/config", _as_json(get_config)),
         web.put("/api/config", _as_json(put_config)),
         web.get("/panel/form", _as_json(get_form)),
+        web.get("/panel/present", _as_json(get_present)),
         web.post("/panel/edit", _as_json(post_edit)),
         web.post("/panel/undo", _as_json(post_undo)),
     ]

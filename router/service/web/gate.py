@@ -15,7 +15,7 @@ from router.config.load import Listen
 from router.service.site import Site
 
 _OPEN = ("/metrics", "/healthz")
-_EDITING = ("/api/config", "/panel/form", "/panel/edit", "/panel/undo")
+_EDITING = ("/api/config", "/panel/form", "/panel/present", "/panel/edit", "/panel/undo")
 _PAGES = ("/", "/panel/edit.html")
 _EDITING_IS_OFF = "Editing is off. To turn it on, add `edit: true` under `http` in the config."
 _A_YEAR = 365 * 24 * 3600
