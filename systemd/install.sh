@@ -11,7 +11,7 @@ unit=/etc/systemd/system/mergebox.service
 modules=/etc/modules-load.d/mergebox.conf
 command=/usr/local/bin/mergebox
 socket=/run/mergebox/control.sock
-panel_line='http: {listen: "0.0.0.0:9863"}'
+panel_line='http: {listen: "0.0.0.0:9863", edit: true}'
 
 usage() {
     cat <<EOF
@@ -19,7 +19,7 @@ Usage: sudo $0 [--panel] [--plain] [--rtmidi] | --uninstall
 
 Installs or upgrades mergebox, and starts it. $config is never overwritten.
 
-  --panel      open the front panel to phones on the network, and print its link
+  --panel      let phones on the network play and edit the rig, and print the panel's link
   --plain      do not compile mergebox: it installs sooner, and routes more slowly
   --rtmidi     also build python-rtmidi where it has no wheel, for JACK
   --uninstall  remove mergebox, but keep its config and saved state
@@ -57,7 +57,8 @@ pip_install() {
 first_config() {
     cat "$checkout/config/auto.yaml"
     [[ -z $panel ]] || printf '\n%s\n%s\n' \
-        '# A phone on the network can open the panel, with the link from `mergebox panel`.' "$panel_line"
+        '# A phone on the network can play and edit this rig, with the link from `mergebox panel`.' \
+        "$panel_line"
 }
 
 # Each release gets a venv of its own, so a failed upgrade leaves the old one playing.
@@ -92,6 +93,8 @@ install_service() {
     ! getent group gpio >/dev/null || usermod --append --groups gpio mergebox
     # systemd cannot make this later, if the root is then read-only.
     install -d -o mergebox -g audio /var/lib/mergebox
+    # An edit replaces the config by renaming a new file, so it is the folder that must be writable.
+    [[ -z $panel ]] || chown mergebox "${config%/*}"
     install -D -m 644 "$checkout/systemd/mergebox.service" "$unit"
     install -D -m 644 <(echo snd-seq) "$modules"
     systemctl --quiet enable mergebox
@@ -106,15 +109,18 @@ install_service() {
 show_panel() {
     local link
     echo
-    if has_systemd && link=$("$command" panel --socket "$socket" 2>&1) && [[ $link == *token=* ]]; then
+    if has_systemd && link=$("$command" panel --socket "$socket" 2>&1) &&
+        [[ $link == *token=* && $link != *'Only this machine'* ]]; then
         echo "$link"
+        [[ $link == *--new-token* ]] ||
+            echo "To edit the rig there too, add \`edit: true\` under http: in $config."
     elif [[ -z $had_config ]]; then
         echo "${link:-The daemon does not run yet.}"
         echo "To print the panel's link later, run: mergebox panel"
     else
         cat <<EOF
-Your config was left as it is. To open the panel to the network, add this line to it, in the place
-of any http: that it has. Then run mergebox reload, and mergebox panel.
+Your config was left as it is. To play and edit the rig from a phone, add this line to it, in the
+place of any http: that it has. Then run mergebox reload, and mergebox panel --new-token.
 
 $panel_line
 EOF
@@ -128,7 +134,11 @@ uninstall() {
     fi
     rm -rf "$home" "$unit" "$modules" "$command" /run/mergebox
     ! has_systemd || systemctl daemon-reload
-    ! id mergebox &>/dev/null || userdel mergebox
+    if id mergebox &>/dev/null; then
+        # The next user to be made may get its number.
+        [[ ! -d ${config%/*} ]] || chown -RhP --from=mergebox root "${config%/*}"
+        userdel mergebox
+    fi
     echo "mergebox is removed. /etc/mergebox and /var/lib/mergebox are kept."
 }
 

@@ -5,6 +5,7 @@ import os
 import re
 from pathlib import Path
 
+from tests.support.editing import Phone
 from tests.support.hardware import run, virmidi
 from tests.support.live import eventually, fetch
 
@@ -17,6 +18,7 @@ outputs: {piano: {port: VirMIDI 0-1}, pad: {port: VirMIDI 0-2}}
 scenes: {verse: [{from: keys, to: piano}], chorus: [{from: keys, to: pad}]}
 """
 OPEN = 'http: {listen: "0.0.0.0:9863"}'
+EDITABLE = 'http: {listen: "0.0.0.0:9863", edit: true}'
 
 
 def install(which, *options):
@@ -48,7 +50,7 @@ def test_an_upgrade_keeps_the_config_the_scene_and_the_token():
 
 def test_with_a_config_in_place_it_says_which_line_opens_the_panel():
     CONFIG.write_text(RIG)
-    assert f"\n{OPEN}\n" in install("new", "--plain", "--panel")
+    assert f"\n{EDITABLE}\n" in install("new", "--plain", "--panel")
     assert CONFIG.read_text() == RIG
 
 
@@ -59,3 +61,5 @@ def test_a_first_install_opens_the_panel_and_prints_its_link():
     assert "█" in said
     assert fetch(9863, f"/?token={token_in(said)}")[0] == 200
     assert fetch(9863, "/api/status")[0] == 401
+    assert Phone(9863, token_in(said)).put(RIG + EDITABLE)[0] == 200
+    assert CONFIG.read_text() == RIG + EDITABLE

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.editing import Phone
 from tests.support.hardware import run, virmidi
 from tests.support.live import children_of, eventually
 
@@ -136,3 +137,31 @@ def test_stopping_leaves_no_note_sounding(ends):
     run("systemctl", "stop", "mergebox")
     ends[1].skip_to("80 3C 40")
     assert shown("Result") == "success"
+
+
+def test_an_edit_is_only_heard_on_a_read_only_root_and_is_saved_on_a_writable_one(ends):
+    config, command = Path("/etc/mergebox/rig.yaml"), RELEASE / "bin/mergebox"
+
+    def add_scene(name):
+        run("systemctl", "restart", "mergebox")
+        link = eventually(lambda: run("sh", "-c", f"{command} panel || true"))
+        phone = Phone(9863, re.search(r"token=(\S+)", link)[1])
+        return phone.put(f"{before}scenes: {{{name}: []}}\n")
+
+    configure("http: {edit: true}\n")
+    before = config.read_text()
+    assert "read-only" in add_scene("verse")[1]["remarks"][0]
+    assert "Scene: verse" in run(command, "status")
+
+    run("mount", "-o", "remount,bind,rw", "/etc")
+    status, answer = add_scene("bridge")
+    assert (status, "install.sh --panel" in answer["error"]) == (507, True)
+    assert config.read_text() == before
+
+    run("chown", "mergebox", config.parent)  # as `install.sh --panel` does
+    status, answer = add_scene("chorus")
+    assert (status, "overlay" in answer["remarks"][0]) == (200, True)  # the VM's root is one
+    assert config.read_text() == before + "scenes: {chorus: []}\n"
+    assert config.stat().st_mode & 0o777 == 0o644
+    assert "Scene: chorus" in run(command, "status")
+    run("systemctl", "stop", "mergebox")
