@@ -15,6 +15,8 @@ from pathlib import Path
 import pytest
 from pymidi.server import Handler, Server
 
+from router.engine.rig import Address
+from router.ports.network.sockets import open_pair
 from tests.support.live import eventually, in_background, meanwhile, mergebox
 from tests.support.needs import missing, need_programs
 from tests.support.network import PlainPeer, apple_session, free_pair, handshake
@@ -214,6 +216,14 @@ def test_a_port_that_is_taken_is_named_and_opened_once_it_is_free(live):
         assert f"ports {port} and {port + 1} of 127.0.0.1 cannot" in live.port("net")["problem"]
     eventually(lambda: live.port("net")["problem"] == "no peer has joined")
     PlainPeer(port, 1).join()
+
+
+def test_an_inviters_control_port_is_even():
+    for _ in range(30):
+        control, data = open_pair(Address("network", "Box", connect="127.0.0.1:5004"))
+        with control, data:
+            number = control.getsockname()[1]
+            assert (number % 2, data.getsockname()[1]) == (0, number + 1)
 
 
 def test_what_a_mac_really_sent_comes_out(live, port):

@@ -21,10 +21,13 @@ def open_pair(address: Address) -> tuple[socket.socket, socket.socket]:
     for _ in range(1 if place.port else _TRIES):
         try:
             with ExitStack() as opened:
-                control = opened.enter_context(_bound(place.host, place.port))
-                data = opened.enter_context(_bound(place.host, control.getsockname()[1] + 1))
+                first = opened.enter_context(_bound(place.host, place.port))
+                number = first.getsockname()[1]
+                # npm's rtpmidi takes an odd port for a data port, and answers it from its own.
+                step = -1 if number % 2 and not place.port else 1
+                second = opened.enter_context(_bound(place.host, number + step))
                 opened.pop_all()
-                return control, data
+                return (first, second) if step == 1 else (second, first)
         except (OSError, OverflowError) as error:
             reason = getattr(error, "strerror", error)
     ports = f"ports {place.port} and {place.port + 1}" if place.port else "two ports"
