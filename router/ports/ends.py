@@ -28,6 +28,7 @@ class Port:
         self._title = title
         self._path = path
         self._has_complained = False
+        self._is_retired = False  # its driver may run for one more turn of the loop
 
     def down(self, reason: str) -> None:
         was_up, self.problem = self.problem is None, reason
@@ -42,7 +43,7 @@ class Port:
         self.tried.set()
 
     def retire(self) -> None:
-        self._has_complained = True
+        self._has_complained = self._is_retired = True
         self.down("it is closed")
 
     def _lost(self) -> None:
@@ -63,13 +64,15 @@ class Inlet(Port):
 
     def receive_message(self, message: bytes) -> None:
         """One whole short message, which the driver vouches for."""
-        self._path.engine.receive_message(self.source, message, monotonic_ns())
-        self._path.flush()
+        if not self._is_retired:  # else nothing would end its note
+            self._path.engine.receive_message(self.source, message, monotonic_ns())
+            self._path.flush()
 
     def receive(self, data: bytes) -> None:
         """Bytes of a stream, or of a SysEx, cut anywhere."""
-        self._path.engine.receive(self.source, data, monotonic_ns())
-        self._path.flush()
+        if not self._is_retired:
+            self._path.engine.receive(self.source, data, monotonic_ns())
+            self._path.flush()
 
     def cut(self) -> None:
         """The SysEx under way will never be finished."""

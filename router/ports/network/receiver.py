@@ -50,10 +50,7 @@ class Receiver:
                 drops[reason] = 0
 
     def _pass_on(self, now: int) -> None:
-        merged = self._submix.take(now)
-        if self.inlet.problem is not None:  # a reload has closed it, and nothing would end a note
-            return
-        for message in merged:
+        for message in self._submix.take(now):
             if is_sysex(message):
                 self.inlet.receive(message)
             else:
