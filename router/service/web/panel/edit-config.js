@@ -1,0 +1,105 @@
+// The config as the box last gave it, and the requests that change it.
+//
+// A path is a list of keys and positions. The box makes each edit in the file's own text.
+
+import { byId, say } from "./dom.js";
+
+const PATIENCE = 60_000;
+
+export const config = { tree: null, text: "", revision: "", present: { inputs: [], outputs: [] } };
+
+export const isTable = (value) => value instanceof Object && !Array.isArray(value);
+
+const folded = (key) => key.trim().toLowerCase().replace(/[ -]/g, "_");
+
+export const at = (path) =>
+  path.reduce((value, step) => (value instanceof Object && Object.hasOwn(value, step) ? value[step] : undefined), config.tree);
+
+/** The path of one of our own keys, however the file spells it. */
+export function under(path, word) {
+  const table = at(path);
+  return [...path, (isTable(table) && Object.keys(table).find((key) => folded(key) === word)) || word];
+}
+
+export const top = (word) => under([], word);
+
+/** A table with our own spelling of its keys. */
+export const fieldsAt = (path) =>
+  Object.fromEntries(Object.entries(isTable(at(path)) ? at(path) : {}).map(([key, value]) => [folded(key), value]));
+
+export const namesIn = (word) => (isTable(at(top(word))) ? Object.keys(at(top(word))) : []);
+
+/** The path of each item. One value alone counts as a list of one. */
+export function itemsAt(path) {
+  const value = at(path);
+  return Array.isArray(value) ? value.map((_, index) => [...path, index]) : value ? [path] : [];
+}
+
+/** The paths at which this name is given under one of these keys, last first. */
+export function mentions(name, words, path = []) {
+  const value = at(path);
+  if (!(value instanceof Object)) return [];
+  const steps = Array.isArray(value) ? [...value.keys()] : Object.keys(value);
+  return steps.reverse().flatMap((step) => {
+    const isMeant = typeof step === "string" && words.includes(folded(step));
+    const here = isMeant ? itemsAt([...path, step]).filter((item) => at(item) === name) : [];
+    return [...here.reverse(), ...mentions(name, words, [...path, step])];
+  });
+}
+
+export function tell(news, { asks = false } = {}) {
+  byId("news").classList.toggle("asks", asks);
+  say(byId("news"), news);
+}
+
+export const refuse = (text) => say(byId("refusal"), text);
+
+export async function ask(method, address, body) {
+  const request = { method, body: body && JSON.stringify(body), signal: AbortSignal.timeout(PATIENCE) };
+  try {
+    const response = await fetch(address, request);
+    const text = await response.text();
+    return { status: response.status, ...(text.startsWith("{") ? JSON.parse(text) : { error: text }) };
+  } catch {
+    return { error: "The box does not answer." };
+  }
+}
+
+/** Looking for ports takes a Pi some seconds, so that has an address of its own. */
+export const lookForPorts = () => load("/panel/present");
+
+export async function load(address = "/panel/form") {
+  const answer = await ask("GET", address);
+  if (answer.error) refuse(answer.error);
+  else Object.assign(config, answer);
+  return !answer.error;
+}
+
+/** Sends a change, and loads the config as it then is. Returns the box's answer. */
+export async function send(method, address, body, done = "Saved.") {
+  tell("Saving…");
+  const answer = await ask(method, address, { revision: config.revision, ...body });
+  const inWords = answer.errors?.map(({ cause, mend }) => `Not saved: ${cause}. ${mend}`).join("\n");
+  const isStale = answer.status === 409 && method !== "PUT";
+  refuse(isStale ? "Someone else has changed the config, so this was not saved. Try again." : inWords || answer.error);
+  await load();
+  tell(answer.error ? "" : [done, ...answer.remarks].join("\n"));
+  return answer;
+}
+
+/** Returns whether they were made. */
+export const edit = async (...edits) => !edits.length || !(await send("POST", "/panel/edit", { edits })).error;
+
+export const set = (path, value) => ({ op: "set", path, value });
+export const append = (path, value) => ({ op: "append", path, value });
+export const remove = (path) => ({ op: "remove", path });
+
+/** The edits that give a table these values. An empty value takes its key out. */
+export function changesTo(path, values) {
+  const old = fieldsAt(path);
+  const changed = Object.entries(values).filter(([word, value]) => JSON.stringify(value) !== JSON.stringify(old[word] ?? ""));
+  return [
+    ...changed.filter(([, value]) => value !== "").map(([word, value]) => set(under(path, word), value)),
+    ...changed.filter(([, value]) => value === "").map(([word]) => remove(under(path, word))),
+  ];
+}

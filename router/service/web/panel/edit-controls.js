@@ -1,0 +1,50 @@
+// Controls: what a footswitch, a key or a button has the box do.
+
+import { fieldsAt, itemsAt, namesIn, top } from "./edit-config.js";
+import {
+  CHANNELS, button, choices, entry, hint, inWords, itemView, newItemView, oneOf, onlyOne, row, select, yesOrNo,
+} from "./edit-fields.js";
+import { learn, numberOf } from "./edit-learn.js";
+import { act, open } from "./edit-views.js";
+
+const TRIGGERS = {
+  control_change: { words: "A controller", detail: "Its number", first: "80" },
+  note: { words: "A key", detail: "Its name", first: "C1" },
+  program_change: { words: "A program", detail: "Its number", first: "0" },
+  message: { words: "Bytes in hex", detail: "Its bytes", first: "FA" },
+};
+const COMMANDS = {
+  next_scene: "Next song", previous_scene: "Previous song", scene_by_number: "Song by its number", resend: "Send the sounds again",
+  panic: "Panic", super_panic: "Super-panic", tap: "Tap the tempo", start: "Start", stop: "Stop", continue: "Continue",
+};
+
+export function controlsView() {
+  const list = top("controls");
+  const line = (item) => {
+    const { do: command, ...rest } = fieldsAt(item);
+    const words = COMMANDS[command] ?? command ?? (rest.scene ? `Go to ${rest.scene}` : "Send MIDI");
+    return entry(words, inWords(rest), () => open(itemView("Control", item, fields)));
+  };
+  const add = () => open(newItemView("Control", list, { do: namesIn("scenes").length ? "next_scene" : "panic" }, fields));
+  return ["Controls", ...itemsAt(list).map(line), button("Add a control", add)];
+}
+
+function fields(form) {
+  const actions = { do: { words: "Have the box do", detail: "What", options: Object.entries(COMMANDS) } };
+  if (namesIn("scenes").length) actions.scene = { words: "Go to a song", detail: "Song", options: namesIn("scenes") };
+  return [
+    ...(form.values.gpio ? [hint(`It is on GPIO line ${form.values.gpio}.`)] : trigger(form)),
+    oneOf(form, "Action", actions),
+    form.values.control_change && choices(yesOrNo(form, "It stays where it is put", "latching"), yesOrNo(form, "It opens when pressed", "invert")),
+  ];
+}
+
+function trigger(form) {
+  const take = (heard) =>
+    act(() => form.change({ input: heard.input, ...onlyOne(TRIGGERS, heard.kind, numberOf(heard)), channel: String(heard.channel) }));
+  return [
+    button("Take it by pressing it", () => learn("Press the footswitch.", Object.keys(TRIGGERS), namesIn("inputs"), take)),
+    row(select(form, "Input", "input", namesIn("inputs")), select(form, "Channel", "channel", [["", "Any"], ...CHANNELS])),
+    oneOf(form, "Trigger", TRIGGERS),
+  ];
+}

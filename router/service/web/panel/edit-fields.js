@@ -1,0 +1,122 @@
+// The parts of a form. A form has `values`, and `change`, which takes those that have changed.
+
+import { make } from "./dom.js";
+import { append, at, changesTo, edit, fieldsAt, isTable, itemsAt, refuse, remove, set } from "./edit-config.js";
+import { act, back, become } from "./edit-views.js";
+
+export const CHANNELS = Array.from({ length: 16 }, (_, index) => String(index + 1));
+
+export const button = (text, work, properties = {}) =>
+  make("button", { type: "button", onclick: () => act(work), ...properties }, text);
+
+export const heading = (text) => make("h2", {}, text);
+export const hint = (text) => make("small", {}, text);
+export const row = (...parts) => make("div", { className: "row" }, ...parts.filter(Boolean));
+export const choices = (...parts) => make("div", { className: "choices" }, ...parts.filter(Boolean));
+export const group = (title, ...parts) => make("fieldset", {}, make("legend", {}, title), choices(...parts));
+
+/** A line of a list, which opens what it names. */
+export function entry(text, details, work) {
+  const element = button(text, work, { className: "entry" });
+  if (details) element.append(hint(details));
+  return row(element);
+}
+
+export const toggle = (text, isOn, work, properties) => button(text, work, { ariaPressed: isOn, ...properties });
+
+export const inWords = (value) =>
+  isTable(value)
+    ? Object.entries(value).map(([key, item]) => `${key.replaceAll("_", " ")} ${inWords(item)}`).join(", ")
+    : [value ?? ""].flat().map((item) => (item instanceof Object ? inWords(item) : item)).join(", ");
+
+export const beyondForms = (label, value) => hint(`${label}: ${inWords(value)}. Only the text view can change this.`);
+
+export function textField(label, value, change, properties = {}) {
+  if (value instanceof Object) return beyondForms(label, value);
+  const input = make("input", { defaultValue: value ?? "", autocapitalize: "off", spellcheck: false, ...properties });
+  input.onchange = () => {
+    if (input.dataset.sent === input.value) return;
+    const text = (input.dataset.sent = input.value).trim();
+    act(() => change(text));
+  };
+  input.onblur = () => input.isConnected && input.value !== input.defaultValue && setTimeout(() => input.isConnected && input.onchange());
+  return make("label", {}, label, input);
+}
+
+/** An option is a value, or a value with its words. One that is not offered is shown all the same. */
+export function selectField(label, value, options, change) {
+  const pairs = options.map((option) => (Array.isArray(option) ? option : [option, option]));
+  const current = inWords(value);
+  if (!pairs.some(([option]) => option === current)) pairs.unshift([current, current || "Choose…"]);
+  const select = make("select", {}, ...pairs.map(([option, words]) => new Option(words, option, false, option === current)));
+  select.onchange = () => act(() => change(select.value));
+  return make("label", {}, label, select);
+}
+
+export const text = (form, label, word, properties) =>
+  textField(label, form.values[word], (value) => form.change({ [word]: value }), properties);
+
+export const select = (form, label, word, options) =>
+  selectField(label, form.values[word], options, (value) => form.change({ [word]: value }));
+
+export function yesOrNo(form, label, word) {
+  const isOn = /^(true|yes|on|1)$/i.test(form.values[word]);
+  return toggle(label, isOn, () => form.change({ [word]: isOn ? "" : "true" }));
+}
+
+/** The values that give a table this one of `kinds`, and none of the others. */
+export const onlyOne = (kinds, kind, value) => ({ ...Object.fromEntries(Object.keys(kinds).map((key) => [key, ""])), [kind]: value });
+
+/** For a table that has one of several keys. Each kind has its words, and a first value or options. */
+export function oneOf(form, label, kinds) {
+  const kind = Object.keys(kinds).find((key) => form.values[key]);
+  const options = Object.entries(kinds).map(([key, { words }]) => [key, words]);
+  const first = (key) => kinds[key].first ?? [kinds[key].options[0]].flat()[0];
+  const chooser = selectField(label, kind, options, (key) => form.change(onlyOne(kinds, key, first(key))));
+  const { detail, options: offered } = kinds[kind] ?? {};
+  return row(chooser, detail && (offered ? select(form, detail, kind, offered) : text(form, detail, kind)));
+}
+
+/** Each change is saved, and so heard, at once. */
+export const savedForm = (path) => ({ values: fieldsAt(path), change: (values) => edit(...changesTo(path, values)) });
+
+/** For what is not in the config yet. */
+export function draftForm(values) {
+  const change = (changed) => {
+    for (const [word, value] of Object.entries(changed)) value === "" ? delete values[word] : (values[word] = value);
+  };
+  return { values, change };
+}
+
+export const removal = (words, edits) =>
+  button(words, async () => (await edit(...edits())) && back(), { className: "danger" });
+
+/** The view of an item of a list. `fields` gives its parts, from a form and the item's path. */
+export const itemView = (what, path, fields) => () =>
+  isTable(at(path)) && [what, ...fields(savedForm(path), path), removal(`Remove this ${what.toLowerCase()}`, () => [remove(path)])];
+
+/** The same for a new item, which is added to the list once it is filled in. */
+export function newItemView(what, list, values, fields) {
+  const add = async () => (await edit(append(list, values))) && become(itemView(what, itemsAt(list).at(-1), fields));
+  return () => [`New ${what.toLowerCase()}`, ...fields(draftForm(values)), button("Add", add, { className: "main" })];
+}
+
+/** A field that renames a sound, a song or a set list, wherever the config mentions it. */
+export const nameField = (path, mentioned, viewOf) =>
+  textField("Name", path.at(-1), async (name) => {
+    const edits = [...mentioned().map((place) => set(place, name)), { op: "rename", path, to: name }];
+    if (await edit(...edits)) become(viewOf(name));
+  });
+
+/** A field for the name of a new one. `add` takes the name. */
+export function adder(what, taken, add) {
+  const input = make("input", { spellcheck: false });
+  const submit = (event) => {
+    event.preventDefault();
+    const name = input.value.trim();
+    input.dataset.sent = input.value;
+    act(() => (!name ? refuse(`Give the ${what} a name.`) : taken.includes(name) ? refuse(`The name ${name} is taken.`) : add(name)));
+  };
+  const parts = [make("label", {}, `New ${what}`, input), make("button", { className: "main", ariaLabel: `Add the ${what}` }, "Add")];
+  return make("form", { className: "row", onsubmit: submit }, ...parts);
+}

@@ -1,0 +1,121 @@
+// Sounds, songs and set lists.
+
+import { make } from "./dom.js";
+import {
+  append, ask, at, changesTo, edit, fieldsAt, isTable, itemsAt, mentions, namesIn, refuse, remove, set, tell, top, under,
+} from "./edit-config.js";
+import {
+  CHANNELS, adder, button, entry, heading, hint, inWords, nameField, removal, row, savedForm, select, selectField, text, textField,
+} from "./edit-fields.js";
+import { routeList } from "./edit-routes.js";
+import { open } from "./edit-views.js";
+
+const MANY = 12;
+
+/** The view of all that stands under one key, with a field for a new one. */
+function listView(title, word, what, { details, viewOf, begin }) {
+  const add = async (name) => (await edit(...begin([...top(word), name]))) && open(viewOf(name));
+  const lines = namesIn(word).map((name) => entry(name, details([...top(word), name]), () => open(viewOf(name))));
+  const narrow = ({ target }) => {
+    for (const line of lines) line.hidden = !line.textContent.toLowerCase().includes(target.value.toLowerCase());
+  };
+  const search = lines.length > MANY && make("label", {}, "Find", make("input", { type: "search", oninput: narrow }));
+  return [title, adder(what, namesIn(word), add), search, ...lines];
+}
+
+export const soundsView = () =>
+  namesIn("outputs").length
+    ? listView("Sounds", "sounds", "sound", {
+        details: (path) => inWords(at(path)),
+        viewOf: soundView,
+        begin: (path) => [set(path, { to: namesIn("outputs")[0] })],
+      })
+    : ["Sounds", hint("A sound is a patch on a synth. First add the synth's output, under Ports.")];
+
+const soundView = (name) => () => {
+  const path = [...top("sounds"), name];
+  const form = savedForm(path);
+  const bank = (typed) => form.change({ bank: /[ ,]/.test(typed) ? typed.split(/[ ,]+/) : typed });
+  return (
+    at(path) && [
+      name,
+      nameField(path, () => mentions(name, ["sound", "sounds"]), soundView),
+      row(select(form, "Output", "to", namesIn("outputs")), selectField("Channel", form.values.channel ?? "1", CHANNELS, (channel) => form.change({ channel }))),
+      row(textField("Bank", inWords(form.values.bank), bank, { placeholder: "81, 0" }), text(form, "Program", "program", { inputMode: "numeric" })),
+      text(form, "Volume", "volume", { inputMode: "numeric", placeholder: "0 to 127" }),
+      hint("You hear it in each song that has a route to it."),
+      removal("Remove this sound", () => [remove(path)]),
+    ]
+  );
+};
+
+/** A song with nothing but routes may be written as those alone. */
+const isRoutesAlone = (path) => Array.isArray(at(path)) || (isTable(at(path)) && "from" in fieldsAt(path));
+const routesOf = (path) => (isRoutesAlone(path) ? path : under(path, "routes"));
+
+const placesInLists = (song) =>
+  namesIn("setlists").flatMap((list) => itemsAt([...top("setlists"), list]).filter((item) => at(item) === song)).reverse();
+
+export const songsView = () =>
+  listView("Songs", "scenes", "song", {
+    details: (path) => (isRoutesAlone(path) ? "" : inWords(fieldsAt(path).text)),
+    viewOf: songView,
+    begin: (path) => [set(path, { routes: [] })],
+  });
+
+const songView = (name) => () => {
+  const path = [...top("scenes"), name];
+  const nest = () => (isRoutesAlone(path) ? [{ op: "nest", path, to: "routes" }] : []);
+  const form = { values: isRoutesAlone(path) ? {} : fieldsAt(path), change: (values) => edit(...nest(), ...changesTo(path, values)) };
+  const hasClock = namesIn("inputs").some((input) => fieldsAt([...top("inputs"), input]).tempo);
+  const play = async () => {
+    const { error } = await ask("POST", "/api/scene", { scene: name });
+    error ? refuse(error) : tell(`The box is playing ${name}.`);
+  };
+  return (
+    at(path) !== undefined && [
+      name,
+      button("Go to this song, to hear it", play),
+      heading("Routes"),
+      ...routeList(routesOf(path)),
+      heading("Song"),
+      nameField(path, () => [...placesInLists(name), ...mentions(name, ["scene"])], songView),
+      text(form, "Text for the player", "text"),
+      hasClock && text(form, "Tempo, in BPM", "tempo", { inputMode: "decimal" }),
+      removal("Remove this song", () => [...placesInLists(name).map(remove), remove(path)]),
+    ]
+  );
+};
+
+export const setlistsView = () =>
+  namesIn("scenes").length
+    ? listView("Set lists", "setlists", "set list", {
+        details: (path) => `${itemsAt(path).length} long`,
+        viewOf: setlistView,
+        begin: (path) => [set(path, namesIn("scenes").slice(0, 1)), ...(at(top("setlist")) ? [] : [set(top("setlist"), path.at(-1))])],
+      })
+    : ["Set lists", hint("First add a song, under Songs.")];
+
+const setlistView = (name) => () => {
+  const path = [...top("setlists"), name];
+  const items = itemsAt(path);
+  const line = (item, index) => {
+    const song = at(item);
+    const tool = (sign, words, change, disabled) => button(sign, () => edit(change), { ariaLabel: words, disabled });
+    return row(
+      make("span", {}, `${index + 1}. ${song}`),
+      tool("↑", `Move ${song} up`, { op: "move", path: item, to: index - 1 }, index === 0),
+      tool("↓", `Move ${song} down`, { op: "move", path: item, to: index + 1 }, index + 1 === items.length),
+      tool("✕", `Take ${song} out`, remove(item), items.length === 1),
+    );
+  };
+  return (
+    at(path) && [
+      name,
+      ...items.map(line),
+      selectField("Add a song at the end", "", namesIn("scenes"), (song) => edit(append(path, song))),
+      nameField(path, () => mentions(name, ["setlist"]), setlistView),
+      removal("Remove this set list", () => [...mentions(name, ["setlist"]), path].map(remove)),
+    ]
+  );
+};

@@ -1,0 +1,82 @@
+// Which view is shown. A view is a function that gives its title and its parts, from the config.
+
+import { byId, make } from "./dom.js";
+import { config, refuse, tell } from "./edit-config.js";
+import { stopLearning } from "./edit-learn.js";
+
+let stack = [];
+let queue = Promise.resolve();
+let waiting = 0;
+
+export function begin(view) {
+  stack = [];
+  open(view);
+}
+
+export function open(view) {
+  stack.push(view);
+  turn();
+}
+
+export function back() {
+  stack.pop();
+  turn();
+}
+
+/** Puts another view in the place of this one, as when what it shows gets its name. */
+export function become(view) {
+  stack[stack.length - 1] = view;
+}
+
+function turn() {
+  stopLearning();
+  draw();
+  scrollTo(0, 0);
+  byId("title").focus({ preventScroll: true });
+}
+
+const nameOf = (element) => element.ariaLabel ?? (element.labels?.[0]?.firstChild ?? element).textContent;
+const controls = () => [...byId("view").querySelectorAll("button, input, select, textarea, summary")];
+
+/** A view gives nothing once what it showed has gone, as after an undo. */
+export function draw() {
+  const focus = controls().includes(document.activeElement) && document.activeElement;
+  const typed = focus instanceof HTMLInputElement && focus.value !== focus.defaultValue && focus.dataset.sent !== focus.value;
+  let shown;
+  while (!(shown = stack.at(-1)())) stack.pop();
+  const [title, ...parts] = shown;
+  const isInner = stack.length > 1;
+  byId("title").textContent = title;
+  byId("tabs").hidden = isInner;
+  byId("undo").disabled = !config.can_undo;
+  byId("fleeting").hidden = config.lasts !== false;
+  const way = isInner && make("button", { type: "button", onclick: () => act(back) }, "Back");
+  byId("view").replaceChildren(...[way, ...parts].flat().filter(Boolean));
+  const again = focus && controls().find((control) => nameOf(control) === nameOf(focus));
+  if (again && typed) again.value = focus.value;
+  if (again) again.focus({ preventScroll: true });
+}
+
+/** One thing at a time, so that each edit is made to the text that the last one left. */
+export function act(work) {
+  byId("view").ariaBusy = ++waiting > 0;
+  queue = queue
+    .then(async () => {
+      refuse("");
+      tell("");
+      await work();
+      await lifted;
+      draw();
+    })
+    .catch(reportError)
+    .finally(() => (byId("view").ariaBusy = --waiting > 0));
+}
+
+// A button that was drawn anew under a finger would miss its tap.
+let lifted = Promise.resolve();
+addEventListener("pointerdown", () => {
+  lifted = new Promise((resolve) => {
+    for (const end of ["pointerup", "pointercancel"]) addEventListener(end, () => setTimeout(resolve, 50), { once: true });
+    setTimeout(resolve, 1000);
+  });
+});

@@ -1,0 +1,25 @@
+// The editor's page: its tabs, and undo.
+
+import { byId } from "./dom.js";
+import { config, load, lookForPorts, send } from "./edit-config.js";
+import { controlsView } from "./edit-controls.js";
+import { button } from "./edit-fields.js";
+import { portsView } from "./edit-ports.js";
+import { setlistsView, songsView, soundsView } from "./edit-songs.js";
+import { textView } from "./edit-text.js";
+import { act, begin } from "./edit-views.js";
+
+const TABS = { Ports: portsView, Sounds: soundsView, Songs: songsView, "Set lists": setlistsView, Controls: controlsView, Text: textView };
+
+function choose(name) {
+  for (const tab of byId("tabs").children) tab.ariaCurrent = tab.textContent === name;
+  begin(() => (config.tree === null ? textView : TABS[name])());
+}
+
+if (await load()) {
+  byId("tabs").append(...Object.keys(TABS).map((name) => button(name, () => choose(name))));
+  byId("undo").onclick = () => act(() => send("POST", "/panel/undo", {}, "The last change is undone."));
+  document.addEventListener("visibilitychange", () => document.hidden || act(load));
+  choose("Ports");
+  act(lookForPorts);
+}
