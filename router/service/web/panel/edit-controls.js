@@ -2,7 +2,7 @@
 
 import { fieldsAt, itemsAt, namesIn, top } from "./edit-config.js";
 import {
-  CHANNELS, button, choices, entry, hint, inWords, itemView, newItemView, oneOf, onlyOne, row, select, yesOrNo,
+  CHANNELS, button, choices, entry, hint, inWords, itemView, newItemView, oneOf, onlyOne, select, yesOrNo,
 } from "./edit-fields.js";
 import { learn, numberOf } from "./edit-learn.js";
 import { act, open } from "./edit-views.js";
@@ -44,7 +44,8 @@ function trigger(form) {
     act(() => form.change({ input: heard.input, ...onlyOne(TRIGGERS, heard.kind, numberOf(heard)), channel: String(heard.channel) }));
   return [
     button("Take it by pressing it", () => learn("Press the footswitch.", Object.keys(TRIGGERS), namesIn("inputs"), take)),
-    row(select(form, "Input", "input", namesIn("inputs")), select(form, "Channel", "channel", [["", "Any"], ...CHANNELS])),
+    select(form, "Input", "input", namesIn("inputs")),
+    select(form, "Channel", "channel", [["", "Any"], ...CHANNELS]),
     oneOf(form, "Trigger", TRIGGERS),
   ];
 }

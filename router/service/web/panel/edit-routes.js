@@ -32,7 +32,8 @@ const routeView = (path, list) => itemView("Route", path, (form) => routeFields(
 function routeFields(form, path, list) {
   const inputs = [form.values.from ?? []].flat();
   return [
-    row(select(form, "From", "from", namesIn("inputs")), target(form)),
+    select(form, "From", "from", namesIn("inputs")),
+    target(form),
     ...keys(form, inputs, path, list),
     row(text(form, "Transpose, in semitones", "transpose", { type: "number" }), !form.values.sound && channel(form)),
     text(form, "Velocity", "velocity", { placeholder: "soft, hard, 100 or 40-110" }),

@@ -40,7 +40,8 @@ const soundView = (name) => () => {
     at(path) && [
       name,
       nameField(path, () => mentions(name, ["sound", "sounds"]), soundView),
-      row(select(form, "Output", "to", namesIn("outputs")), selectField("Channel", form.values.channel ?? "1", CHANNELS, (channel) => form.change({ channel }))),
+      select(form, "Output", "to", namesIn("outputs")),
+      selectField("Channel", form.values.channel ?? "1", CHANNELS, (channel) => form.change({ channel })),
       row(textField("Bank", inWords(form.values.bank), bank, { placeholder: "81, 0" }), text(form, "Program", "program", { inputMode: "numeric" })),
       text(form, "Volume", "volume", { inputMode: "numeric", placeholder: "0 to 127" }),
       hint("You hear it in each song that has a route to it."),
