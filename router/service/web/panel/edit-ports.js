@@ -43,6 +43,7 @@ function unused(name, taken, count = 1) {
 const portView = (side, name) => () => {
   const path = [...top(side), name];
   const isInput = side === "inputs";
+  const isPath = fieldsAt(path).device || fieldsAt(path).serial;
   const link = (other) => connection(other, ...(isInput ? [name, other] : [other, name]));
   return (
     at(path) && [
@@ -50,7 +51,7 @@ const portView = (side, name) => () => {
       hint(inWords(at(path))),
       heading(isInput ? "In every song, it plays" : "In every song, it is played by"),
       choices(...namesIn(isInput ? "outputs" : "inputs").map(link)),
-      removal(`Remove this ${SIDES[side]}`, () => [remove(path)]),
+      isPath ? hint("Undo could not bring a path back, so remove this port in the text view.") : removal(`Remove this ${SIDES[side]}`, () => [remove(path)]),
     ]
   );
 };
