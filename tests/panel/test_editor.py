@@ -1,6 +1,7 @@
 """The editor on a phone, against the real daemon."""
 
 import re
+from contextlib import contextmanager
 
 import pytest
 from playwright.sync_api import expect
@@ -37,6 +38,10 @@ setlists: {friday: [verse, chorus, verse]}
 setlist: friday
 controls: {input: b, note: C8, scene: verse}
 """
+HOLD_REQUESTS = """() => {
+  const [real, held] = [fetch, new Promise((resolve) => (window.release = resolve))];
+  window.fetch = (...request) => held.then(() => real(...request));
+}"""
 
 
 class Editor:
@@ -72,6 +77,14 @@ class Editor:
 
     def pick(self, label, option):
         self.page.get_by_role("combobox", name=label, exact=True).select_option(label=option)
+        self.settle()
+
+    @contextmanager
+    def slow_box(self):
+        """The box gets no request until the block has ended."""
+        self.page.evaluate(HOLD_REQUESTS)
+        yield
+        self.page.evaluate("release()")
         self.settle()
 
     def learn(self, name, play):
@@ -316,3 +329,35 @@ def test_a_full_disk_is_told_and_the_form_shows_what_still_plays(live, small_dis
     small_disk("rm filler")
     phone.type("Transpose", "5")
     assert "transpose: 5" in small_disk("cat rig.yaml")
+
+
+def test_a_second_tap_during_a_save_does_not_land_on_the_next_item(live, editor):
+    start(live, "- {from: a, to: spare}\n" + SONGS)
+    phone = editor()
+    phone.open("a, b")
+    with phone.slow_box():
+        for name in ("Programs", "Clock"):
+            phone.button(name).tap()
+    assert "block: [program_change, clock]" in live.config.read_text()
+    with phone.slow_box():
+        for name in ("Remove this route", "Remove this route", "Back"):
+            phone.button(name).tap()
+    assert "Routes:\n- {from: a, to: spare}\n" in live.config.read_text()
+    phone.tap("Set lists")
+    phone.open("friday")
+    with phone.slow_box():
+        for _ in range(2):
+            phone.button("Take chorus out").tap()
+    assert live.ask("status")["songs"] == ["verse", "verse"]
+
+
+def test_a_change_during_a_renaming_goes_to_the_new_name(live, editor):
+    before, phone = start(live, SONGS), editor()
+    phone.tap("Sounds")
+    phone.open("pad")
+    with phone.slow_box():
+        phone.field("Name").fill("warm")
+        phone.field("Name").press("Enter")
+        phone.field("Output").select_option("out")
+    after = before.replace("pad: {to: spare", "warm: {to: out").replace("pad", "warm")
+    assert live.config.read_text() == after

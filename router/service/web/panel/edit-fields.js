@@ -2,13 +2,11 @@
 
 import { make } from "./dom.js";
 import { append, at, changesTo, edit, fieldsAt, isTable, itemsAt, refuse, remove, set } from "./edit-config.js";
-import { act, back, become } from "./edit-views.js";
+import { back, become, button, workOf } from "./edit-views.js";
 
 export const CHANNELS = Array.from({ length: 16 }, (_, index) => String(index + 1));
 
-export const button = (text, work, properties = {}) =>
-  make("button", { type: "button", onclick: () => act(work), ...properties }, text);
-
+export { button };
 export const heading = (text) => make("h2", {}, text);
 export const hint = (text) => make("small", {}, text);
 export const row = (...parts) => make("div", { className: "row" }, ...parts.filter(Boolean));
@@ -34,10 +32,9 @@ export const beyondForms = (label, value) => hint(`${label}: ${inWords(value)}. 
 export function textField(label, value, change, properties = {}) {
   if (value instanceof Object) return beyondForms(label, value);
   const input = make("input", { defaultValue: value ?? "", autocapitalize: "off", spellcheck: false, ...properties });
+  const start = workOf(input, change);
   input.onchange = () => {
-    if (input.dataset.sent === input.value) return;
-    const text = (input.dataset.sent = input.value).trim();
-    act(() => change(text));
+    if (input.dataset.sent !== input.value) start((input.dataset.sent = input.value).trim());
   };
   input.onblur = () => input.isConnected && input.value !== input.defaultValue && setTimeout(() => input.isConnected && input.onchange());
   return make("label", {}, label, input);
@@ -49,7 +46,8 @@ export function selectField(label, value, options, change) {
   const current = inWords(value);
   if (!pairs.some(([option]) => option === current)) pairs.unshift([current, current || "Choose…"]);
   const select = make("select", {}, ...pairs.map(([option, words]) => new Option(words, option, false, option === current)));
-  select.onchange = () => act(() => change(select.value));
+  const start = workOf(select, change);
+  select.onchange = () => start(select.value);
   return make("label", {}, label, select);
 }
 
@@ -111,11 +109,12 @@ export const nameField = (path, mentioned, viewOf) =>
 /** A field for the name of a new one. `add` takes the name. */
 export function adder(what, taken, add) {
   const input = make("input", { spellcheck: false });
+  const start = workOf(input, (name) =>
+    !name ? refuse(`Give the ${what} a name.`) : taken.includes(name) ? refuse(`The name ${name} is taken.`) : add(name),
+  );
   const submit = (event) => {
     event.preventDefault();
-    const name = input.value.trim();
-    input.dataset.sent = input.value;
-    act(() => (!name ? refuse(`Give the ${what} a name.`) : taken.includes(name) ? refuse(`The name ${name} is taken.`) : add(name)));
+    start((input.dataset.sent = input.value).trim());
   };
   const parts = [make("label", {}, `New ${what}`, input), make("button", { className: "main", ariaLabel: `Add the ${what}` }, "Add")];
   return make("form", { className: "row", onsubmit: submit }, ...parts);

@@ -7,6 +7,7 @@ import { stopLearning } from "./edit-learn.js";
 let stack = [];
 let queue = Promise.resolve();
 let waiting = 0;
+let turns = 0;
 
 export function begin(view) {
   stack = [];
@@ -29,6 +30,7 @@ export function become(view) {
 }
 
 function turn() {
+  turns++;
   stopLearning();
   draw();
   scrollTo(0, 0);
@@ -50,7 +52,7 @@ export function draw() {
   byId("tabs").hidden = isInner;
   byId("undo").disabled = !config.can_undo;
   byId("fleeting").hidden = config.lasts !== false;
-  const way = isInner && make("button", { type: "button", onclick: () => act(back) }, "Back");
+  const way = isInner && button("Back", back);
   byId("view").replaceChildren(...[way, ...parts].flat().filter(Boolean));
   const again = focus && controls().find((control) => nameOf(control) === nameOf(focus));
   if (again && typed) again.value = focus.value;
@@ -70,6 +72,32 @@ export function act(work) {
     })
     .catch(reportError)
     .finally(() => (byId("view").ariaBusy = --waiting > 0));
+}
+
+const works = new WeakMap();
+const namesakes = (name) => controls().filter((control) => nameOf(control) === name);
+
+/**
+ * Gives a control its work, and returns what starts it. While that waits behind a save, names and
+ * positions may change. So the work is taken from the control as it is drawn by then, if it still is.
+ */
+export function workOf(control, work) {
+  works.set(control, work);
+  return (value) => {
+    const [turn, name] = [turns, nameOf(control)];
+    const before = namesakes(name);
+    act(() => {
+      const now = namesakes(name);
+      const heir = control.isConnected ? control : turn === turns && now.length === before.length && now[before.indexOf(control)];
+      return heir && !heir.disabled && works.get(heir)(value);
+    });
+  };
+}
+
+export function button(text, work, properties = {}) {
+  const element = make("button", { type: "button", ...properties }, text);
+  element.onclick = workOf(element, () => work());
+  return element;
 }
 
 // A button that was drawn anew under a finger would miss its tap.
