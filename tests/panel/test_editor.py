@@ -361,3 +361,17 @@ def test_a_change_during_a_renaming_goes_to_the_new_name(live, editor):
         phone.field("Output").select_option("out")
     after = before.replace("pad: {to: spare", "warm: {to: out").replace("pad", "warm")
     assert live.config.read_text() == after
+
+
+def test_a_form_closes_when_another_item_takes_its_place(live, editor):
+    start(live, "- {from: a, to: spare}\n- {from: b, to: spare}\n")
+    one, two = editor(), editor()
+    two.open("a → spare")
+    one.open("a, b")
+    one.tap("Remove this route")
+    two.type("Transpose", "1")
+    expect(two.refusal).to_contain_text("Someone else has changed the config")
+    expect(two.page.locator("h1")).to_have_text("Ports")
+    one.open("b → spare")
+    one.tap("Add a conversion", "Undo")
+    expect(one.page.locator("h1")).to_have_text("Ports")

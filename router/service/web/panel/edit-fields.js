@@ -90,8 +90,24 @@ export const removal = (words, edits) =>
   button(words, async () => (await edit(...edits())) && back(), { className: "danger" });
 
 /** The view of an item of a list. `fields` gives its parts, from a form and the item's path. */
-export const itemView = (what, path, fields) => () =>
-  isTable(at(path)) && [what, ...fields(savedForm(path), path), removal(`Remove this ${what.toLowerCase()}`, () => [remove(path)])];
+export function itemView(what, path, fields) {
+  const isInPlace = placeWatch(path);
+  const removed = () => [remove(path)];
+  return () => isTable(at(path)) && isInPlace() && [what, ...fields(savedForm(path), path), removal(`Remove this ${what.toLowerCase()}`, removed)];
+}
+
+/** An item has no name. It is still the same one if it has not changed, or if nothing else in its list has. */
+function placeWatch(path) {
+  const index = path.at(-1);
+  if (typeof index !== "number") return () => true;
+  const look = () => itemsAt(path.slice(0, -1)).map((item) => JSON.stringify(at(item)));
+  let seen = look();
+  return () => {
+    const before = seen;
+    seen = look();
+    return seen[index] === before[index] || (seen.length === before.length && seen.every((item, n) => n === index || item === before[n]));
+  };
+}
 
 /** The same for a new item, which is added to the list once it is filled in. */
 export function newItemView(what, list, values, fields) {

@@ -40,13 +40,25 @@ function turn() {
 const nameOf = (element) => element.ariaLabel ?? (element.labels?.[0]?.firstChild ?? element).textContent;
 const controls = () => [...byId("view").querySelectorAll("button, input, select, textarea, summary")];
 
-/** A view gives nothing once what it showed has gone, as after an undo. */
+/** A view gives nothing once what it showed has gone, as after an undo. Those inside it go too. */
+function innermost() {
+  let shown;
+  for (const [depth, view] of stack.entries()) {
+    const parts = view();
+    if (!parts) {
+      stack.length = depth;
+      turns++;
+      break;
+    }
+    shown = parts;
+  }
+  return shown;
+}
+
 export function draw() {
   const focus = controls().includes(document.activeElement) && document.activeElement;
   const typed = focus instanceof HTMLInputElement && focus.value !== focus.defaultValue && focus.dataset.sent !== focus.value;
-  let shown;
-  while (!(shown = stack.at(-1)())) stack.pop();
-  const [title, ...parts] = shown;
+  const [title, ...parts] = innermost();
   const isInner = stack.length > 1;
   byId("title").textContent = title;
   byId("tabs").hidden = isInner;
