@@ -375,3 +375,16 @@ def test_a_form_closes_when_another_item_takes_its_place(live, editor):
     one.open("b → spare")
     one.tap("Add a conversion", "Undo")
     expect(one.page.locator("h1")).to_have_text("Ports")
+
+
+def test_a_song_that_is_written_as_one_route_outlasts_that_route(live, editor):
+    start(live, SONGS)
+    phone = editor()
+    phone.tap("Songs", "chorus")
+    phone.open("b → spare")
+    phone.tap("Remove this route")
+    assert "  chorus: []\n" in live.config.read_text()
+    phone.tap("Back", "Controls")
+    phone.open("Go to verse")
+    phone.tap("Remove this control")
+    assert live.config.read_text().endswith("controls: []\n")

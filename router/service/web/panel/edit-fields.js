@@ -92,7 +92,8 @@ export const removal = (words, edits) =>
 /** The view of an item of a list. `fields` gives its parts, from a form and the item's path. */
 export function itemView(what, path, fields) {
   const isInPlace = placeWatch(path);
-  const removed = () => [remove(path)];
+  // An item that stands alone shares its key with its list, and that may be a song's name.
+  const removed = () => [typeof path.at(-1) === "number" ? remove(path) : set(path, [])];
   return () => isTable(at(path)) && isInPlace() && [what, ...fields(savedForm(path), path), removal(`Remove this ${what.toLowerCase()}`, removed)];
 }
 
