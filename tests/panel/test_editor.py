@@ -388,3 +388,14 @@ def test_a_song_that_is_written_as_one_route_outlasts_that_route(live, editor):
     phone.open("Go to verse")
     phone.tap("Remove this control")
     assert live.config.read_text().endswith("controls: []\n")
+
+
+def test_the_comments_inside_a_list_or_a_table_outlast_a_change_to_it(live, editor):
+    block = "  block:\n    - sysex  # the memory stays\n    - clock\n"
+    before = start(live, block + "  channels:\n    # the drums\n    all: 10  # always\n")
+    phone = editor()
+    phone.open("a, b")
+    phone.tap("Programs", "Clock")
+    phone.pick("Channel", "5")
+    after = before.replace("- clock", "- program_change").replace("all: 10", "all: 5")
+    assert live.config.read_text() == after

@@ -94,12 +94,30 @@ export const set = (path, value) => ({ op: "set", path, value });
 export const append = (path, value) => ({ op: "append", path, value });
 export const remove = (path) => ({ op: "remove", path });
 
+const isSame = (one, other) => JSON.stringify(one) === JSON.stringify(other);
+
+/** A list or a table that is set as a whole loses the comments inside it. */
+function fewestEdits(path, value) {
+  const old = at(path);
+  if (isSame(old, value)) return [];
+  if (Array.isArray(old) && Array.isArray(value)) {
+    if (old.length === value.length) return value.flatMap((item, index) => fewestEdits([...path, index], item));
+    if (isSame(old, value.slice(0, -1))) return [append(path, value.at(-1))];
+    const gone = old.findIndex((_, index) => isSame(old.filter((_, other) => other !== index), value));
+    if (gone >= 0) return [remove([...path, gone])];
+  }
+  if (isTable(old) && isTable(value) && isSame(Object.keys(old), Object.keys(value))) {
+    return Object.keys(old).flatMap((key) => fewestEdits([...path, key], value[key]));
+  }
+  return [set(path, value)];
+}
+
 /** The edits that give a table these values. An empty value takes its key out. */
 export function changesTo(path, values) {
   const old = fieldsAt(path);
-  const changed = Object.entries(values).filter(([word, value]) => JSON.stringify(value) !== JSON.stringify(old[word] ?? ""));
+  const changed = Object.entries(values).filter(([word, value]) => !isSame(value, old[word] ?? ""));
   return [
-    ...changed.filter(([, value]) => value !== "").map(([word, value]) => set(under(path, word), value)),
+    ...changed.filter(([, value]) => value !== "").flatMap(([word, value]) => fewestEdits(under(path, word), value)),
     ...changed.filter(([, value]) => value === "").map(([word]) => remove(under(path, word))),
   ];
 }
