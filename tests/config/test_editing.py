@@ -159,3 +159,9 @@ def test_random_edits_of_the_examples_are_made_in_one_place(example, style):
         if op in ("set", "rename") and isinstance(value, str):
             changed = difflib.ndiff(text.splitlines(), after.splitlines())
             assert sum(line[0] == "-" for line in changed) <= 2
+
+
+def test_a_keys_comment_stays_when_one_value_replaces_its_lines():
+    text = "bank:  # the card\n  - 81\n  - 0\nprogram: 1\n"
+    edits = [{"op": "set", "path": ["bank"], "value": "3"}]
+    assert edited(text, edits) == "bank: 3  # the card\nprogram: 1\n"

@@ -9,6 +9,7 @@ from router.config.editing.spans import Entry, Span, root_of
 from router.config.tree import is_json
 
 _REST_OF_LINE = re.compile(r"[^\r\n]*(\r\n?|\n|)")
+_COMMENT = re.compile(r"(?<![ \t])[ \t]++#.*")
 _COMMA = re.compile(r"(?:\s|#[^\r\n]*)*+,")
 
 
@@ -109,6 +110,9 @@ class _Page:
                 start, end, ("" if old.is_block else self._text[old.end : end]) + lines
             )
         if old.is_block or old.start == old.end:
+            comment = _COMMENT.search(self._text[after_colon : self._line_end(after_colon)])
+            if old.is_block and comment:
+                return self._put(after_colon, end, f" {self._inline(value)}{comment[0]}")
             return self._put(after_colon, old.end, f" {self._inline(value)}")
         return self._put(old.start, old.end, self._inline(value))
 
