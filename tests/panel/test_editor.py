@@ -399,3 +399,23 @@ def test_the_comments_inside_a_list_or_a_table_outlast_a_change_to_it(live, edit
     phone.pick("Channel", "5")
     after = before.replace("- clock", "- program_change").replace("all: 10", "all: 5")
     assert live.config.read_text() == after
+
+
+def test_what_is_typed_during_a_save_is_kept(live, editor):
+    before, phone = start(live), editor()
+    phone.open("a, b")
+    with phone.slow_box():
+        phone.field("Transpose").fill("1")
+        phone.field("Velocity").tap()
+        phone.page.keyboard.type("9")
+    assert "velocity" not in live.config.read_text()
+    phone.page.keyboard.type("0")
+    phone.tap("Back")
+    assert live.config.read_text() == before + "  transpose: 1\n  velocity: 90\n"
+    phone.tap("Text")
+    with phone.slow_box():
+        phone.field("The config").fill(before + "# one\n")
+        phone.button("Save").tap()
+        phone.field("The config").fill(before + "# one, two\n")
+    phone.tap("Save")
+    assert live.config.read_text() == before + "# one, two\n"

@@ -36,7 +36,8 @@ export function textField(label, value, change, properties = {}) {
   input.onchange = () => {
     if (input.dataset.sent !== input.value) start((input.dataset.sent = input.value).trim());
   };
-  input.onblur = () => input.isConnected && input.value !== input.defaultValue && setTimeout(() => input.isConnected && input.onchange());
+  // Typing that a drawing has carried over gives no change event.
+  input.onblur = () => input.value !== input.defaultValue && input.onchange();
   return make("label", {}, label, input);
 }
 

@@ -25,10 +25,11 @@ export function textView() {
 }
 
 async function save() {
-  const answer = await send("PUT", "/api/config", { text: area.value, revision: typedOver ?? config.revision });
+  const text = area.value;
+  const answer = await send("PUT", "/api/config", { text, revision: typedOver ?? config.revision });
   errors = answer.errors ?? [];
   if (errors.length) refuse("Nothing was saved. The errors are above the text.");
-  if (!answer.error) typedOver = null;
+  if (!answer.error) typedOver = area.value === text ? null : answer.revision;
 }
 
 async function drop() {

@@ -57,6 +57,7 @@ function innermost() {
 
 export function draw() {
   const focus = controls().includes(document.activeElement) && document.activeElement;
+  const name = focus && nameOf(focus); // a field that has left the page has no label
   const typed = focus instanceof HTMLInputElement && focus.value !== focus.defaultValue && focus.dataset.sent !== focus.value;
   const [title, ...parts] = innermost();
   const isInner = stack.length > 1;
@@ -65,10 +66,19 @@ export function draw() {
   byId("undo").disabled = !config.can_undo;
   byId("fleeting").hidden = config.lasts !== false;
   const way = isInner && button("Back", back);
+  // The field loses the focus as it goes, which must not save half of a word.
+  if (typed) focus.onchange = focus.onblur = null;
   byId("view").replaceChildren(...[way, ...parts].flat().filter(Boolean));
-  const again = focus && controls().find((control) => nameOf(control) === nameOf(focus));
-  if (again && typed) again.value = focus.value;
+  const again = focus && controls().find((control) => nameOf(control) === name);
   if (again) again.focus({ preventScroll: true });
+  if (again instanceof HTMLInputElement) carryOn(again, focus, typed ? focus.value : again.value);
+}
+
+function carryOn(field, old, value) {
+  field.value = ""; // only a new value puts the caret at the end
+  field.value = value;
+  if (value === old.value && old.selectionStart !== null) field.setSelectionRange(old.selectionStart, old.selectionEnd);
+  field.dispatchEvent(new Event("input"));
 }
 
 /** One thing at a time, so that each edit is made to the text that the last one left. */
