@@ -419,3 +419,12 @@ def test_what_is_typed_during_a_save_is_kept(live, editor):
         phone.field("The config").fill(before + "# one, two\n")
     phone.tap("Save")
     assert live.config.read_text() == before + "# one, two\n"
+
+
+def test_a_refusal_outlasts_the_tap_that_left_its_field(live, editor):
+    start(live)
+    phone = editor()
+    phone.open("a, b")
+    phone.field("Keys").fill("H4")
+    phone.tap("Back")
+    expect(phone.refusal).to_contain_text("'H4' is not a note")

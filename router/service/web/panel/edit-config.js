@@ -81,7 +81,7 @@ export async function send(method, address, body, done = "Saved.") {
   const answer = await ask(method, address, { revision: config.revision, ...body });
   const inWords = answer.errors?.map(({ cause, mend }) => `Not saved: ${cause}. ${mend}`).join("\n");
   const isStale = answer.status === 409 && method !== "PUT";
-  refuse(isStale ? "Someone else has changed the config, so this was not saved. Try again." : inWords || answer.error);
+  if (answer.error) refuse(isStale ? "Someone else has changed the config, so this was not saved. Try again." : inWords || answer.error);
   await load();
   tell(answer.error ? "" : [done, ...answer.remarks].join("\n"));
   return answer;

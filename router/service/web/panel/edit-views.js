@@ -84,9 +84,9 @@ function carryOn(field, old, value) {
 /** One thing at a time, so that each edit is made to the text that the last one left. */
 export function act(work) {
   byId("view").ariaBusy = ++waiting > 0;
+  refuse(""); // now, so that a save which is refused while this waits is still told
   queue = queue
     .then(async () => {
-      refuse("");
       tell("");
       await work();
       await lifted;
