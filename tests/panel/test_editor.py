@@ -428,3 +428,16 @@ def test_a_refusal_outlasts_the_tap_that_left_its_field(live, editor):
     phone.field("Keys").fill("H4")
     phone.tap("Back")
     expect(phone.refusal).to_contain_text("'H4' is not a note")
+
+
+def test_the_page_stops_listening_when_it_stops_asking_for_a_key(live, editor):
+    start(live)
+    phone = editor()
+    phone.open("a, b")
+    phone.tap("Split at a key")
+    expect(phone.page.locator("#news.asks")).to_be_visible()
+    phone.type("Transpose", "1")
+    live.a("90 3C 64")
+    live.expect("90 3D 64")
+    phone.page.wait_for_timeout(700)
+    assert "notes" not in live.config.read_text()

@@ -31,7 +31,6 @@ export function become(view) {
 
 function turn() {
   turns++;
-  stopLearning();
   draw();
   scrollTo(0, 0);
   byId("title").focus({ preventScroll: true });
@@ -87,6 +86,7 @@ export function act(work) {
   refuse(""); // now, so that a save which is refused while this waits is still told
   queue = queue
     .then(async () => {
+      stopLearning();
       tell("");
       await work();
       await lifted;
