@@ -33,8 +33,10 @@ class Edit:
 
 
 def read_edits(edits: object) -> list[Edit]:
-    if not (isinstance(edits, list) and 0 < len(edits) <= MOST_EDITS):
-        raise EditError(f"Send a list of 1 to {MOST_EDITS} edits.")
+    if not (isinstance(edits, list) and edits):
+        raise EditError("Send a list of edits.")
+    if len(edits) > MOST_EDITS:
+        raise EditError(f"That changes over {MOST_EDITS} places at once. Use the text view.")
     return [_edit(edit) for edit in edits]
 
 
