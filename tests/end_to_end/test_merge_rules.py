@@ -105,8 +105,8 @@ def test_active_sensing(live):
 def test_our_own_stall_is_not_taken_for_a_pulled_cable(live):
     live.merge()
     live.a("FE 90 3C 64")
+    live.ear("spare").expect("FE 90 3C 64")
     live.daemon.send_signal(signal.SIGSTOP)
-    assert live.cables["spare"].read(5)
     live.cables["spare"].read(0.5)  # longer than Active Sensing allows
     live.cables["a"].send(b"\xc0\x01")
     live.daemon.send_signal(signal.SIGCONT)
