@@ -1,9 +1,12 @@
 """Boots a QEMU VM with real ALSA, USB and systemd, and runs tests/vm in it."""
 
 import compileall
+import os
 import platform
+import shutil
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 import pytest
@@ -41,6 +44,10 @@ def test_under_real_systemd(tmp_path):
     need_programs("systemd", "systemd-analyze")
     need_programs("gcc python3-dev", "gcc", "python3-config")
     subprocess.run(["/usr/bin/python3", "-m", "venv", tmp_path], check=True)
-    subprocess.run([tmp_path / "bin/pip", "install", "--quiet", ROOT], check=True)
     (packages,) = tmp_path.glob("lib/*/site-packages")
+    is_same_python = packages.parent.name == f"python{sysconfig.get_python_version()}"
+    environment = os.environ | {"MERGEBOX_PURE": "1" * is_same_python}
+    subprocess.run([tmp_path / "bin/pip", "install", "--quiet", ROOT], check=True, env=environment)
+    if is_same_python:  # so what is compiled already will do
+        shutil.copytree(compiled_install() / "router", packages / "router", dirs_exist_ok=True)
     run_in_vm("test_systemd.py", "--systemd", "--env", f"MERGEBOX_PACKAGES={packages}")
