@@ -2,7 +2,8 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check
-PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadgroup
+# Many tests wait for a daemon, so there is one more worker than a small machine has cores.
+PYTEST := $(BIN)/pytest --numprocesses 3 --dist loadgroup
 
 # The checkout itself is always plain Python. This is a compiled install of it.
 export MERGEBOX_COMPILED := $(abspath $(VENV))/compiled
@@ -10,12 +11,16 @@ ON_COMPILED := PYTHONPATH="$(MERGEBOX_COMPILED):$(CURDIR)" PYTHONSAFEPATH=1
 SOURCES := $(shell find router compiling -name __pycache__ -prune -o -print)
 
 SLOW := tests/end_to_end tests/panel tests/builds tests/daw tests/test_bench.py
-ALSO_COMPILED := tests/midi tests/engine tests/box tests/end_to_end tests/test_stable.py \
-    $(wildcard tests/ports/test_alsa_*.py)
+OF_BOTH_BUILDS := tests/builds tests/test_bench.py
+# Of the tests with a real daemon, those that are about the path of a message.
+ON_THE_PATH := corpus feedback gig jack loopback lossy_network merge_rules monitor network players \
+    ports renaming scenes stopping tempo
+ALSO_COMPILED := tests/midi tests/engine tests/box tests/test_stable.py \
+    $(wildcard tests/ports/test_alsa_*.py) $(ON_THE_PATH:%=tests/end_to_end/test_%.py)
 # QEMU takes all the cores that it can get, so these run apart from the other tests.
 IN_VM := tests/end_to_end/test_vm.py
 
-.PHONY: demo demo-aarch64 quick test test-install fuzz lint bench bench-alsa clean
+.PHONY: demo demo-aarch64 quick test test-plain test-compiled test-install fuzz lint bench bench-alsa clean
 
 demo: $(VENV)/.installed
 	$(BIN)/mergebox demo
@@ -26,10 +31,17 @@ demo-aarch64:
 quick: lint
 	$(PYTEST) --quiet $(addprefix --ignore ,$(SLOW))
 
-test: lint $(VENV)/.compiled $(VENV)/peers
-	$(PYTEST) --ignore $(IN_VM)
-	$(ON_COMPILED) $(PYTEST) -o pythonpath= --ignore $(IN_VM) $(ALSO_COMPILED)
+test: lint $(VENV)/peers
+	$(MAKE) --jobs 2 $(VENV)/.compiled test-plain
+	$(MAKE) test-compiled
 	$(BIN)/pytest --numprocesses 3 $(IN_VM)
+
+test-plain:
+	$(PYTEST) $(addprefix --ignore ,$(IN_VM) $(OF_BOTH_BUILDS))
+
+test-compiled: $(VENV)/.compiled
+	$(ON_COMPILED) $(PYTEST) -o pythonpath= $(ALSO_COMPILED)
+	$(PYTEST) $(OF_BOTH_BUILDS)
 
 test-install: $(VENV)/.developing
 	tests/vm/install $(BIN)/python
