@@ -36,7 +36,7 @@ test: lint $(VENV)/peers
 	$(MAKE) test-compiled
 	$(BIN)/pytest --numprocesses 3 $(IN_VM)
 
-test-plain:
+test-plain: $(VENV)/.developing
 	$(PYTEST) $(addprefix --ignore ,$(IN_VM) $(OF_BOTH_BUILDS))
 
 test-compiled: $(VENV)/.compiled
