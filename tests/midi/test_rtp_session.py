@@ -113,6 +113,20 @@ def test_a_peer_that_restarts_before_it_has_answered_a_probe_is_met_again():
     network.joined()
 
 
+def test_a_peer_that_dies_just_as_it_is_back_is_let_go(network):
+    network.fate = network.cut
+    network.wait(5000)
+    network.fate = lambda data, _: [] if data[2:4] == b"CK" else [1]
+    while not network.guest.session.present:
+        network.wait(1)
+    network.send("90 3C 64")
+    network.wait(2)
+    assert network.host.synth.sounding
+    network.fate = network.cut
+    network.wait(1900)
+    assert network.host.synth.is_silent
+
+
 def test_lost_probes_do_not_end_a_long_note(network):
     network.fate = lambda *_: [1] * (network.rng.random() > 0.2)
     network.send("90 3C 64")

@@ -15,6 +15,7 @@ SILENT_AFTER: Final = 1800 * MILLISECOND
 
 _PROBE_EVERY: Final = SECOND
 _PROBE_AGAIN: Final = 100 * MILLISECOND  # so that a few lost probes are not taken for silence
+_PROBE_AT_FIRST: Final = 20 * MILLISECOND  # until it has answered, its death would go unnoticed
 _QUICK_PROBES: Final = 10
 _CONFIRM_AFTER: Final = 50 * MILLISECOND
 
@@ -90,8 +91,8 @@ class Peer:
         if now >= self._probe_at:
             self._send_probe((now // STAMP,))
             self._probed_at, self._unanswered = now, self._unanswered + 1
-            is_quick = self._unanswered < _QUICK_PROBES
-            self._probe_at = now + (_PROBE_AGAIN if is_quick else _PROBE_EVERY)
+            soon = _PROBE_AGAIN if self.answers else _PROBE_AT_FIRST
+            self._probe_at = now + (soon if self._unanswered < _QUICK_PROBES else _PROBE_EVERY)
 
     def say_goodbye(self) -> None:
         goodbye = Handshake(GOODBYE, self.who.token, self._ssrc)

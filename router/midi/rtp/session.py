@@ -39,6 +39,7 @@ class NetworkSession:
         self.inviter = None if allows else Inviter(name, self._ssrc, self.post, random)
         self._segments = Segments()
         self._asked_again_at = 0
+        self._answered: list[tuple[str, int]] = []  # the host and SSRC of peers that have left
 
     @property
     def deadline(self) -> int:
@@ -169,6 +170,7 @@ class NetworkSession:
 
     def _admit(self, who: Joined, now: int) -> None:
         peer = Peer(who, self._ssrc, self._random() & 0xFFFF, self.post, self.counts, now)
+        peer.answers = (who.data[0], who.ssrc) in self._answered
         self.peers.append(peer)
         self._count_present()
         peer.advance(now)
@@ -177,6 +179,8 @@ class NetworkSession:
         if peer.leaves_at == NEVER and not is_back:
             peer.say_goodbye()
         self.peers.remove(peer)
+        if peer.answers:
+            self._answered = [(peer.who.data[0], peer.who.ssrc), *self._answered[:MOST_PEERS]]
         self._let_go(peer)
         if self.inviter is not None:
             self.inviter.begin(now)
