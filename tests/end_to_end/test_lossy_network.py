@@ -97,9 +97,10 @@ def test_a_performance_through_loss_a_cut_and_a_kill_of_either_side(live, other,
             player.cables["a"].send(message)
             time.sleep(0.0005)
         player.a("B0 40 00")
-        time.sleep(0.2)
-        for dump in dumps * 4:
-            player.a(dump)
+
+    def send_dumps():
+        if not player.port("net")["buffer_bytes"]:
+            player.a(b"".join(dumps))
 
     def hold_a_chord():
         met(live, other)
@@ -112,8 +113,9 @@ def test_a_performance_through_loss_a_cut_and_a_kill_of_either_side(live, other,
             machine.lose(percent)
 
     with in_background(play_all) as playing:
-        ear.until(lambda _: playing.done() and not player.port("net")["buffer_bytes"])
-    synth = ear.until(lambda synth: synth.is_silent and synth.cut_sysex)
+        ear.until(lambda _: playing.done())
+    ear.until(lambda synth: send_dumps() or (synth.sysex and synth.cut_sysex))
+    synth = ear.until(lambda synth: synth.is_silent and not player.port("net")["buffer_bytes"])
     strikes = [
         sum(m[0] == 0x90 and m[2] > 0 for m in ms) for ms in (synth.messages, [m for _, m in score])
     ]
