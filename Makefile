@@ -15,6 +15,8 @@ OF_BOTH_BUILDS := tests/builds tests/test_bench.py
 # Of the tests with a real daemon, those that are about the path of a message.
 ON_THE_PATH := corpus feedback gig jack loopback lossy_network merge_rules monitor network players \
     ports renaming scenes stopping tempo
+# These take long, and so run on the compiled build alone.
+ONLY_COMPILED := $(patsubst %,tests/end_to_end/test_%.py,corpus gig lossy_network stopping)
 ALSO_COMPILED := tests/midi tests/engine tests/box tests/test_stable.py \
     $(wildcard tests/ports/test_alsa_*.py) $(ON_THE_PATH:%=tests/end_to_end/test_%.py)
 # QEMU takes all the cores that it can get, so these run apart from the other tests.
@@ -37,7 +39,7 @@ test: lint $(VENV)/peers
 	$(BIN)/pytest --numprocesses 3 $(IN_VM)
 
 test-plain: $(VENV)/.developing
-	$(PYTEST) $(addprefix --ignore ,$(IN_VM) $(OF_BOTH_BUILDS))
+	$(PYTEST) $(addprefix --ignore ,$(IN_VM) $(OF_BOTH_BUILDS) $(ONLY_COMPILED))
 
 test-compiled: $(VENV)/.compiled
 	$(ON_COMPILED) $(PYTEST) -o pythonpath= $(ALSO_COMPILED)
