@@ -14,7 +14,7 @@ from typing import Any, Self
 
 from router.service.client import RefusedError, request
 
-_START_TIME = 60.0
+_START_TIME = 120.0
 _STOP_TIME = 45.0
 
 
