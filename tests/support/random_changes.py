@@ -39,19 +39,25 @@ def gesture(rng):
     )
 
 
+def play_or_change_scene(box, rng, player, dice, undo, scenes):
+    """`undo` has the releases that are still owed."""
+    if dice < 0.42:
+        message, release = gesture(rng)
+        box.play(player, message)
+        undo.append((player, release))
+    elif dice < 0.8 and undo:
+        box.play(*undo.pop(rng.randrange(len(undo))))
+    else:
+        box.scene(rng.choice(scenes))
+
+
 def perform_with_changes(boxed, seed):
     rng = random.Random(seed)
     box, undo = boxed(some_config(rng)), []
     for _ in range(250):
         player, dice = rng.choice("ab"), rng.random()
-        if dice < 0.42:
-            message, release = gesture(rng)
-            box.play(player, message)
-            undo.append((player, release))
-        elif dice < 0.8 and undo:
-            box.play(*undo.pop(rng.randrange(len(undo))))
-        elif dice < 0.9:
-            box.scene(rng.choice(["in1", "both", "in2"]))
+        if dice < 0.9:
+            play_or_change_scene(box, rng, player, dice, undo, ["in1", "both", "in2"])
         elif dice < 0.92:
             box.reload(some_config(rng))
         elif dice < 0.97:

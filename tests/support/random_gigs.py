@@ -3,7 +3,7 @@
 import random
 
 from tests.support.boxed import ports
-from tests.support.random_changes import SHAPES, gesture
+from tests.support.random_changes import SHAPES, play_or_change_scene
 
 WHENS = ["{note: 60}", "{note: 59-63}", "{program_change: 1}"]
 WHENS += [f"{{control_change: {number}}}" for number in (1, 4, 64, 66)]
@@ -51,14 +51,8 @@ def perform_a_gig(boxed, seed, *, rests_down=True):
     box, undo = boxed(some_gig(rng)), []
     for _ in range(250):
         player, dice = rng.choice("ab"), rng.random()
-        if dice < 0.42:
-            message, release = gesture(rng)
-            box.play(player, message)
-            undo.append((player, release))
-        elif dice < 0.8 and undo:
-            box.play(*undo.pop(rng.randrange(len(undo))))
-        elif dice < 0.9:
-            box.scene(rng.choice(SCENES))
+        if dice < 0.9:
+            play_or_change_scene(box, rng, player, dice, undo, SCENES)
         else:
             rng.choice(ACCIDENTS)(box, player, rng)
         box.wait(rng.choice([0, 0, 1, 30]))
