@@ -101,6 +101,10 @@ def test_what_cannot_be_done_safely_is_refused(text, change, words):
         None,
         [],
         [edit("set", "a", 1)] * 65,
+        [edit("set", "a", 1) | {"mentions": []}],
+        [edit("rename", "a", "b") | {"mentions": "a"}],
+        [edit("rename", "a", "b") | {"mentions": [[]]}],
+        [edit("rename", "a", "b") | {"mentions": [["a"]] * 4097}],
         [edit("set", "a")],
         [edit("run", "a", 1)],
         [{"op": "remove", "path": []}],
@@ -165,3 +169,20 @@ def test_a_keys_comment_stays_when_one_value_replaces_its_lines():
     text = "bank:  # the card\n  - 81\n  - 0\nprogram: 1\n"
     edits = [{"op": "set", "path": ["bank"], "value": "3"}]
     assert edited(text, edits) == "bank: 3  # the card\nprogram: 1\n"
+
+
+def test_a_sound_that_every_song_names_is_renamed_in_one_edit():
+    songs = "".join(f"  s{n}: [{{sound: 'piano'}}]  # piano\n" for n in range(200))
+    text = f"scenes:\n{songs}sounds:\n  piano: {{to: piano}}\n"
+    mentions = [["scenes", f"s{n}", 0, "sound"] for n in reversed(range(200))]
+    after = edited(text, [edit("rename", "sounds/piano", "grand") | {"mentions": mentions}])
+    assert after == text.replace("'piano'", "grand").replace("piano:", "grand:")
+
+
+def test_a_rename_reaches_songs_that_share_their_routes_by_an_alias():
+    text = "sounds: {piano: 1}\na: &x {sound: piano}\nb: *x\n"
+    change = edit("rename", "sounds/piano", "grand")
+    both = change | {"mentions": [["a", "sound"], ["b", "sound"]]}
+    assert edited(text, [both]) == text.replace("piano", "grand")
+    with pytest.raises(EditError, match="alias"):
+        edited(text, [change | {"mentions": [["b", "sound"]]}])

@@ -5,7 +5,7 @@ An edit has an `op`, and a `path` of keys and list positions:
 - `set` gives the path a `value`, and makes the tables that lead to it;
 - `append` adds a `value` to the list there. One value alone counts as a list of one;
 - `remove` takes it out;
-- `rename` gives its key another name, `to`;
+- `rename` gives its key another name, `to`, and puts that in at each path of `mentions` too;
 - `nest` puts its value into a new table, under the key `to`;
 - `move` puts it at another position of its list, `to`.
 """

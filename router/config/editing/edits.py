@@ -1,11 +1,14 @@
 """What an edit is, and the check of its form."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from router.config.tree import MAX_DEPTH
 
 MOST_EDITS = 64
+MOST_MENTIONS = 4096
 
+Path = tuple[str | int, ...]
 Value = str | list["Value"] | dict[str, "Value"]
 """As in a config's tree, each single value is text. Nothing is the empty text."""
 
@@ -20,9 +23,10 @@ class EditError(Exception):
 @dataclass(frozen=True)
 class Edit:
     op: str
-    path: tuple[str | int, ...]
+    path: Path
     value: Value = ""
     to: str | int = ""
+    mentions: tuple[Path, ...] = ()
 
     @property
     def place(self) -> str:
@@ -42,11 +46,25 @@ def read_edits(edits: object) -> list[Edit]:
 
 def _edit(given: object) -> Edit:
     if isinstance(given, dict) and isinstance(op := given.get("op"), str) and op in _NEEDS:
-        path, to = given.get("path"), given.get("to", "")
-        is_path = isinstance(path, list) and 0 < len(path) < MAX_DEPTH and all(map(_is_step, path))
-        if is_path and given.keys() == {"op", "path", _NEEDS[op]} and _is_step(to):
-            return Edit(op, tuple(given["path"]), _value(given.get("value"), MAX_DEPTH), to)
+        path, to, mentions = given.get("path"), given.get("to", ""), given.get("mentions", [])
+        may_lack = {"mentions"} if op == "rename" else set()
+        is_whole = given.keys() - may_lack == {"op", "path", _NEEDS[op]}
+        if is_whole and _is_path(path) and _is_step(to) and isinstance(mentions, list):
+            value = _value(given.get("value"), MAX_DEPTH)
+            return Edit(op, tuple(given["path"]), value, to, _mentions(mentions))
     raise EditError("An edit has an op, a path, and what that op needs.")
+
+
+def _mentions(given: list[Any]) -> tuple[Path, ...]:
+    if len(given) > MOST_MENTIONS:
+        raise EditError(f"That name stands in over {MOST_MENTIONS:,} places. Use the text view.")
+    if not all(map(_is_path, given)):
+        raise EditError("Each mention is a path.")
+    return tuple(map(tuple, given))
+
+
+def _is_path(path: object) -> bool:
+    return isinstance(path, list) and 0 < len(path) < MAX_DEPTH and all(map(_is_step, path))
 
 
 def _is_step(step: object) -> bool:

@@ -34,7 +34,13 @@ def is_same(one: object, other: object) -> bool:
     return one == other or not (one or other)
 
 
-def outcome(tree: Value, edit: Edit, depth: int = 0) -> Value:
+def outcome(tree: Value, edit: Edit) -> Value:
+    for path in edit.mentions:
+        tree = _outcome(tree, Edit("set", path, str(edit.to)), 0)
+    return _outcome(tree, edit, 0)
+
+
+def _outcome(tree: Value, edit: Edit, depth: int) -> Value:
     if depth == len(edit.path):
         if edit.op == "set":
             return edit.value
@@ -44,7 +50,7 @@ def outcome(tree: Value, edit: Edit, depth: int = 0) -> Value:
     if isinstance(step, int) and isinstance(tree, list) and step < len(tree):
         items = tree.copy()
         if goes_on:
-            items[step] = outcome(items[step], edit, depth + 1)
+            items[step] = _outcome(items[step], edit, depth + 1)
             return items
         item = items.pop(step)
         if edit.op == "move" and isinstance(edit.to, int) and edit.to < len(tree):
@@ -53,7 +59,7 @@ def outcome(tree: Value, edit: Edit, depth: int = 0) -> Value:
             return items
     if isinstance(step, str) and isinstance(table := tree or {}, dict):
         if goes_on:
-            return table | {step: outcome(table.get(step, ""), edit, depth + 1)}
+            return table | {step: _outcome(table.get(step, ""), edit, depth + 1)}
         if edit.op == "remove" and step in table:
             return {key: value for key, value in table.items() if key != step}
         if edit.op == "nest" and step in table:

@@ -7,6 +7,8 @@ from typing import Any
 
 import yaml
 
+from router.config.editing.edits import Path
+
 _BREAK = re.compile("\r\n|[\r\n\x85\u2028\u2029]")  # all that YAML counts lines by
 _TO_DASH = re.compile(r"(?:\s|#[^\r\n]*|[&!]\S*)*+(?=-)")
 
@@ -33,6 +35,13 @@ class Span:
         if isinstance(step, int):
             return self.entries[step] if self.kind == "list" else None
         return next((e for e in self.entries if e.key and e.key.text == step), None)
+
+    def word_at(self, path: Path) -> "Span | None":
+        """None if there is none, or if it is written elsewhere and comes here by an alias."""
+        if not path:
+            return self if self.kind == "text" else None
+        entry = self.entry(path[0])
+        return entry.value.word_at(path[1:]) if entry else None
 
 
 def root_of(text: str) -> Span | None:

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterable
 
 from router.config.editing import wording
 from router.config.editing.edits import Edit, Value
@@ -15,6 +16,9 @@ _COMMA = re.compile(r"(?:\s|#[^\r\n]*)*+,")
 
 def spliced(text: str, edit: Edit) -> str:
     """The edit's path must fit what the text means."""
+    if edit.mentions and (root := root_of(text)):
+        words = filter(None, map(root.word_at, edit.mentions))
+        text = _Page(text).replace_words(words, str(edit.to))
     page, parent = _Page(text), root_of(text)
     if parent is None:
         return page.begin(edit)
@@ -115,6 +119,15 @@ class _Page:
                 return self._put(after_colon, end, f" {self._inline(value)}{comment[0]}")
             return self._put(after_colon, old.end, f" {self._inline(value)}")
         return self._put(old.start, old.end, self._inline(value))
+
+    def replace_words(self, words: Iterable[Span], new: str) -> str:
+        """In one pass, since a sound may be named in every song."""
+        starts, ends = [0], []
+        for start, end in sorted({(word.start, word.end) for word in words}):
+            ends.append(start)
+            starts.append(end)
+        kept = zip(starts, [*ends, len(self._text)], strict=True)
+        return self._inline(new).join(self._text[start:end] for start, end in kept)
 
     def _nest(self, entry: Entry, key: str) -> str:
         old = entry.value
