@@ -14,9 +14,9 @@ from pathlib import Path
 
 from bench import builds, traffic
 from bench.figures import compare, summary
-from bench.peers import DINGS, lacks, start, wait_for
+from bench.peers import DINGS, lacks, wait_for
 from bench.probe import in_turn
-from bench.processes import make_real_time
+from bench.processes import make_real_time, start
 from router.demo.stage import Stage
 from router.midi.parser import Parser
 from router.ports.alsa.client import Client

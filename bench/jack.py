@@ -9,7 +9,8 @@ import sys
 from contextlib import ExitStack
 
 from bench.figures import Table
-from bench.peers import DINGS, lacks, start, wait_for
+from bench.peers import DINGS, lacks, wait_for
+from bench.processes import start
 from router.demo.stage import Stage
 
 _SERVER = "mergebox-bench"

@@ -23,6 +23,7 @@ from bench.processes import (
     make_real_time,
     real_time_probe,
     repeatedly,
+    start,
     start_copier,
     start_daemon,
 )
@@ -118,8 +119,8 @@ def own_clock(size):
 
 def _pass_a_shaky_clock(contenders, grid):
     """Both get the same shakes, half a tick apart. Return each tick's distance from the grid."""
-    start, shakes = time.perf_counter() + 0.3, [random.uniform(-_SHAKE, _SHAKE) for _ in grid]
-    starts = {name: start + number * _JUMP_TO / 2 for number, name in enumerate(contenders)}
+    began, shakes = time.perf_counter() + 0.3, [random.uniform(-_SHAKE, _SHAKE) for _ in grid]
+    starts = {name: began + number * _JUMP_TO / 2 for number, name in enumerate(contenders)}
     due = sorted(
         (
             (starts[name] + at + shake, name)
@@ -171,12 +172,8 @@ def _start_ticker(stack, daemon):
         + time.monotonic()
         - time.perf_counter()
     )
-    with out.path.open("wb") as sink:
-        process = subprocess.Popen(
-            [program, *(f"{s * 1e9:f}" for s in (phase + 30.5 * _TICK, _TICK))], stdout=sink
-        )
-    stack.callback(process.wait)
-    stack.callback(process.kill)
+    times = (f"{seconds * 1e9:f}" for seconds in (phase + 30.5 * _TICK, _TICK))
+    process = start(stack, program, *times, into=out.path)
     make_real_time(process.pid)
     return Contender(None, out, process.pid)
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from bench import builds, peers, rigs
 from bench.figures import compare
 from bench.probe import in_turn, melody
-from bench.processes import Contender, apart, make_real_time, start_daemon
+from bench.processes import Contender, apart, make_real_time, start, start_daemon
 from router.demo.stage import Stage
 
 _RIG = "inputs: {{in1: {{device: in1}}, net: {{network: box, {}}}}}\n"
@@ -55,8 +55,8 @@ def _socats(stack):
         return "socat is not installed"
     stage, port = stack.enter_context(Stage()), _free_port()
     into, out = stage.cable("in"), stage.cable("out")
-    far = peers.start(stack, "socat", "-u", f"UDP4-RECV:{port},bind=127.0.0.1", f"OPEN:{out.path}")
-    near = peers.start(stack, "socat", "-u", f"OPEN:{into.path}", f"UDP4-SENDTO:127.0.0.1:{port}")
+    far = start(stack, "socat", "-u", f"UDP4-RECV:{port},bind=127.0.0.1", f"OPEN:{out.path}")
+    near = start(stack, "socat", "-u", f"OPEN:{into.path}", f"UDP4-SENDTO:127.0.0.1:{port}")
     peers.wait_for(lambda: into.send(b"\xfe") or out.read(1))
     while out.read(0.1):
         pass

@@ -1,7 +1,6 @@
-"""Starts the other routers that mergebox is measured beside."""
+"""Finds the other routers that mergebox is measured beside."""
 
 import importlib.util
-import subprocess
 import time
 
 DINGS = """
@@ -9,13 +8,6 @@ from mididings import Pass, config, run
 config(backend=%r, client_name="dings", silent=True)
 run(Pass())
 """
-
-
-def start(stack, *command):
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    stack.callback(process.wait)
-    stack.callback(process.terminate)
-    return process
 
 
 def lacks(module):

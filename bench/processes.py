@@ -9,6 +9,7 @@ import time
 import urllib.request
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from pathlib import Path
 
 from bench import rigs
 from router.daemon.realtime import PRIORITY
@@ -24,6 +25,15 @@ class Contender:
     pid: int
     stage: Stage = None
     url: str = ""
+
+
+def start(stack, *command, into=os.devnull):
+    """It ends with the stack. What it prints goes `into` that file."""
+    with Path(into).open("wb") as sink:
+        process = subprocess.Popen(command, stdout=sink, stderr=subprocess.DEVNULL)
+    stack.callback(process.wait)
+    stack.callback(process.terminate)
+    return process
 
 
 def start_daemon(stack, rig, environment=None):
@@ -44,12 +54,9 @@ def start_copier(stack, *programs):
     stage = stack.enter_context(Stage())
     into, out = stage.cable("in"), stage.cable("out")
     if program == "socat":
-        process = subprocess.Popen(["socat", "-u", f"OPEN:{into.path}", f"OPEN:{out.path}"])
+        process = start(stack, "socat", "-u", f"OPEN:{into.path}", f"OPEN:{out.path}")
     else:
-        with out.path.open("wb") as sink:
-            process = subprocess.Popen(["cat", into.path], stdout=sink)
-    stack.callback(process.wait)
-    stack.callback(process.kill)
+        process = start(stack, "cat", into.path, into=out.path)
     make_real_time(process.pid)
     return Contender(into, out, process.pid)
 
