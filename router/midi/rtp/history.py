@@ -119,7 +119,7 @@ class _ChannelHistory:
         if kind < POLY_PRESSURE:
             kind, value = NOTE_ON, value if kind == NOTE_ON else 0
         elif kind == CONTROL_CHANGE:
-            kind = _PARAMETER if self._state.parameter.follow(number, value) else kind
+            kind = _PARAMETER if self._state.parameter.takes(number) else kind
             self._state.follow(message)
             value = self._control(number, value)
         elif kind == PROGRAM_CHANGE:

@@ -49,24 +49,29 @@ class Parameter:
     def is_selected(self) -> bool:
         return self.msb != 127 or self.lsb != 127
 
-    def follow(self, controller: int, value: int) -> bool:
-        """Return whether this controller is about a parameter."""
-        if controllers.NRPN_LSB <= controller <= controllers.RPN_MSB:
+    def takes(self, controller: int) -> bool:
+        """With no parameter selected, data entry is a controller like any other."""
+        return _selects(controller) or (self.is_selected and controller in controllers.DATA_ENTRY)
+
+    def follow(self, controller: int, value: int) -> None:
+        """A controller that it `takes`."""
+        if _selects(controller):
             self.is_nrpn = controller <= controllers.NRPN_MSB
             if controller == controllers.NRPN_MSB or controller == controllers.RPN_MSB:
                 self.msb = value
             else:
                 self.lsb = value
             self.data_msb = self.data_lsb = UNKNOWN
-        elif not (self.is_selected and controller in controllers.DATA_ENTRY):
-            return False
         elif controller == controllers.DATA_MSB:
             self.data_msb, self.data_lsb = value, UNKNOWN
         elif controller == controllers.DATA_LSB:
             self.data_lsb = value
         else:  # a step up or down
             self.data_msb = self.data_lsb = UNKNOWN
-        return True
+
+
+def _selects(controller: int) -> bool:
+    return controllers.NRPN_LSB <= controller <= controllers.RPN_MSB
 
 
 class Channel:
@@ -112,7 +117,9 @@ class Channel:
         self._come_to_rest()
 
     def _control(self, number: int, value: int) -> None:
-        if not self.parameter.follow(number, value):
+        if self.parameter.takes(number):
+            self.parameter.follow(number, value)
+        else:
             self.controllers[number] = value
         if ends_notes(number):
             self.notes.clear()
