@@ -6,8 +6,8 @@ from router.box.footswitch import Footswitch
 from router.box.setup import Control
 from router.devices.catcher import Catcher
 from router.engine.inbound.source import Interceptor
-from router.engine.outbound.voices import is_strike
 from router.midi.kinds import KINDS, SYSEX
+from router.midi.notes import is_strike
 
 
 class Binding:

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from router.demo.band import TICK, Band
-from router.engine.outbound.voices import key_of, note_off
 from router.engine.rig import DIN_RATE
 from router.midi.kinds import START
+from router.midi.notes import key_of, note_off
 
 Checks = Iterator[tuple[bool, str]]
 

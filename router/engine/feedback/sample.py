@@ -5,9 +5,9 @@ from typing import Final
 
 from router.engine.inbound.source import Source
 from router.engine.outbound.backlog import is_continuous
-from router.engine.outbound.voices import is_strike
 from router.engine.units import MILLISECOND, SECOND
 from router.midi.kinds import CONTINUE, NOTE_OFF, POLY_PRESSURE, REAL_TIME, START, STOP, SYSEX
+from router.midi.notes import is_strike
 from router.midi.parser import Assembler, is_sysex
 
 DURATION: Final = 250 * MILLISECOND

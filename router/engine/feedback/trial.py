@@ -15,9 +15,9 @@ from router.engine.feedback.sample import Sample, is_among, last_words
 from router.engine.inbound.source import FeedbackCheck, Source
 from router.engine.outbound.backlog import QUEUE_LIMIT
 from router.engine.outbound.output import Output
-from router.engine.outbound.voices import is_strike
 from router.engine.units import MILLISECOND, SECOND
 from router.midi.kinds import REAL_TIME
+from router.midi.notes import is_strike
 
 _STEP = MILLISECOND
 _QUIET = (5 * MILLISECOND, 60 * MILLISECOND)

@@ -11,18 +11,10 @@ from typing import Final
 from router.engine.assignment import Assignment
 from router.engine.inbound.routing import NUMBERED, Arrivals, Branch, Table, Target
 from router.engine.outbound.connection import Connection
-from router.engine.outbound.voices import (
-    is_gesture,
-    is_held_down,
-    is_strike,
-    is_volume,
-    keeps_a_note,
-    key_of,
-    note_off,
-    rest_of,
-)
+from router.engine.outbound.voices import is_gesture, is_held_down, is_volume, keeps_a_note, rest_of
 from router.engine.rig import Conversion, Filter
 from router.midi.kinds import BYTES, PITCH_BEND, POLY_PRESSURE, PROGRAM_CHANGE, SYSEX
+from router.midi.notes import is_strike, key_of, note_off
 from router.midi.parser import Assembler
 
 _NO_REST: Final = -1

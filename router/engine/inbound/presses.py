@@ -13,9 +13,9 @@ from mypy_extensions import mypyc_attr
 from router.engine.inbound.mpe import is_expression
 from router.engine.inbound.routing import Arrivals, Table
 from router.engine.outbound.connection import Connection
-from router.engine.outbound.voices import MAX_STACK, is_strike, key_of, note_off
 from router.midi import controllers
 from router.midi.kinds import CONTROL_CHANGE, POLY_PRESSURE, PROGRAM_CHANGE
+from router.midi.notes import MAX_STACK, is_strike, key_of, note_off
 
 _ENDS_NOTES: Final = {controllers.ALL_SOUND_OFF, controllers.ALL_NOTES_OFF, *controllers.MODES}
 

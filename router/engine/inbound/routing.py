@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from typing import Final, NamedTuple
 
 from router.engine.outbound.connection import Connection
-from router.engine.outbound.voices import PEDALS, is_strike
+from router.engine.outbound.voices import PEDALS
 from router.engine.rig import SAME_NUMBERS, SAME_VELOCITIES, Filter, Route, Shape
 from router.midi import controllers
 from router.midi.kinds import (
@@ -20,6 +20,7 @@ from router.midi.kinds import (
     POLY_PRESSURE,
     PROGRAM_CHANGE,
 )
+from router.midi.notes import is_strike
 
 Arrivals = list[tuple[Connection, bytes]]
 """What a message has become, at each connection that it reaches."""

@@ -22,7 +22,7 @@ from router.engine.inbound.routing import Table, Target
 from router.engine.inbound.timeouts import Pads, Sensing
 from router.engine.outbound.connection import Connection
 from router.engine.outbound.selection import selects
-from router.engine.outbound.voices import note_off, players_of
+from router.engine.outbound.voices import players_of
 from router.engine.rig import Change, InputSpec
 from router.engine.units import LONG_AGO, SECOND
 from router.midi.kinds import (
@@ -37,6 +37,7 @@ from router.midi.kinds import (
     START,
     SYSEX,
 )
+from router.midi.notes import note_off
 from router.midi.parser import CUT, Bytes, Parser, is_sysex
 
 Monitor = Callable[[bytes, int, Callable[[bytes, int], None]], None]

@@ -2,8 +2,8 @@
 
 from typing import Final
 
-from router.engine.outbound.voices import is_strike, key_of, note_off
 from router.engine.units import LONG_AGO, NEVER, SECOND
+from router.midi.notes import is_strike, key_of, note_off
 
 _REMEMBERED: Final = 60 * SECOND
 _TOO_OFTEN: Final = 3

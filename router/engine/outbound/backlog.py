@@ -20,8 +20,9 @@ from typing import Final
 
 from router.engine.counters import Drop, Drops
 from router.engine.outbound.selection import Context
-from router.engine.outbound.voices import MAX_STACK, Scope, is_strike, key_of
+from router.engine.outbound.voices import Scope
 from router.midi import controllers, kinds
+from router.midi.notes import MAX_STACK, is_strike, key_of
 
 QUEUE_LIMIT: Final = 16384
 """Bytes of short messages that may wait for a slow or stuck port: five seconds of DIN."""

@@ -9,9 +9,10 @@ from functools import partial
 from router.engine.outbound.delay import Share
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.output import Output
-from router.engine.outbound.voices import Scope, key_of
+from router.engine.outbound.voices import Scope
 from router.engine.outbound.whole_values import WholeValues
 from router.midi.kinds import SYSEX
+from router.midi.notes import key_of
 
 
 class Connection:

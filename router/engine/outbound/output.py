@@ -16,7 +16,7 @@ from router.engine.outbound.panic import TURN
 from router.engine.outbound.selection import selects
 from router.engine.outbound.sounds import SoundChange
 from router.engine.outbound.turns import Turns
-from router.engine.outbound.voices import Scope, key_of
+from router.engine.outbound.voices import Scope
 from router.engine.outbound.wire import BURST, Wire
 from router.engine.recalls import Recall
 from router.engine.rig import MergeSettings, OutputSpec
@@ -27,6 +27,7 @@ from router.midi.kinds import (
     PROGRAM_CHANGE,
     REAL_TIME,
 )
+from router.midi.notes import key_of
 
 _STEPS: Final = 128  # the most work in one go; then the other ports get their turn
 

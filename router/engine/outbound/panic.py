@@ -8,11 +8,12 @@ no All Notes Off or All Sound Off, which would cut the new notes too.
 from collections.abc import Iterator
 from typing import Final
 
-from router.engine.outbound.voices import Voices, note_off
+from router.engine.outbound.voices import Voices
 from router.engine.rig import DIN_RATE
 from router.engine.units import LONG_AGO, MILLISECOND, SECOND
 from router.midi.controllers import ALL_NOTES_OFF, ALL_SOUND_OFF, MODULATION, SUSTAIN
 from router.midi.kinds import CHANNEL_PRESSURE, CHANNELS, CONTROL_CHANGE, PITCH_BEND
+from router.midi.notes import note_off
 
 TURN: Final = 10 * MILLISECOND
 """On a wire with no gaps, a panic still gets one message this often."""

@@ -12,16 +12,10 @@ from typing import Final
 from router.engine.counters import Drop, Drops
 from router.engine.outbound.backlog import Entry, Waiting
 from router.engine.outbound.lane import Lane
-from router.engine.outbound.voices import (
-    KEEP_NOTES,
-    Voices,
-    is_held_down,
-    is_strike,
-    players_of,
-    rest_of,
-)
+from router.engine.outbound.voices import KEEP_NOTES, Voices, is_held_down, players_of, rest_of
 from router.engine.recalls import NO_CHANNEL, Recall
 from router.midi.kinds import CONTROL_CHANGE, SYSEX
+from router.midi.notes import is_strike
 
 NAME: Final = "\0sounds"  # no input can have this name
 PLAYER: Final = players_of(NAME)[0]

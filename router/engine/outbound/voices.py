@@ -16,12 +16,11 @@ from router.midi.kinds import (
     BYTES,
     CHANNEL_PRESSURE,
     CONTROL_CHANGE,
-    NOTE_OFF,
-    NOTE_ON,
     PITCH_BEND,
     POLY_PRESSURE,
     PROGRAM_CHANGE,
 )
+from router.midi.notes import MAX_STACK, is_strike, key_of, note_off
 
 PEDALS: Final = (
     controllers.SUSTAIN,
@@ -32,12 +31,6 @@ PEDALS: Final = (
 
 KEEP_NOTES: Final = (controllers.SUSTAIN, controllers.SOSTENUTO)
 """The pedals that are sure to. Some synths use the number of Hold 2 for something else."""
-
-MAX_STACK: Final = 8
-"""Some synths start a voice for each note-on of one key, and others end it at its first release.
-
-So further note-ons own nothing, but up to this many are remembered, and ended with the rest.
-"""
 
 # Controllers that a player can leave away from rest, and their values at rest.
 _REST: Final = {controllers.MODULATION: 0, controllers.EXPRESSION: 127}
@@ -71,19 +64,6 @@ def channel_of(player: str) -> int:
 
 def name_of(player: str) -> str:
     return player[1:]
-
-
-def key_of(note: bytes) -> int:
-    """One number for a note's channel and pitch."""
-    return (note[0] & 0x0F) << 7 | note[1]
-
-
-def note_off(key: int) -> bytes:
-    return bytes((NOTE_OFF | key >> 7, key & 0x7F, 64))
-
-
-def is_strike(message: bytes) -> bool:
-    return message[0] & 0xF0 == NOTE_ON and message[2] != 0
 
 
 def rest_of(message: bytes) -> bytes | None:

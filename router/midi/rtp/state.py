@@ -15,13 +15,12 @@ from router.midi.kinds import (
     START,
     STOP,
 )
+from router.midi.notes import MAX_STACK
 
 UNKNOWN: Final = -1
 CENTRE: Final = 0x2000
 TICKS_A_STEP: Final = 6  # of a Song Position
 POSITIONS: Final = 1 << 19
-
-_MOST_STRIKES: Final = 9  # of one key, as on an output: some pads never send a release
 
 AT_REST: Final = {
     controllers.MODULATION: 0,
@@ -90,7 +89,7 @@ class Channel:
         kind, number = message[0] & 0xF0, message[1]
         if kind == NOTE_ON and message[2]:
             self.notes.add(number)
-            self.strikes[number] = min(self.strikes.get(number, 0) + 1, _MOST_STRIKES)
+            self.strikes[number] = 1 + min(self.strikes.get(number, 0), MAX_STACK)
         elif kind < POLY_PRESSURE:
             self.notes.discard(number)
             if number in self.strikes and self.strikes[number] > 1:

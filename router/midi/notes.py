@@ -1,0 +1,24 @@
+"""Strikes and releases, and the key that they belong to."""
+
+from typing import Final
+
+from router.midi.kinds import NOTE_OFF, NOTE_ON
+
+MAX_STACK: Final = 8
+"""Some synths start a voice for each note-on of one key, and others end it at its first release.
+
+So further note-ons own nothing, but up to this many are remembered, and ended with the rest.
+"""
+
+
+def key_of(note: bytes) -> int:
+    """One number for a note's channel and pitch."""
+    return (note[0] & 0x0F) << 7 | note[1]
+
+
+def note_off(key: int) -> bytes:
+    return bytes((NOTE_OFF | key >> 7, key & 0x7F, 64))
+
+
+def is_strike(message: bytes) -> bool:
+    return message[0] & 0xF0 == NOTE_ON and message[2] != 0
