@@ -8,7 +8,7 @@ from collections.abc import Collection
 from router.engine.engine import Engine
 from router.engine.inbound.knobs import Knobs
 from router.engine.outbound.connection import Connection
-from router.engine.outbound.voices import players_of
+from router.engine.players import players_of
 from router.midi.kinds import SYSEX
 from router.midi.parser import Parser, is_sysex
 

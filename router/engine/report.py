@@ -7,7 +7,7 @@ from router.engine.counters import Drop, Histogram
 from router.engine.engine import Engine
 from router.engine.inbound.source import Source
 from router.engine.outbound.output import Output
-from router.engine.outbound.voices import converting_players_of, players_of
+from router.engine.players import converting_players_of, players_of
 
 
 @dataclass(slots=True)

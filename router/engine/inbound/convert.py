@@ -15,7 +15,7 @@ from router.engine.assignment import Assignment
 from router.engine.inbound.maker import Made, Maker, find_makers, position_of
 from router.engine.inbound.routing import NUMBERED, Table
 from router.engine.outbound.connection import Connection
-from router.engine.outbound.voices import converting_players_of
+from router.engine.players import converting_players_of
 from router.midi import controllers
 from router.midi.kinds import CONTROL_CHANGE, NOTE_ON, POLY_PRESSURE, PROGRAM_CHANGE, SYSEX
 from router.midi.notes import is_strike

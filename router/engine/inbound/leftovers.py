@@ -8,7 +8,8 @@ from router.engine.inbound.mpe import is_expression
 from router.engine.inbound.presses import Presses
 from router.engine.inbound.routing import Table
 from router.engine.outbound.connection import Connection
-from router.engine.outbound.voices import Scope, channel_of, is_converting, is_held_down
+from router.engine.outbound.voices import Scope, is_held_down
+from router.engine.players import channel_of, is_converting
 from router.midi.kinds import POLY_PRESSURE
 
 

@@ -22,7 +22,7 @@ from router.engine.inbound.routing import Table, Target
 from router.engine.inbound.timeouts import Pads, Sensing
 from router.engine.outbound.connection import Connection
 from router.engine.outbound.selection import selects
-from router.engine.outbound.voices import players_of
+from router.engine.players import players_of
 from router.engine.rig import Change, InputSpec
 from router.engine.units import LONG_AGO, SECOND
 from router.midi.kinds import (

@@ -9,8 +9,8 @@ from itertools import count
 
 from router.engine.outbound.connection import Connection
 from router.engine.outbound.output import Output
-from router.engine.outbound.voices import players_of
 from router.engine.outbound.wire import Wire
+from router.engine.players import players_of
 from router.engine.rig import InputSpec, MergeSettings, OutputSpec
 from router.midi.kinds import ACTIVE_SENSING, SYSEX
 from router.midi.parser import is_sysex

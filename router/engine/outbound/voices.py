@@ -11,6 +11,9 @@ has a player was therefore played after the panic began.
 from collections.abc import Callable, Iterable, Iterator
 from typing import Final
 
+from router.engine.players import (
+    name_of,
+)
 from router.midi import controllers
 from router.midi.kinds import (
     BYTES,
@@ -41,29 +44,6 @@ _VALUE_AT_REST: Final = bytes(0 if n in PEDALS else _REST.get(n, _NO_REST) for n
 
 Scope = Callable[[str, bytes], bool]
 """Takes a player and one of its releases. Returns whether that is to be sent."""
-
-
-def players_of(name: str) -> list[str]:
-    """One for each of an input's channels."""
-    return [f"{channel:x}{name}" for channel in range(16)]
-
-
-def converting_players_of(name: str) -> list[str]:
-    """What is converted from a channel has a player of its own, and leaves that channel's alone."""
-    return [chr(ord("A") + channel) + name for channel in range(16)]
-
-
-def is_converting(player: str) -> bool:
-    return player[0].isupper()
-
-
-def channel_of(player: str) -> int:
-    """Of one of `players_of`."""
-    return "0123456789abcdef".find(player[0])
-
-
-def name_of(player: str) -> str:
-    return player[1:]
 
 
 def rest_of(message: bytes) -> bytes | None:
