@@ -3,6 +3,7 @@
 import asyncio
 import ctypes
 import os
+import struct
 import sys
 import time
 from collections.abc import Callable
@@ -11,6 +12,7 @@ from typing import Final
 from router.engine.units import NEVER, SECOND
 
 _TFD_TIMER_ABSTIME: Final = 1
+_itimerspec: Final = struct.Struct("4l").pack  # its interval, and then its first time
 
 
 class Alarm:
@@ -23,18 +25,18 @@ class Alarm:
         self._timer: asyncio.TimerHandle | None = None
         self._fd = -1
         if sys.platform == "linux":  # Python has timerfd only from 3.13
-            self._libc = ctypes.PyDLL(None, use_errno=True)
-            self._times = (ctypes.c_long * 4)()  # struct itimerspec
-            flags = os.O_NONBLOCK | os.O_CLOEXEC
-            self._fd = self._libc.timerfd_create(time.CLOCK_MONOTONIC, flags)
+            libc = ctypes.PyDLL(None)
+            self._set_time = libc.timerfd_settime
+            self._fd = libc.timerfd_create(time.CLOCK_MONOTONIC, os.O_NONBLOCK | os.O_CLOEXEC)
         if self._fd >= 0:
             self._loop.add_reader(self._fd, ring)
 
     def set(self, at: int) -> None:
         self.at = at
         if self._fd >= 0:  # setting it also clears it, so it need never be read
-            self._times[2], self._times[3] = divmod(max(at, 1), SECOND)
-            self._libc.timerfd_settime(self._fd, _TFD_TIMER_ABSTIME, self._times, None)
+            at = max(at, 1)
+            once = _itimerspec(0, 0, at // SECOND, at % SECOND)
+            self._set_time(self._fd, _TFD_TIMER_ABSTIME, once, None)
             return
         if self._timer:
             self._timer.cancel()
