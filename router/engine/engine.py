@@ -82,7 +82,10 @@ class Engine:
             )
             contested = [out.name for out in rig.outputs if name in out.clock_rivals]
             source.contested = [self._connection(source, output) for output in contested]
-            source.reroute(Table(spec.filter, tuple(branches)), change, dead, now)
+            table = Table(spec.filter, tuple(branches))
+            if self.own_clock is not None and self.own_clock.source is source:
+                self.own_clock.stop_those_left_out(table, now)
+            source.reroute(table, change, dead, now)
         is_entered, self._scene = rig.scene != self._scene, rig.scene
         self._follow_sounds(rig, live[len(rig.routes) :], change, now, is_entered=is_entered)
         self._follow_tempo(rig, now, is_entered=is_entered)

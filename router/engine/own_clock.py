@@ -6,9 +6,10 @@ from router.engine.clock.generator import Generator
 from router.engine.clock.taps import Taps
 from router.engine.counters import Drop
 from router.engine.inbound.echo import Echo
+from router.engine.inbound.routing import Table
 from router.engine.inbound.source import Source
 from router.engine.outbound.output import Output
-from router.midi.kinds import CLOCK, STOP
+from router.midi.kinds import BYTES, CLOCK, STOP
 
 
 class OwnClock:
@@ -53,6 +54,14 @@ class OwnClock:
         if generator.lost:
             self.source.drops[Drop.STALL] += generator.lost
             generator.lost = 0
+
+    def stop_those_left_out(self, new: Table, now: int) -> None:
+        """Ahead of a change of routes. For an output that loses its ticks, the clock ends."""
+        old = self.source.table
+        if self.generator.is_playing:
+            for to in [target.connection for target in old.look_up(STOP)]:
+                if old.reaches(to, CLOCK) and not new.reaches(to, CLOCK):
+                    to.offer_system(BYTES[STOP], now, overtakes=True)
 
     def end(self, sources: Mapping[str, Source], now: int) -> None:
         """A drum machine whose clock just ends would hold its last notes."""

@@ -105,6 +105,44 @@ def test_a_clock_that_ends_while_playing_sends_stop(box, ending):
     assert box.sent == "F8 FA FC"
 
 
+SONGS = """
+inputs: {click: {tempo: 120}, b: {device: b}}
+outputs: {x: {device: x, %s}, y: {device: y}}
+routes: [{from: click, to: y}]
+scenes: {one: [{from: click, to: x}], two: [{from: click, to: x, only: clock}], solo: []}
+controls: [{input: b, note: 1, do: start}]
+"""
+
+
+@pytest.mark.parametrize("options", ["", "delay: 30ms, steady: 4ms, clock_divide: 2"])
+def test_an_output_that_loses_the_playing_clock_gets_stop(boxed, options):
+    box = boxed(SONGS % options)
+    box.wait(5)
+    box.b(START)
+    box.scene("two")
+    box.scene("solo")
+    box.wait(100)
+    assert box.sent == "F8 FA FC"
+    assert times(box, 0xFC, "y") == []
+
+
+def test_an_output_that_is_removed_while_the_clock_plays_gets_stop(box):
+    box.wait(5)
+    box.b(START)
+    box.reload(
+        "inputs: {click: {tempo: 120}}\noutputs: {y: {device: y}}\nroutes: [{from: click, to: y}]"
+    )
+    assert box.heard() == {"x": "F8 FA FC", "y": "F8 FA"}
+
+
+def test_an_output_that_loses_a_stopped_clock_gets_nothing(boxed):
+    box = boxed(SONGS % "")
+    box.wait(5)
+    box.scene("solo")
+    box.wait(100)
+    assert box.sent == "F8"
+
+
 @pytest.mark.parametrize(
     ("gaps", "expected"),
     [
