@@ -28,13 +28,13 @@ from router.midi.names import spans
 
 def describe(config: Config) -> str:
     rig, merge = config.rig, config.rig.merge
-    lines = ["Inputs"]
+    lines = ["Inputs"] if rig.inputs else []
     for source in rig.inputs:
         lines += entry(f"{source.name}: {source.address}", [*_port(source), *_input(source)])
-    lines.append("Outputs")
+    lines += ["Outputs"] if rig.outputs else []
     for output in rig.outputs:
         lines += entry(f"{output.name}: {output.address}", [*_port(output), *_output(output)])
-    lines.append("Routes")
+    lines += ["Routes"] if rig.routes or rig.auto_connect else []
     firsts = {output.name: output.first_program for output in rig.outputs}
     lines += routes_in_words(rig.routes, firsts)
     if rig.auto_connect:

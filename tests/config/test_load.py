@@ -258,7 +258,14 @@ def test_check_remarks_on_a_port_that_no_route_uses(config):
 
 
 def test_auto_connect_needs_no_ports_and_no_routes(config):
-    assert "each hardware port not named here" in describe(config("auto_connect: yes"))
+    assert describe(config("auto_connect: yes")).startswith("Routes\n  auto_connect: each hardware")
+
+
+def test_check_has_no_heading_for_routes_when_only_scenes_have_any(config):
+    gig = "scenes: {one: [{from: a, to: x}]}"
+    assert "Routes" not in describe(
+        config(f"inputs: {{a: {{port: a}}}}\noutputs: {{x: {{port: x}}}}\n{gig}")
+    )
 
 
 def test_twins_are_two_ports(config):
