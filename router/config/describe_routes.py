@@ -111,6 +111,8 @@ def _shape(shape: Shape) -> Iterator[str]:
         passing = [velocity for velocity in range(128) if shape.velocities[velocity]]
         points = dict.fromkeys((passing[0], passing[len(passing) // 2], passing[-1]))
         examples = ", ".join(f"{v} becomes {shape.velocities[v]}" for v in points)
+        if len({shape.velocities[velocity] for velocity in passing}) == 1:
+            examples = f"each becomes {shape.velocities[passing[0]]}"
         yield f"passes velocity {spans(passing)}: {examples}"
     for targets, numbers in _moves(shape.controllers).items():
         verb, to = ("sends", f" to {spans(targets)}") if targets else ("blocks", "")

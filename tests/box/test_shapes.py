@@ -43,7 +43,7 @@ def test_check_tells_the_shape_back(config):
         """
       plays only C2 (36) to B3 (59)
       transposes by +2
-      passes velocity 1-127: 1 becomes 90, 64 becomes 90, 127 becomes 90
+      passes velocity 1-127: each becomes 90
       blocks controller 7
 """
         in told
