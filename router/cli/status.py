@@ -32,6 +32,8 @@ def gig_lines(status: dict[str, Any]) -> Iterator[str]:
         yield tempo_line(status)
     if status.get("setlist"):
         place = f"song {status['position']} of" if status["position"] else "before the first of"
+        if status["position"] and status["scene"] not in status["songs"]:
+            place = f"left at {place}"
         following = f"Next: {status['next_scene']}" if status["next_scene"] else "That is the last"
         yield f"Set list: {status['setlist']}, {place} {len(status['songs'])}. {following}."
 

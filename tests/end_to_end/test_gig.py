@@ -146,6 +146,8 @@ setlists: {friday: [two, one], short: one}"""
     command("scene", "--resend")
     live.expect("C0 01 C0 01")
     assert "song 1 of 2. Next: one." in command("scene", "--previous")
+    command("setlist", "short")
+    assert "Set list: short, left at song 1 of 1." in command("scene", "two")
     status = json.loads(live.get("/api/setlist", b'{"setlist": null}')[1])
     assert (status["setlist"], status["position"], status["next_scene"]) == (None, None, "one")
     for path, body in (
