@@ -14,6 +14,7 @@ _HASH_IN_A_NAME = re.compile(
 _ABOUT_A_NAME = re.compile(
     r"not YAML|there is no \w+( list)? called|stands where|is already given|not a key"
 )
+_HAS_DECIMALS = re.compile(r"tempo|curve|delay|steady|release_after|sysex_gap|\w+_timeout")
 
 
 def for_unknown_key(
@@ -42,6 +43,11 @@ def for_unknown_key(
         and first.line == key.line
         and ":" not in key.text
     ):
+        if (
+            _HAS_DECIMALS.fullmatch(before[0].text.casefold())
+            and (first.text + key.text[:1]).isdigit()
+        ):
+            return f"A decimal needs a point. Write `{before[0].text}: {first.text}.{key.text}`."
         return f"A list needs brackets. Write `{before[0].text}: [{first.text}, {key.text}]`."
     return None
 

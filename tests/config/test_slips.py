@@ -31,6 +31,7 @@ def mends(config):
         ("routes: {from: keys, to: jv, channels: 2}", "channels: 2", "only: {note: 2}"),
         ("routes: {from: keys, to: jv, blofeld}", "to: jv, blofeld", "to: [jv, blofeld]"),
         ("routes:\n- from: keys\n  to: jv, blofeld", "jv, blofeld", "[jv, blofeld]"),
+        ("routes: {from: keys, to: jv, velocity: {curve: 1,5}}", "curve: 1,5", "curve: 1.5"),
         ("controls: {gpio: 4, send: C0 90, to: jv}", "C0 90", "C0 5A"),
         ("controls: {gpio: 4, send: B0 07 100, to: jv}", "B0 07 100", "B0 07 64"),
         (f"scenes:\n  Song #2: {SONG}", "Song #2", '"Song #2"'),
