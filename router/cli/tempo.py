@@ -17,8 +17,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     wish = arguments.wish
-    with suppress(TypeError, ValueError):
-        wish = float(wish)
+    if wish is not None:
+        with suppress(ValueError):
+            wish = float(wish.casefold().removesuffix("bpm").replace(",", "."))
     status = ask(arguments, "status" if wish is None else "tempo", wish)
     if status["tempo"] is None:
         raise CommandError(NO_OWN_CLOCK)

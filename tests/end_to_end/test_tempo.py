@@ -21,6 +21,7 @@ def test_the_command_and_the_api_work_the_clock(live):
         "[a, b]", "[a, click]"
     )
     live.reload(text + "scenes: {verse: [], chorus: {tempo: 93}}")
+    assert tempo("90,5 BPM") == "Tempo: 90.5 BPM, stopped\n"
     assert tempo("126.5") == "Tempo: 126.5 BPM, stopped\n"
     assert tempo("start") == "Tempo: 126.5 BPM, playing\n"
     live.ear().up_to("F8 FA F8 F8")
