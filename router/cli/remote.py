@@ -11,6 +11,10 @@ from router.daemon import places
 from router.service.client import RefusedError, conversation, request
 
 
+class NoDaemonError(CommandError):
+    """Nothing listens on the control socket."""
+
+
 def add_socket_argument(parser: argparse._ActionsContainer) -> None:
     parser.add_argument(
         "--socket",
@@ -37,7 +41,7 @@ def _reaching(arguments: argparse.Namespace) -> Iterator[Path]:
     try:
         yield path
     except (FileNotFoundError, ConnectionRefusedError):
-        raise CommandError(
+        raise NoDaemonError(
             f"No mergebox is running on {path}. Start one with `mergebox run CONFIG`, "
             "or with `sudo systemctl start mergebox`, or name its socket with --socket."
         ) from None

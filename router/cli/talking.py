@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from router.cli.failure import CommandError
 from router.cli.flags import seconds
-from router.cli.remote import add_socket_argument, ask
+from router.cli.remote import NoDaemonError, add_socket_argument, ask
 from router.cli.terminal import end_like_ctrl_c
 from router.config import drivers
 from router.devices.dialogue import TIMEOUT, Dialogue
@@ -134,7 +134,11 @@ def _daemons_ports(
     arguments: argparse.Namespace, *, sends: bool, hears: bool
 ) -> tuple[str | None, str | None]:
     """A port that is not named is the only one, or the other's counterpart."""
-    status = ask(arguments, "status")
+    try:
+        status = ask(arguments, "status")
+    except NoDaemonError as error:
+        directly = "To reach the device with no daemon, add --port NAME. See `mergebox ports`."
+        raise CommandError(f"{error}\n{directly}") from None
     inputs, outputs = status["inputs"], status["outputs"]
     pairs = [(unit["input"], unit["output"]) for unit in status["ezbus"] if unit["output"]]
     if not getattr(arguments, "is_for_ezbus", False):

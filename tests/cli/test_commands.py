@@ -43,6 +43,11 @@ def test_with_no_daemon_it_says_how_to_start_one(tmp_path, command):
     assert (result.returncode, "mergebox run CONFIG" in result.stderr) == (1, True)
 
 
+def test_with_no_daemon_a_devices_command_offers_the_port(tmp_path):
+    result = mergebox("echoplex", "info", "--socket", tmp_path / "none")
+    assert (result.returncode, "--port NAME" in result.stderr) == (1, True)
+
+
 @pytest.mark.skipif(Path("/dev/snd/seq").exists(), reason="this machine has a sequencer")
 def test_with_no_sequencer_ports_says_how_to_get_one():
     result = mergebox("ports", "--no-network")
