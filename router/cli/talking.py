@@ -140,6 +140,13 @@ def _daemons_ports(
         directly = "To reach the device with no daemon, add --port NAME. See `mergebox ports`."
         raise CommandError(f"{error}\n{directly}") from None
     inputs, outputs = status["inputs"], status["outputs"]
+    for what, given, ports in (
+        ("input", hears and arguments.source, inputs),
+        ("output", sends and arguments.to, outputs),
+    ):
+        if given and given not in ports:
+            choice = ", ".join(ports) or "there are none"
+            raise CommandError(f"The daemon has no {what} called {given!r}. Use: {choice}.")
     pairs = [(unit["input"], unit["output"]) for unit in status["ezbus"] if unit["output"]]
     if not getattr(arguments, "is_for_ezbus", False):
         pairs = []

@@ -39,6 +39,12 @@ def test_mmc(live, chain, start):
     live.expect("F0 7F 7F 06 02 F7")
 
 
+def test_an_input_given_as_the_output_is_named_as_the_mistake(start):
+    assert "no output called 'daw_back'" in fails(
+        "ezbus", "identify", "--to", "daw_back", *start("mmc")
+    )
+
+
 def test_mixer(live, chain, start):
     start("mixer")
     chain.type("next\nfader_2 100\nselect_2\nwheel -4\nmute")
