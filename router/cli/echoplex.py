@@ -12,7 +12,7 @@ from router.cli.flags import number, numbers
 from router.cli.talking import add_action
 from router.config.problems import quoted, suggestion
 from router.devices.echoplex import jobs, parameters, protocol
-from router.devices.echoplex.parameters import BY_NAME, NO_ID, Group, Parameter
+from router.devices.echoplex.parameters import BY_NAME, NO_ID, SETS, Group, Parameter
 from router.midi.names import counted
 
 run = talking.run_action
@@ -31,8 +31,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     reset.add_argument("group", choices=[group.value for group in Group])
     backup = add_action(actions, "backup", _backup, "save parameter sets as YAML")
     talking.add_new_file(backup)
-    told = "the parameter sets to save, of 0 to 15, such as 0-3 7"
-    backup.add_argument("--sets", type=numbers(0, 127), nargs="+", required=True, help=told)
+    told = "the parameter sets to save, of 0 to 15, such as 0-3 7 (default: all)"
+    backup.add_argument("--sets", type=numbers(0, 127), nargs="+", default=[SETS], help=told)
     restore = add_action(actions, "restore", _restore, "write a backup's sets, and verify them")
     restore.add_argument("file", type=Path, metavar="FILE")
     for action in (get, change, reset):

@@ -21,6 +21,7 @@ def test_a_released_backup_restores_directly(tmp_path):
         assert command("info", "--id", 127).startswith("Echoplex with no device ID: version 1")
         assert "device ID is now 1" in command("restore", RELEASED)
         assert command("get", "tempo", "device_id") == "tempo: 100 (224 BPM)\ndevice_id: 1\n"
+        assert command("backup", tmp_path / "all.yaml").startswith("Saved 16 sets")
 
 
 def test_a_commands_resets_are_shown_and_reach_no_synth(live):
