@@ -147,9 +147,12 @@ def _hex(arguments: argparse.Namespace) -> bytes:
         raise argparse.ArgumentTypeError("--bits goes with --decimal")
     data = b"".join(map(_data, arguments.data))
     if len(data) == 1 and not arguments.array:
-        data = bytes(Values(7, (data[0],)))
+        value = data[0]
+        data = bytes(Values(7, (value,)))
         print(
-            f"It has no size byte, so it goes as 7 bits: {data.hex(' ').upper()}.", file=sys.stderr
+            f"It has no size byte, so it goes as 7 bits: {data.hex(' ').upper()}. "
+            f"That is hex for {value}. To give a plain number, add --decimal.",
+            file=sys.stderr,
         )
     try:
         Values.parse(data, len(values.elements(arguments.array)))

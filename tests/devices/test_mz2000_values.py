@@ -72,6 +72,11 @@ def test_a_seven_bit_40_goes_as_06_40(line, value):
     assert line.told == [f"{MASTER_PAN} 06 40 F7"]
 
 
+def test_a_lone_byte_is_told_back_in_decimal(line, capsys):
+    assert run("set mixer 13 64") == 0
+    assert "hex for 100. To give a plain number, add --decimal." in capsys.readouterr().err
+
+
 def test_other_hex_goes_as_given_with_a_warning(line, capsys):
     assert run("set mixer 13 07 40") == 1
     assert line.told[0] == f"{MASTER_PAN} 07 40 F7"
