@@ -4,6 +4,7 @@ import json
 import re
 import socket
 from contextlib import ExitStack
+from itertools import islice
 
 import pytest
 
@@ -128,3 +129,25 @@ def test_a_song_is_entered_by_its_position(live):
     for wrong in (0, 4, 1.5, True, "2", 10**30):
         assert call(live, "scene", json.dumps({"position": wrong}).encode())[0] == 400
     assert live.ask("status")["position"] == 3
+
+
+def events(live, stack, name, query=""):
+    """The data of each event of that name, in a new stream."""
+    request = f"GET /api/events{query} HTTP/1.0\r\nHost: localhost\r\n\r\n"
+    stream = connect(live, stack, request.encode())
+    return (json.loads(next(stream)[6:]) for line in stream if line == f"event: {name}\n".encode())
+
+
+def test_a_stream_repeats_the_whole_status_unless_it_is_asked_for_changes(live):
+    start(live)
+    with ExitStack() as stack:
+        statuses, changes = (
+            events(live, stack, "status"),
+            events(live, stack, "changes", "?changes"),
+        )
+        ((path, whole),) = next(changes)
+        assert (path, whole["scenes"]) == ([], ["verse", "chorus"])
+        assert next(statuses).keys() == next(statuses).keys() == whole.keys()
+        assert {path[0] for path, _ in next(changes)} <= {"uptime_seconds"}
+        live.a("C0 01")
+        assert any([["inputs", "a", "messages"], 1] in told for told in islice(changes, 100))

@@ -156,7 +156,8 @@ def test_the_editor_is_offered_only_if_the_box_allows_it_and_gets_the_token(live
     link = page.get_by_role("link", name="Edit")
     expect(link).to_be_hidden()
     status = json.dumps(live.ask("status") | {"editing": True})
-    page.route("**/api/events", lambda to: to.fulfill(body=f"event: status\ndata: {status}\n\n"))
+    event = f"event: changes\ndata: [[[], {status}]]\n\n"
+    page.route("**/api/events?changes", lambda to: to.fulfill(body=event))
     page.reload()
     assert link.evaluate("to => to.pathname + to.search") == "/panel/edit.html?token=a-b"
 

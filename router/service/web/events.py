@@ -16,6 +16,7 @@ from router.service import figures
 from router.service.commands import Commands
 from router.service.monitor import Watcher, Wish
 from router.service.status import status
+from router.service.web.changes import changes
 from router.service.web.gate import Gate, refusal
 
 MOST_STREAMS = 16
@@ -47,7 +48,7 @@ class Events:
                 ):
                     own.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, _CLIENT_TIME * 1000)
                 await response.prepare(request)
-                async for events in self._beats(watcher):
+                async for events in self._beats(watcher, only_changes="changes" in request.query):
                     if not self._gate.admits(request):  # the token was renewed
                         break
                     text = "".join(
@@ -56,7 +57,10 @@ class Events:
                     await asyncio.wait_for(response.write(text.encode()), _CLIENT_TIME)
         return response
 
-    async def _beats(self, watcher: Watcher | None) -> AsyncIterator[dict[str, object]]:
+    async def _beats(
+        self, watcher: Watcher | None, *, only_changes: bool
+    ) -> AsyncIterator[dict[str, object]]:
+        told: object = None
         before: dict[str, Histogram] = {}
         for beat in count():
             events: dict[str, object] = {}
@@ -65,7 +69,11 @@ class Events:
             except RefusalError as error:
                 events["trouble"] = {"error": str(error)}
             else:
-                events["status"] = status(report)
+                latest = status(report)
+                if only_changes:
+                    events["changes"], told = list(changes(told, latest)), latest
+                else:
+                    events["status"] = latest
                 if beat % _BEATS_A_SECOND == 0:
                     now = {output.name: output.latency for output, _ in report.outputs}
                     events["latency"], before = figures.latency_between(before, now), now

@@ -16,8 +16,8 @@ export function stopLearning() {
 /** Calls `take` with the first message of these kinds, from these inputs if any are given. */
 export function learn(prompt, kinds, inputs, take) {
   stopLearning();
-  stream = new EventSource("/api/events?monitor");
-  stream.addEventListener("status", () => tell(prompt, { asks: true }), { once: true });
+  stream = new EventSource("/api/events?changes&monitor");
+  stream.addEventListener("changes", () => tell(prompt, { asks: true }), { once: true });
   stream.addEventListener("error", () => {
     stopLearning();
     refuse("The box cannot listen just now. Try again.");

@@ -1,4 +1,4 @@
-import { byId } from "./dom.js";
+import { changed } from "./changes.js";
 import { freshLosses, showDrops } from "./drops.js";
 import { headline, showWarnings } from "./faults.js";
 import { command, listen, reopen, tell } from "./link.js";
@@ -12,15 +12,18 @@ import { armSongs, revealSong, showSongs } from "./songs.js";
 import { armTempo, showTempo } from "./tempo.js";
 import { armViews, showLinks } from "./views.js";
 
-function showStatus(status) {
+let status = null;
+
+function showStatus(changes) {
+  status = changed(status, changes);
   showDrops(status);
   tell(status.routing ? "" : "The box is not routing yet.", headline(status, freshLosses()));
   for (const part of [showLinks, showPlay, showTempo, showSongs, showWarnings, showRig, showRoutes]) part(status);
 }
 
 async function act(name, body) {
-  const status = await command(name, body);
-  if (status) for (const part of [showPlay, showTempo, showSongs]) part(status);
+  const answer = await command(name, body);
+  if (answer) for (const part of [showPlay, showTempo, showSongs]) part(answer);
 }
 
 let isMonitoring = false;
@@ -36,8 +39,8 @@ armViews((view) => {
     reopen();
   }
 });
-listen(() => (isMonitoring ? "/api/events?monitor" : "/api/events"), {
-  status: showStatus,
+listen(() => `/api/events?changes${isMonitoring ? "&monitor" : ""}`, {
+  changes: showStatus,
   trouble: ({ error }) => tell(error),
   latency: plotLatency,
   monitor: showLines,
