@@ -108,9 +108,11 @@ def test_a_list_of_1024_opens_at_the_song_and_is_searched_and_walked_by_keyboard
     go(page, "Songs")
     expect(button(page, "700 Song 700")).to_be_in_viewport()
     page.get_by_role("searchbox").focus()
-    for key in ("Tab", "ArrowDown", "Enter"):
-        page.keyboard.press(key)
-    eventually(lambda: live.ask("status")["position"] == 701)
+    with page.expect_response("**/api/scene*") as answer:
+        for key in ("Tab", "ArrowDown", "Enter"):
+            page.keyboard.press(key)
+    assert answer.value.json()["position"] == 701
+    assert len(answer.value.body()) < 1000
     page.keyboard.press("Shift+Tab")
     page.keyboard.type("cafe")
     expect(page.locator("#song-list li")).to_have_text(["2 Café Olé"])

@@ -18,6 +18,7 @@ from router.service.web.gate import Gate, refusal
 
 _LARGEST_BODY = 4096
 _BODY_TIME = 5.0
+_LONG_FIELDS = ("scenes", "songs", "inputs", "outputs")
 _PANEL = Path(__file__).with_name("panel")
 _TYPES = {
     ".html": "text/html",
@@ -49,20 +50,20 @@ def application(commands: Commands, gate: Gate, events: Events) -> web.Applicati
 
     async def post_panic(request: web.Request) -> web.Response:
         _, sweep = await _argument(request, {"super": False}, is_optional=True)
-        return web.json_response(await commands.panic(sweep))
+        return _new_status(request, await commands.panic(sweep))
 
     async def post_scene(request: web.Request) -> web.Response:
         key, wish = await _argument(request, {"scene": "verse", "do": "next", "position": 3})
         ways = {"scene": commands.scene, "do": commands.step, "position": commands.position}
-        return web.json_response(await ways[key](wish))
+        return _new_status(request, await ways[key](wish))
 
     async def post_tempo(request: web.Request) -> web.Response:
         _, wish = await _argument(request, {"bpm": 126.5, "do": "tap"})
-        return web.json_response(await commands.tempo(wish))
+        return _new_status(request, await commands.tempo(wish))
 
     async def post_setlist(request: web.Request) -> web.Response:
         _, name = await _argument(request, {"setlist": "friday"}, takes_null=True)
-        return web.json_response(await commands.setlist(name))
+        return _new_status(request, await commands.setlist(name))
 
     app = web.Application(client_max_size=_LARGEST_BODY, middlewares=[gate.guard, _refusals])
     app.on_response_prepare.append(_add_headers)
@@ -82,6 +83,11 @@ def application(commands: Commands, gate: Gate, events: Events) -> web.Applicati
         ]
     )
     return app
+
+
+def _new_status(request: web.Request, whole: dict[str, Any]) -> web.Response:
+    left_out = _LONG_FIELDS if "brief" in request.query else ()
+    return web.json_response({key: whole[key] for key in whole if key not in left_out})
 
 
 def _file(name: str, text: str) -> web.RouteDef:

@@ -58,10 +58,11 @@ async function read(address, handlers) {
 
 let fading;
 
-/** Returns the new status, or else shows why there is none. */
+/** Returns what a command can change in the status, or else shows why it failed. */
 export async function command(name, body) {
+  const query = name === "setlist" ? "" : "?brief"; // only another list brings other songs
   const request = { method: "POST", body: JSON.stringify(body), signal: AbortSignal.timeout(SILENCE) };
-  const answer = await fetch(`/api/${name}`, request)
+  const answer = await fetch(`/api/${name}${query}`, request)
     .then((response) => response.json())
     .catch(() => ({ error: `The box did not confirm the ${name}.` }));
   say(byId("refusal"), answer.error ?? "");

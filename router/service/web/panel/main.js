@@ -23,7 +23,7 @@ function showStatus(changes) {
 
 async function act(name, body) {
   const answer = await command(name, body);
-  if (answer) for (const part of [showPlay, showTempo, showSongs]) part(answer);
+  if (answer) for (const part of [showPlay, showTempo, showSongs]) part({ ...status, ...answer });
 }
 
 let isMonitoring = false;
