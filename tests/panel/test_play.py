@@ -32,6 +32,18 @@ def test_it_follows_the_foot_and_steps_to_the_ends_of_the_list(live, visit):
     eventually(lambda: live.ask("status")["position"] == 2)
 
 
+def test_a_long_text_scrolls_under_a_large_name_and_each_song_begins_at_its_top(live, visit):
+    start_gig(live, SONGS[:3], "la " * 300 + "la")
+    page = visit(size=(320, 568))
+    song, text = page.locator("#song"), page.locator("#text")
+    assert song.bounding_box()["height"] > 32
+    assert text.evaluate("text => (text.scrollTop = 200, text.scrollTop)") == 200
+    expect(song).to_be_in_viewport(ratio=0.99)
+    live.b("B0 50 7F B0 50 00")
+    expect(song).to_have_text("Café Olé")
+    assert text.evaluate("text => text.scrollTop") == 0
+
+
 @pytest.mark.parametrize("size", SCREENS, ids=str)
 def test_it_fits_the_screen_and_no_news_moves_a_button(live, visit, size):
     long = "Sgt. Pepper's Lonely Hearts Club Band (Reprise), with the horns"

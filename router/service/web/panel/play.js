@@ -34,7 +34,10 @@ export function showPlay(status) {
   // A count of notes changes too often to be read aloud.
   byId("now").ariaLive = scenes.length ? "polite" : "off";
   ["place", "song", "text"].forEach((id, n) => say(byId(id), lines[n]));
-  if (fitted !== (fitted = JSON.stringify(lines))) fit();
+  if (fitted !== (fitted = JSON.stringify(lines))) {
+    byId("text").scrollTop = 0;
+    fit();
+  }
 }
 
 function words(status) {
@@ -56,8 +59,11 @@ function fit() {
     card.style.setProperty("--scale", scale);
     return card.scrollHeight <= card.clientHeight && card.scrollWidth <= card.clientWidth;
   };
-  card.classList.add("whole-words");
+  card.className = "whole-words";
   if (SCALES.slice(0, -2).some(fits)) return;
-  card.classList.remove("whole-words");
-  SCALES.some(fits);
+  card.className = "";
+  if (SCALES.some(fits)) return;
+  // The text must scroll in any case, so the name need not be tiny.
+  card.className = "long-text";
+  SCALES.slice(-4).some((scale) => fits(scale) && byId("song").offsetHeight < card.clientHeight / 3);
 }
