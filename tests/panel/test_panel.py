@@ -117,6 +117,8 @@ def test_it_says_when_it_has_lost_the_box_and_finds_it_again(live, visit):
     expect(page.get_by_role("status")).to_contain_text("Live")
     page.get_by_role("button", name="Next chorus").tap()
     expect(page.locator("#song")).to_have_text("chorus")
+    page.get_by_role("button", name="Next verse").tap()
+    expect(page.locator("#song")).to_have_text("verse")
     succeeds("panel", "--new-token", "--socket", live.socket)
     expect(page.get_by_role("status")).to_contain_text("Use the link that")
 

@@ -8,17 +8,19 @@ const SCALES = [1, 0.85, 0.72, 0.6, 0.5, 0.42, 0.35, 0.28];
 
 let act;
 let fitted;
+let steps;
 
 export function armPlay(send) {
   act = send;
   for (const step of ["previous", "next"]) {
-    byId(step).onclick = () => byId(step).ariaDisabled === "true" || act("scene", { do: step });
+    byId(step).onclick = () => byId(step).ariaDisabled === "true" || act("scene", steps[step]);
   }
   new ResizeObserver(fit).observe(byId("now"));
 }
 
 export function showPlay(status) {
   const { scene, scenes, setlist, position, next_scene: next, m3mix } = status;
+  steps = { previous: placeAfter(-1, status), next: placeAfter(1, status) };
   byId("steps").hidden = m3mix || !scenes.length;
   byId("previous").ariaDisabled = Boolean(setlist) && position < 2;
   byId("next").ariaDisabled = next === null;
@@ -38,6 +40,12 @@ export function showPlay(status) {
     byId("text").scrollTop = 0;
     fit();
   }
+}
+
+/** A button asks for a place, not for a step: taps that wait for a slow box must not add up. */
+function placeAfter(step, { scene, scenes, setlist, position }) {
+  if (setlist) return { position: position + step };
+  return { scene: scenes.at((scenes.indexOf(scene) + step) % scenes.length) };
 }
 
 function words(status) {
