@@ -143,12 +143,18 @@ def test_the_clock_is_started_stopped_and_tapped(live, visit):
     page = visit()
     live.ask("tempo", 93.5)
     expect(page.locator("#tempo p")).to_have_text("93.5 BPMstopped")
+    page.evaluate("() => { window.time = 0; performance.now = () => time; }")
     button(page, "Start").tap()
     live.ear("spare").up_to("FA")
+    page.evaluate("time += 1000")
     button(page, "Stop").press("Space")
     live.ear("spare").up_to("FC")
+    expect(button(page, "Start")).to_be_visible()
     sent = []
     page.on("request", lambda request: sent.append(request.post_data_json))
+    page.evaluate("time += 200")
+    button(page, "Start").tap()  # the second half of a double tap
+    page.evaluate("time += 1000")
     button(page, "Tap").tap()
     button(page, "Tap").press("Enter")
     button(page, "Start").tap()

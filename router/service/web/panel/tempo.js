@@ -4,15 +4,22 @@ import { byId, say } from "./dom.js";
 import { clockMasters } from "./rig.js";
 
 const OWN_CLOCK = "the box's own clock"; // its address in the status
+const DOUBLE_TAP = 400;
 
 let isPlaying = false;
+let tappedAt = -Infinity;
 
 export function armTempo(act) {
   const tap = () => act("tempo", { do: "tap" });
   // The beat is where the finger lands. A key or a screen reader clicks with no pointer.
   byId("tap").onpointerdown = (event) => event.button || tap();
   byId("tap").onclick = (event) => event.detail || event.pointerType || tap();
-  byId("start").onclick = () => act("tempo", { do: isPlaying ? "stop" : "start" });
+  // Start and Stop share a button, so the second half of a double tap would undo the first.
+  byId("start").onclick = () => {
+    if (performance.now() - tappedAt < DOUBLE_TAP) return;
+    tappedAt = performance.now();
+    act("tempo", { do: isPlaying ? "stop" : "start" });
+  };
 }
 
 export function showTempo(status) {
