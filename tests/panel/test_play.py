@@ -104,6 +104,10 @@ def test_a_list_is_picked_and_a_song_that_it_has_twice_is_entered_at_either_plac
     page = visit()
     go(page, "Songs")
     current = page.locator("#song-list [aria-current]")
+    page.route("**/api/scene*", lambda request: request.abort(), times=1)
+    button(page, "2 Café Olé").tap()
+    page.get_by_role("alert").tap()  # it lies over the choice of list
+    expect(page.get_by_role("alert")).to_be_hidden()
     button(page, "Short").tap()
     expect(page.locator("#song-list li")).to_have_text(["1 Café Olé", "2 Africa", "3 Café Olé"])
     button(page, "3 Café Olé").tap()

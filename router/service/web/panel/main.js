@@ -1,4 +1,5 @@
 import { changed } from "./changes.js";
+import { byId, say } from "./dom.js";
 import { freshLosses, showDrops } from "./drops.js";
 import { headline, showWarnings } from "./faults.js";
 import { command, listen, reopen, tell } from "./link.js";
@@ -28,6 +29,7 @@ async function act(name, body) {
 
 let isMonitoring = false;
 
+byId("refusal").onclick = () => say(byId("refusal"), "");
 armPanic();
 armPlay(act);
 armTempo(act);
