@@ -91,6 +91,22 @@ def test_many_faults_are_counted_and_hide_no_other_drop(live, visit):
     expect(page.locator("#drops li")).to_contain_text(rows)
 
 
+def test_a_loss_while_the_phone_slept_is_not_told_as_new(live, visit):
+    start(live)
+    page = visit(view="rig/faults")
+    hide = """value => {
+        Object.defineProperty(document, "hidden", {value, configurable: true});
+        document.dispatchEvent(new Event("visibilitychange"));
+    }"""
+    page.evaluate(hide, True)
+    expect(page.get_by_role("status")).to_have_text("Connecting…")
+    live.a("3C 64")
+    page.evaluate("() => { const now = Date.now; Date.now = () => now() + 600_000; }")
+    page.evaluate(hide, False)
+    expect(page.locator("#drops")).to_contain_text("min ago")
+    expect(page.get_by_role("status")).to_have_text("● Live")
+
+
 def test_the_clock_the_latency_and_the_monitor(live, visit):
     start(live)
     page = visit(view="rig")

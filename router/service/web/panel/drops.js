@@ -6,7 +6,8 @@ import reasons from "./reasons.js";
 const MOST = 6;
 const NOW = 10_000;
 
-let known = null;
+let known = new Map();
+let lookedAt = 0; // a new drop came after this, which is long ago if the phone has slept
 
 export function showDrops(status) {
   const drops = new Map();
@@ -14,13 +15,14 @@ export function showDrops(status) {
     for (const [port, { dropped }] of Object.entries(status[side])) {
       for (const [reason, count] of Object.entries(dropped)) {
         const key = JSON.stringify([side, port, reason]);
-        const before = known?.get(key);
-        const at = known && before?.count !== count ? Date.now() : (before?.at ?? 0);
+        const before = known.get(key);
+        const at = before?.count === count ? before.at : lookedAt;
         drops.set(key, { port, reason, count, at, isFault: !reasons.harmless.includes(reason) });
       }
     }
   }
   known = drops;
+  lookedAt = Date.now();
   const newest = [...drops.values()].sort((a, b) => (isNow(a) && isNow(b) ? 0 : b.at - a.at));
   const rows = [
     ...firstOf(newest.filter((drop) => drop.isFault)),
