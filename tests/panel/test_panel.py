@@ -137,6 +137,9 @@ def test_it_says_when_it_has_lost_the_box_and_finds_it_again(live, visit):
     expect(page.locator("#song")).to_have_text("verse")
     succeeds("panel", "--new-token", "--socket", live.socket)
     expect(page.get_by_role("status")).to_contain_text("Use the link that")
+    page.reload()
+    expect(page.get_by_role("heading")).to_contain_text("Use the link that")
+    assert page.evaluate("innerWidth") == 390
 
 
 def test_names_stay_text_and_fit_the_phone(live, visit):

@@ -4,6 +4,7 @@ Any web page can make its visitor's browser call the box: directly, or by pointi
 own at the box's address. The first shows in the browser's headers, and the second in the Host.
 """
 
+import html
 import ipaddress
 import re
 import socket
@@ -18,6 +19,11 @@ _OPEN = ("/metrics", "/healthz")
 _EDITING = ("/api/config", "/panel/form", "/panel/present", "/panel/edit", "/panel/undo")
 _PAGES = ("/", "/panel/edit.html")
 _EDITING_IS_OFF = "Editing is off. To turn it on, add `edit: true` under `http` in the config."
+# A phone shows plain text in tiny type, and may show it on white.
+_NOTICE = """<!doctype html><html lang="en"><title>mergebox</title>
+<meta name="viewport" content="width=device-width"><meta name="color-scheme" content="dark">
+<h1>{}</h1>
+"""
 _A_YEAR = 365 * 24 * 3600
 
 
@@ -75,6 +81,9 @@ class Gate:
 def refusal(request: web.Request, status: int, text: str) -> web.Response:
     if request.path.startswith("/api/") or request.path in _EDITING:
         return web.json_response({"error": text}, status=status)
+    if request.path in _PAGES and "text/html" in request.headers.get("Accept", ""):
+        page = _NOTICE.format(html.escape(text))
+        return web.Response(status=status, text=page, content_type="text/html")
     return web.Response(status=status, text=f"{text}\n")
 
 
