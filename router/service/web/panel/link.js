@@ -1,4 +1,4 @@
-// The line to the box: an event stream that finds its way back, and the commands.
+// The line to the box: an event stream that finds its way back.
 
 import { byId, say } from "./dom.js";
 
@@ -54,19 +54,4 @@ async function read(address, handlers) {
     clearTimeout(watchdog);
     stream.abort();
   }
-}
-
-let fading;
-
-/** Returns what a command can change in the status, or else shows why it failed. */
-export async function command(name, body) {
-  const query = name === "setlist" ? "" : "?brief"; // only another list brings other songs
-  const request = { method: "POST", body: JSON.stringify(body), signal: AbortSignal.timeout(SILENCE) };
-  const answer = await fetch(`/api/${name}${query}`, request)
-    .then((response) => response.json())
-    .catch(() => ({ error: `The box did not confirm the ${name}.` }));
-  say(byId("refusal"), answer.error ?? "");
-  clearTimeout(fading);
-  fading = setTimeout(() => say(byId("refusal"), ""), 8000);
-  return answer.error ? null : answer;
 }

@@ -1,9 +1,9 @@
 import { changed } from "./changes.js";
-import { byId, say } from "./dom.js";
 import { freshLosses, showDrops } from "./drops.js";
 import { headline, showWarnings } from "./faults.js";
-import { command, listen, reopen, tell } from "./link.js";
+import { listen, reopen, tell } from "./link.js";
 import { showLines } from "./monitor.js";
+import { command } from "./notice.js";
 import { armPanic } from "./panic.js";
 import { armPlay, showPlay } from "./play.js";
 import { plotLatency } from "./plot.js";
@@ -29,8 +29,7 @@ async function act(name, body) {
 
 let isMonitoring = false;
 
-byId("refusal").onclick = () => say(byId("refusal"), "");
-armPanic();
+armPanic(command);
 armPlay(act);
 armTempo(act);
 armSongs(act);

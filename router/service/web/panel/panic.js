@@ -1,8 +1,7 @@
 // A press panics, and holding on super-panics. A finger may be starting a swipe, so it counts as
 // a press only when it lifts or has rested. A key counts at once.
 
-import { byId, say } from "./dom.js";
-import { command } from "./link.js";
+import { byId, make, say } from "./dom.js";
 
 const HOLD = 3000;
 const REST = 100;
@@ -12,9 +11,13 @@ const SWIPE = 10;
 const SLIDE = 40;
 const KEYS = [" ", "Enter"];
 
-export function armPanic() {
-  const [button, bar, hint] = ["panic", "hold", "panic-hint"].map(byId);
-  const usual = hint.textContent;
+/** `command` sends it, and gives nothing if it failed. Each page has its own way to say so. */
+export function armPanic(command) {
+  const usual = `Hold ${HOLD / 1000} s for super-panic`;
+  const button = byId("panic");
+  const bar = make("progress", { id: "hold", value: 0, ariaHidden: true });
+  const hint = make("span", {}, usual);
+  button.replaceChildren(bar, make("strong", {}, "Panic"), " ", hint);
   let ticker = null;
   let fading;
   let outcome = "";
@@ -67,7 +70,8 @@ export function armPanic() {
   }
   // A screen reader clicks with no pointer and no key.
   button.addEventListener("click", (event) => event.detail || event.pointerType || send(false));
-  button.addEventListener("contextmenu", (event) => event.preventDefault());
+  // A long press opens no menu. A tap takes no focus, since a field that loses it saves half a word.
+  for (const type of ["contextmenu", "mousedown"]) button.addEventListener(type, (event) => event.preventDefault());
 }
 
 function watchFinger(button, press, release) {
