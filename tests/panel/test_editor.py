@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from tests.end_to_end import test_editing
 from tests.end_to_end.test_jack import connected
+from tests.panel.rigs import panics
 from tests.support.jack import jack_server
 from tests.support.live import eventually
 from tests.support.programs import Programs
@@ -401,13 +402,18 @@ def test_the_comments_inside_a_list_or_a_table_outlast_a_change_to_it(live, edit
     assert live.config.read_text() == after
 
 
-def test_what_is_typed_during_a_save_is_kept(live, editor):
+def test_what_is_typed_is_kept_through_a_save_and_a_panic(live, editor):
     before, phone = start(live), editor()
     phone.open("a, b")
     with phone.slow_box():
         phone.field("Transpose").fill("1")
         phone.field("Velocity").tap()
         phone.page.keyboard.type("9")
+    panic = phone.button(re.compile("^Panic"))
+    expect(panic).to_be_in_viewport(ratio=0.99)
+    panic.tap()
+    expect(panic).to_contain_text("Panic sent")
+    assert panics(live) == (1, 0)
     assert "velocity" not in live.config.read_text()
     phone.page.keyboard.type("0")
     phone.tap("Back")

@@ -1,13 +1,15 @@
-// The editor's page: its tabs, and undo.
+// The editor's page: its tabs, undo and Panic.
 
+import { post } from "./commands.js";
 import { byId } from "./dom.js";
-import { config, load, lookForPorts, send } from "./edit-config.js";
+import { config, load, lookForPorts, refuse, send } from "./edit-config.js";
 import { controlsView } from "./edit-controls.js";
 import { button } from "./edit-fields.js";
 import { portsView } from "./edit-ports.js";
 import { setlistsView, songsView, soundsView } from "./edit-songs.js";
 import { textView } from "./edit-text.js";
 import { act, begin } from "./edit-views.js";
+import { armPanic } from "./panic.js";
 
 const TABS = { Ports: portsView, Sounds: soundsView, Songs: songsView, "Set lists": setlistsView, Controls: controlsView, Text: textView };
 
@@ -15,6 +17,13 @@ function choose(name) {
   for (const tab of byId("tabs").children) tab.ariaCurrent = tab.textContent === name;
   begin(() => (config.tree === null ? textView : TABS[name])());
 }
+
+// It waits for no save, and works even if the config cannot be loaded.
+armPanic(async (name, body) => {
+  const { error } = await post(name, body);
+  if (error) refuse(error);
+  return !error;
+});
 
 if (await load()) {
   byId("tabs").append(...Object.keys(TABS).map((name) => button(name, () => choose(name))));
