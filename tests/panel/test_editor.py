@@ -295,6 +295,30 @@ def test_the_text_view_shows_an_error_at_its_line_and_keeps_the_typing(live, edi
     live.expect("90 3E 64")
 
 
+def test_typing_outlasts_someone_elses_save(live, editor):
+    before, phone = start(live), editor()
+    phone.tap("Text")
+    area = phone.field("The config")
+
+    def clash(mine, theirs):
+        area.fill(mine)
+        live.config.write_text(theirs)
+        phone.tap("Save")
+        expect(phone.refusal).to_contain_text("the config has changed")
+        expect(area).to_have_value(mine)
+
+    clash("# mine\n" + before, before + "# theirs\n")
+    expect(phone.field("These lines are there now")).to_have_value("# theirs")
+    phone.tap("Save both changes")
+    assert live.config.read_text() == f"# mine\n{before}# theirs\n"
+    clash("# one\n" + before, "# other\n" + before)
+    expect(phone.button("Save both changes")).to_have_count(0)
+    phone.open("Save my text")
+    assert live.config.read_text() == "# one\n" + before
+    phone.tap("Undo")
+    expect(area).to_have_value("# other\n" + before)
+
+
 def test_it_works_by_keyboard_and_every_control_has_a_name(live, editor):
     start(live, SONGS)
     phone = editor()
