@@ -70,7 +70,7 @@ def test_an_unplugged_port_and_what_it_drops_are_told_in_words(live, visit):
     live.cables["out"].unplug()
     expect(page.locator("#notes")).to_have_text("0 notes")
     expect(port(page, "outputs", "out")).to_contain_text("DOWN")
-    page.get_by_role("status").tap()
+    page.get_by_role("link", name="Output down: out").tap()
     expect(page.get_by_role("list", name="Warnings")).to_contain_text("Output out is down")
     live.a("C0 01")
     expect(page.locator("#drops")).to_have_text(re.compile("out: the port is down.*just now"))
