@@ -11,7 +11,7 @@ from tests.support.live import eventually
 pytestmark = pytest.mark.xdist_group("browser")
 
 SONGS = ["Africa", "Café Olé", "Superstition", *(f"Song {n}" for n in range(4, 31))]
-SCREENS = [(390, 844), (844, 390), (320, 520), (568, 300)]
+SCREENS = [(390, 844), (844, 390), (320, 520), (480, 300)]
 
 
 def button(page, name):
