@@ -58,14 +58,24 @@ class OwnClock:
     def stop_those_left_out(self, new: Table, now: int) -> None:
         """Ahead of a change of routes. For an output that loses its ticks, the clock ends."""
         old = self.source.table
-        if self.generator.is_playing:
-            for to in [target.connection for target in old.look_up(STOP)]:
-                if old.reaches(to, CLOCK) and not new.reaches(to, CLOCK):
-                    to.offer_system(BYTES[STOP], now, overtakes=True)
+        for to in [target.connection for target in old.look_up(STOP)]:
+            if (
+                old.reaches(to, CLOCK)
+                and not new.reaches(to, CLOCK)
+                and self._plays(to.output, now)
+            ):
+                to.offer_system(BYTES[STOP], now, overtakes=True)
+
+    def _plays(self, output: Output, now: int) -> bool:
+        """Whether it runs on our ticks. A pedal may have started it."""
+        follows = output.clock.is_led_by(self.source.spec.name, now)
+        return self.generator.is_playing or (follows and output.wire.was_started)
 
     def end(self, sources: Mapping[str, Source], now: int) -> None:
         """A drum machine whose clock just ends would hold its last notes."""
         if self.generator.is_playing:
             self.command(STOP, now)
+        else:
+            self.stop_those_left_out(Table(self.source.spec.filter), now)
         for source in sources.values():
             source.echo = None

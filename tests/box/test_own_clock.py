@@ -105,6 +105,29 @@ def test_a_clock_that_ends_while_playing_sends_stop(box, ending):
     assert box.sent == "F8 FA FC"
 
 
+@pytest.mark.parametrize(
+    ("player", "played", "sent"),
+    [
+        ("a", "FA", "FA FC"),
+        ("a", "FB", "FB FC"),
+        ("a", "FA FC", "FA FC"),
+        ("b", START_X, "FA FC"),
+    ],
+)
+def test_drums_that_a_pedal_started_get_stop_when_the_clock_ends(box, player, played, sent):
+    box.wait(5)
+    getattr(box, player)(played)
+    box.wait(100)
+    box.stop()
+    assert " ".join(byte for byte in box.sent.split() if byte != "F8") == sent
+
+
+def test_drums_that_a_sequencer_clocks_get_no_stop_when_our_clock_ends(box):
+    box.a("F8 FA F8")
+    box.stop()
+    assert "FC" not in box.sent
+
+
 SONGS = """
 inputs: {click: {tempo: 120}, b: {device: b}}
 outputs: {x: {device: x, %s}, y: {device: y}}

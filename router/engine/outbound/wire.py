@@ -55,7 +55,7 @@ class Wire:
         self.listeners: list[Callable[[bytes, int], None]] = []  # each sees all that is sent
         self.messages = [0] * 256
         self.latency = Histogram()
-        self.transport_sent: dict[int, int] = {}  # when each kind last left
+        self.transport_sent: dict[int, int] = {}  # when each kind last left, in that order
         self._spec = spec
         self._to_write = to_write
         # When the unwritten messages that we forward were read, and how many each time.
@@ -81,6 +81,11 @@ class Wire:
     def outbox(self) -> bytes:
         """What is unwritten, as a byte stream."""
         return b"".join(self.unwritten)
+
+    @property
+    def was_started(self) -> bool:
+        """And not stopped since."""
+        return next(reversed(self.transport_sent), STOP) != STOP
 
     def open(self, *, hardware: bool, takes_messages: bool) -> None:
         """A port that `takes_messages` gets each with its status byte, running status or not."""
@@ -195,7 +200,8 @@ class Wire:
             self._ticked = now
         elif status == ACTIVE_SENSING:
             self._sensing = True
-        else:
+        elif START <= status <= STOP:
+            self.transport_sent.pop(status, None)
             self.transport_sent[status] = now
         self.send(message, now, arrived)
         return True
