@@ -120,8 +120,7 @@ export function newItemView(what, list, values, fields) {
 /** A field that renames a sound, a song or a set list, wherever the config mentions it. */
 export const nameField = (path, mentioned, viewOf) =>
   textField("Name", path.at(-1), async (name) => {
-    const edits = [...mentioned().map((place) => set(place, name)), { op: "rename", path, to: name }];
-    if (await edit(...edits)) become(viewOf(name));
+    if (await edit({ op: "rename", path, to: name, mentions: mentioned() })) become(viewOf(name));
   });
 
 /** A field for the name of a new one. `add` takes the name. */
