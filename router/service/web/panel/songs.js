@@ -36,7 +36,7 @@ export function showSongs(status) {
   const list = byId("song-list");
   const rows = found(status, byId("find").hidden ? "" : plain(byId("find").value.trim()));
   show(list, [Boolean(setlist), rows], () =>
-    rows.length ? rows.map((song) => row(song, setlist)) : [make("li", { className: "quiet" }, "No song matches.")],
+    rows.length ? rows.map((song) => row(song, setlist)) : [make("li", { className: "quiet" }, scenes.length ? "No song matches." : "The config has no songs.")],
   );
   const at = rows.findIndex(([number, name]) => name === scene && (!setlist || !number || number === position));
   const current = list.children[at]?.firstChild ?? null;
