@@ -134,7 +134,7 @@ def five_panels(contender):
 
     def read():
         while len(streams) < 5:
-            streams.append(_OPENER.open(f"{contender.url}/api/events", timeout=10))
+            streams.append(_OPENER.open(f"{contender.url}/api/events?changes", timeout=10))
         assert all(stream.read1() for stream in streams)
 
     return repeatedly(0, read)
