@@ -1,15 +1,15 @@
 """A note from box to box, beside two copiers that are joined by UDP."""
 
 import shutil
-import socket
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from dataclasses import replace
 
-from bench import builds, peers, rigs
+from bench import builds, peers
 from bench.figures import compare
 from bench.probe import in_turn, melody
 from bench.processes import Contender, apart, make_real_time, start, start_daemon
 from router.demo.stage import Stage
+from tests.support.free_ports import free_pair
 
 _RIG = "inputs: {{in1: {{device: in1}}, net: {{network: box, {}}}}}\n"
 _RIG += "outputs: {{out1: {{device: out1}}, net: {{network: box}}}}\n"
@@ -32,18 +32,8 @@ def box_to_box(size):
     yield replace(compare("A note over the network", times, "two socats"), samples={})
 
 
-def _free_port():
-    """With the next one."""
-    while True:
-        port = rigs.free_port()
-        with suppress(OSError), ExitStack() as stack:
-            for number in (port, port + 1):
-                stack.enter_context(socket.socket(type=socket.SOCK_DGRAM)).bind(("", number))
-            return port
-
-
 def _boxes(stack, environment):
-    port = _free_port()
+    port = free_pair()
     far = start_daemon(stack, _RIG.format(f"listen: {port}"), environment)
     near = start_daemon(stack, _RIG.format(f"connect: 127.0.0.1:{port}"), environment)
     peers.wait_for(lambda: near.stage.ask("status")["outputs"]["net"]["up"])
@@ -53,7 +43,7 @@ def _boxes(stack, environment):
 def _socats(stack):
     if not shutil.which("socat"):
         return "socat is not installed"
-    stage, port = stack.enter_context(Stage()), _free_port()
+    stage, port = stack.enter_context(Stage()), free_pair()
     into, out = stage.cable("in"), stage.cable("out")
     far = start(stack, "socat", "-u", f"UDP4-RECV:{port},bind=127.0.0.1", f"OPEN:{out.path}")
     near = start(stack, "socat", "-u", f"OPEN:{into.path}", f"UDP4-SENDTO:127.0.0.1:{port}")

@@ -11,9 +11,9 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from bench import rigs
 from router.daemon.realtime import PRIORITY
 from router.demo.stage import Cable, Stage
+from tests.support.free_ports import free_port
 
 _OPENER = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
@@ -37,7 +37,7 @@ def start(stack, *command, into=os.devnull):
 
 
 def start_daemon(stack, rig, environment=None):
-    stage, port = stack.enter_context(Stage()), rigs.free_port()
+    stage, port = stack.enter_context(Stage()), free_port()
     for name in re.findall(r"device: (\w+)", rig):
         stage.cable(name)
     stage.start(f"{rig}http: {{listen: {port}}}\n", environment)

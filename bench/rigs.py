@@ -1,7 +1,5 @@
 """The rigs that are measured. In each, `in1` on channel 1 plays `out1` alone."""
 
-import socket
-
 _IDLE_MASKS = (
     *("", "mtc", "song_select", "tune_request", "reset"),
     *("undefined", "sysex", "active_sensing", "program_change", "poly_pressure"),
@@ -35,11 +33,6 @@ def large(times=1):
                 ends = f"from: in{source}, to: out{output}"
                 lines.append(f"- {{{ends}, channels: {channels}, block: [{mask}]}}")
     return ports(16, 16) + "\n".join(lines) + "\n"
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return server.getsockname()[1]
 
 
 def gig(turn=0):

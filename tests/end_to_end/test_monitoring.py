@@ -12,9 +12,9 @@ from urllib.parse import urlencode
 import pytest
 import yaml
 
-from tests.support.live import eventually, fetch, free_port, meanwhile
+from tests.support.free_ports import free_pair, free_port
+from tests.support.live import eventually, fetch, meanwhile
 from tests.support.needs import need_programs
-from tests.support.network import free_pair
 
 MONITORING = Path(__file__).parents[2] / "monitoring"
 

@@ -17,9 +17,10 @@ from pymidi.server import Handler, Server
 
 from router.engine.rig import Address
 from router.ports.network.sockets import open_pair
+from tests.support.free_ports import free_pair
 from tests.support.live import eventually, in_background, meanwhile, mergebox
 from tests.support.needs import missing, need_programs
-from tests.support.network import PlainPeer, apple_session, free_pair, handshake
+from tests.support.network import PlainPeer, apple_session, handshake
 
 
 def rig(stage, session, more=""):

@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 
 from tests.support.boxed import m3_write
-from tests.support.live import eventually, free_port, mergebox
+from tests.support.free_ports import free_port
+from tests.support.live import eventually, mergebox
 from tests.support.merge import sysex
 
 PORTS = """

@@ -4,7 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.end_to_end.test_network import rig
-from tests.support.network import PlainPeer, free_pair
+from tests.support.free_ports import free_pair
+from tests.support.network import PlainPeer
 
 pytestmark = pytest.mark.xdist_group("browser")
 

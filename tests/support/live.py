@@ -2,7 +2,6 @@
 
 import os
 import signal
-import socket
 import subprocess
 import sys
 import threading
@@ -17,6 +16,7 @@ from pathlib import Path
 from prometheus_client.parser import text_string_to_metric_families
 
 from router.demo.stage import Stage
+from tests.support.free_ports import free_port
 from tests.support.merge import as_bytes
 from tests.support.synth import Synth, as_hex
 
@@ -29,11 +29,6 @@ def eventually(condition, what="it"):
         assert time.monotonic() < give_up, f"{what} never happened"
         time.sleep(0.01)
     return result
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return server.getsockname()[1]
 
 
 def fetch(port, path, body=None, headers=None, method=None):

@@ -122,19 +122,6 @@ def rtp(sequence, ssrc, commands, journal=""):
     return header + commands + journal
 
 
-def free_pair():
-    """An even UDP port that is free, with the next."""
-    while True:
-        port = random.SystemRandom().randrange(20000, 32000, 2)
-        with socket.socket(type=socket.SOCK_DGRAM) as a, socket.socket(type=socket.SOCK_DGRAM) as b:
-            try:
-                a.bind(("", port))
-                b.bind(("", port + 1))
-            except OSError:
-                continue
-        return port
-
-
 class PlainPeer:
     """It joins and plays, with no journal, and answers no probe. It shares no code with ours."""
 
