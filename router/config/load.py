@@ -26,7 +26,7 @@ from router.config.tree import Node, parse
 from router.engine.rig import Change, MergeSettings, Rig
 
 _ROUTING_KEYS = ("routes", "scenes", "m3mix", "controls", "gpio", "ezbus")
-TOP_KEYS, MERGE_KEYS = tuple(keys.TOP), tuple(keys.MERGE)
+TOP_KEYS, MERGE_KEYS = tuple(keys.TOP), tuple(keys.MERGE)  # public, though unused here
 
 
 @dataclass(frozen=True)
