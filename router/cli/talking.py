@@ -14,6 +14,7 @@ from router.cli.remote import NoDaemonError, add_socket_argument, ask
 from router.cli.terminal import end_like_ctrl_c
 from router.config import drivers
 from router.devices.dialogue import TIMEOUT, Dialogue
+from router.ports.port import no_such_port
 
 if TYPE_CHECKING:
     from router.librarian.line import SessionLine
@@ -145,8 +146,7 @@ def _daemons_ports(
         ("output", sends and arguments.to, outputs),
     ):
         if given and given not in ports:
-            choice = ", ".join(ports) or "there are none"
-            raise CommandError(f"The daemon has no {what} called {given!r}. Use: {choice}.")
+            raise CommandError(no_such_port(what, given, ports))
     pairs = [(unit["input"], unit["output"]) for unit in status["ezbus"] if unit["output"]]
     if not getattr(arguments, "is_for_ezbus", False):
         pairs = []

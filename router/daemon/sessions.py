@@ -10,6 +10,7 @@ from router.daemon.link import RefusalError
 from router.daemon.open_ports import OpenPorts
 from router.engine.units import SECOND
 from router.ports.midi_path import MidiPath
+from router.ports.port import no_such_port
 
 _MOST = 16
 _ABANDONED_AFTER = 5 * SECOND
@@ -69,8 +70,7 @@ class Sessions:
             ("output", ends.output, outputs),
         ):
             if name is not None and name not in problems:
-                choice = ", ".join(problems) or "there are none"
-                raise RefusalError(f"The daemon has no {what} called {name!r}. Use: {choice}.")
+                raise RefusalError(no_such_port(what, name, problems))
             if name is not None and problems[name]:
                 raise RefusalError(f"The {what} {name} is down: {problems[name]}.")
 
