@@ -12,12 +12,12 @@ from collections.abc import Callable, Hashable
 from typing import Final
 
 from router.engine.assignment import Assignment
-from router.engine.inbound.maker import Made, Maker, find_makers, position_of
-from router.engine.inbound.routing import NUMBERED, Table
+from router.engine.inbound.maker import Made, Maker, control_of, find_makers, position_of
+from router.engine.inbound.routing import Table
 from router.engine.outbound.connection import Connection
 from router.engine.players import converting_players_of
 from router.midi import controllers
-from router.midi.kinds import CONTROL_CHANGE, NOTE_ON, POLY_PRESSURE, PROGRAM_CHANGE, SYSEX
+from router.midi.kinds import CONTROL_CHANGE, POLY_PRESSURE, PROGRAM_CHANGE, SYSEX
 from router.midi.notes import is_strike
 
 Act = Callable[[Assignment, int], None]
@@ -79,7 +79,7 @@ class Converter:
 
     def awaits(self, message: bytes) -> bool:
         """Whether it may release something."""
-        control = self._controls.get(_key_of(message))
+        control = self._controls.get(control_of(message))
         return control is not None and any(h.made.ends_with_a_panic for h in control.holds.values())
 
     def reroute(
@@ -121,10 +121,10 @@ class Converter:
                     )
 
     def _control(self, message: bytes) -> Control:
-        control = self._controls.get(_key_of(message))
+        control = self._controls.get(control_of(message))
         if control is None:
             control = Control(message, self._players[message[0] & 0x0F], self._table)
-            self._controls[_key_of(message)] = control
+            self._controls[control_of(message)] = control
         return control
 
     def _move(self, control: Control, position: int, now: int, is_event: bool) -> None:
@@ -199,11 +199,6 @@ class Converter:
     def _undo(self, control: Control, hold: Hold, now: int) -> None:
         del control.holds[hold.maker.identity]
         _send(control.player, hold.maker, hold.made.undo, now)
-
-
-def _key_of(message: bytes) -> int:
-    status = message[0] | NOTE_ON if message[0] < POLY_PRESSURE else message[0]
-    return status << 7 | (message[1] if status & 0xF0 in NUMBERED else 0)
 
 
 def _stays_latched(hold: Hold) -> bool:

@@ -13,7 +13,7 @@ from router.engine.inbound.routing import NUMBERED, Arrivals, Branch, Table, Tar
 from router.engine.outbound.connection import Connection
 from router.engine.outbound.voices import is_gesture, is_held_down, is_volume, keeps_a_note, rest_of
 from router.engine.rig import Conversion, Filter
-from router.midi.kinds import BYTES, PITCH_BEND, POLY_PRESSURE, PROGRAM_CHANGE, SYSEX
+from router.midi.kinds import BYTES, NOTE_ON, PITCH_BEND, POLY_PRESSURE, PROGRAM_CHANGE, SYSEX
 from router.midi.notes import is_strike, key_of, note_off
 from router.midi.parser import Assembler
 
@@ -118,10 +118,15 @@ def position_of(message: bytes) -> int:
     return message[2] << 7 | message[1] if message[0] >= PITCH_BEND else message[-1]
 
 
+def control_of(message: bytes) -> int:
+    """One number for its status, and its key, controller or program. A note-off is its key's."""
+    status = message[0] | NOTE_ON if message[0] < POLY_PRESSURE else message[0]
+    return status << 7 | (message[1] if status & 0xF0 in NUMBERED else 0)
+
+
 def find_makers(table: Table, heard: bytes) -> list[Maker]:
     """Of the control that sent this. However many routes make the same, it is made once."""
-    status = heard[0] | 0x10 if heard[0] < POLY_PRESSURE else heard[0]
-    number = heard[1] if status & 0xF0 in NUMBERED else 0
+    status, number = divmod(control_of(heard), 128)
     makers = [
         Maker(conversion, makes, heard, entered & 0x0F, route, branch)
         for branch in table.branches
