@@ -58,8 +58,7 @@ def sound_in_words(sound: Sound, firsts: FirstPrograms) -> str:
 def _playing(route: Route, sound: Sound, shape: Shape) -> str:
     verb = "plays" if len(route.inputs) == 1 else "play"
     words = [f"{' and '.join(route.inputs)} {verb} {sound.name} on {sound.output}"]
-    keys = [key for key, becomes in enumerate(shape.notes) if becomes]
-    step = shape.notes[keys[0]][0] - keys[0] if keys else 0
+    keys, step = _keys_and_step(shape)
     if len(keys) < 128 - abs(step):
         words.append(f"with the keys {notes_in_words(keys)}" if keys else "with no key at all")
     if step:
@@ -102,10 +101,10 @@ def _made(conversion: Conversion, makes: Assignment, first_program: int) -> str:
 
 
 def _shape(shape: Shape) -> Iterator[str]:
-    keys = [key for key, becomes in enumerate(shape.notes) if becomes]
+    keys, step = _keys_and_step(shape)
     if len(keys) < 128:
         yield f"plays only {notes_in_words(keys) or 'no note at all'}"
-    if keys and (step := shape.notes[keys[0]][0] - keys[0]):
+    if step:
         yield f"transposes by {step:+}"
     if shape.velocities != SAME_VELOCITIES:
         passing = [velocity for velocity in range(128) if shape.velocities[velocity]]
@@ -117,6 +116,12 @@ def _shape(shape: Shape) -> Iterator[str]:
     for targets, numbers in _moves(shape.controllers).items():
         verb, to = ("sends", f" to {spans(targets)}") if targets else ("blocks", "")
         yield f"{verb} controller {spans(numbers)}{to}"
+
+
+def _keys_and_step(shape: Shape) -> tuple[list[int], int]:
+    """The keys that pass, and the semitones by which they move."""
+    keys = [key for key, becomes in enumerate(shape.notes) if becomes]
+    return keys, shape.notes[keys[0]][0] - keys[0] if keys else 0
 
 
 def notes_in_words(keys: Iterable[int]) -> str:
