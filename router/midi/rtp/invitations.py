@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Final
 
 from router.midi.rtp.exchange import ACCEPT, GOODBYE, INVITE, REFUSE, VERSION, Handshake
-from router.midi.rtp.peer import Joined, Place, Post
+from router.midi.rtp.peer import Joined, Place, Post, data_port
 from router.midi.units import MILLISECOND, NEVER, SECOND
 
 _MOST_HALF_JOINED: Final = 32
@@ -79,7 +79,7 @@ class Inviter:
         invite = Handshake(INVITE, self._token, self._ssrc, self._name).write()
         self.deadline = now + _FIRST_PAUSE
         if self._accepted is not None and self._data_tries < _DATA_TRIES:
-            self._post.data.append((invite, _data_port(self._accepted[1])))
+            self._post.data.append((invite, data_port(self._accepted[1])))
             self._data_tries += 1
         elif self.places:
             rounds, turn = divmod(self._tries, len(self.places))
@@ -104,7 +104,7 @@ class Inviter:
     def take(self, answer: Handshake, place: Place, is_data: bool, now: int) -> Joined | None:
         accepted = self._accepted
         if is_data:
-            asked = [_data_port(accepted[1])] if accepted is not None else []
+            asked = [data_port(accepted[1])] if accepted is not None else []
         else:
             asked = self.places if accepted is None else []
         is_asked = any(place[:2] == other[:2] for other in asked)
@@ -121,7 +121,3 @@ class Inviter:
             self._known_at = place[:2]
             self.advance(now)
         return None
-
-
-def _data_port(control: Place) -> Place:
-    return (control[0], control[1] + 1, *control[2:])

@@ -20,6 +20,10 @@ _QUICK_PROBES: Final = 10
 _CONFIRM_AFTER: Final = 50 * MILLISECOND
 
 
+def data_port(control: Place) -> Place:
+    return (control[0], control[1] + 1, *control[2:])
+
+
 class Post:
     """What waits to be sent from a session's two ports, each with where it goes."""
 

@@ -10,7 +10,7 @@ from contextlib import suppress
 
 from router.midi.rtp.exchange import INVITE
 from router.midi.rtp.packet import LARGEST_HEARD, is_exchange
-from router.midi.rtp.peer import Place
+from router.midi.rtp.peer import Place, data_port
 
 Origin = list[tuple[int, int, bytes]]
 """As `sendmsg` takes it."""
@@ -50,7 +50,7 @@ class Origins:
         with socket.socket(family, socket.SOCK_DGRAM) as trial:
             trial.connect(control)  # this sends nothing
             usual = socket.inet_pton(family, trial.getsockname()[0])
-        for place in (control, (control[0], control[1] + 1, *control[2:])):
+        for place in (control, data_port(control)):
             self.unusual.pop(place, None)
             if invited != usual:
                 self.unusual[place] = [(level, kind, origin)]
