@@ -8,14 +8,13 @@ from router.midi.kinds import (
     CLOCK,
     CONTINUE,
     CONTROL_CHANGE,
-    NOTE_ON,
     POLY_PRESSURE,
     PROGRAM_CHANGE,
     SONG_POSITION,
     START,
     STOP,
 )
-from router.midi.notes import MAX_STACK
+from router.midi.notes import MAX_STACK, is_strike
 
 UNKNOWN: Final = -1
 CENTRE: Final = 0x2000
@@ -87,7 +86,7 @@ class Channel:
 
     def follow(self, message: bytes) -> None:
         kind, number = message[0] & 0xF0, message[1]
-        if kind == NOTE_ON and message[2]:
+        if is_strike(message):
             self.notes.add(number)
             self.strikes[number] = 1 + min(self.strikes.get(number, 0), MAX_STACK)
         elif kind < POLY_PRESSURE:
