@@ -10,5 +10,5 @@ def changes(old: object, new: object, path: tuple[str, ...] = ()) -> Iterator[Ch
     if isinstance(old, dict) and isinstance(new, dict) and list(old) == list(new):
         for key, value in new.items():
             yield from changes(old[key], value, (*path, key))
-    elif isinstance(new, dict) or old != new:  # tables in another order count as equal
+    elif isinstance(new, dict) or old != new:  # == would miss a new order of its keys
         yield path, new
