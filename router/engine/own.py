@@ -8,7 +8,7 @@ from collections.abc import Collection
 from router.engine.engine import Engine
 from router.engine.inbound.knobs import Knobs
 from router.engine.outbound.connection import Connection
-from router.engine.players import players_of
+from router.engine.players import Player
 from router.midi.kinds import SYSEX
 from router.midi.parser import Parser, is_sysex
 
@@ -17,7 +17,7 @@ class OwnPlayer:
     def __init__(self, engine: Engine, name: str, relative: frozenset[int] = frozenset()) -> None:
         self._engine = engine
         self._name = f"\0{name}"  # no input can have this name
-        self._players = players_of(self._name)
+        self._player = Player(self._name)
         self._relative = relative
         self._knobs: dict[str, Knobs] = {}
         self._connections: dict[str, Connection] = {}
@@ -42,8 +42,8 @@ class OwnPlayer:
             if is_sysex(message):
                 connection.offer_sysex(message, now)
             elif message[0] < SYSEX:
-                player, knobs = self._players[message[0] & 0x0F], self._knobs[to]
-                connection.offer(player, message, now, is_event=knobs.is_event(message))
+                is_event = self._knobs[to].is_event(message)
+                connection.offer(self._player, message, now, is_event=is_event)
             else:
                 connection.offer_system(message, now, overtakes=True)
 

@@ -1,24 +1,39 @@
-"""A player's name is one character for its channel, and then the name of its input."""
+"""Who can hold a note on an output: one channel of an input, or the box itself.
+
+Each of its keys, pedals and buttons is a finger, and holds for itself. So two keys that arrive on
+one key share it, as two players do. What the whole player lets go, each of its fingers lets go.
+"""
 
 
-def players_of(name: str) -> list[str]:
+class Player:
+    def __init__(self, name: str, whole: "Player | None" = None) -> None:
+        self.name = name  # of its input
+        self.whole: Player = self if whole is None else whole
+        self.converts: Player | None = None  # the channel, if this plays what is made from it
+        self._fingers: dict[int, Player] = {}
+
+    def finger(self, number: int) -> "Player":
+        """The same one for the same number."""
+        finger = self._fingers.get(number)
+        if finger is None:
+            finger = self._fingers[number] = Player(self.name, self)
+        return finger
+
+    def speaks_for(self, other: "Player") -> bool:
+        return other is self or other.whole is self
+
+
+def players_of(name: str) -> list[Player]:
     """One for each of an input's channels."""
-    return [f"{channel:x}{name}" for channel in range(16)]
+    return [Player(name) for _ in range(16)]
 
 
-def converting_players_of(name: str) -> list[str]:
+def converting_player_of(channel: Player) -> Player:
     """What is converted from a channel has a player of its own, and leaves that channel's alone."""
-    return [chr(ord("A") + channel) + name for channel in range(16)]
+    player = Player(channel.name)
+    player.converts = channel
+    return player
 
 
-def is_converting(player: str) -> bool:
-    return player[0].isupper()
-
-
-def channel_of(player: str) -> int:
-    """Of one of `players_of`."""
-    return "0123456789abcdef".find(player[0])
-
-
-def name_of(player: str) -> str:
-    return player[1:]
+def is_converting(player: Player) -> bool:
+    return player.whole.converts is not None

@@ -7,7 +7,6 @@ from router.engine.counters import Drop, Histogram
 from router.engine.engine import Engine
 from router.engine.inbound.source import Source
 from router.engine.outbound.output import Output
-from router.engine.players import converting_players_of, players_of
 
 
 @dataclass(slots=True)
@@ -33,11 +32,10 @@ class OutputReport(PortReport):
 def report_input(source: Source) -> PortReport:
     """An input's notes and bytes are given for the output on which it has most."""
     name, connections = source.spec.name, source.connections.values()
-    players = {*players_of(name), *converting_players_of(name)}
     drops = Counter({reason.value: count for reason, count in source.drops.items()})
     drops[Drop.STRAY.value] += source.parser.stray_bytes
     notes = (
-        sum(not players.isdisjoint(by) for by in to.output.voices.notes.values())
+        sum(any(player.name == name for player in by) for by in to.output.voices.notes.values())
         for to in connections
     )
     return PortReport(

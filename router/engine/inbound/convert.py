@@ -15,7 +15,7 @@ from router.engine.assignment import Assignment
 from router.engine.inbound.maker import Made, Maker, control_of, find_makers, position_of
 from router.engine.inbound.routing import Table
 from router.engine.outbound.connection import Connection
-from router.engine.players import converting_players_of
+from router.engine.players import Player, converting_player_of
 from router.midi import controllers
 from router.midi.kinds import CONTROL_CHANGE, POLY_PRESSURE, PROGRAM_CHANGE, SYSEX
 from router.midi.notes import is_strike
@@ -35,7 +35,7 @@ class Hold:
 class Control:
     """One key, controller, program, wheel or pressure of one channel."""
 
-    def __init__(self, heard: bytes, player: str, table: Table) -> None:
+    def __init__(self, heard: bytes, player: Player, table: Table) -> None:
         self.heard = heard  # any message of it
         self.player = player
         self.makers = find_makers(table, heard)
@@ -52,10 +52,10 @@ class Control:
 
 
 class Converter:
-    def __init__(self, name: str, table: Table) -> None:
+    def __init__(self, channels: list[Player], table: Table) -> None:
         self.is_needed = False
         self.act: Act | None = None
-        self._players = converting_players_of(name)
+        self._players = [converting_player_of(channel) for channel in channels]
         self._table = table
         self._controls: dict[int, Control] = {}
 
@@ -205,6 +205,6 @@ def _stays_latched(hold: Hold) -> bool:
     return hold.maker.is_latching and not hold.made.ends_with_a_panic
 
 
-def _send(player: str, maker: Maker, messages: list[bytes], now: int) -> None:
+def _send(player: Player, maker: Maker, messages: list[bytes], now: int) -> None:
     for message in messages:
         maker.connection.offer_made(player, message, now)

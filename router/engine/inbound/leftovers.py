@@ -9,16 +9,16 @@ from router.engine.inbound.presses import Presses
 from router.engine.inbound.routing import Table
 from router.engine.outbound.connection import Connection
 from router.engine.outbound.voices import Scope, is_held_down
-from router.engine.players import channel_of, is_converting
+from router.engine.players import Player, is_converting
 from router.midi.kinds import POLY_PRESSURE
 
 
 def after_a_change(
-    presses: Presses, players: list[str], old: Table, cuts: set[Connection]
+    presses: Presses, players: list[Player], old: Table, cuts: set[Connection]
 ) -> dict[Connection, Scope]:
     """What to release on each connection that has changed. `cuts` lose their notes and pedals."""
     new = presses.table
-    ended: dict[Connection, set[tuple[str, bytes]]] = {}
+    ended: dict[Connection, set[tuple[Player, bytes]]] = {}
     for connection, channel, release in presses.cut(cuts) if cuts else []:
         ended.setdefault(connection, set()).add((players[channel], release))
     same = new.branches if old.first == new.first else ()
@@ -30,9 +30,13 @@ def after_a_change(
 
 
 def _changed(
-    connection: Connection, old: Table, new: Table, ended: set[tuple[str, bytes]], playing: set[int]
+    connection: Connection,
+    old: Table,
+    new: Table,
+    ended: set[tuple[Player, bytes]],
+    playing: set[int],
 ) -> Scope:
-    def is_to_be_sent(player: str, release: bytes) -> bool:
+    def is_to_be_sent(player: Player, release: bytes) -> bool:
         if is_converting(player):
             return False
         if is_held_down(release):
@@ -45,16 +49,18 @@ def _changed(
     return is_to_be_sent
 
 
-def after_a_note(presses: Presses, connection: Connection, note: bytes) -> Scope:
+def after_a_note(
+    presses: Presses, players: list[Player], connection: Connection, note: bytes
+) -> Scope:
     """For the release of a key that was struck under other routes."""
     channel, table, playing = note[0] & 0x0F, presses.table, presses.playing(connection)
 
-    def is_to_be_sent(player: str, release: bytes) -> bool:
+    def is_to_be_sent(player: Player, release: bytes) -> bool:
         if is_converting(player) or is_held_down(release) or release[0] & 0x0F != channel:
             return False
         if release[0] & 0xF0 == POLY_PRESSURE:
             return release[1] == note[1]
-        can_put_back = {status & 0x0F for status, _ in table.origins(connection, release)}
-        return channel not in playing and channel_of(player) not in can_put_back
+        can_put_back = {players[status & 0x0F] for status, _ in table.origins(connection, release)}
+        return channel not in playing and player not in can_put_back
 
     return is_to_be_sent

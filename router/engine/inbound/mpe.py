@@ -55,7 +55,7 @@ class Zones:
         """
         if to.output.wire.up:
             for message in self.arrivals(to, table, has_zones=not is_playing):
-                to.offer(f"z{to.lane.name}", message, now, is_event=True)
+                to.offer(to.lane.player, message, now, is_event=True)
 
     def arrivals(self, to: Connection, table: Table, *, has_zones: bool = True) -> list[bytes]:
         writes = [*(self._zones.values() if has_zones else []), *self._bend_ranges.values()]

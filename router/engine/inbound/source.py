@@ -58,7 +58,7 @@ class Source:
         self._players = players_of(spec.name)
         self.table = Table(spec.filter)
         self.presses = Presses(self.table)
-        self.converter = Converter(spec.name, self.table)
+        self.converter = Converter(self._players, self.table)
         self.monitor: Monitor | None = None
         self.feedback_checks: list[FeedbackCheck] = []
         self.interceptors: dict[int, list[Interceptor]] = {}  # by status
@@ -231,7 +231,9 @@ class Source:
         for connection, arrival in arrivals:
             connection.offer(player, arrival, now, is_event=is_event)
             if is_rerouted and arrival[0] < POLY_PRESSURE:
-                connection.release(leftovers.after_a_note(self.presses, connection, arrival), now)
+                connection.release(
+                    leftovers.after_a_note(self.presses, self._players, connection, arrival), now
+                )
         if self.converter.is_needed and self.converter.play(message, now, is_event=is_event):
             return True
         return bool(arrivals)

@@ -21,6 +21,7 @@ from typing import Final
 from router.engine.counters import Drop, Drops
 from router.engine.outbound.selection import Context
 from router.engine.outbound.voices import Scope
+from router.engine.players import Player
 from router.midi import controllers, kinds
 from router.midi.notes import MAX_STACK, is_strike, key_of
 
@@ -39,7 +40,7 @@ class Waiting:
     order: int
     message: bytes
     arrived: int
-    player: str = ""
+    player: Player
     context: Context | None = None
     is_event: bool = False
     sets: Hashable = None  # a later message that sets the same thing makes this one stale
@@ -66,7 +67,7 @@ class PendingRelease:
     scopes: list[Scope] | None  # which releases are due; None for all
     silences: bool = False
 
-    def covers(self, player: str, release: bytes) -> bool:
+    def covers(self, player: Player, release: bytes) -> bool:
         return self.scopes is None or any(scope(player, release) for scope in self.scopes)
 
 
@@ -79,13 +80,15 @@ class Backlog:
         self.size = 0  # bytes of short messages
         self._event_bytes = 0
         self.last_strike = [0] * 16  # the order of each channel's latest, from this input
-        self.refused: set[tuple[str, int]] = set()  # players' keys whose note-on was dropped
+        self.refused: set[tuple[Player, int]] = set()  # players' keys whose note-on was dropped
         self._drops = drops
         self._last_note = last_note  # the order of each channel's latest note, from any input
         self._newest: dict[Hashable, Waiting] = {}
         self._stale_values: set[Waiting] = set()
         self._stale_settings: set[Waiting] = set()
-        self._unreleased: dict[tuple[str, int], int] = {}  # note-ons, once all that waits has gone
+        self._unreleased: dict[
+            tuple[Player, int], int
+        ] = {}  # note-ons, once all that waits has gone
 
     @property
     def head(self) -> Entry:
@@ -133,7 +136,7 @@ class Backlog:
         else:
             self._add(entry, limit)
 
-    def swallows(self, player: str, message: bytes) -> bool:
+    def swallows(self, player: Player, message: bytes) -> bool:
         """Whether this is the note-off of a refused note-on."""
         if len(self.refused) == 0 or message[0] >= kinds.POLY_PRESSURE:
             return False

@@ -11,6 +11,7 @@ from router.engine.outbound.lane import Lane
 from router.engine.outbound.output import Output
 from router.engine.outbound.voices import Scope
 from router.engine.outbound.whole_values import WholeValues
+from router.engine.players import Player
 from router.midi.kinds import SYSEX
 from router.midi.notes import key_of
 
@@ -28,7 +29,7 @@ class Connection:
         """The bytes that wait, or are delayed."""
         return self.lane.size + self._delayed.size
 
-    def offer(self, player: str, message: bytes, now: int, *, is_event: bool) -> None:
+    def offer(self, player: Player, message: bytes, now: int, *, is_event: bool) -> None:
         if self._delay.is_on:
             offer = partial(self.output.offer, self.lane, player, message, is_event=is_event)
             self._delay.hold(offer, now, message, self._delayed)
@@ -49,13 +50,13 @@ class Connection:
         else:
             self.output.offer_sysex(self.lane, piece, now)
 
-    def offer_made(self, player: str, message: bytes, now: int) -> None:
+    def offer_made(self, player: Player, message: bytes, now: int) -> None:
         """Any whole message that a conversion has made. None of it is thinned."""
         self._delay.in_turn(
             partial(self._made, player, message, False), now, message, self._delayed
         )
 
-    def offer_value(self, player: str, knob: Hashable, messages: list[bytes], now: int) -> None:
+    def offer_value(self, player: Player, knob: Hashable, messages: list[bytes], now: int) -> None:
         """The messages that make up one value of a converted knob."""
         if self._delay.is_on:
             self._delay.hold(
@@ -84,7 +85,7 @@ class Connection:
     def lose(self, now: int) -> None:
         self._delay.in_turn(partial(self.output.lose, self.lane), now)
 
-    def _made(self, player: str, message: bytes, is_value: bool, now: int) -> None:
+    def _made(self, player: Player, message: bytes, is_value: bool, now: int) -> None:
         if message[0] < SYSEX:
             self.output.offer(self.lane, player, message, now, is_event=True)
         elif message[0] == SYSEX:
@@ -92,7 +93,7 @@ class Connection:
         else:
             self.output.offer_system(self.lane, message, now, overtakes=True)
 
-    def _value(self, player: str, knob: Hashable, messages: list[bytes], now: int) -> None:
+    def _value(self, player: Player, knob: Hashable, messages: list[bytes], now: int) -> None:
         self._whole_values.thin(knob)
         last = self.lane.backlog.tail
         for message in messages:

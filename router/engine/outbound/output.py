@@ -18,6 +18,7 @@ from router.engine.outbound.sounds import SoundChange
 from router.engine.outbound.turns import Turns
 from router.engine.outbound.voices import Scope
 from router.engine.outbound.wire import BURST, Wire
+from router.engine.players import Player
 from router.engine.recalls import Recall
 from router.engine.rig import MergeSettings, OutputSpec
 from router.engine.units import NEVER, SECOND
@@ -62,7 +63,7 @@ class Output:
     # What arrives
 
     def offer(
-        self, lane: Lane, player: str, message: bytes, now: int, *, is_event: bool = False
+        self, lane: Lane, player: Player, message: bytes, now: int, *, is_event: bool = False
     ) -> None:
         """A channel message, or a system common message that may pass."""
         context = None
@@ -313,9 +314,9 @@ class Output:
         status = message[0]
         overtakes = overtakes or self.sysex_turn.holder is not None
         if status < REAL_TIME or not (overtakes and self.wire.up):
-            self.offer(lane, lane.name, message, now)
+            self.offer(lane, lane.player, message, now)
         elif is_timing(status) and lane.position:
-            lane.hold_timing(Waiting(next(self._order), message, arrived))
+            lane.hold_timing(Waiting(next(self._order), message, arrived, lane.player))
         else:
             self.turns.send_real_time(message, now, arrived)
             if status == kinds.ACTIVE_SENSING:

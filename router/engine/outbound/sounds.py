@@ -13,13 +13,13 @@ from router.engine.counters import Drop, Drops
 from router.engine.outbound.backlog import Entry, Waiting
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.voices import KEEP_NOTES, Voices, is_held_down, rest_of
-from router.engine.players import players_of
+from router.engine.players import Player
 from router.engine.recalls import NO_CHANNEL, Recall
 from router.midi.kinds import CONTROL_CHANGE, SYSEX
 from router.midi.notes import is_strike
 
 NAME: Final = "\0sounds"  # no input can have this name
-PLAYER: Final = players_of(NAME)[0]
+PLAYER: Final = Player(NAME)
 
 _MOST_CHANGES: Final = 64  # that wait for a stuck port; the oldest then joins the next
 

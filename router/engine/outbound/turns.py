@@ -24,6 +24,7 @@ from router.engine.outbound.sounds import NAME, PLAYER, Sounds
 from router.engine.outbound.sysex_turn import SysexTurn
 from router.engine.outbound.voices import PEDALS, Voices, is_gesture
 from router.engine.outbound.wire import Wire
+from router.engine.players import Player
 from router.engine.rig import MergeSettings
 from router.engine.units import LONG_AGO, NEVER, SECOND
 from router.midi import kinds
@@ -187,7 +188,7 @@ class Turns:
     def send(
         self,
         lane: Lane,
-        player: str,
+        player: Player,
         message: bytes,
         context: Context | None,
         now: int,

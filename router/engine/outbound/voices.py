@@ -11,9 +11,7 @@ has a player was therefore played after the panic began.
 from collections.abc import Callable, Iterable, Iterator
 from typing import Final
 
-from router.engine.players import (
-    name_of,
-)
+from router.engine.players import Player
 from router.midi import controllers
 from router.midi.kinds import (
     BYTES,
@@ -42,7 +40,7 @@ _NO_REST: Final = 0xFF
 _VALUE_AT_REST: Final = bytes(0 if n in PEDALS else _REST.get(n, _NO_REST) for n in range(128))
 
 
-Scope = Callable[[str, bytes], bool]
+Scope = Callable[[Player, bytes], bool]
 """Takes a player and one of its releases. Returns whether that is to be sent."""
 
 
@@ -84,15 +82,15 @@ def is_volume(message: bytes) -> bool:
 
 class Voices:
     def __init__(self) -> None:
-        self.notes: dict[int, tuple[str, ...]] = {}  # the players who hold each key
-        self.stacked: dict[int, tuple[str, int]] = {}  # whose further note-ons, and how many
+        self.notes: dict[int, tuple[Player, ...]] = {}  # the players who hold each key
+        self.stacked: dict[int, tuple[Player, int]] = {}  # whose further note-ons, and how many
         # Pedals and wheels are known by the message that puts them back to rest.
-        self._pedals: dict[bytes, dict[str, int]] = {}  # how deep each player presses
+        self._pedals: dict[bytes, dict[Player, int]] = {}  # how deep each player presses
         self._pressed: dict[bytes, None] = {}  # every pedal that has ever been down
-        self._moved: dict[bytes, str | None] = {}  # who moved it last
+        self._moved: dict[bytes, Player | None] = {}  # who moved it last
         self.struck = [False] * 16  # whether each channel was played since `disown`
 
-    def play(self, player: str, message: bytes) -> list[bytes] | None:
+    def play(self, player: Player, message: bytes) -> list[bytes] | None:
         """Take in a channel message. Return what to send in its place, or None to send it."""
         status = message[0]
         if status < POLY_PRESSURE:
@@ -111,13 +109,13 @@ class Voices:
             self._moved[rest] = player
         return None
 
-    def holds(self, player: str, key: int) -> bool:
+    def holds(self, player: Player, key: int) -> bool:
         return player in self.notes.get(key, ())
 
-    def is_sounding(self, channel: int, but: str) -> bool:
+    def is_sounding(self, channel: int, but: Player) -> bool:
         """Whether a key is down there, or a pedal that keeps notes, by anyone but this player."""
         for key, holders in self.notes.items():
-            if key >> 7 == channel and not (len(holders) == 1 and holders[0] == but):
+            if key >> 7 == channel and not (len(holders) == 1 and holders[0] is but):
                 return True
         for lift, feet in self._pedals.items():
             keeps_notes = lift[0] & 0x0F == channel and lift[1] in KEEP_NOTES
@@ -132,12 +130,12 @@ class Voices:
     def release(self, name: str, scope: Scope) -> list[bytes]:
         """End what one input holds, and nothing that another does. `scope` picks the releases."""
 
-        def due(players: Iterable[str | None], release: bytes) -> list[str]:
-            return [by for by in players if by and name_of(by) == name and scope(by, release)]
+        def due(players: Iterable[Player | None], release: bytes) -> list[Player]:
+            return [by for by in players if by and by.name == name and scope(by, release)]
 
         releases = []
         for key in self._keys():
-            stacker = self.stacked.get(key, ("", 0))[0]
+            stacker = self.stacked[key][0] if key in self.stacked else None
             for player in due([*self.notes.get(key, ()), stacker], note_off(key)):
                 releases += self._release_notes(player, [key])
         for rest, feet in list(self._pedals.items()):
@@ -188,7 +186,7 @@ class Voices:
     def _keys(self) -> list[int]:
         return list({**self.notes, **self.stacked})
 
-    def _strike(self, player: str, note: bytes) -> list[bytes] | None:
+    def _strike(self, player: Player, note: bytes) -> list[bytes] | None:
         key = key_of(note)
         self.struck[note[0] & 0x0F] = True
         if key in self.notes or (self.stacked and key in self.stacked):
@@ -196,7 +194,7 @@ class Voices:
         self.notes[key] = (player,)
         return None
 
-    def _lift(self, player: str, note: bytes) -> list[bytes] | None:
+    def _lift(self, player: Player, note: bytes) -> list[bytes] | None:
         key = key_of(note)
         if key not in self.notes:
             self._unstack(key)
@@ -204,7 +202,7 @@ class Voices:
             return []
         return None
 
-    def _strike_again(self, player: str, key: int) -> list[bytes]:
+    def _strike_again(self, player: Player, key: int) -> list[bytes]:
         holders = self.notes.get(key)
         stacker, stacked = self.stacked.pop(key, (player, 0))
         voices = stacked + (holders is not None)
@@ -215,10 +213,10 @@ class Voices:
         self.notes[key] = tuple(dict.fromkeys((*(holders or ()), player)))
         return [note_off(key)] * voices
 
-    def _let_go(self, player: str, key: int) -> bool:
+    def _let_go(self, player: Player, key: int) -> bool:
         """Whether the key is now free of players."""
         holders = self.notes[key]
-        if len(holders) == 0 or (len(holders) == 1 and holders[0] == player):
+        if len(holders) == 0 or (len(holders) == 1 and holders[0] is player):
             del self.notes[key]
             return True
         self.notes[key] = tuple(holder for holder in holders if holder != player)
@@ -226,12 +224,14 @@ class Voices:
 
     def _unstack(self, key: int) -> bool:
         """Take one further note-on off the key, if it has any."""
-        player, stacked = self.stacked.pop(key, ("", 0))
+        if key not in self.stacked:
+            return False
+        player, stacked = self.stacked.pop(key)
         if stacked > 1:
             self.stacked[key] = player, stacked - 1
-        return stacked > 0
+        return True
 
-    def _press(self, player: str, message: bytes) -> list[bytes]:
+    def _press(self, player: Player, message: bytes) -> list[bytes]:
         rest, value = message[:2] + b"\0", message[2]
         feet = self._pedals.pop(rest, {})
         own = feet.pop(player, 0)
@@ -245,7 +245,7 @@ class Voices:
             return [message]
         return [bytes((message[0], message[1], others))] if own > others else []
 
-    def _end_all(self, player: str, message: bytes) -> list[bytes]:
+    def _end_all(self, player: Player, message: bytes) -> list[bytes]:
         channel, controller = message[0] & 0x0F, message[1]
         if controller == controllers.RESET_ALL_CONTROLLERS:
             return self._reset_controllers(player, message)
@@ -259,7 +259,7 @@ class Voices:
                 self.stacked.pop(key, None)
         return [message]
 
-    def _reset_controllers(self, player: str, message: bytes) -> list[bytes]:
+    def _reset_controllers(self, player: Player, message: bytes) -> list[bytes]:
         channel = message[0] & 0x0F
         pedals = [rest for rest in self._pedals if rest[0] & 0x0F == channel]
         moved = [r for r, by in self._moved.items() if r[0] & 0x0F == channel and by]
@@ -272,7 +272,7 @@ class Voices:
                 self.put_to_rest(rest)
         return [message]
 
-    def _release_notes(self, player: str, keys: list[int]) -> list[bytes]:
+    def _release_notes(self, player: Player, keys: list[int]) -> list[bytes]:
         releases = []
         for key in keys:
             if self.holds(player, key) and self._let_go(player, key):
@@ -282,7 +282,7 @@ class Voices:
         return releases
 
     def _release_controls(
-        self, player: str, pedals: list[bytes], moved: list[bytes]
+        self, player: Player, pedals: list[bytes], moved: list[bytes]
     ) -> list[bytes]:
         for rest in moved:
             del self._moved[rest]
