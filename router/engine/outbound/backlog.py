@@ -86,9 +86,7 @@ class Backlog:
         self._newest: dict[Hashable, Waiting] = {}
         self._stale_values: set[Waiting] = set()
         self._stale_settings: set[Waiting] = set()
-        self._unreleased: dict[
-            tuple[Player, int], int
-        ] = {}  # note-ons, once all that waits has gone
+        self._unreleased: dict[tuple[Player, int], int] = {}  # note-ons, after all that waits
 
     @property
     def head(self) -> Entry:
