@@ -174,7 +174,7 @@ class Box:
             placed.get(name, {}).setdefault(status, []).append(interceptor)
         for name, source in sources.items():
             source.interceptors = placed[name]
-            source.converter.act = self.act_on
+            source.performer.converter.act = self.act_on
             source.on_loss = [host.let_go for host in self.ezbus_hosts if host.spec.input == name]
             source.on_loss += [b.let_go for b in self.bindings if b.control.trigger.input == name]
         for name, output in self.engine.outputs.items():

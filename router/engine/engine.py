@@ -179,7 +179,7 @@ class Engine:
             for output in self.every_output:
                 output.panic(now, sweep=sweep)
             for source in self.sources.values():
-                source.converter.panic(now)
+                source.performer.converter.panic(now)
                 for callback in source.on_panic:
                     callback()
 
@@ -191,7 +191,7 @@ class Engine:
         for output in self.every_output:
             output.drop_what_waits(now)
         for source in self.sources.values():
-            source.converter.let_go(now)
+            source.performer.converter.let_go(now)
             source.table = Table(source.spec.filter)
         for output in self.every_output:
             output.release_all(now)

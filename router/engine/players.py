@@ -33,7 +33,3 @@ def converting_player_of(channel: Player) -> Player:
     player = Player(channel.name)
     player.converts = channel
     return player
-
-
-def is_converting(player: Player) -> bool:
-    return player.whole.converts is not None

@@ -115,6 +115,11 @@ class Table:
     def reaches(self, connection: Connection, status: int) -> bool:
         return any(target.connection is connection for target in self.look_up(status))
 
+    def changed_in(self, new: "Table") -> list[Connection]:
+        """Those of its connections that `new` treats differently."""
+        same = new.branches if self.first == new.first else ()
+        return [branch.connection for branch in self.branches if branch not in same]
+
     def is_pedal(self, controller: int) -> bool:
         """Whether it is one here, or becomes one on some route."""
         is_pedal = self._pedals[controller]

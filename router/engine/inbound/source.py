@@ -12,17 +12,14 @@ from collections.abc import Callable, Iterable
 
 from router.engine.clock.autoclock import is_timing
 from router.engine.counters import INPUT_DROPS, Drop, add
-from router.engine.inbound import leftovers
-from router.engine.inbound.convert import Converter
 from router.engine.inbound.echo import Echo
 from router.engine.inbound.knobs import Knobs
 from router.engine.inbound.mpe import Zones
-from router.engine.inbound.presses import Presses
+from router.engine.inbound.performer import Performer
 from router.engine.inbound.routing import Table, Target
 from router.engine.inbound.timeouts import Pads, Sensing
 from router.engine.outbound.connection import Connection
 from router.engine.outbound.selection import selects
-from router.engine.players import players_of
 from router.engine.rig import Change, InputSpec
 from router.engine.units import LONG_AGO, SECOND
 from router.midi.kinds import (
@@ -55,10 +52,8 @@ class Source:
         self.spec = spec
         self.connections: dict[str, Connection] = {}  # by output
         self.contested: list[Connection] = []  # where its timing counts, routed there or not
-        self._players = players_of(spec.name)
         self.table = Table(spec.filter)
-        self.presses = Presses(self.table)
-        self.converter = Converter(self._players, self.table)
+        self.performer = Performer(spec.name, self.table)
         self.monitor: Monitor | None = None
         self.feedback_checks: list[FeedbackCheck] = []
         self.interceptors: dict[int, list[Interceptor]] = {}  # by status
@@ -91,8 +86,10 @@ class Source:
             self._knobs = Knobs(spec.relative)
         self._follow_mpe()
         self.sensing.configure(round(spec.sensing_timeout * SECOND))
-        while spec.release_after and not self._pads.release_after and self.presses.keys:
-            self._play(note_off(next(iter(self.presses.keys))), now)  # it has hung until now
+        while spec.release_after and not self._pads.release_after and self.performer.presses.keys:
+            self._play(
+                note_off(next(iter(self.performer.presses.keys))), now
+            )  # it has hung until now
         self._pads.configure(round(spec.release_after * SECOND))
 
     def advance(self, now: int) -> None:
@@ -124,32 +121,29 @@ class Source:
         old = self.table
         if (old.first, old.branches) != (table.first, table.branches):
             self.table = table
-            self.presses.use(table)
         cuts = set(leaving)
         if change is not Change.HOLD:
             cuts |= {to for to in self.connections.values() if not to.lane.raw}
-        if self.table is not old or leaving:
-            self.converter.reroute(self.table, cuts, leaving, now)
-        scopes = leftovers.after_a_change(self.presses, self._players, old, cuts)
-        for connection, scope in scopes.items():
-            connection.release(scope, now, silences=change is Change.SILENCE)
+        self.performer.reroute(self.table, cuts, leaving, now, silences=change is Change.SILENCE)
+        for connection in old.changed_in(self.table):
             if not self._has_timing_for(connection):
                 connection.give_up_clock(now)
-        if self.presses.is_mpe and self.table is not old:
+        if self.performer.presses.is_mpe and self.table is not old:
             for to in [branch.connection for branch in self.table.branches]:
                 if self._zones.arrivals(to, self.table) != self._zones.arrivals(to, old):
-                    self._zones.send(to, self.table, now, is_playing=bool(self.presses.playing(to)))
+                    self._zones.send(
+                        to, self.table, now, is_playing=bool(self.performer.presses.playing(to))
+                    )
 
     def set_zones_up(self, connection: Connection, now: int) -> None:
-        if self.presses.is_mpe:
+        if self.performer.presses.is_mpe:
             self._zones.send(connection, self.table, now)
 
     def lose(self, now: int) -> None:
         self.sensing.is_promised = False
         self._pads.clear()
         self.parser.reset()
-        self.presses.clear()
-        self.converter.let_go(now)
+        self.performer.let_go(now)
         for callback in self.on_loss:
             callback(now)
         dumping = [target.connection for target in self._sysex_targets]
@@ -161,7 +155,7 @@ class Source:
         return reaches or connection in self.contested
 
     def _follow_mpe(self) -> None:
-        self.presses.is_mpe = self.spec.mpe or self._zones.are_in_use
+        self.performer.presses.is_mpe = self.spec.mpe or self._zones.are_in_use
 
     def _take(self, message: bytes, now: int) -> None:
         if self.monitor is None:
@@ -189,15 +183,12 @@ class Source:
         """The release of something that the routes have pressed is theirs."""
         status = SYSEX if is_sysex(message) else message[0]
         left, interceptors = [message], self.interceptors.get(status)
-        if interceptors and (status >= SYSEX or not self._awaits(message)):
+        if interceptors and (status >= SYSEX or not self.performer.awaits(message)):
             for interceptor in interceptors:
                 left = [kept for piece in left for kept in interceptor(piece, now)]
             if status != SYSEX and not left:
                 add(self.messages, status, 1)
         return left
-
-    def _awaits(self, message: bytes) -> bool:
-        return self.presses.awaits(message) or self.converter.awaits(message)
 
     def _route(self, message: bytes, now: int) -> None:
         status = message[0] if len(message) else END_OF_SYSEX
@@ -225,18 +216,7 @@ class Source:
         return self._play(message, now)
 
     def _play(self, message: bytes, now: int) -> bool:
-        is_rerouted = self.presses.is_rerouted(message)
-        player, is_event = self._players[message[0] & 0x0F], self._knobs.is_event(message)
-        arrivals = self.presses.route(message)
-        for connection, arrival in arrivals:
-            connection.offer(player, arrival, now, is_event=is_event)
-            if is_rerouted and arrival[0] < POLY_PRESSURE:
-                connection.release(
-                    leftovers.after_a_note(self.presses, self._players, connection, arrival), now
-                )
-        if self.converter.is_needed and self.converter.play(message, now, is_event=is_event):
-            return True
-        return bool(arrivals)
+        return self.performer.play(message, now, is_event=self._knobs.is_event(message))
 
     def _route_system_message(self, message: bytes, now: int) -> bool:
         if message[0] < REAL_TIME:

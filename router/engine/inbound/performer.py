@@ -1,0 +1,60 @@
+"""One who plays on an input: the device on its cable, or one peer of a network session.
+
+Each has keys, pedals and conversions of its own, all the way to the outputs. So what it holds goes
+back to rest as it arrived there, and nothing that another holds.
+"""
+
+from router.engine.inbound.convert import Converter
+from router.engine.inbound.leftovers import Leftovers
+from router.engine.inbound.presses import Presses
+from router.engine.inbound.routing import Table
+from router.engine.outbound.connection import Connection
+from router.engine.players import players_of
+from router.midi.kinds import POLY_PRESSURE
+
+
+class Performer:
+    def __init__(self, name: str, table: Table) -> None:
+        self._players = players_of(name)
+        self.presses = Presses(table)
+        self.converter = Converter(self._players, table)
+        self._leftovers = Leftovers(self.presses, self._players)
+
+    def play(self, message: bytes, now: int, *, is_event: bool) -> bool:
+        """Take in a channel message. Return whether it goes anywhere."""
+        is_rerouted = self.presses.is_rerouted(message)
+        player = self._players[message[0] & 0x0F]
+        arrivals = self.presses.route(message)
+        for to, arrival in arrivals:
+            to.offer(player, arrival, now, is_event=is_event)
+            if is_rerouted and arrival[0] < POLY_PRESSURE:
+                self._leftovers.after_a_note(to, arrival, now)
+        if self.converter.is_needed and self.converter.play(message, now, is_event=is_event):
+            return True
+        return bool(arrivals)
+
+    def awaits(self, message: bytes) -> bool:
+        """Whether it may release something."""
+        return self.presses.awaits(message) or self.converter.awaits(message)
+
+    def reroute(
+        self,
+        table: Table,
+        cuts: set[Connection],
+        leaving: set[Connection],
+        now: int,
+        *,
+        silences: bool,
+    ) -> None:
+        """`cuts` lose the notes and pedals that this table would not deliver."""
+        old = self.presses.table
+        if table is not old:
+            self.presses.use(table)
+        if table is not old or leaving:
+            self.converter.reroute(table, cuts, leaving, now)
+        self._leftovers.after_a_change(old, cuts, now, silences=silences)
+
+    def let_go(self, now: int) -> None:
+        """What its players hold at the outputs must be released next."""
+        self.presses.clear()
+        self.converter.let_go(now)
