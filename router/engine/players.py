@@ -19,8 +19,8 @@ class Player:
             finger = self._fingers[number] = Player(self.name, self)
         return finger
 
-    def speaks_for(self, other: "Player") -> bool:
-        return other is self or other.whole is self
+    def speaks_for(self, other: "Player | None") -> bool:
+        return other is not None and (other is self or other.whole is self)
 
 
 def players_of(name: str) -> list[Player]:

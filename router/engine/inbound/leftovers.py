@@ -24,8 +24,9 @@ class Leftovers:
     ) -> None:
         """`cuts` lose their notes and pedals."""
         ended: dict[Connection, set[tuple[Player, bytes]]] = {}
-        for to, channel, release in self._presses.cut(cuts) if cuts else []:
-            ended.setdefault(to, set()).add((self._players[channel], release))
+        for to, played, release in self._presses.cut(cuts) if cuts else []:
+            finger = self._players[played[0] & 0x0F].finger(played[1])
+            ended.setdefault(to, set()).add((finger, release))
         for to in dict.fromkeys([*old.changed_in(self._presses.table), *ended]):
             to.release(self._changed(to, old, ended.get(to, set())), now, silences=silences)
 

@@ -9,7 +9,9 @@ from router.engine.inbound.leftovers import Leftovers
 from router.engine.inbound.presses import Presses
 from router.engine.inbound.routing import Table
 from router.engine.outbound.connection import Connection
-from router.engine.players import players_of
+from router.engine.outbound.voices import is_held_down
+from router.engine.players import Player, players_of
+from router.midi.controllers import ALL_SOUND_OFF
 from router.midi.kinds import POLY_PRESSURE
 
 
@@ -26,7 +28,7 @@ class Performer:
         player = self._players[message[0] & 0x0F]
         arrivals = self.presses.route(message)
         for to, arrival in arrivals:
-            to.offer(player, arrival, now, is_event=is_event)
+            to.offer(_holder(player, message, arrival), arrival, now, is_event=is_event)
             if is_rerouted and arrival[0] < POLY_PRESSURE:
                 self._leftovers.after_a_note(to, arrival, now)
         if self.converter.is_needed and self.converter.play(message, now, is_event=is_event):
@@ -58,3 +60,9 @@ class Performer:
         """What its players hold at the outputs must be released next."""
         self.presses.clear()
         self.converter.let_go(now)
+
+
+def _holder(player: Player, played: bytes, arrival: bytes) -> Player:
+    """A key or a pedal holds for itself. All Notes Off and its kin speak for their channel."""
+    is_one = played[0] < POLY_PRESSURE or played[1] < ALL_SOUND_OFF
+    return player.finger(played[1]) if is_one and is_held_down(arrival) else player

@@ -90,17 +90,17 @@ class Presses:
         places = [press.places(key) for key, presses in self.keys.items() for press in presses]
         return {channel for found in places for to, channel in found if to is connection}
 
-    def cut(self, connections: set[Connection]) -> list[tuple[Connection, int, bytes]]:
+    def cut(self, connections: set[Connection]) -> list[tuple[Connection, bytes, bytes]]:
         """Give up, on these connections, each press that the table would no longer deliver.
 
-        Return each release that is due, with the channel that was played.
+        Return each release that is due: where, as it would be played, and as it arrives.
         """
-        releases: list[tuple[Connection, int, bytes]] = []
+        releases: list[tuple[Connection, bytes, bytes]] = []
 
         def trimmed(press: Press, release: bytes, struck_at: int) -> Press:
             stays = self.table.arrivals(release, struck_at)
             goes = [a for a in press.follow(release) if a[0] in connections and a not in stays]
-            releases.extend([(to, release[0] & 0x0F, arrival) for to, arrival in goes])
+            releases.extend([(to, release, arrival) for to, arrival in goes])
             return press.without(goes)
 
         for key, presses in self.keys.items():

@@ -101,7 +101,7 @@ class Voices:
             if message[1] in PEDALS:
                 return self._press(player, message)
             if message[1] >= controllers.ALL_SOUND_OFF:
-                return self._end_all(player, message)
+                return self._end_all(player.whole, message)
         rest = rest_of(message)
         if rest is not None and rest == message:
             self._moved.pop(rest, None)
@@ -110,7 +110,10 @@ class Voices:
         return None
 
     def holds(self, player: Player, key: int) -> bool:
-        return player in self.notes.get(key, ())
+        return any(player.speaks_for(holder) for holder in self.notes.get(key, ()))
+
+    def presses(self, player: Player, lift: bytes) -> bool:
+        return any(player.speaks_for(foot) for foot in self._pedals.get(lift, {}))
 
     def is_sounding(self, channel: int, but: Player) -> bool:
         """Whether a key is down there, or a pedal that keeps notes, by anyone but this player."""
@@ -216,11 +219,13 @@ class Voices:
     def _let_go(self, player: Player, key: int) -> bool:
         """Whether the key is now free of players."""
         holders = self.notes[key]
-        if len(holders) == 0 or (len(holders) == 1 and holders[0] is player):
-            del self.notes[key]
-            return True
-        self.notes[key] = tuple(holder for holder in holders if holder != player)
-        return False
+        if len(holders) != 1 or holders[0] is not player:
+            others = tuple([holder for holder in holders if not player.speaks_for(holder)])
+            if others:
+                self.notes[key] = others
+                return False
+        del self.notes[key]
+        return True
 
     def _unstack(self, key: int) -> bool:
         """Take one further note-on off the key, if it has any."""
@@ -234,7 +239,9 @@ class Voices:
     def _press(self, player: Player, message: bytes) -> list[bytes]:
         rest, value = message[:2] + b"\0", message[2]
         feet = self._pedals.pop(rest, {})
-        own = feet.pop(player, 0)
+        own = 0
+        for foot in [foot for foot in feet if player.speaks_for(foot)]:
+            own = max(own, feet.pop(foot))
         others = max(feet.values()) if feet else 0
         if value:
             feet[player] = value
@@ -252,7 +259,8 @@ class Voices:
         ends_notes = controller in (controllers.ALL_SOUND_OFF, controllers.ALL_NOTES_OFF)
         if ends_notes or controller in controllers.MODES:
             keys = [k for k in self._keys() if k >> 7 == channel and self.notes.get(k) != ()]
-            if ends_notes and any(self.notes.get(key, (player,)) != (player,) for key in keys):
+            holders = [holder for key in keys for holder in self.notes.get(key, ())]
+            if ends_notes and not all(player.speaks_for(holder) for holder in holders):
                 return self._release_notes(player, keys)
             for key in keys:
                 self.notes.pop(key, None)
@@ -263,8 +271,8 @@ class Voices:
         channel = message[0] & 0x0F
         pedals = [rest for rest in self._pedals if rest[0] & 0x0F == channel]
         moved = [r for r, by in self._moved.items() if r[0] & 0x0F == channel and by]
-        if any(foot != player for rest in pedals for foot in self._pedals[rest]):
-            own = [rest for rest in moved if self._moved[rest] == player]
+        if not all(player.speaks_for(foot) for rest in pedals for foot in self._pedals[rest]):
+            own = [rest for rest in moved if player.speaks_for(self._moved[rest])]
             return self._release_controls(player, pedals, own)
         for rest in (*pedals, *moved):
             is_hold_2 = rest in pedals and rest[1] == controllers.HOLD_2  # RP-015 leaves it out
@@ -277,7 +285,7 @@ class Voices:
         for key in keys:
             if self.holds(player, key) and self._let_go(player, key):
                 releases.append(note_off(key))
-            if key in self.stacked and self.stacked[key][0] == player:
+            if key in self.stacked and player.speaks_for(self.stacked[key][0]):
                 releases += [note_off(key)] * self.stacked.pop(key)[1]
         return releases
 
@@ -286,5 +294,5 @@ class Voices:
     ) -> list[bytes]:
         for rest in moved:
             del self._moved[rest]
-        pressed = [rest for rest in pedals if player in self._pedals[rest]]
+        pressed = [rest for rest in pedals if self.presses(player, rest)]
         return [lift for rest in pressed for lift in self._press(player, rest)] + moved
