@@ -9,7 +9,7 @@ from router.box.ezbus_host import EzbusHost
 from router.box.footswitch import Footswitch, releases_for
 from router.box.memory import Memory, carry_over
 from router.box.session import Session
-from router.box.setup import CLOCK_COMMANDS, Action, Setup, Song
+from router.box.setup import CLOCK_COMMANDS, Action, Control, Setup, Song
 from router.devices.catcher import Catcher
 from router.devices.dialogue import MalformedError
 from router.devices.m3mix import protocol, registers
@@ -132,14 +132,15 @@ class Box:
         controls = self.setup.controls
         if old.controls == controls:
             return
-        switches = {binding.control: binding.switch for binding in self.bindings}
-        for control in switches.keys() - set(controls):
-            switches[control].let_go(now)
+        before = {binding.control: binding for binding in self.bindings}
+        for control in before.keys() - set(controls):
+            before[control].let_go(now)
             self._controls.release(now, releases_for(control.action.send + control.release))
-        self.bindings = [
-            Binding(c, switches.get(c) or Footswitch(c, self.act, self.engine), self._song_count)
-            for c in controls
-        ]
+        self.bindings = [before.get(control) or self._new_binding(control) for control in controls]
+
+    def _new_binding(self, control: Control) -> Binding:
+        switch = Footswitch(control, self.act, self.engine)
+        return Binding(control, switch, self.engine.sources, self._song_count)
 
     def _song_count(self) -> int:
         return len(setlist.running_order(self.memory, self.setup))
@@ -174,9 +175,9 @@ class Box:
             placed.get(name, {}).setdefault(status, []).append(interceptor)
         for name, source in sources.items():
             source.interceptors = placed[name]
-            source.performer.converter.act = self.act_on
-            source.on_loss = [host.let_go for host in self.ezbus_hosts if host.spec.input == name]
-            source.on_loss += [b.let_go for b in self.bindings if b.control.trigger.input == name]
+            source.act = self.act_on
+            source.on_loss = [host.lose for host in self.ezbus_hosts if host.spec.input == name]
+            source.on_loss += [b.lose for b in self.bindings if b.control.trigger.input == name]
         for name, output in self.engine.outputs.items():
             output.on_open = [host.greet for host in self.ezbus_hosts if host.spec.output == name]
             output.on_open += [host.meet_daw for host in self.ezbus_hosts if name in host.spec.to]

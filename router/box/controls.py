@@ -1,11 +1,12 @@
 """Turns the messages that are bound to a control into presses and releases, and consumes them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 
 from router.box.footswitch import Footswitch
 from router.box.setup import Control
 from router.devices.catcher import Catcher
-from router.engine.inbound.source import Interceptor
+from router.engine.inbound.performer import Performer
+from router.engine.inbound.source import Interceptor, Source
 from router.midi.kinds import KINDS, SYSEX
 from router.midi.notes import is_strike
 
@@ -13,12 +14,19 @@ from router.midi.notes import is_strike
 class Binding:
     """One control at work."""
 
-    def __init__(self, control: Control, switch: Footswitch, song_count: Callable[[], int]) -> None:
+    def __init__(
+        self,
+        control: Control,
+        switch: Footswitch,
+        sources: Mapping[str, Source],
+        song_count: Callable[[], int],
+    ) -> None:
         self.control = control
         self.switch = switch
         self._depths: dict[bytes, int] = {}  # by status and controller
         self._numbers = sorted(control.trigger.numbers)
-        self._song_count = song_count
+        self._sources, self._song_count = sources, song_count
+        self._moved_by: Performer | None = None
         self.interceptors = [
             (control.trigger.input, *interceptor) for interceptor in self._interceptors()
         ]
@@ -39,12 +47,20 @@ class Binding:
         self._depths.clear()
         self.switch.let_go(now)
 
+    def lose(self, performer: Performer, now: int) -> None:
+        if performer is self._moved_by:
+            self.let_go(now)
+
+    def _note_mover(self) -> None:
+        self._moved_by = self._sources[self.control.trigger.input].performer
+
     def _take_numbered(self, message: bytes, now: int) -> list[bytes]:
         if message[1] not in self._numbers:
             return [message]
         kind, place = self.control.trigger.kind, self._numbers.index(message[1])
         if self.control.action.do == "scene_by_number" and place >= self._song_count():
             return [message]
+        self._note_mover()
         if kind == "note":
             self.switch.move(is_strike(message), now, place)
         elif kind == "control_change":
@@ -60,9 +76,11 @@ class Binding:
     def _take_exact(self, message: bytes, now: int) -> list[bytes]:
         if message != self.control.trigger.message:
             return [message]
+        self._note_mover()
         self.switch.tap(now)
         return []
 
     def _take_sysex(self, _: bytes, now: int) -> bool:
+        self._note_mover()
         self.switch.tap(now)
         return False

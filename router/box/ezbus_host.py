@@ -11,6 +11,7 @@ from router.devices.ezbus import display, fixed, mackie, protocol
 from router.devices.ezbus.profile import relative_controllers
 from router.devices.ezbus.surface import Surface
 from router.engine.assignment import Assignment
+from router.engine.inbound.performer import Performer
 from router.engine.inbound.source import Interceptor
 from router.engine.own import OwnPlayer
 from router.engine.units import MILLISECOND
@@ -38,6 +39,7 @@ class EzbusHost:
         self.surface = Surface(spec.profile, box.act_on, follows_daw=bool(self._mackie))
         self._overheard = Assembler(protocol.LONGEST)
         self._will_advance = self._is_closed = False
+        self._played_by: set[Performer] = set()
         self._line = EzbusLine(spec, box, self._picture, self._later, now)
         self.greeting = self._line.greeting
         self.interceptors = list(self._interceptors())
@@ -74,6 +76,11 @@ class EzbusHost:
     def let_go(self, now: int) -> None:
         self._send(self.surface.let_go(), now)
 
+    def lose(self, performer: Performer, now: int) -> None:
+        if performer in self._played_by:
+            self._played_by.remove(performer)
+            self.let_go(now)
+
     def close(self, now: int) -> None:
         self.let_go(now)
         self._player.release(now)
@@ -99,6 +106,7 @@ class EzbusHost:
                 self._line.greet_unless_just_done(now)
         elif control := fixed.NAMES.get(message[1]):
             self._line.last_used = now
+            self._played_by.add(self._box.engine.sources[self.spec.input].performer)
             self._send(self.surface.move(control, message[2], now), now)
             self._follow(now)
         else:

@@ -38,9 +38,8 @@ class Alerts:
 
 def _habits(source: Source, now: int) -> Iterator[str]:
     spec = source.spec
-    if source.performer.presses.restrikes >= _MOST_RESTRIKES and not (
-        spec.raw or spec.release_after
-    ):
+    restrikes = max(performer.presses.restrikes for performer in source.performers)
+    if restrikes >= _MOST_RESTRIKES and not (spec.raw or spec.release_after):
         yield (
             f"Input {spec.name} strikes notes and never ends them. "
             "If it has drum pads, give it `release_after: 50ms`."

@@ -18,8 +18,10 @@ from mypy_extensions import mypyc_attr
 from router.engine.feedback.guard import Guard
 from router.engine.inbound.routing import Branch, Table, joined
 from router.engine.inbound.source import Source
+from router.engine.inbound.submix import Submix
 from router.engine.outbound.connection import Connection
 from router.engine.outbound.output import Output
+from router.engine.outbound.voices import Voices
 from router.engine.outbound.wire import Wire
 from router.engine.own_clock import OwnClock
 from router.engine.recalls import recalls
@@ -64,7 +66,7 @@ class Engine:
         for name, out in outputs.items():
             if name not in self.outputs:
                 self.outputs[name] = Output(
-                    out, rig.merge, self.to_write, self._wake_by, self._opened
+                    out, rig.merge, self.to_write, self._wake_by, self._opened, Voices()
                 )
             self.outputs[name].configure(out, rig.merge, now)
         live = rig.live_routes
@@ -152,6 +154,10 @@ class Engine:
             source.receive_message(message, now)
             self._wake_by(source.deadline)
 
+    def receive_from_peers(self, source: Source, submix: Submix, now: int) -> None:
+        submix.pass_on(None if self.is_stopped else source, now)
+        self._wake_by(source.deadline)
+
     def advance(self, now: int) -> None:
         """Do what is due. It is harmless to call this early."""
         self.deadline = NEVER
@@ -179,9 +185,8 @@ class Engine:
             for output in self.every_output:
                 output.panic(now, sweep=sweep)
             for source in self.sources.values():
-                source.performer.converter.panic(now)
-                for callback in source.on_panic:
-                    callback()
+                for performer in source.performers:
+                    performer.converter.panic(now)
 
     def stop(self, now: int) -> None:
         """Take no more input, and release all that sounds. That is done when it `is_idle`."""
@@ -191,7 +196,8 @@ class Engine:
         for output in self.every_output:
             output.drop_what_waits(now)
         for source in self.sources.values():
-            source.performer.converter.let_go(now)
+            for performer in source.performers:
+                performer.converter.let_go(now)
             source.table = Table(source.spec.filter)
         for output in self.every_output:
             output.release_all(now)

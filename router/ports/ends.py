@@ -10,6 +10,7 @@ import logging
 
 from router.engine.counters import Drop
 from router.engine.inbound.source import Source
+from router.engine.inbound.submix import Submix
 from router.engine.outbound.output import Output
 from router.engine.outbound.writer import Writer
 from router.engine.rig import MergeSettings
@@ -72,6 +73,13 @@ class Inlet(Port):
         """Bytes of a stream, or of a SysEx, cut anywhere."""
         if not self._is_retired:
             self._path.engine.receive(self.source, data, monotonic_ns())
+            self._path.flush()
+
+    def receive_from_peers(self, submix: Submix, now: int) -> None:
+        if self._is_retired:
+            submix.pass_on(None, now)
+        else:
+            self._path.engine.receive_from_peers(self.source, submix, now)
             self._path.flush()
 
     def cut(self) -> None:

@@ -3,7 +3,9 @@
 from collections import Counter
 
 from router.engine.engine import Engine
+from router.engine.inbound.submix import Submix
 from router.engine.rig import Address, Filter, InputSpec, MergeSettings, OutputSpec, Rig, Route
+from router.midi.parser import Parser
 from tests.support.synth import Synth, as_hex
 
 NOWHERE = Address("device", "nowhere")
@@ -30,6 +32,7 @@ class Merge:
         self.now = 0
         self.writes = {name: [] for name in self.engine.outputs}  # the time and bytes of each
         self.room = {}  # how many more bytes a port takes; any number if it is not named
+        self.submixes = {}  # by source, for those that peers play
         self.output = next(iter(self.engine.outputs.values()))
         for output in self.engine.outputs.values():
             output.open(self.now, hardware=hardware)
@@ -45,6 +48,33 @@ class Merge:
 
     def play(self, name, data):
         self.engine.receive(self.engine.sources[name], as_bytes(data), self.now)
+        self.wait(0)
+
+    def peer(self, who, data, name="a"):
+        """One of several on that input, as in a network session, plays whole messages."""
+        source = self.engine.sources[name]
+        if source not in self.submixes:
+            self.submixes[source] = Submix(source.spec, self.engine.merge, self.now)
+        for message in Parser().feed(as_bytes(data)):
+            self.submixes[source].play(who, message, self.now)
+        self._hear_peers(source)
+
+    def leave(self, who, name="a"):
+        source = self.engine.sources[name]
+        if source in self.submixes:
+            self.submixes[source].let_go(who, self.now)
+            self._hear_peers(source)
+
+    def _hear_peers(self, source):
+        self.engine.receive_from_peers(source, self.submixes[source], self.now)
+        self.wait(0)
+
+    def unplug_output(self, name=None):
+        self.engine.outputs[name or self.output.spec.name].close(self.now)
+        self.wait(0)
+
+    def plug_output(self, name=None):
+        self.engine.outputs[name or self.output.spec.name].open(self.now, hardware=False)
         self.wait(0)
 
     def unplug(self, name):

@@ -52,9 +52,9 @@ class Control:
 
 
 class Converter:
-    def __init__(self, channels: list[Player], table: Table) -> None:
-        self.is_needed = False
-        self.act: Act | None = None
+    def __init__(self, channels: list[Player], table: Table, act: Act) -> None:
+        self.is_needed = table.has_conversions
+        self._act = act
         self._players = [converting_player_of(channel) for channel in channels]
         self._table = table
         self._controls: dict[int, Control] = {}
@@ -182,8 +182,8 @@ class Converter:
             if maker.pressed.undo or maker.is_latching:
                 control.holds[maker.identity] = Hold(maker, maker.pressed)
         for maker in pressed:  # last, since these may change the routes
-            if maker.acts and self.act is not None:
-                self.act(maker.makes, now)
+            if maker.acts:
+                self._act(maker.makes, now)
 
     def _end_all(self, message: bytes, now: int) -> None:
         """All Notes Off lets go of the keys, and Reset All Controllers of the rest."""

@@ -48,7 +48,7 @@ class Zones:
         ):
             self._set_zone(channel, [*context, message])
 
-    def send(self, to: Connection, table: Table, now: int, *, is_playing: bool = False) -> None:
+    def send(self, to: Connection, table: Table, now: int, *, is_playing: bool) -> None:
         """A zone's set-up may end the notes that sound, so then only the bend ranges go.
 
         They go as a player of their own, so that no channel loses the parameter that it selected.

@@ -4,7 +4,7 @@ Each has keys, pedals and conversions of its own, all the way to the outputs. So
 back to rest as it arrived there, and nothing that another holds.
 """
 
-from router.engine.inbound.convert import Converter
+from router.engine.inbound.convert import Act, Converter
 from router.engine.inbound.leftovers import Leftovers
 from router.engine.inbound.presses import Presses
 from router.engine.inbound.routing import Table
@@ -16,10 +16,10 @@ from router.midi.kinds import POLY_PRESSURE
 
 
 class Performer:
-    def __init__(self, name: str, table: Table) -> None:
+    def __init__(self, name: str, table: Table, act: Act) -> None:
         self._players = players_of(name)
         self.presses = Presses(table)
-        self.converter = Converter(self._players, table)
+        self.converter = Converter(self._players, table, act)
         self._leftovers = Leftovers(self.presses, self._players)
 
     def play(self, message: bytes, now: int, *, is_event: bool) -> bool:
@@ -38,6 +38,9 @@ class Performer:
     def awaits(self, message: bytes) -> bool:
         """Whether it may release something."""
         return self.presses.awaits(message) or self.converter.awaits(message)
+
+    def has(self, player: Player) -> bool:
+        return (player.whole.converts or player.whole) in self._players
 
     def reroute(
         self,

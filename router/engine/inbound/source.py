@@ -10,8 +10,10 @@ routes it passes three hooks, which most inputs do not have:
 
 from collections.abc import Callable, Iterable
 
+from router.engine.assignment import Assignment
 from router.engine.clock.autoclock import is_timing
 from router.engine.counters import INPUT_DROPS, Drop, add
+from router.engine.inbound.convert import Act
 from router.engine.inbound.echo import Echo
 from router.engine.inbound.knobs import Knobs
 from router.engine.inbound.mpe import Zones
@@ -53,13 +55,15 @@ class Source:
         self.connections: dict[str, Connection] = {}  # by output
         self.contested: list[Connection] = []  # where its timing counts, routed there or not
         self.table = Table(spec.filter)
-        self.performer = Performer(spec.name, self.table)
+        self.act: Act | None = None  # for the conversions that work the box
+        self.performer = Performer(spec.name, self.table, self._act)  # who is heard now
+        self.performers = [self.performer]  # one that has gone makes room for the next
+        self._peers: dict[str, Performer] = {}
         self.monitor: Monitor | None = None
         self.feedback_checks: list[FeedbackCheck] = []
         self.interceptors: dict[int, list[Interceptor]] = {}  # by status
         self.echo: Echo | None = None  # while the box has a clock of its own
-        self.on_loss: list[Callable[[int], None]] = []
-        self.on_panic: list[Callable[[], None]] = []
+        self.on_loss: list[Callable[[Performer, int], None]] = []
         # Either may have set a loop going. A clock or Active Sensing goes on after the last word.
         self.last_word = self.last_real_time = b""
         self.last_word_at = LONG_AGO
@@ -86,15 +90,16 @@ class Source:
             self._knobs = Knobs(spec.relative)
         self._follow_mpe()
         self.sensing.configure(round(spec.sensing_timeout * SECOND))
-        while spec.release_after and not self._pads.release_after and self.performer.presses.keys:
-            self._play(
-                note_off(next(iter(self.performer.presses.keys))), now
-            )  # it has hung until now
+        if spec.release_after and not self._pads.release_after:
+            for performer in self.performers:
+                while performer.presses.keys:  # they have hung until now
+                    self._end_pad(performer, note_off(next(iter(performer.presses.keys))), now)
         self._pads.configure(round(spec.release_after * SECOND))
 
     def advance(self, now: int) -> None:
         while now >= self._pads.deadline:
-            self._play(self._pads.take_oldest(), now)
+            performer, release = self._pads.take_oldest()
+            self._end_pad(performer, release, now)
         if now >= self.sensing.deadline(self.heard):
             self.sensing.time_out(now)
             self.lose(now)
@@ -110,6 +115,17 @@ class Source:
             self.cut(now)
         self._take(message, now)
 
+    def hear(self, peer: str) -> None:
+        """What comes next is this peer's."""
+        performer = self._peers.get(peer)
+        if performer is None:
+            if len(self.performers) == len(self._peers):
+                self.performers.append(Performer(self.spec.name, self.table, self._act))
+                self._follow_mpe()
+            performer = next(p for p in self.performers if p not in self._peers.values())
+            self._peers[peer] = performer
+        self.performer = performer
+
     def cut(self, now: int) -> None:
         """End the message that was coming as bytes."""
         if self.parser.status == SYSEX:
@@ -124,38 +140,56 @@ class Source:
         cuts = set(leaving)
         if change is not Change.HOLD:
             cuts |= {to for to in self.connections.values() if not to.lane.raw}
-        self.performer.reroute(self.table, cuts, leaving, now, silences=change is Change.SILENCE)
+        for performer in self.performers:
+            performer.reroute(self.table, cuts, leaving, now, silences=change is Change.SILENCE)
         for connection in old.changed_in(self.table):
             if not self._has_timing_for(connection):
                 connection.give_up_clock(now)
         if self.performer.presses.is_mpe and self.table is not old:
             for to in [branch.connection for branch in self.table.branches]:
                 if self._zones.arrivals(to, self.table) != self._zones.arrivals(to, old):
-                    self._zones.send(
-                        to, self.table, now, is_playing=bool(self.performer.presses.playing(to))
-                    )
+                    self.set_zones_up(to, now)
 
-    def set_zones_up(self, connection: Connection, now: int) -> None:
+    def set_zones_up(self, to: Connection, now: int) -> None:
         if self.performer.presses.is_mpe:
-            self._zones.send(connection, self.table, now)
+            is_playing = any(performer.presses.playing(to) for performer in self.performers)
+            self._zones.send(to, self.table, now, is_playing=is_playing)
 
     def lose(self, now: int) -> None:
         self.sensing.is_promised = False
-        self._pads.clear()
         self.parser.reset()
-        self.performer.let_go(now)
-        for callback in self.on_loss:
-            callback(now)
+        self._peers.clear()
+        for performer in self.performers:
+            self._let_go(performer, now)
         dumping = [target.connection for target in self._sysex_targets]
         for connection in dict.fromkeys([*self.connections.values(), *dumping]):
             connection.lose(now)
+
+    def let_go(self, peer: str, now: int) -> None:
+        """One peer has gone."""
+        performer = self._peers.pop(peer, None)
+        if performer is not None:
+            self._let_go(performer, now)
+            for connection in self.connections.values():
+                connection.release(lambda player, _: performer.has(player), now)
+
+    def _let_go(self, performer: Performer, now: int) -> None:
+        self._pads.forget(performer)
+        performer.let_go(now)
+        for callback in self.on_loss:
+            callback(performer, now)
+
+    def _act(self, assignment: Assignment, now: int) -> None:
+        if self.act is not None:
+            self.act(assignment, now)
 
     def _has_timing_for(self, connection: Connection) -> bool:
         reaches = any(self.table.reaches(connection, status) for status in KINDS["clock"])
         return reaches or connection in self.contested
 
     def _follow_mpe(self) -> None:
-        self.performer.presses.is_mpe = self.spec.mpe or self._zones.are_in_use
+        for performer in self.performers:
+            performer.presses.is_mpe = self.spec.mpe or self._zones.are_in_use
 
     def _take(self, message: bytes, now: int) -> None:
         if self.monitor is None:
@@ -210,13 +244,13 @@ class Source:
             self._zones.follow(message)
             self._follow_mpe()
         if self._pads.release_after and message[0] < POLY_PRESSURE:
-            release = self._pads.follow(message, now)
+            release = self._pads.follow(self.performer, message, now)
             if release is not None:
-                self._play(release, now)
-        return self._play(message, now)
-
-    def _play(self, message: bytes, now: int) -> bool:
+                self._end_pad(self.performer, release, now)
         return self.performer.play(message, now, is_event=self._knobs.is_event(message))
+
+    def _end_pad(self, performer: Performer, release: bytes, now: int) -> None:
+        performer.play(release, now, is_event=False)
 
     def _route_system_message(self, message: bytes, now: int) -> bool:
         if message[0] < REAL_TIME:

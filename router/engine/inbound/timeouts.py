@@ -2,6 +2,7 @@
 
 from typing import Final
 
+from router.engine.inbound.performer import Performer
 from router.engine.units import LONG_AGO, NEVER, SECOND
 from router.midi.notes import is_strike, key_of, note_off
 
@@ -39,31 +40,31 @@ class Pads:
     def __init__(self) -> None:
         self.release_after = 0  # never
         self.deadline = NEVER
-        self._struck: dict[int, int] = {}  # when, by key; oldest first
+        self._struck: dict[tuple[Performer, int], int] = {}  # when, by key; oldest first
 
     def configure(self, release_after: int) -> None:
         """What was struck under an earlier setting still ends."""
         self.release_after = release_after
         self._find_deadline()
 
-    def follow(self, note: bytes, now: int) -> bytes | None:
+    def follow(self, performer: Performer, note: bytes, now: int) -> bytes | None:
         """Take in a strike or a release. Return the release that must go before it, if any."""
         key = key_of(note)
-        was_down = self._struck.pop(key, None) is not None
+        was_down = self._struck.pop((performer, key), None) is not None
         if is_strike(note):
-            self._struck[key] = now
+            self._struck[performer, key] = now
         self._find_deadline()
         return note_off(key) if was_down and is_strike(note) else None
 
-    def take_oldest(self) -> bytes:
-        key = next(iter(self._struck))
-        del self._struck[key]
+    def take_oldest(self) -> tuple[Performer, bytes]:
+        performer, key = next(iter(self._struck))
+        del self._struck[performer, key]
         self._find_deadline()
-        return note_off(key)
+        return performer, note_off(key)
 
-    def clear(self) -> None:
-        self._struck.clear()
-        self.deadline = NEVER
+    def forget(self, performer: Performer) -> None:
+        self._struck = {pad: at for pad, at in self._struck.items() if pad[0] is not performer}
+        self._find_deadline()
 
     def _find_deadline(self) -> None:
         oldest = next(iter(self._struck.values()), None)

@@ -16,7 +16,7 @@ from router.engine.outbound.panic import TURN
 from router.engine.outbound.selection import selects
 from router.engine.outbound.sounds import SoundChange
 from router.engine.outbound.turns import Turns
-from router.engine.outbound.voices import Scope
+from router.engine.outbound.voices import Scope, Voices
 from router.engine.outbound.wire import BURST, Wire
 from router.engine.players import Player
 from router.engine.recalls import Recall
@@ -41,13 +41,16 @@ class Output:
         to_write: list[Wire],
         wake_by: Callable[[int], None],
         opened: Callable[[str, int], None],
+        voices: Voices,
     ) -> None:
         self.spec = spec
         self.wire = Wire(spec, to_write)
         self.clock = AutoClock(round(settings.clock_timeout * SECOND), spec.clock)
         self.drops = dict.fromkeys(OUTPUT_DROPS, 0)
         self._order = count(1)
-        self.turns = Turns(self.wire, self.clock, self.drops, self._order, settings, raw=spec.raw)
+        self.turns = Turns(
+            self.wire, voices, self.clock, self.drops, self._order, settings, raw=spec.raw
+        )
         self.voices, self.waiting = self.turns.voices, self.turns.waiting
         self.sysex_turn = self.turns.sysex_turn
         self.last_note = [0] * 16

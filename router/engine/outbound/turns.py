@@ -37,6 +37,7 @@ class Turns:
     def __init__(
         self,
         wire: Wire,
+        voices: Voices,
         clock: AutoClock,
         drops: Drops,
         order: Iterator[int],
@@ -46,7 +47,7 @@ class Turns:
     ) -> None:
         self.wire = wire
         self.settings = settings
-        self.voices = Voices()
+        self.voices = voices
         self.waiting: dict[Lane, None] = {}
         self.owed: list[tuple[bytes, int | None]] = []
         self.sysex_turn = SysexTurn(wire, order)
@@ -200,6 +201,7 @@ class Turns:
         if lane.raw or status > SYSEX:
             if CONTROL_CHANGE <= status < PROGRAM_CHANGE:
                 self._selection.follow(message)
+            self.voices.pass_by(player)
             self.wire.send(message, now, arrived)
             return
         messages = self.voices.play(player, message)

@@ -109,6 +109,9 @@ class Voices:
             self._moved[rest] = player
         return None
 
+    def pass_by(self, player: Player) -> None:
+        """A message of this player's leaves that is raw, or on no channel."""
+
     def holds(self, player: Player, key: int) -> bool:
         return any(player.speaks_for(holder) for holder in self.notes.get(key, ()))
 

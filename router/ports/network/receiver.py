@@ -3,8 +3,6 @@
 from typing import Final
 
 from router.engine.inbound.submix import Submix
-from router.midi.kinds import SYSEX
-from router.midi.parser import is_sysex
 from router.midi.rtp.incoming import Heard
 from router.midi.rtp.peer import Peer
 from router.ports.ends import Inlet
@@ -17,7 +15,6 @@ class Receiver:
         self.inlet = inlet
         self._submix = Submix(inlet.source.spec, inlet.merge, now)
         self._played = 0  # of the first in `heard`
-        inlet.source.on_panic[:] = [self._submix.disown]
 
     @property
     def deadline(self) -> int:
@@ -38,22 +35,13 @@ class Receiver:
                 self._submix.let_go(peer, now)
             else:
                 self._submix.play(peer, message, now)
-        self._pass_on(now)
+        self.inlet.receive_from_peers(self._submix, now)
 
     def advance(self, now: int) -> None:
         self._submix.advance(self.inlet.merge, now)
-        self._pass_on(now)
+        self.inlet.receive_from_peers(self._submix, now)
         drops = self._submix.output.drops
         for reason, count in drops.items():
             if count:
                 self.inlet.source.drops[reason] = self.inlet.source.drops.get(reason, 0) + count
                 drops[reason] = 0
-
-    def _pass_on(self, now: int) -> None:
-        for message in self._submix.take(now):
-            if is_sysex(message):
-                self.inlet.receive(message)
-            else:
-                self.inlet.receive_message(message)
-        if self.inlet.source.parser.status == SYSEX and not self._submix.is_in_sysex:
-            self.inlet.cut()

@@ -1,0 +1,120 @@
+"""Several peers play the input a. One that goes is released at the end of its way."""
+
+import pytest
+
+from tests.support.boxed import ports
+
+TO_A_NOTE = "when: {control_change: 80}, note: 36"
+WRONG_WAY = "when: {control_change: 64}, control_change: 64, range: 127-0"
+
+
+@pytest.fixture
+def session(boxed):
+    def start(route="", more="", a=""):
+        box = boxed(ports(a=a) + f"routes: {{from: a, to: x, {route}}}\n{more}")
+        box.peer("one", "F6")
+        box.peer("two", "F6")
+        box.take()
+        return box
+
+    return start
+
+
+@pytest.mark.parametrize(
+    ("route", "more", "press", "release"),
+    [
+        (f"convert: {{{TO_A_NOTE}}}", "", "B0 50 7F", "90 24 00"),
+        ("controllers: {4: 64}", "", "B0 04 7F", "B0 40 00"),
+        ("controllers: {2: 1}", "", "B0 02 7F", "B0 01 00"),
+        (f"convert: {{{WRONG_WAY}}}", "", "B0 40 00", "B0 40 00"),
+        (
+            "",
+            "controls: {input: a, control_change: 9, controller: 7, to: x}",
+            "B0 09 7F",
+            "B0 07 00",
+        ),
+        (
+            "",
+            "controls: {input: a, message: F3 01, controller: 64, toggle: true, to: x}",
+            "F3 01",
+            "B0 40 00",
+        ),
+        (
+            "",
+            "ezbus: {input: a, to: x, profile: {controls: {play: {note: 1}}}}",
+            "B0 33 7F",
+            "90 01 00",
+        ),
+    ],
+)
+def test_what_it_holds_is_released_as_it_arrived(session, route, more, press, release):
+    box = session(route, more)
+    box.peer("two", press)
+    box.peer("three", "90 10 64")
+    box.take()
+    box.leave("one")
+    assert box.sent == ""
+    box.leave("two")
+    assert box.sent == release
+
+
+def test_an_inverted_pedal_with_no_foot_on_it_is_left_alone(session):
+    box = session(f"convert: {{{WRONG_WAY}}}")
+    box.peer("one", "B0 40 00 B0 40 7F")
+    box.take()
+    box.leave("one")
+    assert box.sent == ""
+
+
+def test_an_inverted_pedal_at_rest_does_not_keep_anothers_from_pressing(session):
+    box = session(f"convert: {{{WRONG_WAY}}}")
+    box.peer("one", "B0 40 7F")
+    box.peer("two", "B0 40 00")
+    assert box.synth.pedals_down == {(0, 64)}
+
+
+def test_two_share_the_note_that_they_are_converted_to(session):
+    box = session(f"convert: {{{TO_A_NOTE}}}")
+    box.peer("one", "B0 50 7F")
+    box.peer("two", "B0 50 7F")
+    box.leave("one")
+    assert box.synth.sounding == {(0, 36)}
+    box.peer("two", "B0 50 00")
+    assert box.synth.is_silent
+
+
+def test_each_ones_release_goes_where_its_own_press_went(boxed):
+    box = boxed(ports() + "scenes: {x: {from: a, to: x}, y: {from: a, to: y}}")
+    box.peer("one", "90 3C 64")
+    box.scene("y")
+    box.peer("two", "90 3C 64 80 3C 00")
+    assert (box.synth_at("x").sounding, box.synth_at("y").sounding) == ({(0, 0x3C)}, set())
+
+
+@pytest.mark.parametrize("options", ["", "raw: true"])
+def test_one_that_goes_behind_anothers_dump_is_released_after_it(session, options):
+    box = session(f"convert: {{{TO_A_NOTE}}}", a=options)
+    box.peer("one", "F0 01")
+    box.peer("two", "B0 50 7F")
+    box.leave("two")
+    box.peer("three", "90 10 64")
+    box.leave("one")
+    assert box.sent == "F0 01 90 24 7F 90 24 00 90 10 64"
+
+
+def test_its_pads_do_not_end_the_notes_of_the_next_to_come(session):
+    box = session(a="release_after: 50ms")
+    box.peer("one", "90 3C 64")
+    box.leave("one")
+    box.wait(40)
+    box.peer("three", "90 3C 64")
+    box.wait(40)
+    assert box.synth.sounding == {(0, 0x3C)}
+
+
+def test_those_that_have_gone_leave_nothing_behind(session):
+    box = session()
+    for number in range(100):
+        box.peer(number, "90 3C 64")
+        box.leave(number)
+    assert len(box.engine.sources["a"].performers) == 3
