@@ -177,7 +177,9 @@ class Box:
             source.interceptors = placed[name]
             source.act = self.act_on
             source.on_loss = [host.lose for host in self.ezbus_hosts if host.spec.input == name]
-            source.on_loss += [b.lose for b in self.bindings if b.control.trigger.input == name]
+            bindings = [b for b in self.bindings if b.control.trigger.input == name]
+            source.on_loss += [binding.lose for binding in bindings]
+            source.on_pad_end = [binding.end_pad for binding in bindings]
         for name, output in self.engine.outputs.items():
             output.on_open = [host.greet for host in self.ezbus_hosts if host.spec.output == name]
             output.on_open += [host.meet_daw for host in self.ezbus_hosts if name in host.spec.to]

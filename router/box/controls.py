@@ -51,15 +51,27 @@ class Binding:
         if performer is self._moved_by:
             self.let_go(now)
 
+    def end_pad(self, release: bytes, now: int) -> bool:
+        trigger = self.control.trigger
+        is_ours = release[1] in trigger.numbers and release[0] & 0x0F in trigger.channels
+        if trigger.kind != "note" or not is_ours or not self._takes(release[1]):
+            return False
+        if not (self.control.latching or self.control.invert):  # for those it would be a press
+            self.switch.move(False, now)
+        return True
+
+    def _takes(self, number: int) -> bool:
+        """Numbers past the last song are left to the routes."""
+        picks_songs = self.control.action.do == "scene_by_number"
+        return not picks_songs or self._numbers.index(number) < self._song_count()
+
     def _note_mover(self) -> None:
         self._moved_by = self._sources[self.control.trigger.input].performer
 
     def _take_numbered(self, message: bytes, now: int) -> list[bytes]:
-        if message[1] not in self._numbers:
+        if message[1] not in self._numbers or not self._takes(message[1]):
             return [message]
         kind, place = self.control.trigger.kind, self._numbers.index(message[1])
-        if self.control.action.do == "scene_by_number" and place >= self._song_count():
-            return [message]
         self._note_mover()
         if kind == "note":
             self.switch.move(is_strike(message), now, place)

@@ -68,3 +68,22 @@ def test_a_reload_that_adds_release_after_ends_the_notes_that_hung(boxed):
     box.a("99 26 64 99 26 64 99 2A 64")
     box.reload(ports(a="release_after: 50ms") + ROUTE)
     assert box.synth.is_silent
+
+
+@pytest.mark.parametrize(
+    ("mode", "at_once", "later"),
+    [
+        ("send: 90 24 64, release: 80 24 00", "90 24 64", "80 24 00"),
+        ("program: next, repeat: true", "C0 01", ""),
+        ("controller: 7, toggle: true", "B0 07 7F", ""),
+        ("controller: 7, toggle: true, latching: true", "B0 07 7F", ""),
+        ("controller: 7, invert: true", "", ""),
+    ],
+)
+def test_a_pad_lets_go_of_the_control_that_it_works(boxed, mode, at_once, later):
+    control = f"\ncontrols: {{input: a, note: 38, to: x, {mode}}}"
+    box = boxed(ports(a="release_after: 50ms") + ROUTE + control)
+    box.a("99 26 64")
+    assert box.take() == at_once
+    box.wait(2000)
+    assert box.take() == later

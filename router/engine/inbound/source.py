@@ -48,6 +48,9 @@ FeedbackCheck = Callable[[bytes, int], bool]
 Interceptor = Callable[[bytes, int], Iterable[bytes]]
 """Takes a message and the time. Returns what goes on to the routes."""
 
+PadEnd = Callable[[bytes, int], bool]
+"""Takes a release that `release_after` has made, and the time. Returns whether it was for it."""
+
 
 class Source:
     def __init__(self, spec: InputSpec) -> None:
@@ -64,6 +67,7 @@ class Source:
         self.interceptors: dict[int, list[Interceptor]] = {}  # by status
         self.echo: Echo | None = None  # while the box has a clock of its own
         self.on_loss: list[Callable[[Performer, int], None]] = []
+        self.on_pad_end: list[PadEnd] = []
         # Either may have set a loop going. A clock or Active Sensing goes on after the last word.
         self.last_word = self.last_real_time = b""
         self.last_word_at = LONG_AGO
@@ -200,6 +204,10 @@ class Source:
     def _pass_hooks(self, message: bytes, now: int) -> None:
         if self.feedback_checks and not self._passes_feedback_checks(message, now):
             return
+        if self._pads.release_after and len(message) and NOTE_OFF <= message[0] < POLY_PRESSURE:
+            release = self._pads.follow(self.performer, message, now)
+            if release is not None:
+                self._end_pad(self.performer, release, now)
         if self.interceptors:
             for left in self._intercept(message, now):
                 self._route(left, now)
@@ -243,14 +251,11 @@ class Source:
         if selects(message):
             self._zones.follow(message)
             self._follow_mpe()
-        if self._pads.release_after and message[0] < POLY_PRESSURE:
-            release = self._pads.follow(self.performer, message, now)
-            if release is not None:
-                self._end_pad(self.performer, release, now)
         return self.performer.play(message, now, is_event=self._knobs.is_event(message))
 
     def _end_pad(self, performer: Performer, release: bytes, now: int) -> None:
-        performer.play(release, now, is_event=False)
+        if performer.awaits(release) or not any(take(release, now) for take in self.on_pad_end):
+            performer.play(release, now, is_event=False)
 
     def _route_system_message(self, message: bytes, now: int) -> bool:
         if message[0] < REAL_TIME:
