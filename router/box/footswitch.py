@@ -5,8 +5,8 @@ from functools import partial
 
 from router.box.setup import Action, Control
 from router.engine.engine import Engine
-from router.engine.outbound.voices import is_gesture, rest_of
 from router.engine.units import MILLISECOND
+from router.midi.gestures import is_gesture, rest_of
 from router.midi.kinds import POLY_PRESSURE, SYSEX
 from router.midi.notes import key_of, note_off
 from router.midi.parser import Parser, is_sysex

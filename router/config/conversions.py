@@ -9,9 +9,9 @@ from router.config.section import Problems, Section
 from router.config.shapes import read_numbers
 from router.config.tree import Map, Node
 from router.engine.assignment import VALUE
-from router.engine.outbound.voices import keeps_a_note
 from router.engine.rig import Conversion
 from router.midi import kinds
+from router.midi.gestures import keeps_a_note
 
 MAX_CONVERSIONS = 128
 

@@ -8,9 +8,9 @@ from router.config.names import Names, named_pairs
 from router.config.problems import refuse
 from router.config.section import Problems, Section
 from router.config.tree import Node
-from router.engine.outbound.voices import keeps_a_note
 from router.engine.rig import Sound
 from router.midi.controllers import BANK_LSB, BANK_MSB, VOLUME
+from router.midi.gestures import keeps_a_note
 from router.midi.kinds import CONTROL_CHANGE, PROGRAM_CHANGE, SYSEX
 from router.midi.parser import Assembler
 

@@ -13,9 +13,9 @@ from router.devices.ezbus.fixed import STRIPS
 from router.devices.ezbus.profile import SURFACE_COMMANDS, Profile, relative
 from router.devices.ezbus.touch import Touch
 from router.engine.assignment import Assignment, Setting
-from router.engine.outbound.voices import is_held_down
 from router.engine.units import LONG_AGO, MILLISECOND, SECOND
 from router.midi import kinds
+from router.midi.gestures import is_held_down
 
 _BANK_TIME = 250 * MILLISECOND  # for the DAW to tell the values of another bank
 _NOTICE_TIME = 2 * SECOND

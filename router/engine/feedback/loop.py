@@ -9,8 +9,8 @@ from collections import Counter, deque
 from router.engine.counters import Drop
 from router.engine.inbound.source import Source
 from router.engine.outbound.output import Output
-from router.engine.outbound.voices import rest_of
 from router.engine.units import MILLISECOND, SECOND
+from router.midi.gestures import rest_of
 from router.midi.kinds import NOTE_OFF, POLY_PRESSURE, REAL_TIME, SYSEX
 from router.midi.notes import is_strike
 from router.midi.parser import is_sysex

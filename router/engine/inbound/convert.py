@@ -12,11 +12,12 @@ from collections.abc import Callable, Hashable
 from typing import Final
 
 from router.engine.assignment import Assignment
-from router.engine.inbound.maker import Made, Maker, control_of, find_makers, position_of
+from router.engine.inbound.maker import Made, Maker, control_of, find_makers
 from router.engine.inbound.routing import Table
 from router.engine.outbound.connection import Connection
 from router.engine.players import Player, converting_player_of
 from router.midi import controllers
+from router.midi.gestures import position_of
 from router.midi.kinds import CONTROL_CHANGE, POLY_PRESSURE, PROGRAM_CHANGE, SYSEX
 from router.midi.notes import is_strike
 

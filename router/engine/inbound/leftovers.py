@@ -8,8 +8,9 @@ from router.engine.inbound.mpe import is_expression
 from router.engine.inbound.presses import Presses
 from router.engine.inbound.routing import Table
 from router.engine.outbound.connection import Connection
-from router.engine.outbound.voices import Scope, is_held_down
+from router.engine.outbound.voices import Scope
 from router.engine.players import Player
+from router.midi.gestures import is_held_down
 from router.midi.kinds import POLY_PRESSURE
 
 

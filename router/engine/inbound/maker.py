@@ -11,10 +11,18 @@ from typing import Final
 from router.engine.assignment import Assignment
 from router.engine.inbound.routing import NUMBERED, Arrivals, Branch, Table, Target
 from router.engine.outbound.connection import Connection
-from router.engine.outbound.voices import is_gesture, is_held_down, is_volume, keeps_a_note, rest_of
 from router.engine.rig import Conversion, Filter
+from router.midi.gestures import (
+    is_gesture,
+    is_held_down,
+    is_volume,
+    keeps_a_note,
+    position_of,
+    release_of,
+    rest_of,
+)
 from router.midi.kinds import BYTES, NOTE_ON, PITCH_BEND, POLY_PRESSURE, PROGRAM_CHANGE, SYSEX
-from router.midi.notes import is_strike, key_of, note_off
+from router.midi.notes import is_strike
 from router.midi.parser import Assembler
 
 _NO_REST: Final = -1
@@ -79,9 +87,9 @@ class Maker:
     def _make(self, position: int) -> Made:
         """A pedal or a wheel has a rest of its own. Anything else rests with its source."""
         messages = self._messages_at(position)
-        voiced = [m for m in messages if m[0] < SYSEX and not is_volume(m) and _release_of(m)]
+        voiced = [m for m in messages if m[0] < SYSEX and not is_volume(m) and release_of(m)]
         if voiced:
-            undo = [_release_of(message) for message in voiced if is_gesture(message)]
+            undo = [release_of(message) for message in voiced if is_gesture(message)]
             return Made(messages, undo, lasts=any(is_held_down(message) for message in voiced))
         is_away = self._rest not in (_NO_REST, position)
         return Made(
@@ -113,11 +121,6 @@ class Maker:
         return passed
 
 
-def position_of(message: bytes) -> int:
-    """Of a controller, of pressure or of a bend."""
-    return message[2] << 7 | message[1] if message[0] >= PITCH_BEND else message[-1]
-
-
 def control_of(message: bytes) -> int:
     """One number for its status, and its key, controller or program. A note-off is its key's."""
     status = message[0] | NOTE_ON if message[0] < POLY_PRESSURE else message[0]
@@ -141,14 +144,9 @@ def find_makers(table: Table, heard: bytes) -> list[Maker]:
     return list({maker.identity: maker for maker in makers}.values())
 
 
-def _release_of(message: bytes) -> bytes:
-    """Empty unless it is about a key, a pedal, a wheel or pressure."""
-    return note_off(key_of(message)) if message[0] < POLY_PRESSURE else rest_of(message) or b""
-
-
 def _without_pressing(message: bytes) -> bytes:
     """Nothing would end a key or a pedal that a button's release had pressed."""
-    return _release_of(message) if keeps_a_note(message) else message
+    return release_of(message) if keeps_a_note(message) else message
 
 
 def _on_channel(makes: Assignment, channel: int) -> Assignment:

@@ -9,9 +9,9 @@ from router.engine.inbound.leftovers import Leftovers
 from router.engine.inbound.presses import Presses
 from router.engine.inbound.routing import Table
 from router.engine.outbound.connection import Connection
-from router.engine.outbound.voices import is_held_down
 from router.engine.players import Player, players_of
 from router.midi.controllers import ALL_SOUND_OFF
+from router.midi.gestures import is_held_down
 from router.midi.kinds import POLY_PRESSURE
 
 

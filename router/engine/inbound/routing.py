@@ -9,9 +9,9 @@ from collections.abc import Iterable
 from typing import Final, NamedTuple
 
 from router.engine.outbound.connection import Connection
-from router.engine.outbound.voices import PEDALS
 from router.engine.rig import SAME_NUMBERS, SAME_VELOCITIES, Filter, Route, Shape
 from router.midi import controllers
+from router.midi.gestures import PEDALS
 from router.midi.kinds import (
     BYTES,
     CHANNELS,

@@ -8,8 +8,8 @@ from collections import deque
 from collections.abc import Callable
 from typing import Final
 
-from router.engine.outbound.voices import is_gesture
 from router.engine.units import NEVER
+from router.midi.gestures import is_gesture
 from router.midi.kinds import CLOCK, LENGTH, SYSEX
 
 Offer = Callable[[int], None]

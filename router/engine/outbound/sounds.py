@@ -12,9 +12,10 @@ from typing import Final
 from router.engine.counters import Drop, Drops
 from router.engine.outbound.backlog import Entry, Waiting
 from router.engine.outbound.lane import Lane
-from router.engine.outbound.voices import KEEP_NOTES, Voices, is_held_down, rest_of
+from router.engine.outbound.voices import Voices
 from router.engine.players import Player
 from router.engine.recalls import NO_CHANNEL, Recall
+from router.midi.gestures import KEEP_NOTES, is_held_down, rest_of
 from router.midi.kinds import CONTROL_CHANGE, SYSEX
 from router.midi.notes import is_strike
 

@@ -22,12 +22,13 @@ from router.engine.outbound.panic import TURN, Panic
 from router.engine.outbound.selection import Context, Selection, selects
 from router.engine.outbound.sounds import NAME, PLAYER, Sounds
 from router.engine.outbound.sysex_turn import SysexTurn
-from router.engine.outbound.voices import PEDALS, Voices, is_gesture
+from router.engine.outbound.voices import Voices
 from router.engine.outbound.wire import Wire
 from router.engine.players import Player
 from router.engine.rig import MergeSettings
 from router.engine.units import LONG_AGO, NEVER, SECOND
 from router.midi import kinds
+from router.midi.gestures import PEDALS, is_gesture
 from router.midi.kinds import CONTROL_CHANGE, PROGRAM_CHANGE, SYSEX
 
 _THIN_BEYOND: Final = 64  # bytes that wait for a slow wire: 20 ms of DIN

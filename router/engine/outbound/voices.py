@@ -9,75 +9,19 @@ has a player was therefore played after the panic began.
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import Final
 
 from router.engine.players import Player
 from router.midi import controllers
+from router.midi.gestures import KEEP_NOTES, PEDALS, is_held_down, is_volume, rest_of
 from router.midi.kinds import (
-    BYTES,
-    CHANNEL_PRESSURE,
     CONTROL_CHANGE,
-    PITCH_BEND,
     POLY_PRESSURE,
     PROGRAM_CHANGE,
 )
 from router.midi.notes import MAX_STACK, is_strike, key_of, note_off
 
-PEDALS: Final = (
-    controllers.SUSTAIN,
-    controllers.SOSTENUTO,
-    controllers.SOFT_PEDAL,
-    controllers.HOLD_2,
-)
-
-KEEP_NOTES: Final = (controllers.SUSTAIN, controllers.SOSTENUTO)
-"""The pedals that are sure to. Some synths use the number of Hold 2 for something else."""
-
-# Controllers that a player can leave away from rest, and their values at rest.
-_REST: Final = {controllers.MODULATION: 0, controllers.EXPRESSION: 127}
-
-_NO_REST: Final = 0xFF
-_VALUE_AT_REST: Final = bytes(0 if n in PEDALS else _REST.get(n, _NO_REST) for n in range(128))
-
-
 Scope = Callable[[Player, bytes], bool]
 """Takes a player and one of its releases. Returns whether that is to be sent."""
-
-
-def rest_of(message: bytes) -> bytes | None:
-    """For a pedal, a wheel or pressure, the message that puts it back to rest."""
-    kind = message[0] & 0xF0
-    if kind == CONTROL_CHANGE:
-        value = _VALUE_AT_REST[message[1]]
-        return None if value == _NO_REST else message[:2] + BYTES[value]
-    if kind == POLY_PRESSURE:
-        return message[:2] + b"\0"
-    if kind == PITCH_BEND:
-        return message[:1] + b"\x00\x40"
-    return message[:1] + b"\0" if kind == CHANNEL_PRESSURE else None
-
-
-def is_held_down(message: bytes) -> bool:
-    """Whether it is about a key or a pedal, which a release ends, and no wheel or pressure."""
-    kind = message[0] & 0xF0
-    return kind < POLY_PRESSURE or (kind == CONTROL_CHANGE and message[1] in PEDALS)
-
-
-def keeps_a_note(message: bytes) -> bool:
-    """Whether it strikes a key, or presses a pedal that keeps notes."""
-    is_pedal = message[0] & 0xF0 == CONTROL_CHANGE and message[1] in KEEP_NOTES
-    return message[2] > 0 if is_pedal else is_strike(message)
-
-
-def is_gesture(message: bytes) -> bool:
-    """Whether it starts something that a panic would have to end."""
-    rest = rest_of(message)
-    return is_strike(message) or (rest not in (None, message) and not is_volume(message))
-
-
-def is_volume(message: bytes) -> bool:
-    """Expression is never reset unasked: it would make a quiet part loud."""
-    return message[0] & 0xF0 == CONTROL_CHANGE and message[1] == controllers.EXPRESSION
 
 
 class Voices:
