@@ -19,7 +19,7 @@ from router.engine.engine import Engine
 from router.engine.inbound.source import Interceptor, Source
 from router.engine.own import OwnPlayer
 from router.engine.rig import Change, Rig
-from router.midi.kinds import PROGRAM_CHANGE, SYSEX, TIMING_KINDS
+from router.midi.kinds import SYSEX, TIMING_KINDS
 
 
 class Box:
@@ -112,9 +112,7 @@ class Box:
         for output in action.to:
             self._controls.send(output, action.send, now)
             if action.program_step:
-                program = self.engine.outputs[output].programs[action.channel] + action.program_step
-                change = bytes((PROGRAM_CHANGE | action.channel, program % 128))
-                self._controls.send(output, change, now)
+                self._controls.step_program(output, action.channel, action.program_step, now)
 
     def _work_the_clock(self, command: str, now: int) -> None:
         clock = self.engine.own_clock

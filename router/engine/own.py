@@ -9,7 +9,7 @@ from router.engine.engine import Engine
 from router.engine.inbound.knobs import Knobs
 from router.engine.outbound.connection import Connection
 from router.engine.players import Player
-from router.midi.kinds import SYSEX
+from router.midi.kinds import PROGRAM_CHANGE, SYSEX
 from router.midi.parser import Parser, is_sysex
 
 
@@ -18,6 +18,7 @@ class OwnPlayer:
         self._engine = engine
         self._name = f"\0{name}"  # no input can have this name
         self._player = Player(self._name)
+        self._stepper = Player(self._name)  # it never picks a bank, and so stays in the output's
         self._relative = relative
         self._knobs: dict[str, Knobs] = {}
         self._connections: dict[str, Connection] = {}
@@ -27,17 +28,28 @@ class OwnPlayer:
     def dumps_lost(self) -> int:
         return sum(connection.lane.dumps_lost for connection in self._connections.values())
 
-    def send(self, to: str, data: bytes, now: int) -> None:
-        """`data` may end anywhere."""
-        output = self._engine.outputs.get(to)
-        if not output or self._engine.is_stopped:
-            return
-        connection = self._connections.get(to)
-        if not connection or connection.output is not output:
-            connection = self._connections[to] = Connection(
-                self._name, output, raw=output.spec.raw, is_own=True
+    def connection(self, to: str) -> Connection | None:
+        """None if nothing can be sent there any more."""
+        outputs = self._engine.outputs
+        if to not in outputs or self._engine.is_stopped:
+            return None
+        if to not in self._connections or self._connections[to].output is not outputs[to]:
+            self._connections[to] = Connection(
+                self._name, outputs[to], raw=outputs[to].spec.raw, is_own=True
             )
             self._parsers[to], self._knobs[to] = Parser(), Knobs(self._relative)
+        return self._connections[to]
+
+    def step_program(self, to: str, channel: int, step: int, now: int) -> None:
+        if connection := self.connection(to):
+            program = (connection.output.state.program(channel) + step) % 128
+            change = bytes((PROGRAM_CHANGE | channel, program))
+            connection.offer(self._stepper, change, now, is_event=False)
+
+    def send(self, to: str, data: bytes, now: int) -> None:
+        """`data` may end anywhere."""
+        if not (connection := self.connection(to)):
+            return
         for message in self._parsers[to].feed(data):
             if is_sysex(message):
                 connection.offer_sysex(message, now)

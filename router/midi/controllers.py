@@ -10,6 +10,7 @@ EXPRESSION: Final = 11
 BANK_LSB: Final = 32
 DATA_LSB: Final = 38
 SUSTAIN: Final = 64
+PORTAMENTO: Final = 65
 SOSTENUTO: Final = 66
 SOFT_PEDAL: Final = 67
 HOLD_2: Final = 69
@@ -32,3 +33,13 @@ CONTINUOUS: Final = frozenset(range(120)).difference(
     SWITCHES, DATA_ENTRY, {BANK_MSB, BANK_LSB, NRPN_LSB, NRPN_MSB, RPN_LSB, RPN_MSB}
 )
 """Those whose newest value makes all older ones meaningless."""
+
+AT_REST: Final = {
+    MODULATION: 0,
+    EXPRESSION: 127,
+    SUSTAIN: 0,
+    PORTAMENTO: 0,
+    SOSTENUTO: 0,
+    SOFT_PEDAL: 0,
+}
+"""Where Reset All Controllers puts them."""

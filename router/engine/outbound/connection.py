@@ -1,6 +1,7 @@
 """What joins one input to one output. It outlasts the routes, and so does what waits in it.
 
-All that an input does to an output passes here, and so here it meets the output's `delay`.
+All that an input does to an output passes here, and so here it meets the output's memory, and
+then its `delay`.
 """
 
 from collections.abc import Hashable
@@ -9,10 +10,11 @@ from functools import partial
 from router.engine.outbound.delay import Share
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.output import Output
+from router.engine.outbound.selection import Context, Selection, selects
 from router.engine.outbound.voices import Scope
 from router.engine.outbound.whole_values import WholeValues
 from router.engine.players import Player
-from router.midi.kinds import SYSEX
+from router.midi.kinds import CONTROL_CHANGE, PROGRAM_CHANGE, SYSEX
 from router.midi.notes import key_of
 
 
@@ -20,6 +22,7 @@ class Connection:
     def __init__(self, name: str, output: Output, *, raw: bool, is_own: bool = False) -> None:
         self.output = output
         self.lane = Lane(name, output.drops, output.last_note, raw=raw, is_own=is_own)
+        self._selections: dict[Player, Selection] = {}
         self._delay = output.delay
         self._delayed = Share(raw=raw)
         self._whole_values = WholeValues(self.lane, output)
@@ -30,11 +33,15 @@ class Connection:
         return self.lane.size + self._delayed.size
 
     def offer(self, player: Player, message: bytes, now: int, *, is_event: bool) -> None:
+        """A channel message."""
+        context = self._remember(player, message)
         if self._delay.is_on:
-            offer = partial(self.output.offer, self.lane, player, message, is_event=is_event)
+            offer = partial(
+                self.output.offer, self.lane, player, message, context, is_event=is_event
+            )
             self._delay.hold(offer, now, message, self._delayed)
         else:
-            self.output.offer(self.lane, player, message, now, is_event=is_event)
+            self.output.offer(self.lane, player, message, context, now, is_event=is_event)
 
     def offer_system(self, message: bytes, now: int, *, overtakes: bool) -> None:
         if self._delay.is_on:
@@ -52,18 +59,17 @@ class Connection:
 
     def offer_made(self, player: Player, message: bytes, now: int) -> None:
         """Any whole message that a conversion has made. None of it is thinned."""
-        self._delay.in_turn(
-            partial(self._made, player, message, False), now, message, self._delayed
-        )
+        made = partial(self._made, player, message, self._remember(player, message), False)
+        self._delay.in_turn(made, now, message, self._delayed)
 
     def offer_value(self, player: Player, knob: Hashable, messages: list[bytes], now: int) -> None:
         """The messages that make up one value of a converted knob."""
+        contexts = [self._remember(player, message) for message in messages]
         if self._delay.is_on:
-            self._delay.hold(
-                partial(self._value, player, knob, messages), now, b"".join(messages), self._delayed
-            )
+            value = partial(self._value, player, knob, messages, contexts)
+            self._delay.hold(value, now, b"".join(messages), self._delayed)
         else:
-            self._value(player, knob, messages, now)
+            self._value(player, knob, messages, contexts, now)
 
     def contest(self, status: int, now: int) -> None:
         """Timing that is not sent here, but has its say in who the clock master is."""
@@ -85,19 +91,49 @@ class Connection:
     def lose(self, now: int) -> None:
         self._delay.in_turn(partial(self.output.lose, self.lane), now)
 
-    def _made(self, player: Player, message: bytes, is_value: bool, now: int) -> None:
+    def _remember(self, player: Player, message: bytes) -> Context | None:
+        """Take in any whole message. Return its context, if it is one that has any."""
+        if not CONTROL_CHANGE <= message[0] < SYSEX:
+            return None
+        context, state = None, self.output.state
+        if selects(message) and not self.lane.raw:
+            context = self._selection_of(player.whole).follow(message)
+            if message[0] >= PROGRAM_CHANGE:
+                context = context or state.bank(message[0] & 0x0F)
+                if self.output.wire.up:
+                    state.select(message[0] & 0x0F, context)
+        if self.output.wire.up:
+            state.follow(message)
+        return context
+
+    def _selection_of(self, player: Player) -> Selection:
+        if player not in self._selections:
+            channel = player.converts
+            self._selections[player] = Selection(self._selection_of(channel) if channel else None)
+        return self._selections[player]
+
+    def _made(
+        self, player: Player, message: bytes, context: Context | None, is_value: bool, now: int
+    ) -> None:
         if message[0] < SYSEX:
-            self.output.offer(self.lane, player, message, now, is_event=True)
+            self.output.offer(self.lane, player, message, context, now, is_event=True)
         elif message[0] == SYSEX:
             self.output.offer_whole_sysex(self.lane, message, now, is_value=is_value)
         else:
             self.output.offer_system(self.lane, message, now, overtakes=True)
 
-    def _value(self, player: Player, knob: Hashable, messages: list[bytes], now: int) -> None:
+    def _value(
+        self,
+        player: Player,
+        knob: Hashable,
+        messages: list[bytes],
+        contexts: list[Context | None],
+        now: int,
+    ) -> None:
         self._whole_values.thin(knob)
         last = self.lane.backlog.tail
-        for message in messages:
-            self._made(player, message, True, now)
+        for message, context in zip(messages, contexts, strict=True):
+            self._made(player, message, context, True, now)
         if self.lane.backlog.entries:
             self._whole_values.note(knob, last, len(messages))
 

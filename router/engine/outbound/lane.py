@@ -16,7 +16,6 @@ from router.engine.outbound.backlog import (
     PendingRelease,
     Waiting,
 )
-from router.engine.outbound.selection import Selection
 from router.engine.players import Player
 from router.midi.kinds import CLOCK, END_OF_SYSEX, POLY_PRESSURE, REAL_TIME, SONG_POSITION, SYSEX
 from router.midi.parser import CUT
@@ -33,7 +32,6 @@ class Lane:
         self.player = Player(name)  # of what is on no channel
         self.is_own = is_own  # the daemon's own transport always passes, and claims nothing
         self.raw = raw
-        self.selections: dict[Player, Selection] = {}  # by player
         self.backlog = Backlog(drops, last_note)
         self.sysex_bytes = 0
         self.dumps_lost = 0
@@ -49,9 +47,6 @@ class Lane:
     def size(self) -> int:
         """The bytes that wait."""
         return self.backlog.size + self.sysex_bytes
-
-    def selection_of(self, player: Player) -> Selection:
-        return self.selections.get(player) or self.selections.setdefault(player, Selection())
 
     def hold(self, entry: Waiting, limit: int, *, sounding: bool) -> None:
         status = entry.message[0]

@@ -13,7 +13,8 @@ from router.engine.outbound.backlog import QUEUE_LIMIT, PendingRelease, Waiting
 from router.engine.outbound.delay import Delay
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.panic import TURN
-from router.engine.outbound.selection import selects
+from router.engine.outbound.recall import PendingRecall
+from router.engine.outbound.selection import Context
 from router.engine.outbound.sounds import SoundChange
 from router.engine.outbound.turns import Turns
 from router.engine.outbound.voices import Scope, Voices
@@ -25,7 +26,6 @@ from router.engine.units import NEVER, SECOND
 from router.midi import kinds
 from router.midi.kinds import (
     POLY_PRESSURE,
-    PROGRAM_CHANGE,
     REAL_TIME,
 )
 from router.midi.notes import key_of
@@ -52,9 +52,8 @@ class Output:
             self.wire, voices, self.clock, self.drops, self._order, settings, raw=spec.raw
         )
         self.voices, self.waiting = self.turns.voices, self.turns.waiting
-        self.sysex_turn = self.turns.sysex_turn
+        self.sysex_turn, self.state = self.turns.sysex_turn, self.turns.state
         self.last_note = [0] * 16
-        self.programs = [0] * 16  # the latest for each channel, even if it still waits
         self.deadline = NEVER
         self.on_open: list[Callable[[int], None]] = []
         self._wake_by, self._opened = wake_by, opened
@@ -66,14 +65,16 @@ class Output:
     # What arrives
 
     def offer(
-        self, lane: Lane, player: Player, message: bytes, now: int, *, is_event: bool = False
+        self,
+        lane: Lane,
+        player: Player,
+        message: bytes,
+        context: Context | None,
+        now: int,
+        *,
+        is_event: bool = False,
     ) -> None:
         """A channel message, or a system common message that may pass."""
-        context = None
-        if selects(message):
-            context = None if lane.raw else lane.selection_of(player).follow(message)
-            if message[0] >= PROGRAM_CHANGE:
-                self.programs[message[0] & 0x0F] = message[1]
         if lane.backlog.swallows(player, message):
             return
         if self.turns.is_free(now):
@@ -151,29 +152,30 @@ class Output:
         had, self.turns.sounds.wanted = self.turns.sounds.wanted, wanted
         due = {c: recall for c, recall in wanted.items() if c in anew or recall != had.get(c)}
         if due and self.wire.up:  # else it gets them all as it comes up
-            self.delay.in_turn(partial(self._change_sounds, due, waits=waits, insists=False), now)
+            change = self._sound_change(due, waits=waits, insists=False)
+            self.delay.in_turn(partial(self._change_sounds, change), now)
 
     def resend_sounds(self, now: int, *, at_once: bool) -> None:
         """With `at_once` it does not wait for a held chord. Otherwise it is for a new listener."""
-        change = partial(
-            self._change_sounds, dict(self.turns.sounds.wanted), waits=True, insists=at_once
-        )
+        change = self._sound_change(self.turns.sounds.wanted, waits=True, insists=at_once)
         if at_once:
-            self.delay.in_turn(change, now)
+            self.delay.in_turn(partial(self._change_sounds, change), now)
         else:
-            change(now)
+            self._change_sounds(change, now)
 
-    def _change_sounds(
-        self, recalls: dict[int, Recall], now: int, *, waits: bool, insists: bool
-    ) -> None:
-        if recalls and self.wire.up:
-            self.turns.sounds.change(
-                SoundChange(next(self._order), recalls, waits=waits, insists=insists), self.waiting
-            )
-            for message in [message for recall in recalls.values() for message in recall]:
-                if message[0] & 0xF0 == PROGRAM_CHANGE:
-                    self.programs[message[0] & 0x0F] = message[1]
+    def _sound_change(
+        self, sounds: dict[int, Recall], *, waits: bool, insists: bool
+    ) -> SoundChange:
+        recalls = {channel: PendingRecall(sound, self.state) for channel, sound in sounds.items()}
+        return SoundChange(recalls, waits=waits, insists=insists)
+
+    def _change_sounds(self, change: SoundChange, now: int) -> None:
+        if change.recalls and self.wire.up:
+            change.order = next(self._order)
+            self.turns.sounds.change(change, self.waiting)
             self.advance(now)
+        else:
+            change.give_up()
 
     def configure(self, spec: OutputSpec, settings: MergeSettings, now: int) -> None:
         if (spec, settings) != (self.spec, self.turns.settings):
@@ -220,6 +222,7 @@ class Output:
         if self.spec.raw:
             return
         self.drops[Drop.PANIC] += self.delay.drop_gestures()
+        self.state.put_to_rest(self.turns.sounds.rests)
         self.turns.begin_panic(now, sweep=sweep)
         self.advance(now)
 
@@ -317,7 +320,7 @@ class Output:
         status = message[0]
         overtakes = overtakes or self.sysex_turn.holder is not None
         if status < REAL_TIME or not (overtakes and self.wire.up):
-            self.offer(lane, lane.player, message, now)
+            self.offer(lane, lane.player, message, None, now)
         elif is_timing(status) and lane.position:
             lane.hold_timing(Waiting(next(self._order), message, arrived, lane.player))
         else:

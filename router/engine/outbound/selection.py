@@ -3,6 +3,8 @@
 Data entry means nothing without the parameter selected before it, nor a program change without its
 bank. One `Selection` follows what an input has sent and another what the output has carried. Where
 they differ, the input's choice is sent again. A single input never makes them differ.
+
+What is converted from a channel has that channel's bank, but parameters of its own.
 """
 
 from typing import Final
@@ -25,8 +27,10 @@ Context = tuple[bytes, ...]
 _BANK: Final = (BANK_MSB, BANK_LSB)
 _NRPN: Final = (NRPN_MSB, NRPN_LSB)
 _RPN: Final = (RPN_MSB, RPN_LSB)
-_PAIR: Final = {controller: pair for pair in (_BANK, _NRPN, _RPN) for controller in pair}
-_IS_CONCERNED: Final = bytes(n in {*_PAIR, *DATA_ENTRY, RESET_ALL_CONTROLLERS} for n in range(128))
+_PAIR: Final = {controller: pair for pair in (_NRPN, _RPN) for controller in pair}
+_IS_CONCERNED: Final = bytes(
+    n in {*_BANK, *_PAIR, *DATA_ENTRY, RESET_ALL_CONTROLLERS} for n in range(128)
+)
 
 
 def selects(message: bytes) -> bool:
@@ -36,21 +40,25 @@ def selects(message: bytes) -> bool:
 
 
 class Selection:
-    def __init__(self) -> None:
+    def __init__(self, shares_bank_with: "Selection | None" = None) -> None:
         self._latest: dict[tuple[int, int], bytes] = {}  # by status and controller
+        self._bank: dict[tuple[int, int], bytes] = (
+            {} if shares_bank_with is None else shares_bank_with._bank
+        )
         self._parameter: dict[int, tuple[int, int]] = {}  # by status: RPN or NRPN
 
     def follow(self, message: bytes) -> Context | None:
         """Take in a control or program change. Return its context, if it is one that has any."""
         status, controller = message[0], message[1]
         if status >= PROGRAM_CHANGE:
-            return self._selected(CONTROL_CHANGE | status & 0x0F, _BANK)
+            return _selected(self._bank, CONTROL_CHANGE | status & 0x0F, _BANK)
         if controller in DATA_ENTRY:
-            return self._selected(status, self._parameter.get(status, ()))
-        if pair := _PAIR.get(controller):
+            return _selected(self._latest, status, self._parameter.get(status, ()))
+        if controller in _BANK:
+            self._bank[status, controller] = message
+        elif pair := _PAIR.get(controller):
             self._latest[status, controller] = message
-            if pair != _BANK:
-                self._parameter[status] = pair
+            self._parameter[status] = pair
         elif controller == RESET_ALL_CONTROLLERS:  # it deselects, by RP-015
             for selector in _NRPN + _RPN:
                 self._latest.pop((status, selector), None)
@@ -74,5 +82,6 @@ class Selection:
             self.follow(selector)
         return wanted
 
-    def _selected(self, status: int, pair: tuple[int, ...]) -> Context:
-        return tuple(self._latest[status, c] for c in pair if (status, c) in self._latest)
+
+def _selected(latest: dict[tuple[int, int], bytes], status: int, pair: tuple[int, ...]) -> Context:
+    return tuple(latest[status, c] for c in pair if (status, c) in latest)

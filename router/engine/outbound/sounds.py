@@ -12,6 +12,7 @@ from typing import Final
 from router.engine.counters import Drop, Drops
 from router.engine.outbound.backlog import Entry, Waiting
 from router.engine.outbound.lane import Lane
+from router.engine.outbound.recall import PendingRecall
 from router.engine.outbound.voices import Voices
 from router.engine.players import Player
 from router.engine.recalls import NO_CHANNEL, Recall
@@ -26,14 +27,16 @@ _MOST_CHANGES: Final = 64  # that wait for a stuck port; the oldest then joins t
 
 
 class SoundChange:
-    def __init__(
-        self, order: int, recalls: dict[int, Recall], *, waits: bool, insists: bool
-    ) -> None:
-        self.order = order
+    def __init__(self, recalls: dict[int, PendingRecall], *, waits: bool, insists: bool) -> None:
+        self.order = 0  # once it has its place among the messages
         self.recalls = recalls
         self.waits = waits  # for a held chord
         self.insists = insists  # even where the channel has the sound
         self.after: list[tuple[Lane, int]] = []  # each lane's last strike that it must not overtake
+
+    def give_up(self) -> None:
+        for recall in self.recalls.values():
+            recall.settle(is_sent=False)
 
     def is_ready(self, oldest: int) -> bool:
         if oldest < self.order:
@@ -52,10 +55,9 @@ class Sounds:
         self.changes: list[SoundChange] = []
         self.rests: dict[bytes, bytes] = {}  # what a panic sends in place of a wheel's rest
         self._voices, self._drops = voices, drops
-        self._due: dict[int, Recall] = {}
-        self._waiting: dict[int, Recall] = {}
+        self._due: dict[int, PendingRecall] = {}
+        self._waiting: dict[int, PendingRecall] = {}
         self._recalling = 0  # the channel of `unsent`
-        self._recall: Recall = ()
         self._has: dict[int, Recall] = {}
 
     @property
@@ -74,10 +76,16 @@ class Sounds:
         if len(self.changes) > _MOST_CHANGES:
             oldest, following = self.changes.pop(0), self.changes[0]
             self._drops[Drop.THINNED] += len(oldest.recalls.keys() & following.recalls.keys())
-            following.recalls = oldest.recalls | following.recalls
+            for channel, recall in following.recalls.items():
+                oldest.recalls[channel] = _in_the_place_of(oldest.recalls.get(channel), recall)
+            following.recalls = oldest.recalls
 
     def clear(self) -> None:
         """The port has gone, so nothing is known of its synth."""
+        for change in self.changes:
+            change.give_up()
+        for recall in (*self._due.values(), *self._waiting.values()):
+            recall.settle(is_sent=False)
         self.unsent, self.changes, self.has_work = [], [], False
         self._due, self._waiting, self._has = {}, {}, {}
 
@@ -89,8 +97,9 @@ class Sounds:
                     return setting
         return message
 
-    def saw_program(self, channel: int) -> None:
-        self._has.pop(channel, None)
+    def saw_program(self, player: Player, channel: int) -> None:
+        if player is not PLAYER or channel != self._recalling:
+            self._has.pop(channel, None)
 
     def step(self, head: Entry | None, oldest: int) -> bool:
         """Move a recall on, if that must happen before `head` is sent. Return whether one moved.
@@ -126,28 +135,30 @@ class Sounds:
             change.order < entry.order and channel in change.recalls for change in self.changes
         )
 
-    def sent(self) -> None:
-        """The first of `unsent` has gone out."""
-        del self.unsent[0]
-        if not self.unsent:
-            self._has[self._recalling] = self._recall
-
     def _take_turn(self, change: SoundChange) -> None:
-        for channel, recall in change.recalls.items():
-            self._waiting.pop(channel, None)
+        for channel, newer in change.recalls.items():
+            recall = _in_the_place_of(self._waiting.pop(channel, None), newer)
             if change.insists or not self._voices.is_sounding(channel, PLAYER):
                 self._due[channel] = recall
-            elif self._has.get(channel) != recall:
+            elif self._has.get(channel) == recall.sound:
+                recall.settle(is_sent=False)
+            else:
                 (self._waiting if change.waits else self._due)[channel] = recall
 
-    def _begin(self, channel: int, recall: Recall) -> None:
-        self._recalling, self._recall, self.unsent = channel, recall, list(recall)
+    def _begin(self, channel: int, recall: PendingRecall) -> None:
+        recall.settle(is_sent=True)
+        self._recalling, self.unsent = channel, recall.messages
+        self._has[channel] = recall.sound
         for rest in [rest for rest in self.rests if rest[0] & 0x0F == channel]:
             del self.rests[rest]
-        for message in recall:
+        for message in recall.sound:
             wheel = rest_of(message) if message[0] < SYSEX else None
             if wheel is not None and not (is_held_down(wheel) and wheel[1] in KEEP_NOTES):
                 self.rests[wheel] = message
+
+
+def _in_the_place_of(older: PendingRecall | None, newer: PendingRecall) -> PendingRecall:
+    return newer if older is None else older.followed_by(newer)
 
 
 def _strikes(entry: Entry | None, channel: int) -> bool:

@@ -21,6 +21,7 @@ from router.engine.outbound.lane import Lane
 from router.engine.outbound.panic import TURN, Panic
 from router.engine.outbound.selection import Context, Selection, selects
 from router.engine.outbound.sounds import NAME, PLAYER, Sounds
+from router.engine.outbound.synth_state import SynthState, is_setting
 from router.engine.outbound.sysex_turn import SysexTurn
 from router.engine.outbound.voices import Voices
 from router.engine.outbound.wire import Wire
@@ -52,6 +53,7 @@ class Turns:
         self.waiting: dict[Lane, None] = {}
         self.owed: list[tuple[bytes, int | None]] = []
         self.sysex_turn = SysexTurn(wire, order)
+        self.state = SynthState()
         self.sounds = Sounds(self.voices, drops)
         self.panic = Panic(self.voices, self.sounds.rests)
         self._clock, self._drops, self._order = clock, drops, order
@@ -113,7 +115,7 @@ class Turns:
             return now
         is_resting = now < turn.rests_until
         if sounds.unsent and not (is_resting and sounds.unsent[0][0] == SYSEX):
-            self._send_of_a_sound(sounds.unsent[0], now)
+            self._send_of_a_sound(sounds.unsent.pop(0), now)
             return now
         ready = (w for w in self.waiting if not self._must_wait(w.backlog.head, is_resting))
         first = min(ready, key=turn.rank, default=None)
@@ -146,7 +148,6 @@ class Turns:
         elif dump := lane.hold_whole_sysex(message, next(self._order), now, NEVER):
             self.waiting[lane] = None
             self.sysex_turn.holder = lane, dump
-        self.sounds.sent()
 
     def _weave_panic(self, head: Entry | None, now: int) -> int | None:
         """Take a step for the panic, or return None if `head` goes first."""
@@ -173,6 +174,8 @@ class Turns:
             releases = self.voices.release(lane.name, entry.covers)
             releases += self.voices.silence(releases) if entry.silences else []
             self.owed.extend((release, None) for release in releases)
+            for release in filter(is_setting, releases):
+                self.state.follow(release)
         elif entry.can_be_thinned and is_behind:
             self._drops[Drop.THINNED] += 1
         elif entry.order < self._last_panic and not lane.raw and is_gesture(entry.message):
@@ -198,7 +201,7 @@ class Turns:
     ) -> None:
         status = message[0]
         if status & 0xF0 == PROGRAM_CHANGE:
-            self.sounds.saw_program(status & 0x0F)
+            self.sounds.saw_program(player, status & 0x0F)
         if lane.raw or status > SYSEX:
             if CONTROL_CHANGE <= status < PROGRAM_CHANGE:
                 self._selection.follow(message)

@@ -3,6 +3,7 @@
 from typing import Final
 
 from router.midi import controllers
+from router.midi.controllers import AT_REST
 from router.midi.kinds import (
     CHANNEL_PRESSURE,
     CLOCK,
@@ -20,16 +21,6 @@ UNKNOWN: Final = -1
 CENTRE: Final = 0x2000
 TICKS_A_STEP: Final = 6  # of a Song Position
 POSITIONS: Final = 1 << 19
-
-AT_REST: Final = {
-    controllers.MODULATION: 0,
-    controllers.EXPRESSION: 127,
-    controllers.SUSTAIN: 0,
-    65: 0,  # portamento
-    controllers.SOSTENUTO: 0,
-    controllers.SOFT_PEDAL: 0,
-}
-"""Where Reset All Controllers puts them."""
 
 
 def ends_notes(controller: int) -> bool:

@@ -1,0 +1,99 @@
+"""An output has one memory: its banks, programs and controllers, and whether it is running.
+
+It takes each message as that is offered, whoever sent it, and so before any `delay`. A recall may
+wait, and may never be sent. So its values are a promise, which holds until a newer value is offered
+or the recall is settled.
+"""
+
+from collections.abc import Iterable
+from typing import Final
+
+from router.engine.outbound.selection import Context
+from router.midi.controllers import AT_REST, BANK_LSB, BANK_MSB, RESET_ALL_CONTROLLERS
+from router.midi.gestures import is_volume, rest_of
+from router.midi.kinds import CHANNEL_PRESSURE, CONTROL_CHANGE, PITCH_BEND, PROGRAM_CHANGE, SYSEX
+
+_BANK: Final = (BANK_MSB, BANK_LSB)
+
+
+def is_setting(message: bytes) -> bool:
+    """Whether it is a controller, a program, a channel's pressure or a bend."""
+    return CONTROL_CHANGE <= message[0] < SYSEX
+
+
+def setting_of(message: bytes) -> int:
+    """One number for what it sets."""
+    return message[0] << 7 | (message[1] if message[0] < PROGRAM_CHANGE else 0)
+
+
+class Promise:
+    def __init__(self, messages: Iterable[bytes]) -> None:
+        self.values = {setting_of(m): m for m in messages if is_setting(m)}
+
+
+class SynthState:
+    def __init__(self) -> None:
+        self.is_running = False  # it was offered Start or Continue, and no Stop since
+        self._last: dict[int, bytes] = {}
+        self._promises: dict[int, list[Promise]] = {}  # oldest first
+
+    def last(self, like: bytes) -> bytes | None:
+        """The latest message that sets the same as this one."""
+        promises = self._promises.get(setting_of(like))
+        return (
+            promises[-1].values[setting_of(like)] if promises else self._last.get(setting_of(like))
+        )
+
+    def program(self, channel: int) -> int:
+        last = self.last(bytes((PROGRAM_CHANGE | channel, 0)))
+        return 0 if last is None else last[1]
+
+    def bank(self, channel: int) -> Context:
+        halves = [self.last(bytes((CONTROL_CHANGE | channel, half))) for half in _BANK]
+        return tuple([half for half in halves if half is not None])
+
+    def follow(self, message: bytes) -> None:
+        """Take in a setting."""
+        setting = setting_of(message)
+        self._last[setting] = message
+        if len(self._promises) > 0:
+            self._promises.pop(setting, None)
+        if message[0] < PROGRAM_CHANGE and message[1] == RESET_ALL_CONTROLLERS:
+            self._reset(message[0] & 0x0F)
+
+    def select(self, channel: int, bank: Context) -> None:
+        """A program change brings its sender's bank, in which a half that it never set is 0."""
+        for half in self.bank(channel):
+            self.follow(half[:2] + b"\0")
+        for half in bank:
+            self.follow(half)
+
+    def put_to_rest(self, rests: dict[bytes, bytes]) -> None:
+        """For a panic. `rests` has what goes in the place of some wheels' rest."""
+        for setting, message in list(self._last.items()):
+            rest = rest_of(message)
+            if rest is not None and not is_volume(rest):
+                self._last[setting] = rests.get(rest, rest)
+
+    def promise(self, messages: Iterable[bytes]) -> Promise:
+        """`settle` must follow."""
+        promise = Promise(messages)
+        for setting in promise.values:
+            self._promises.setdefault(setting, []).append(promise)
+        return promise
+
+    def settle(self, promise: Promise, sent: list[bytes]) -> None:
+        for setting, message in promise.values.items():
+            promises = self._promises.get(setting, [])
+            if promise in promises:
+                promises.remove(promise)
+                if not promises:
+                    del self._promises[setting]
+                if message in sent:
+                    self._last[setting] = message
+
+    def _reset(self, channel: int) -> None:
+        for number, value in AT_REST.items():
+            self.follow(bytes((CONTROL_CHANGE | channel, number, value)))
+        self.follow(bytes((PITCH_BEND | channel, 0, 64)))
+        self.follow(bytes((CHANNEL_PRESSURE | channel, 0)))
