@@ -51,7 +51,8 @@ class Sounds:
     def __init__(self, voices: Voices, drops: Drops) -> None:
         self.wanted: dict[int, Recall] = {}  # by channel
         self.has_work = False
-        self.unsent: list[bytes] = []  # of the recall that is going out
+        self.unsent: list[bytes] = []  # of the recall that is `going` out
+        self.going: PendingRecall | None = None
         self.changes: list[SoundChange] = []
         self.rests: dict[bytes, bytes] = {}  # what a panic sends in place of a wheel's rest
         self._voices, self._drops = voices, drops
@@ -66,6 +67,8 @@ class Sounds:
         return bool(self.unsent or self.changes or self._due)
 
     def change(self, change: SoundChange, waiting: Iterable[Lane]) -> None:
+        for recall in change.recalls.values():
+            recall.order = change.order
         channels = [channel for channel in change.recalls if channel != NO_CHANNEL]
         for lane in waiting:
             change.after.append(
@@ -100,6 +103,15 @@ class Sounds:
     def saw_program(self, player: Player, channel: int) -> None:
         if player is not PLAYER or channel != self._recalling:
             self._has.pop(channel, None)
+
+    def give_way(self, played: Waiting) -> None:
+        """That setting is about to leave, ahead of some recalls."""
+        channel = played.message[0] & 0x0F
+        recalls = [self._due.get(channel), self._waiting.get(channel)]
+        recalls += [change.recalls.get(channel) for change in self.changes]
+        for recall in [*recalls, self.going if channel == self._recalling else None]:
+            if recall is not None and recall.order < played.order:
+                recall.give_way(played.message)
 
     def step(self, head: Entry | None, oldest: int) -> bool:
         """Move a recall on, if that must happen before `head` is sent. Return whether one moved.
@@ -147,8 +159,8 @@ class Sounds:
 
     def _begin(self, channel: int, recall: PendingRecall) -> None:
         recall.settle(is_sent=True)
-        self._recalling, self.unsent = channel, recall.messages
-        self._has[channel] = recall.sound
+        self._recalling, self.going, self.unsent = channel, recall, recall.messages
+        self._has[channel] = recall.sound if recall.has_its_patch else ()
         for rest in [rest for rest in self.rests if rest[0] & 0x0F == channel]:
             del self.rests[rest]
         for message in recall.sound:

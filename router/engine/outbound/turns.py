@@ -183,6 +183,8 @@ class Turns:
         elif entry.message[0] == kinds.SONG_POSITION and self._has_lost_transport(lane):
             self._drops[Drop.CLOCK] += 1 + len(timing)
         else:
+            if self.sounds.has_work and is_setting(entry.message):
+                self.sounds.give_way(entry)
             self.send(lane, entry.player, entry.message, entry.context, now, entry.arrived)
             for held in timing:
                 self.send_real_time(held.message, now, held.arrived)
