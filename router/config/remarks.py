@@ -33,7 +33,7 @@ def _sounds(setup: Setup) -> Iterator[str]:
     yield from (f"the routes have {clash}" for clash in _clashes(standing, []))
     for scene, routes in rig.scenes.items():
         unplayed = setup.songs.get(scene, Song()).sounds
-        sounds = [*(r.sound for r in routes if r.sound), *(s for s in unplayed if not s.is_cue)]
+        sounds = [*(s for s in unplayed if not s.is_cue), *(r.sound for r in routes if r.sound)]
         used.update(sounds, unplayed)
         yield from (f"the scene {scene} has {clash}" for clash in _clashes(sounds, standing))
     yield from (

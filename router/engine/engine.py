@@ -10,7 +10,7 @@ Outputs start closed. Each merges on its own, so one's dump or slow wire never d
 """
 
 import heapq
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import count
 
 from mypy_extensions import mypyc_attr
@@ -24,8 +24,8 @@ from router.engine.outbound.output import Output
 from router.engine.outbound.voices import Voices
 from router.engine.outbound.wire import Wire
 from router.engine.own_clock import OwnClock
-from router.engine.recalls import recalls
-from router.engine.rig import Change, InputSpec, OutputSpec, Rig, Route
+from router.engine.recalls import wanted_by
+from router.engine.rig import Change, InputSpec, OutputSpec, Rig
 from router.engine.units import NEVER
 from router.midi.parser import Bytes
 
@@ -69,8 +69,7 @@ class Engine:
                     out, rig.merge, self.to_write, self._wake_by, self._opened, Voices()
                 )
             self.outputs[name].configure(out, rig.merge, now)
-        live = rig.live_routes
-        routes = joined(live)
+        routes = joined(rig.live_routes)
         for name, spec in inputs.items():
             source = self.sources.get(name) or self.sources.setdefault(name, Source(spec))
             source.configure(spec, now)
@@ -89,25 +88,16 @@ class Engine:
                 self.own_clock.stop_those_left_out(table, now)
             source.reroute(table, change, dead, now)
         is_entered, self._scene = rig.scene != self._scene, rig.scene
-        self._follow_sounds(rig, live[len(rig.routes) :], change, now, is_entered=is_entered)
+        for name, wanted in wanted_by(rig).items():
+            self.outputs[name].want_sounds(
+                wanted, now, is_entered=is_entered, waits=change is Change.HOLD
+            )
         self._follow_tempo(rig, now, is_entered=is_entered)
 
     def resend_sounds(self, now: int) -> None:
         if not self.is_stopped:
             for output in self.outputs.values():
                 output.resend_sounds(now, at_once=True)
-
-    def _follow_sounds(
-        self, rig: Rig, of_scene: Sequence[Route], change: Change, now: int, *, is_entered: bool
-    ) -> None:
-        """A scene's sounds are recalled as it is entered. The others, when a channel lacks them."""
-        specs = {spec.name: spec for spec in rig.outputs}
-        standing = recalls([route.sound for route in rig.routes if route.sound], (), specs)
-        own = recalls([route.sound for route in of_scene if route.sound], rig.sounds, specs)
-        for name, output in self.outputs.items():
-            wanted = standing.get(name, {}) | own.get(name, {})
-            anew = own.get(name, {}) if is_entered else {}
-            output.want_sounds(wanted, anew, now, waits=change is Change.HOLD)
 
     def _follow_tempo(self, rig: Rig, now: int, *, is_entered: bool) -> None:
         for source in self.sources.values():

@@ -1,29 +1,62 @@
-"""What a rig's sounds ask of each channel of each output."""
+"""What a rig's sounds ask of each output, and in which order.
+
+A scene's `sounds` lead, as listed, since they may set a mode. The sounds of the routes follow. If
+the last that is listed is a cue that ends with Start or Continue, that byte follows them all.
+"""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 
-from router.engine.rig import OutputSpec, Sound
-from router.midi.kinds import BYTES, SYSEX
+from router.engine.rig import OutputSpec, Rig, Route, Sound
+from router.midi.kinds import BYTES, CONTINUE, START, SYSEX
 
 Recall = tuple[bytes, ...]
-"""The messages that give one channel its sound."""
+"""The messages that give one channel its sound, or those of one cue."""
+
+FIRST_CUE = 16
+"""Cues are numbered on from the channels. They displace no patch, and wait for no chord."""
 
 
-NO_CHANNEL = 16
-"""Where the cues go. They displace no patch, and wait for no chord."""
+@dataclass
+class Wanted:
+    """At one output."""
+
+    recalls: dict[int, Recall] = field(default_factory=dict)  # by channel or cue
+    of_scene: set[int] = field(default_factory=set)
 
 
-def recalls(
-    played: Iterable[Sound], others: Iterable[Sound], outputs: Mapping[str, OutputSpec]
+def wanted_by(rig: Rig) -> dict[str, Wanted]:
+    specs = {spec.name: spec for spec in rig.outputs}
+    played = _sounds_of(rig.scenes[rig.scene] if rig.scene else ())
+    listed = list(dict.fromkeys(rig.sounds))
+    cues = {sound for sound in listed if sound.is_cue and sound not in played}
+    leading = _recalls(listed, cues, specs)
+    standing = _recalls(_sounds_of(rig.routes), set(), specs)
+    own = _recalls(dict.fromkeys([*listed, *played]), cues, specs)
+    wanted = {}
+    for name in specs:
+        first, of_scene = leading.get(name, {}), own.get(name, {})
+        recalls = first | standing.get(name, {}) | of_scene
+        last = next(reversed(first), 0)
+        if last >= FIRST_CUE and recalls[last] and recalls[last][-1][0] in (START, CONTINUE):
+            recalls[last], recalls[last + 1] = recalls[last][:-1], recalls[last][-1:]
+        wanted[name] = Wanted(recalls, {c for c in recalls if c in of_scene or c >= FIRST_CUE})
+    return wanted
+
+
+def _sounds_of(routes: Iterable[Route]) -> dict[Sound, None]:
+    return dict.fromkeys(route.sound for route in routes if route.sound)
+
+
+def _recalls(
+    sounds: Iterable[Sound], cues: set[Sound], outputs: Mapping[str, OutputSpec]
 ) -> dict[str, dict[int, Recall]]:
     """By output and channel. An output's channel map moves a sound, as it moves its notes."""
     found: dict[str, dict[int, Recall]] = {}
-    is_cue = dict.fromkeys(played, False)
-    is_cue |= {sound: sound.is_cue for sound in others if sound not in is_cue}
-    for sound in is_cue:
+    for sound in sounds:
         places = outputs[sound.output].filter.channels[sound.channel] or (sound.channel,)
         channels = found.setdefault(sound.output, {})
-        for channel in (NO_CHANNEL,) if is_cue[sound] else places:
+        for channel in (FIRST_CUE + len(channels),) if sound in cues else places:
             moved = tuple(_moved(message, sound.channel, channel) for message in sound.messages)
             channels[channel] = channels.get(channel, ()) + moved
     return found

@@ -227,7 +227,7 @@ scenes: {one: {sounds: hall}, two: {sounds: room}}"""
     )
     box.a("90 3C 64")
     box.scene("two")
-    assert box.sent == "C0 01 F0 01 F7 90 3C 64 F0 02 F7"
+    assert box.sent == "F0 01 F7 C0 01 90 3C 64 F0 02 F7"
 
 
 def test_a_note_behind_its_inputs_sysex_keeps_its_patch_when_another_input_plays(boxed):
@@ -265,3 +265,39 @@ routes: {from: a, sound: s, convert: {when: channel_pressure, control_change: 74
     box.panic()
     box.settle()
     assert box.synth.controllers[0, 74] == 90
+
+
+LISTED = """
+sounds:
+  mode: {to: x, send: F0 01 F7}
+  pad: {to: x, channel: 3, program: 3}
+  hall: {to: x, send: F0 02 F7}
+  go: {to: x, send: F3 05 FA}
+  lead: {to: x, program: 1}
+scenes: {none: [], song: {routes: {from: a, sound: lead}, sounds: [%s]}}
+"""
+
+
+@pytest.mark.parametrize(
+    ("listed", "heard"),
+    [
+        ("mode", "F0 01 F7 C0 01"),
+        ("mode, pad, hall", "F0 01 F7 C2 03 F0 02 F7 C0 01"),
+        ("hall, lead, mode", "F0 02 F7 C0 01 F0 01 F7"),
+        ("mode, go", "F0 01 F7 F3 05 C0 01 FA"),
+    ],
+)
+def test_a_scenes_sounds_go_first_as_listed_but_a_start_at_their_end_goes_last(
+    boxed, listed, heard
+):
+    box = boxed(ports() + LISTED % listed)
+    box.scene("song")
+    assert box.sent == heard
+
+
+def test_a_reload_that_adds_a_cue_sends_no_other(boxed):
+    box = boxed(ports() + LISTED % "hall, go")
+    box.scene("song")
+    box.take()
+    box.reload(ports() + LISTED % "mode, hall, go")
+    assert box.sent == "F0 01 F7"

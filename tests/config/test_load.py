@@ -292,7 +292,7 @@ def test_check_remarks_on_sounds_and_songs(config):
 scenes: {one: {routes: {from: keys, sound: a}, sounds: b}, two: []}
 setlists: {friday: [one]}"""
     assert describe(config(rig(more=gig))).endswith(
-        "Note: the scene one has a and b on the same channel 1 of synth, so b is recalled last.\n"
+        "Note: the scene one has b and a on the same channel 1 of synth, so a is recalled last.\n"
         "Note: nothing uses the sound c.\n"
         "Note: no set list has the scene two."
     )

@@ -1,6 +1,6 @@
 """One output: what is offered to it, and what happens to it. `turns.py` says what leaves when."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from functools import partial
 from itertools import count
 from typing import Final
@@ -20,7 +20,7 @@ from router.engine.outbound.turns import Turns
 from router.engine.outbound.voices import Scope, Voices
 from router.engine.outbound.wire import BURST, Wire
 from router.engine.players import Player
-from router.engine.recalls import Recall
+from router.engine.recalls import FIRST_CUE, Recall, Wanted
 from router.engine.rig import MergeSettings, OutputSpec
 from router.engine.units import NEVER, SECOND
 from router.midi import kinds
@@ -145,12 +145,16 @@ class Output:
             )
             self._serve(lane, now)
 
-    def want_sounds(
-        self, wanted: dict[int, Recall], anew: Collection[int], now: int, *, waits: bool
-    ) -> None:
-        """Recall the channels whose sound has changed, and those in `anew` even if it has not."""
-        had, self.turns.sounds.wanted = self.turns.sounds.wanted, wanted
-        due = {c: recall for c, recall in wanted.items() if c in anew or recall != had.get(c)}
+    def want_sounds(self, wanted: Wanted, now: int, *, is_entered: bool, waits: bool) -> None:
+        """A scene's sounds are recalled as it is entered. The others, when they have changed."""
+        had, self.turns.sounds.wanted = self.turns.sounds.wanted, wanted.recalls
+        cues = {recall for place, recall in had.items() if place >= FIRST_CUE}
+        due = {
+            place: recall
+            for place, recall in wanted.recalls.items()
+            if (is_entered and place in wanted.of_scene)
+            or (recall not in cues if place >= FIRST_CUE else recall != had.get(place))
+        }
         if due and self.wire.up:  # else it gets them all as it comes up
             change = self._sound_change(due, waits=waits, insists=False)
             self.delay.in_turn(partial(self._change_sounds, change), now)

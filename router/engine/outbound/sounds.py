@@ -15,7 +15,7 @@ from router.engine.outbound.lane import Lane
 from router.engine.outbound.recall import PendingRecall
 from router.engine.outbound.voices import Voices
 from router.engine.players import Player
-from router.engine.recalls import NO_CHANNEL, Recall
+from router.engine.recalls import FIRST_CUE, Recall
 from router.midi.gestures import KEEP_NOTES, is_held_down, rest_of
 from router.midi.kinds import CONTROL_CHANGE, SYSEX
 from router.midi.notes import is_strike
@@ -69,7 +69,7 @@ class Sounds:
     def change(self, change: SoundChange, waiting: Iterable[Lane]) -> None:
         for recall in change.recalls.values():
             recall.order = change.order
-        channels = [channel for channel in change.recalls if channel != NO_CHANNEL]
+        channels = [channel for channel in change.recalls if channel < FIRST_CUE]
         for lane in waiting:
             change.after.append(
                 (lane, max([lane.backlog.last_strike[c] for c in channels], default=0))
