@@ -301,3 +301,36 @@ def test_a_reload_that_adds_a_cue_sends_no_other(boxed):
     box.take()
     box.reload(ports() + LISTED % "mode, hall, go")
     assert box.sent == "F0 01 F7"
+
+
+ONE_SOUND = "sounds: {s: {to: x, %s}}\nroutes: {from: a, sound: s}"
+
+
+@pytest.mark.parametrize(
+    ("new", "at_once", "later"),
+    [
+        ("program: 1, volume: 80, set: {74: 40, 99: 1, 6: 2}", "B0 07 50", ""),
+        ("program: 1, volume: 100, set: {74: 41, 71: 1, 99: 1, 6: 2}", "B0 4A 29 B0 47 01", ""),
+        ("program: 1, volume: 100, set: {74: 40, 99: 1, 6: 3}", "B0 63 01 B0 06 03", ""),
+        ("program: 1, volume: 100", "", ""),
+        ("program: 2, volume: 80", "", " C0 02 B0 07 50"),
+        ("bank: 1, program: 1", "", " B0 00 01 C0 01"),
+    ],
+)
+def test_a_reload_that_changes_only_controllers_sends_those_at_once(boxed, new, at_once, later):
+    box = boxed(ports() + ONE_SOUND % "program: 1, volume: 100, set: {74: 40, 99: 1, 6: 2}")
+    box.a("90 3C 64")
+    box.take()
+    box.reload(ports() + ONE_SOUND % new)
+    assert box.take() == at_once
+    box.a("90 3E 64" if not later else "80 3C 00")
+    assert box.take() == ("80 3C 00" + later if later else "90 3E 64")
+
+
+def test_a_new_volume_joins_a_recall_that_still_waits(boxed):
+    box = boxed(ports() + ONE_SOUND % "program: 1")
+    box.a("90 3C 64")
+    box.reload(ports() + ONE_SOUND % "program: 2, volume: 100")
+    box.reload(ports() + ONE_SOUND % "program: 2, volume: 80")
+    box.a("80 3C 00")
+    assert box.sent == "C0 01 90 3C 64 80 3C 00 C0 02 B0 07 50"

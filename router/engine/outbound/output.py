@@ -156,7 +156,13 @@ class Output:
             or (recall not in cues if place >= FIRST_CUE else recall != had.get(place))
         }
         if due and self.wire.up:  # else it gets them all as it comes up
-            change = self._sound_change(due, waits=waits, insists=False)
+            recalls = {
+                place: PendingRecall(
+                    sound, self.state, None if is_entered or place >= FIRST_CUE else had.get(place)
+                )
+                for place, sound in due.items()
+            }
+            change = SoundChange(recalls, waits=waits, insists=False)
             self.delay.in_turn(partial(self._change_sounds, change), now)
 
     def resend_sounds(self, now: int, *, at_once: bool) -> None:

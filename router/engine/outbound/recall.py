@@ -9,9 +9,11 @@ from router.midi.kinds import CONTROL_CHANGE, PROGRAM_CHANGE
 
 
 class PendingRecall:
-    def __init__(self, sound: Recall, state: SynthState) -> None:
+    def __init__(self, sound: Recall, state: SynthState, was: Recall | None = None) -> None:
+        """If a reload has changed only controllers of the sound that `was`, just those are sent."""
         self.sound = sound
-        self.messages = list(sound)
+        self.adjusts = was is not None and _but_controllers(was) == _but_controllers(sound)
+        self.messages = _changed(was, sound) if was is not None and self.adjusts else list(sound)
         self.order = 0  # that of its change
         self.has_its_patch = True
         self._state = state
@@ -24,8 +26,13 @@ class PendingRecall:
 
     def followed_by(self, newer: "PendingRecall") -> "PendingRecall":
         """The one that is left of the two."""
-        self.settle(is_sent=False)
-        return newer
+        if not newer.adjusts:
+            self.settle(is_sent=False)
+            return newer
+        adjusted = {message[:2] for message in newer.messages if not selects(message)}
+        self.messages = [m for m in self.messages if m[:2] not in adjusted] + newer.messages
+        self.sound, self._promises = newer.sound, self._promises + newer._promises
+        return self
 
     def give_way(self, played: bytes) -> None:
         """To a setting of its channel, which is newer but leaves first."""
@@ -42,5 +49,28 @@ class PendingRecall:
 
 
 def _picks_patch(message: bytes, channel: int) -> bool:
-    is_bank = message[0] == CONTROL_CHANGE | channel and message[1] in (BANK_MSB, BANK_LSB)
+    is_bank = message[0] == CONTROL_CHANGE | channel and not _is_controller(message)
     return is_bank or message[0] == PROGRAM_CHANGE | channel
+
+
+def _is_controller(message: bytes) -> bool:
+    """And no half of a bank."""
+    return message[0] & 0xF0 == CONTROL_CHANGE and message[1] not in (BANK_MSB, BANK_LSB)
+
+
+def _but_controllers(sound: Recall) -> list[bytes]:
+    return [message for message in sound if not _is_controller(message)]
+
+
+def _changed(old: Recall, new: Recall) -> list[bytes]:
+    """A parameter's data mean nothing alone, so if any parameter has changed, all of them go."""
+    (old_values, old_parameters), (values, parameters) = _controllers(old), _controllers(new)
+    changed = [value for value in values if value not in old_values]
+    return changed if parameters == old_parameters else changed + parameters
+
+
+def _controllers(sound: Recall) -> tuple[list[bytes], list[bytes]]:
+    """The last value of each, and apart from those, all that sets an RPN or NRPN."""
+    controllers = [message for message in sound if _is_controller(message)]
+    values = {message[:2]: message for message in controllers if not selects(message)}
+    return list(values.values()), [message for message in controllers if selects(message)]

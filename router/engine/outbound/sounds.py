@@ -4,6 +4,8 @@ A change of sounds takes its turn after the messages that were played before it.
 is recalled at once if it is silent. If not, the recall waits until the channel is silent, or goes
 just ahead of the first new note there. A newer recall replaces it. A sounding channel that has the
 sound already is left alone. So each note sounds with the patch of the scene in which it was struck.
+
+A reload that changes only a sound's controllers changes no patch, and so waits for no chord.
 """
 
 from collections.abc import Iterable
@@ -150,7 +152,9 @@ class Sounds:
     def _take_turn(self, change: SoundChange) -> None:
         for channel, newer in change.recalls.items():
             recall = _in_the_place_of(self._waiting.pop(channel, None), newer)
-            if change.insists or not self._voices.is_sounding(channel, PLAYER):
+            if newer.adjusts and not recall.adjusts:
+                self._waiting[channel] = recall
+            elif change.insists or recall.adjusts or not self._voices.is_sounding(channel, PLAYER):
                 self._due[channel] = recall
             elif self._has.get(channel) == recall.sound:
                 recall.settle(is_sent=False)
@@ -160,7 +164,8 @@ class Sounds:
     def _begin(self, channel: int, recall: PendingRecall) -> None:
         recall.settle(is_sent=True)
         self._recalling, self.going, self.unsent = channel, recall, recall.messages
-        self._has[channel] = recall.sound if recall.has_its_patch else ()
+        has_it = recall.has_its_patch and (not recall.adjusts or bool(self._has.get(channel)))
+        self._has[channel] = recall.sound if has_it else ()
         for rest in [rest for rest in self.rests if rest[0] & 0x0F == channel]:
             del self.rests[rest]
         for message in recall.sound:
