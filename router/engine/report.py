@@ -63,6 +63,6 @@ def report_output(engine: Engine, output: Output, now: int) -> OutputReport:
         [source.spec.name for source, to in connections.items() if to],
         [source.spec.name for source, to in connections.items() if to in source.table.connections],
         output.clock.master(now),
-        output.ticks(now),
+        output.timing.ticks(now),
         output.clock.losses(now),
     )

@@ -6,8 +6,6 @@ from itertools import count
 from typing import Final
 
 from router.engine.clock.autoclock import AutoClock, is_timing
-from router.engine.clock.divider import Divider
-from router.engine.clock.steadier import Steadier
 from router.engine.counters import OUTPUT_DROPS, Drop
 from router.engine.outbound.backlog import QUEUE_LIMIT, PendingRelease, Waiting
 from router.engine.outbound.delay import Delay
@@ -16,6 +14,7 @@ from router.engine.outbound.panic import TURN
 from router.engine.outbound.recall import PendingRecall
 from router.engine.outbound.selection import Context
 from router.engine.outbound.sounds import SoundChange
+from router.engine.outbound.timing import Timing
 from router.engine.outbound.turns import Turns
 from router.engine.outbound.voices import Scope, Voices
 from router.engine.outbound.wire import BURST, Wire
@@ -57,8 +56,9 @@ class Output:
         self.deadline = NEVER
         self.on_open: list[Callable[[int], None]] = []
         self._wake_by, self._opened = wake_by, opened
-        self._steadier, self._divider = Steadier(), Divider()
-        self._reshapes_timing = False
+        self.timing = Timing(
+            self.turns, self.clock, self.drops, self._order, self._queue, self._look_at
+        )
         self.delay = Delay(self._look_at)
         self._follow_spec()
 
@@ -95,17 +95,19 @@ class Output:
             self.drops[Drop.PORT_DOWN] += 1
 
     def offer_system(self, lane: Lane, message: bytes, now: int, *, overtakes: bool) -> None:
-        status, passes = message[0], True
-        if is_timing(status) and not lane.is_own:
-            if self.clock.must_wait(lane.name, now):
-                verdict = partial(self._take_verdict, lane, message, now, overtakes)
-                self.clock.hold(lane.name, status, now, verdict)
+        status = message[0]
+        if is_timing(status):
+            self.timing.offer(lane, message, now, overtakes)
+        elif status == kinds.MTC and not (
+            lane.is_own or self.clock.admits_time_code(lane.name, now)
+        ):
+            self.drops[Drop.CLOCK] += 1
+        elif status < REAL_TIME or not self.turns.lets_overtake(overtakes):
+            self._queue(lane, message, now)
+        else:
+            self.turns.send_real_time(message, now, now)
+            if status == kinds.ACTIVE_SENSING:
                 self.advance(now)
-                return
-            passes = self.clock.admits(lane.name, status, now)
-        elif status == kinds.MTC and not lane.is_own:
-            passes = self.clock.admits_time_code(lane.name, now)
-        self._take_verdict(lane, message, now, overtakes, passes, now)
 
     def offer_sysex(self, lane: Lane, piece: bytes, now: int) -> None:
         begins = piece[:1] == b"\xf0"
@@ -243,7 +245,7 @@ class Output:
     def drop_what_waits(self, now: int) -> None:
         self.delay.set(0)
         self.drops[Drop.PORT_DOWN] += self.delay.flush(now)
-        self._steadier.advance(now, everything=True)
+        self.timing.wake(now, everything=True)
         self._clear(Drop.PORT_DOWN)
 
     def release_all(self, now: int) -> None:
@@ -255,13 +257,6 @@ class Output:
     def is_busy(self) -> bool:
         is_owing = self.has_backlog or self.turns.panic.pending or self._held_until != NEVER
         return is_owing or self.wire.unwritten_bytes > 0
-
-    def ticks(self, now: int) -> list[int]:
-        """When the latest ticks of an unbroken run passed: steadied, but not divided."""
-        came = self.clock.ticks(now)
-        return (
-            self._steadier.left[1 - len(came) :] if len(came) > 1 and self._steadier.limit else came
-        )
 
     @property
     def is_sweeping(self) -> bool:
@@ -277,8 +272,7 @@ class Output:
         """Its deadline has come."""
         if self.delay.is_on:
             self.delay.advance(now)
-        if self._reshapes_timing:
-            self._steadier.advance(now)
+        self.timing.wake(now)
         self.advance(now)
 
     def advance(self, now: int) -> None:
@@ -295,48 +289,14 @@ class Output:
 
     @property
     def _held_until(self) -> int:
-        return min(self.clock.deadline, self._steadier.deadline, self.delay.deadline)
+        return min(self.timing.deadline, self.delay.deadline)
 
     def _serve(self, lane: Lane, now: int) -> None:
         self.waiting[lane] = None
         self.advance(now)
 
-    def _take_verdict(
-        self, lane: Lane, message: bytes, arrived: int, overtakes: bool, passes: bool, now: int
-    ) -> None:
-        """AutoClock's. Then timing is steadied, and then divided."""
-        if not passes:
-            self.drops[Drop.CLOCK] += 1
-        elif not (self._reshapes_timing and is_timing(message[0])):
-            self._send_system(lane, message, arrived, overtakes, now)
-        elif self._steadier.is_on:
-            self._steadier.hold(
-                lane.name, message[0], now, partial(self._divide, lane, message, overtakes)
-            )
-            self._look_at(self._steadier.deadline)
-        else:
-            self._divide(lane, message, overtakes, arrived, now)
-
-    def _divide(self, lane: Lane, message: bytes, overtakes: bool, arrived: int, now: int) -> None:
-        divided = self._divider.divide(message)
-        if divided is None:
-            self.drops[Drop.DIVIDED] += 1
-        else:
-            self._send_system(lane, divided, arrived, overtakes, now)
-
-    def _send_system(
-        self, lane: Lane, message: bytes, arrived: int, overtakes: bool, now: int
-    ) -> None:
-        status = message[0]
-        overtakes = overtakes or self.sysex_turn.holder is not None
-        if status < REAL_TIME or not (overtakes and self.wire.up):
-            self.offer(lane, lane.player, message, None, now)
-        elif is_timing(status) and lane.position:
-            lane.hold_timing(Waiting(next(self._order), message, arrived, lane.player))
-        else:
-            self.turns.send_real_time(message, now, arrived)
-            if status == kinds.ACTIVE_SENSING:
-                self.advance(now)
+    def _queue(self, lane: Lane, message: bytes, now: int) -> None:
+        self.offer(lane, lane.player, message, None, now)
 
     def _look_at(self, deadline: int) -> None:
         self.deadline = min(self.deadline, deadline)
@@ -346,8 +306,7 @@ class Output:
         spec = self.spec
         self.sysex_turn.gap = round(spec.sysex_gap * SECOND)
         self.delay.set(round(spec.delay * SECOND))
-        self._steadier.limit, self._divider.by = round(spec.steady * SECOND), spec.clock_divide
-        self._reshapes_timing = self._steadier.is_on or spec.clock_divide > 1
+        self.timing.configure(spec)
 
     def _clear(self, reason: Drop) -> None:
         self.clock.drop_held()

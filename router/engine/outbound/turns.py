@@ -65,6 +65,10 @@ class Turns:
     def is_free(self, now: int) -> bool:
         return now >= self.wire.room_at and not (self.waiting or self.owed or self.sounds.has_work)
 
+    def lets_overtake(self, overtakes: bool) -> bool:
+        """Whether a real-time byte skips its lane. Even in a flood, none waits for a SysEx."""
+        return self.wire.up and (overtakes or self.sysex_turn.holder is not None)
+
     @property
     def thinning_threshold(self) -> int:
         """While a lane has no more bytes than this, nothing of it is thinned."""

@@ -1,0 +1,96 @@
+"""The way of one output's Clock, Start, Continue, Stop and Song Position.
+
+AutoClock judges each. What passes is steadied, then divided, and then handed to the `Transport`.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from router.engine.clock.autoclock import AutoClock
+from router.engine.clock.divider import Divider
+from router.engine.clock.steadier import Steadier
+from router.engine.counters import Drop, Drops
+from router.engine.outbound.backlog import Waiting
+from router.engine.outbound.lane import Lane
+from router.engine.outbound.turns import Turns
+from router.engine.rig import OutputSpec
+from router.engine.units import SECOND
+from router.midi.kinds import REAL_TIME
+
+Queue = Callable[[Lane, bytes, int], None]
+"""Takes a lane, a message that must wait its turn there like any other, and the time."""
+
+
+class Timing:
+    def __init__(
+        self,
+        turns: Turns,
+        clock: AutoClock,
+        drops: Drops,
+        order: Iterator[int],
+        queue: Queue,
+        look_at: Callable[[int], None],
+    ) -> None:
+        self._turns, self._clock, self._drops, self._order = turns, clock, drops, order
+        self._queue, self._look_at = queue, look_at
+        self._steadier, self._divider = Steadier(), Divider()
+        self._reshapes = False
+
+    @property
+    def deadline(self) -> int:
+        return min(self._clock.deadline, self._steadier.deadline)
+
+    def configure(self, spec: OutputSpec) -> None:
+        self._steadier.limit, self._divider.by = round(spec.steady * SECOND), spec.clock_divide
+        self._reshapes = self._steadier.is_on or spec.clock_divide > 1
+
+    def offer(self, lane: Lane, message: bytes, now: int, overtakes: bool) -> None:
+        if lane.is_own:
+            self._take_verdict(lane, message, now, overtakes, True, now)
+        elif self._clock.must_wait(lane.name, now):
+            verdict = partial(self._take_verdict, lane, message, now, overtakes)
+            self._clock.hold(lane.name, message[0], now, verdict)
+            self._look_at(self._clock.deadline)
+        else:
+            passes = self._clock.admits(lane.name, message[0], now)
+            self._take_verdict(lane, message, now, overtakes, passes, now)
+
+    def wake(self, now: int, *, everything: bool = False) -> None:
+        if self._reshapes:
+            self._steadier.advance(now, everything=everything)
+
+    def ticks(self, now: int) -> list[int]:
+        """When the latest ticks of an unbroken run passed: steadied, but not divided."""
+        came = self._clock.ticks(now)
+        is_steadied = len(came) > 1 and self._steadier.limit
+        return self._steadier.left[1 - len(came) :] if is_steadied else came
+
+    def _take_verdict(
+        self, lane: Lane, message: bytes, arrived: int, overtakes: bool, passes: bool, now: int
+    ) -> None:
+        if not passes:
+            self._drops[Drop.CLOCK] += 1
+        elif not self._reshapes:
+            self._send(lane, message, arrived, overtakes, now)
+        elif self._steadier.is_on:
+            divide = partial(self._divide, lane, message, overtakes)
+            self._steadier.hold(lane.name, message[0], now, divide)
+            self._look_at(self._steadier.deadline)
+        else:
+            self._divide(lane, message, overtakes, arrived, now)
+
+    def _divide(self, lane: Lane, message: bytes, overtakes: bool, arrived: int, now: int) -> None:
+        divided = self._divider.divide(message)
+        if divided is None:
+            self._drops[Drop.DIVIDED] += 1
+        else:
+            self._send(lane, divided, arrived, overtakes, now)
+
+    def _send(self, lane: Lane, message: bytes, arrived: int, overtakes: bool, now: int) -> None:
+        turns = self._turns
+        if message[0] < REAL_TIME or not turns.lets_overtake(overtakes):
+            self._queue(lane, message, now)
+        elif lane.position:
+            lane.hold_timing(Waiting(next(self._order), message, arrived, lane.player))
+        else:
+            turns.send_real_time(message, now, arrived)
