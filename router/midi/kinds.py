@@ -79,3 +79,11 @@ TIMING_KINDS: Final = {
 """The parts of `clock` that a filter may name."""
 
 CHANNEL_KINDS: Final = tuple(kind for kind, statuses in KINDS.items() if min(statuses) < SYSEX)
+
+
+def starts(status: int) -> bool:
+    return status in (START, CONTINUE)
+
+
+def starts_or_stops(status: int) -> bool:
+    return START <= status <= STOP

@@ -1,7 +1,6 @@
 """Where one input's messages wait for one output. It keeps that input's order.
 
-Only real-time bytes overtake, and timing not even they: Continue must not arrive before its Song
-Position, so while one waits, the input's timing waits behind it.
+Only real-time bytes overtake, and `held_timing.py` says when even they do not.
 """
 
 from typing import Final
@@ -12,16 +11,29 @@ from router.engine.outbound.backlog import (
     QUEUE_LIMIT,
     Backlog,
     Dump,
-    Entry,
     PendingRelease,
     Waiting,
 )
 from router.engine.players import Player
-from router.midi.kinds import CLOCK, END_OF_SYSEX, POLY_PRESSURE, REAL_TIME, SONG_POSITION, SYSEX
+from router.engine.units import LONG_AGO
+from router.midi.kinds import (
+    END_OF_SYSEX,
+    POLY_PRESSURE,
+    PROGRAM_CHANGE,
+    REAL_TIME,
+    SONG_POSITION,
+    SONG_SELECT,
+    SYSEX,
+)
 from router.midi.parser import CUT
 
 _MAX_SCOPES: Final = 64
-_MAX_HELD_CLOCKS: Final = 4096  # 85 seconds at 120 BPM; Start, Continue and Stop get twice the room
+
+
+def is_set_up(message: bytes) -> bool:
+    """Whether it says what a Start or a Continue is to play."""
+    status = message[0]
+    return status & 0xF0 == PROGRAM_CHANGE or status in (SONG_POSITION, SONG_SELECT)
 
 
 class Lane:
@@ -36,12 +48,17 @@ class Lane:
         self.sysex_bytes = 0
         self.dumps_lost = 0
         self.last_turn = 0  # the order at which its latest SysEx ended
-        self.position: Waiting | None = None  # the latest Song Position that waits
+        self.works_the_box = (
+            False  # it is a control's or the own clock's, or its input has controls
+        )
+        self.may_hold_timing = False
+        self.timing_count = 0  # of the messages that are held
+        self.ticks_from = LONG_AGO
         self._drops = drops
         self._arriving: Dump | None = None
         self._release: PendingRelease | None = None
-        self._timing: dict[Waiting, list[Waiting]] = {}  # behind each Song Position
-        self.timing_count = 0
+        self._position: Waiting | None = None  # the latest that had to wait
+        self._set_up: Waiting | None = None
 
     @property
     def size(self) -> int:
@@ -60,17 +77,29 @@ class Lane:
         else:
             self._drops[Drop.OVERFLOW] += 1
             return
-        if status == SONG_POSITION:
-            self.position = entry
+        if is_set_up(entry.message) and entry in self.backlog.entries:
+            self._set_up = entry
+            if status == SONG_POSITION:
+                self._position, self.may_hold_timing = entry, True
 
-    def hold_timing(self, entry: Waiting) -> None:
-        assert self.position
-        if self.timing_count >= _MAX_HELD_CLOCKS * (1 if entry.message[0] == CLOCK else 2):
-            self._drops[Drop.OVERFLOW] += 1
-            return
-        self.backlog.keep(self.position)
-        self._timing.setdefault(self.position, []).append(entry)
-        self.timing_count += 1
+    def has_sent(self, order: int) -> bool:
+        """Whether nothing up to this order waits any more."""
+        return not self.backlog.entries or self.backlog.head.order > order
+
+    def last_position(self) -> int:
+        return self._awaited(self._position)
+
+    def last_set_up(self) -> int:
+        """Whatever a control sends counts as such."""
+        order, tail = self._awaited(self._set_up), self.backlog.tail
+        return tail.order if tail is not None and self.is_own and self.works_the_box else order
+
+    def _awaited(self, entry: Waiting | None) -> int:
+        """Its order. Timing is to wait for it, so nothing later may take its place."""
+        if entry is None:
+            return 0
+        self.backlog.keep(entry)
+        return entry.order
 
     def hold_sysex(self, piece: bytes, order: int, now: int, limit: int) -> None:
         if piece and piece[0] == SYSEX:
@@ -138,20 +167,10 @@ class Lane:
         self._release = release
         self.backlog.append(release)
 
-    def take(self, entry: Entry) -> list[Waiting]:
-        """Remove an entry. Return the timing that waited behind it."""
-        self.backlog.remove(entry)
-        if not (self.position and isinstance(entry, Waiting)):
-            return []
-        if entry is self.position:
-            self.position = None
-        timing = self._timing.pop(entry, [])
-        self.timing_count -= len(timing)
-        return timing
-
     def clear(self, reason: Drop) -> None:
         for entry in list(self.backlog.entries):
             if isinstance(entry, Dump):
                 self.abandon(entry, Drop.SYSEX_CUT)
             else:
-                self._drops[reason] += len(self.take(entry)) + isinstance(entry, Waiting)
+                self.backlog.remove(entry)
+                self._drops[reason] += isinstance(entry, Waiting)

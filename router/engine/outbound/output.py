@@ -105,7 +105,7 @@ class Output:
         elif status < REAL_TIME or not self.turns.lets_overtake(overtakes):
             self._queue(lane, message, now)
         else:
-            self.turns.send_real_time(message, now, now)
+            self.turns.transport.send(message, 0, now, now)
             if status == kinds.ACTIVE_SENSING:
                 self.advance(now)
 
@@ -264,7 +264,8 @@ class Output:
 
     @property
     def has_backlog(self) -> bool:
-        return bool(self.waiting or self.turns.owed) or self.turns.sounds.is_busy
+        turns = self.turns
+        return bool(self.waiting or turns.owed or turns.held_timing.lanes) or turns.sounds.is_busy
 
     # What leaves
 

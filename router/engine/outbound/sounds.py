@@ -50,7 +50,8 @@ class SoundChange:
 
 
 class Sounds:
-    def __init__(self, voices: Voices, drops: Drops) -> None:
+    def __init__(self, voices: Voices, drops: Drops, *, raw: bool) -> None:
+        self.lane = Lane(NAME, drops, [0] * 16, raw=raw, is_own=True)
         self.wanted: dict[int, Recall] = {}  # by channel
         self.has_work = False
         self.unsent: list[bytes] = []  # of the recall that is `going` out
@@ -67,6 +68,10 @@ class Sounds:
     def is_busy(self) -> bool:
         """A recall that waits for a chord owes nothing yet."""
         return bool(self.unsent or self.changes or self._due)
+
+    def has_unsent_before(self, order: int) -> bool:
+        """Not counting a recall that waits for a chord."""
+        return bool(self.unsent or self._due or (self.changes and self.changes[0].order < order))
 
     def change(self, change: SoundChange, waiting: Iterable[Lane]) -> None:
         for recall in change.recalls.values():

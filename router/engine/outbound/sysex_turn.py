@@ -39,7 +39,7 @@ class SysexTurn:
             wire.send_sysex(piece, now, dump.heard if dump.whole and not dump.unsent else None)
         elif dump.ended:
             if dump in lane.backlog.entries:
-                lane.take(dump)
+                lane.backlog.remove(dump)
             self._free(lane, now)
         elif patience is None:
             return NEVER

@@ -1,6 +1,7 @@
 """The way of one output's Clock, Start, Continue, Stop and Song Position.
 
-AutoClock judges each. What passes is steadied, then divided, and then handed to the `Transport`.
+AutoClock judges each. What passes is steadied, then divided, and then sent, unless it must
+wait for its set-up.
 """
 
 from collections.abc import Callable, Iterator
@@ -10,12 +11,11 @@ from router.engine.clock.autoclock import AutoClock
 from router.engine.clock.divider import Divider
 from router.engine.clock.steadier import Steadier
 from router.engine.counters import Drop, Drops
-from router.engine.outbound.backlog import Waiting
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.turns import Turns
 from router.engine.rig import OutputSpec
 from router.engine.units import SECOND
-from router.midi.kinds import REAL_TIME
+from router.midi.kinds import CLOCK, REAL_TIME
 
 Queue = Callable[[Lane, bytes, int], None]
 """Takes a lane, a message that must wait its turn there like any other, and the time."""
@@ -38,22 +38,25 @@ class Timing:
 
     @property
     def deadline(self) -> int:
-        return min(self._clock.deadline, self._steadier.deadline)
+        return min(
+            min(self._clock.deadline, self._steadier.deadline), self._turns.held_timing.deadline
+        )
 
     def configure(self, spec: OutputSpec) -> None:
         self._steadier.limit, self._divider.by = round(spec.steady * SECOND), spec.clock_divide
         self._reshapes = self._steadier.is_on or spec.clock_divide > 1
 
     def offer(self, lane: Lane, message: bytes, now: int, overtakes: bool) -> None:
+        order = 0 if message[0] == CLOCK else next(self._order)
         if lane.is_own:
-            self._take_verdict(lane, message, now, overtakes, True, now)
+            self._take_verdict(lane, message, order, now, overtakes, True, now)
         elif self._clock.must_wait(lane.name, now):
-            verdict = partial(self._take_verdict, lane, message, now, overtakes)
+            verdict = partial(self._take_verdict, lane, message, order, now, overtakes)
             self._clock.hold(lane.name, message[0], now, verdict)
             self._look_at(self._clock.deadline)
         else:
             passes = self._clock.admits(lane.name, message[0], now)
-            self._take_verdict(lane, message, now, overtakes, passes, now)
+            self._take_verdict(lane, message, order, now, overtakes, passes, now)
 
     def wake(self, now: int, *, everything: bool = False) -> None:
         if self._reshapes:
@@ -66,31 +69,42 @@ class Timing:
         return self._steadier.left[1 - len(came) :] if is_steadied else came
 
     def _take_verdict(
-        self, lane: Lane, message: bytes, arrived: int, overtakes: bool, passes: bool, now: int
+        self,
+        lane: Lane,
+        message: bytes,
+        order: int,
+        arrived: int,
+        overtakes: bool,
+        passes: bool,
+        now: int,
     ) -> None:
         if not passes:
             self._drops[Drop.CLOCK] += 1
         elif not self._reshapes:
-            self._send(lane, message, arrived, overtakes, now)
+            self._send(lane, message, order, overtakes, arrived, now)
         elif self._steadier.is_on:
-            divide = partial(self._divide, lane, message, overtakes)
+            divide = partial(self._divide, lane, message, order, overtakes)
             self._steadier.hold(lane.name, message[0], now, divide)
             self._look_at(self._steadier.deadline)
         else:
-            self._divide(lane, message, overtakes, arrived, now)
+            self._divide(lane, message, order, overtakes, arrived, now)
 
-    def _divide(self, lane: Lane, message: bytes, overtakes: bool, arrived: int, now: int) -> None:
+    def _divide(
+        self, lane: Lane, message: bytes, order: int, overtakes: bool, arrived: int, now: int
+    ) -> None:
         divided = self._divider.divide(message)
         if divided is None:
             self._drops[Drop.DIVIDED] += 1
         else:
-            self._send(lane, divided, arrived, overtakes, now)
+            self._send(lane, divided, order, overtakes, arrived, now)
 
-    def _send(self, lane: Lane, message: bytes, arrived: int, overtakes: bool, now: int) -> None:
-        turns = self._turns
-        if message[0] < REAL_TIME or not turns.lets_overtake(overtakes):
+    def _send(
+        self, lane: Lane, message: bytes, order: int, overtakes: bool, arrived: int, now: int
+    ) -> None:
+        if message[0] < REAL_TIME or not self._turns.lets_overtake(overtakes):
             self._queue(lane, message, now)
-        elif lane.position:
-            lane.hold_timing(Waiting(next(self._order), message, arrived, lane.player))
-        else:
-            turns.send_real_time(message, now, arrived)
+        elif (
+            self._turns.held_timing.offer(lane, message, order, arrived, now)
+            and now < lane.ticks_from
+        ):
+            self._look_at(lane.ticks_from)

@@ -17,12 +17,14 @@ from typing import Final
 from router.engine.clock.autoclock import AutoClock
 from router.engine.counters import Drop, Drops
 from router.engine.outbound.backlog import Dump, Entry, PendingRelease
+from router.engine.outbound.held_timing import HeldTiming
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.panic import TURN, Panic
 from router.engine.outbound.selection import Context, Selection, selects
-from router.engine.outbound.sounds import NAME, PLAYER, Sounds
+from router.engine.outbound.sounds import PLAYER, Sounds
 from router.engine.outbound.synth_state import SynthState, is_setting
 from router.engine.outbound.sysex_turn import SysexTurn
+from router.engine.outbound.transport import Transport
 from router.engine.outbound.voices import Voices
 from router.engine.outbound.wire import Wire
 from router.engine.players import Player
@@ -30,7 +32,7 @@ from router.engine.rig import MergeSettings
 from router.engine.units import LONG_AGO, NEVER, SECOND
 from router.midi import kinds
 from router.midi.gestures import PEDALS, is_gesture
-from router.midi.kinds import CONTROL_CHANGE, PROGRAM_CHANGE, SYSEX
+from router.midi.kinds import CONTROL_CHANGE, PROGRAM_CHANGE, SYSEX, starts_or_stops
 
 _THIN_BEYOND: Final = 64  # bytes that wait for a slow wire: 20 ms of DIN
 
@@ -54,11 +56,14 @@ class Turns:
         self.owed: list[tuple[bytes, int | None]] = []
         self.sysex_turn = SysexTurn(wire, order)
         self.state = SynthState()
-        self.sounds = Sounds(self.voices, drops)
+        self.sounds = Sounds(self.voices, drops, raw=raw)
         self.panic = Panic(self.voices, self.sounds.rests)
+        self.transport = Transport(wire, drops)
+        self.held_timing = HeldTiming(
+            self.transport, clock, self.sounds, self.waiting, self.owed, drops
+        )
         self._clock, self._drops, self._order = clock, drops, order
         self._selection = Selection()
-        self._sounds_lane = Lane(NAME, drops, [0] * 16, raw=raw, is_own=True)
         self._last_panic = 0  # the order at which the latest panic began
         self._panic_passed_over_since = LONG_AGO
 
@@ -77,7 +82,7 @@ class Turns:
 
     def begin_panic(self, now: int, *, sweep: bool) -> None:
         holder = self.sysex_turn.holder
-        if sweep and holder and holder[0] is not self._sounds_lane:
+        if sweep and holder and holder[0] is not self.sounds.lane:
             self.sysex_turn.abandon(now)
         self._last_panic = next(self._order)
         self._panic_passed_over_since = now
@@ -86,13 +91,14 @@ class Turns:
     def discard(self, lane: Lane, reason: Drop) -> None:
         """Drop all that this lane has waiting."""
         lane.clear(reason)
+        self.held_timing.discard(lane, reason)
         if self.sysex_turn.holder and self.sysex_turn.holder[0] is lane:
             self.sysex_turn.holder = None
 
     def clear(self, reason: Drop) -> None:
         """Drop all that waits. Nothing is known any more of what the synth has selected."""
         self.sounds.clear()
-        for lane in self.waiting:
+        for lane in [*self.waiting, *self.held_timing.lanes]:
             self.discard(lane, reason)
         self.waiting.clear()
         self.sysex_turn.holder = None
@@ -100,6 +106,8 @@ class Turns:
 
     def step(self, now: int) -> int:
         """Send one thing if possible. Return when the next step can be taken."""
+        if len(self.held_timing.lanes) > 0:
+            self.held_timing.advance(now)
         turn = self.sysex_turn
         if turn.holder:
             is_awaited = self.panic.pending or sum(len(w.backlog.entries) for w in self.waiting) > 1
@@ -144,7 +152,7 @@ class Turns:
         return self.sounds.has_work and self.sounds.holds_back(entry)
 
     def _send_of_a_sound(self, message: bytes, now: int) -> None:
-        lane = self._sounds_lane
+        lane = self.sounds.lane
         if message[0] & 0xF0 == CONTROL_CHANGE and message[1] in PEDALS:
             self.wire.send(message, now, now)  # a setting, and no foot on the pedal
         elif message[0] != SYSEX:
@@ -173,7 +181,7 @@ class Turns:
             self.sysex_turn.holder = lane, entry
             return
         is_behind = self.wire.paced and lane.backlog.size > self.thinning_threshold
-        timing = lane.take(entry)
+        lane.backlog.remove(entry)
         if isinstance(entry, PendingRelease):
             releases = self.voices.release(lane.name, entry.covers)
             releases += self.voices.silence(releases) if entry.silences else []
@@ -185,13 +193,13 @@ class Turns:
         elif entry.order < self._last_panic and not lane.raw and is_gesture(entry.message):
             self._drops[Drop.PANIC] += 1
         elif entry.message[0] == kinds.SONG_POSITION and self._has_lost_transport(lane):
-            self._drops[Drop.CLOCK] += 1 + len(timing)
+            self._drops[Drop.CLOCK] += 1
+        elif starts_or_stops(entry.message[0]):
+            self.transport.send(entry.message, entry.order, entry.arrived, now)
         else:
             if self.sounds.has_work and is_setting(entry.message):
                 self.sounds.give_way(entry)
             self.send(lane, entry.player, entry.message, entry.context, now, entry.arrived)
-            for held in timing:
-                self.send_real_time(held.message, now, held.arrived)
 
     def _has_lost_transport(self, lane: Lane) -> bool:
         return not lane.is_own and self._clock.has_passed_over(lane.name)
@@ -226,7 +234,3 @@ class Turns:
             self.owed.append((messages[-1], arrived))
         else:
             self._drops[Drop.SHARED] += 1
-
-    def send_real_time(self, message: bytes, now: int, arrived: int) -> None:
-        if not self.wire.send_real_time(message, now, arrived):
-            self._drops[Drop.OVERFLOW] += 1
