@@ -33,7 +33,7 @@ class Box:
         self.bindings: list[Binding] = []
         self.ezbus_hosts: list[EzbusHost] = []
         self.sessions: list[Session] = []
-        self._controls = OwnPlayer(self.engine, "controls")
+        self._controls = OwnPlayer(self.engine, "controls", has_buttons=True)
         self._replies = OwnPlayer(self.engine, "m3mix")
         self._catchers: dict[Source, Catcher] = {}
 
@@ -95,24 +95,27 @@ class Box:
             self._apply(now, Change.HOLD)
 
     def act(self, action: Action, now: int, place: int = 0) -> None:
-        """`place` is which of its trigger's numbers was played."""
+        """First the song changes, then it sends, and then it works the clock.
+
+        `place` is which of its trigger's numbers was played.
+        """
         if action.do in ("panic", "super_panic"):
             self.engine.panic(now, sweep=action.do == "super_panic")
-        elif action.do in CLOCK_COMMANDS:
-            self._work_the_clock(action.do, now)
-        elif action.do == "resend":
-            self.engine.resend_sounds(now)
         elif action.do == "scene_by_number":
             self._enter(setlist.by_number(self.memory, self.setup, place + 1), now)
-        elif action.do:
+        elif action.do in ("next_scene", "previous_scene"):
             step = 1 if action.do == "next_scene" else -1
             self._enter(setlist.by_step(self.memory, self.setup, step), now)
         if action.scene:
             self.recall(action.scene, now)
+        if action.do == "resend":
+            self.engine.resend_sounds(now)
         for output in action.to:
             self._controls.send(output, action.send, now)
             if action.program_step:
                 self._controls.step_program(output, action.channel, action.program_step, now)
+        if action.do in CLOCK_COMMANDS:
+            self._work_the_clock(action.do, now)
 
     def _work_the_clock(self, command: str, now: int) -> None:
         clock = self.engine.own_clock

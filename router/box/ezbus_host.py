@@ -34,7 +34,7 @@ class EzbusHost:
         self.spec = spec
         self._box = box
         relative = relative_controllers(spec.profile)
-        self._player = OwnPlayer(box.engine, f"ezbus {spec.input}", relative)
+        self._player = OwnPlayer(box.engine, f"ezbus {spec.input}", relative, has_buttons=True)
         self._mackie = mackie.Mackie() if spec.profile.is_mackie and spec.feedback else None
         self.surface = Surface(spec.profile, box.act_on, follows_daw=bool(self._mackie))
         self._overheard = Assembler(protocol.LONGEST)

@@ -14,7 +14,16 @@ from router.midi.parser import Parser, is_sysex
 
 
 class OwnPlayer:
-    def __init__(self, engine: Engine, name: str, relative: frozenset[int] = frozenset()) -> None:
+    def __init__(
+        self,
+        engine: Engine,
+        name: str,
+        relative: frozenset[int] = frozenset(),
+        *,
+        has_buttons: bool = False,
+    ) -> None:
+        """What buttons send goes ahead of a Start that follows it."""
+        self._has_buttons = has_buttons
         self._engine = engine
         self._name = f"\0{name}"  # no input can have this name
         self._player = Player(self._name)
@@ -37,6 +46,7 @@ class OwnPlayer:
             self._connections[to] = Connection(
                 self._name, outputs[to], raw=outputs[to].spec.raw, is_own=True
             )
+            self._connections[to].lane.works_the_box = self._has_buttons
             self._parsers[to], self._knobs[to] = Parser(), Knobs(self._relative)
         return self._connections[to]
 

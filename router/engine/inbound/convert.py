@@ -18,7 +18,7 @@ from router.engine.outbound.connection import Connection
 from router.engine.players import Player, converting_player_of
 from router.midi import controllers
 from router.midi.gestures import position_of
-from router.midi.kinds import CONTROL_CHANGE, POLY_PRESSURE, PROGRAM_CHANGE, SYSEX
+from router.midi.kinds import CONTROL_CHANGE, POLY_PRESSURE, PROGRAM_CHANGE, SYSEX, TIMING_KINDS
 from router.midi.notes import is_strike
 
 Act = Callable[[Assignment, int], None]
@@ -182,9 +182,10 @@ class Converter:
             _send(control.player, maker, maker.pressed.messages, now)
             if maker.pressed.undo or maker.is_latching:
                 control.holds[maker.identity] = Hold(maker, maker.pressed)
-        for maker in pressed:  # last, since these may change the routes
-            if maker.acts:
-                self._act(maker.makes, now)
+        # These come last, since they may change the routes. A new song goes ahead of the clock.
+        acts = [maker.makes for maker in pressed if maker.acts]
+        for makes in sorted(acts, key=lambda makes: makes.do in TIMING_KINDS):
+            self._act(makes, now)
 
     def _end_all(self, message: bytes, now: int) -> None:
         """All Notes Off lets go of the keys, and Reset All Controllers of the rest."""

@@ -67,6 +67,7 @@ class Source:
         self.interceptors: dict[int, list[Interceptor]] = {}  # by status
         self.echo: Echo | None = None  # while the box has a clock of its own
         self.on_loss: list[Callable[[Performer, int], None]] = []
+        self.works_the_box = spec.tempo > 0  # so its Start follows the box's own set-up
         self.on_pad_end: list[PadEnd] = []
         # Either may have set a loop going. A clock or Active Sensing goes on after the last word.
         self.last_word = self.last_real_time = b""
@@ -184,8 +185,15 @@ class Source:
             callback(performer, now)
 
     def _act(self, assignment: Assignment, now: int) -> None:
+        self._work_the_box()
         if self.act is not None:
             self.act(assignment, now)
+
+    def _work_the_box(self) -> None:
+        if not self.works_the_box:
+            self.works_the_box = True
+            for connection in self.connections.values():
+                connection.lane.works_the_box = True
 
     def _has_timing_for(self, connection: Connection) -> bool:
         reaches = any(self.table.reaches(connection, status) for status in KINDS["clock"])
@@ -230,6 +238,7 @@ class Source:
                 left = [kept for piece in left for kept in interceptor(piece, now)]
             if status != SYSEX and not left:
                 add(self.messages, status, 1)
+                self._work_the_box()
         return left
 
     def _route(self, message: bytes, now: int) -> None:
