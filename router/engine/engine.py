@@ -89,7 +89,7 @@ class Engine:
             source.reroute(table, change, dead, now)
         is_entered, self._scene = rig.scene != self._scene, rig.scene
         for name, wanted in wanted_by(rig).items():
-            self.outputs[name].want_sounds(
+            self.outputs[name].sounds.want(
                 wanted, now, is_entered=is_entered, waits=change is Change.HOLD
             )
         self._follow_tempo(rig, now, is_entered=is_entered)
@@ -97,7 +97,7 @@ class Engine:
     def resend_sounds(self, now: int) -> None:
         if not self.is_stopped:
             for output in self.outputs.values():
-                output.resend_sounds(now, at_once=True)
+                output.sounds.resend(now)
 
     def _follow_tempo(self, rig: Rig, now: int, *, is_entered: bool) -> None:
         for source in self.sources.values():

@@ -8,8 +8,9 @@ from router.engine.counters import Drop
 from router.engine.inbound.echo import Echo
 from router.engine.inbound.routing import Table
 from router.engine.inbound.source import Source
+from router.engine.outbound.connection import Connection
 from router.engine.outbound.output import Output
-from router.midi.kinds import BYTES, CLOCK, STOP
+from router.midi.kinds import BYTES, CLOCK, START, STOP
 
 
 class OwnClock:
@@ -33,7 +34,7 @@ class OwnClock:
             self.generator.set_tempo(of_scene, now)
         elif own != was_own and not of_scene:
             self.generator.set_tempo(own, now)
-        self._clocked[:] = [target.connection.output for target in self.source.table.look_up(CLOCK)]
+        self._clocked[:] = [to.output for to in self._reached_by(CLOCK)]
         for source in sources.values():
             if source.echo is None and source is not self.source:
                 source.echo = Echo(self.generator, self._clocked)
@@ -57,25 +58,27 @@ class OwnClock:
 
     def stop_those_left_out(self, new: Table, now: int) -> None:
         """Ahead of a change of routes. For an output that loses its ticks, the clock ends."""
-        old = self.source.table
-        for to in [target.connection for target in old.look_up(STOP)]:
-            if (
-                old.reaches(to, CLOCK)
-                and not new.reaches(to, CLOCK)
-                and self._plays(to.output, now)
-            ):
-                to.offer_system(BYTES[STOP], now, overtakes=True)
-
-    def _plays(self, output: Output, now: int) -> bool:
-        """Whether it runs on our ticks. A pedal may have started it."""
-        follows = output.clock.is_led_by(self.source.spec.name, now)
-        return self.generator.is_playing or (follows and output.wire.was_started)
+        for to in self._reached_by(CLOCK):
+            if not new.reaches(to, CLOCK) and self._may_stop(to):
+                to.end_clock(now, is_playing=self._has_started(to))
 
     def end(self, sources: Mapping[str, Source], now: int) -> None:
-        """A drum machine whose clock just ends would hold its last notes."""
-        if self.generator.is_playing:
-            self.command(STOP, now)
-        else:
-            self.stop_those_left_out(Table(self.source.spec.filter), now)
+        self.stop_those_left_out(Table(self.source.spec.filter), now)
+        for to in self._reached_by(STOP):
+            if self.generator.is_playing and not self.source.table.reaches(to, CLOCK):
+                to.offer_system(BYTES[STOP], now, overtakes=True)
         for source in sources.values():
             source.echo = None
+
+    def _reached_by(self, status: int) -> list[Connection]:
+        return [target.connection for target in self.source.table.look_up(status)]
+
+    def _has_started(self, to: Connection) -> bool:
+        return self.generator.is_playing and self.source.table.reaches(to, STOP)
+
+    def _may_stop(self, to: Connection) -> bool:
+        """A route for ticks alone leaves starting to others, but nobody else would stop it."""
+        table = self.source.table
+        if table.reaches(to, STOP):
+            return True
+        return not table.reaches(to, START) and bool(to.output.spec.filter.apply(STOP))

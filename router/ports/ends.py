@@ -125,7 +125,7 @@ class Outlet(Port):
         """Who listens on a port of our own has changed, and there is someone."""
         self.output.wire.connect(hardware=hardware)
         if is_first:
-            self.output.resend_sounds(monotonic_ns(), at_once=False)
+            self.output.sounds.meet_listener(monotonic_ns(), is_alone=True)
         if self.owes_listener_a_panic and self.output.spec.address.key == "virtual":
             self.owes_listener_a_panic = False
             self.output.panic(monotonic_ns(), sweep=False)

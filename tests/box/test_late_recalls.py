@@ -53,3 +53,17 @@ def test_a_knob_that_was_moved_before_the_change_gives_way_to_the_sound(boxed):
     box.b("F7")
     box.a("80 3C 00")
     assert box.synth.controllers[0, 74] == 40
+
+
+@pytest.mark.parametrize("away", [10, 2000])
+def test_a_delayed_recall_does_not_follow_the_newer_one_that_a_replug_brings(boxed, away):
+    box = boxed(ports(x="delay: 1s") + SONGS)
+    box.scene("two")
+    box.b("C0 09")
+    box.unplug_output()
+    box.scene("one")
+    box.wait(away)
+    box.take()
+    box.plug_output()
+    box.wait(3000)
+    assert [message.hex() for message in box.synth.messages if message[0] == 0xC0] == ["c001"]

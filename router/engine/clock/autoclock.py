@@ -66,6 +66,11 @@ class AutoClock:
     def is_led_by(self, name: str, now: int) -> bool:
         return name == self._master and self._is_ticking(now)
 
+    def follows(self, name: str, now: int) -> bool:
+        """Whether that input's ticks pass, or would."""
+        is_free = name == self._master or not self._is_ticking(now)
+        return is_free and self._fixed in (None, name)
+
     def ticks(self, now: int) -> list[int]:
         """When the latest clocks of an unbroken run passed."""
         count = self._tick_count if self._is_ticking(now) else 0

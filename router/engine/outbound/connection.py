@@ -78,6 +78,9 @@ class Connection:
     def expect_no_ticks(self, now: int) -> None:
         self._delay.in_turn(lambda _: self.output.clock.expect_no_ticks(self.lane.name), now)
 
+    def end_clock(self, now: int, *, is_playing: bool) -> None:
+        self._delay.in_turn(partial(self.output.timing.end_clock, self.lane, is_playing), now)
+
     def give_up_clock(self, now: int) -> None:
         self._delay.in_turn(lambda _: self.output.clock.forget(self.lane.name), now)
 

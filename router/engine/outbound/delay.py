@@ -86,7 +86,10 @@ class Delay:
         return dropped
 
     def flush(self, now: int) -> int:
-        """For a stop. All goes on at once, but for gestures and ticks. Return how many of those."""
+        """For a stop, or a port that was down. All goes on at once, but for gestures and ticks.
+
+        Return how many of those.
+        """
         dropped = self.drop_gestures()
         while self._held:
             if self._held[0].data[:1] == bytes((CLOCK,)):

@@ -1,7 +1,6 @@
 """One output: what is offered to it, and what happens to it. `turns.py` says what leaves when."""
 
 from collections.abc import Callable
-from functools import partial
 from itertools import count
 from typing import Final
 
@@ -11,15 +10,14 @@ from router.engine.outbound.backlog import QUEUE_LIMIT, PendingRelease, Waiting
 from router.engine.outbound.delay import Delay
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.panic import TURN
-from router.engine.outbound.recall import PendingRecall
 from router.engine.outbound.selection import Context
+from router.engine.outbound.sound_offers import SoundOffers
 from router.engine.outbound.sounds import SoundChange
 from router.engine.outbound.timing import Timing
 from router.engine.outbound.turns import Turns
 from router.engine.outbound.voices import Scope, Voices
 from router.engine.outbound.wire import BURST, Wire
 from router.engine.players import Player
-from router.engine.recalls import FIRST_CUE, Recall, Wanted
 from router.engine.rig import MergeSettings, OutputSpec
 from router.engine.units import NEVER, SECOND
 from router.midi import kinds
@@ -60,6 +58,7 @@ class Output:
             self.turns, self.clock, self.drops, self._order, self._queue, self._look_at
         )
         self.delay = Delay(self._look_at)
+        self.sounds = SoundOffers(self.turns.sounds, self.state, self.delay, self._change_sounds)
         self._follow_spec()
 
     # What arrives
@@ -147,48 +146,6 @@ class Output:
             )
             self._serve(lane, now)
 
-    def want_sounds(self, wanted: Wanted, now: int, *, is_entered: bool, waits: bool) -> None:
-        """A scene's sounds are recalled as it is entered. The others, when they have changed."""
-        had, self.turns.sounds.wanted = self.turns.sounds.wanted, wanted.recalls
-        cues = {recall for place, recall in had.items() if place >= FIRST_CUE}
-        due = {
-            place: recall
-            for place, recall in wanted.recalls.items()
-            if (is_entered and place in wanted.of_scene)
-            or (recall not in cues if place >= FIRST_CUE else recall != had.get(place))
-        }
-        if due and self.wire.up:  # else it gets them all as it comes up
-            recalls = {
-                place: PendingRecall(
-                    sound, self.state, None if is_entered or place >= FIRST_CUE else had.get(place)
-                )
-                for place, sound in due.items()
-            }
-            change = SoundChange(recalls, waits=waits, insists=False)
-            self.delay.in_turn(partial(self._change_sounds, change), now)
-
-    def resend_sounds(self, now: int, *, at_once: bool) -> None:
-        """With `at_once` it does not wait for a held chord. Otherwise it is for a new listener."""
-        change = self._sound_change(self.turns.sounds.wanted, waits=True, insists=at_once)
-        if at_once:
-            self.delay.in_turn(partial(self._change_sounds, change), now)
-        else:
-            self._change_sounds(change, now)
-
-    def _sound_change(
-        self, sounds: dict[int, Recall], *, waits: bool, insists: bool
-    ) -> SoundChange:
-        recalls = {channel: PendingRecall(sound, self.state) for channel, sound in sounds.items()}
-        return SoundChange(recalls, waits=waits, insists=insists)
-
-    def _change_sounds(self, change: SoundChange, now: int) -> None:
-        if change.recalls and self.wire.up:
-            change.order = next(self._order)
-            self.turns.sounds.change(change, self.waiting)
-            self.advance(now)
-        else:
-            change.give_up()
-
     def configure(self, spec: OutputSpec, settings: MergeSettings, now: int) -> None:
         if (spec, settings) != (self.spec, self.turns.settings):
             self.spec, self.turns.settings = spec, settings
@@ -198,9 +155,12 @@ class Output:
             self.advance(now)
 
     def open(self, now: int, *, hardware: bool, takes_messages: bool = False) -> None:
+        """What is still delayed was played while it was down, and must not follow its sounds."""
+        self.drops[Drop.PORT_DOWN] += self.delay.flush(now)
         self.wire.open(hardware=hardware, takes_messages=takes_messages)
         self.turns.panic.due = now + TURN
-        self.resend_sounds(now, at_once=False)
+        self.turns.transport.pay(now)
+        self.sounds.meet_port(now)
         self._opened(self.spec.name, now)
         for callback in self.on_open:
             callback(now)
@@ -208,6 +168,7 @@ class Output:
 
     def close(self, now: int) -> None:
         """The last releases may have been lost with the port, so it gets a panic on its return."""
+        self.turns.transport.doubt(self.wire.unsure_since(now))
         self.drops[Drop.PORT_DOWN] += self.wire.close() + len(self.turns.owed)
         self.turns.owed.clear()
         self._clear(Drop.PORT_DOWN)
@@ -249,6 +210,7 @@ class Output:
         self._clear(Drop.PORT_DOWN)
 
     def release_all(self, now: int) -> None:
+        self.turns.transport.pay(now)
         self.turns.panic.cancel_sweep()
         self.turns.panic.release(now)
         self.advance(now)
@@ -256,6 +218,7 @@ class Output:
     @property
     def is_busy(self) -> bool:
         is_owing = self.has_backlog or self.turns.panic.pending or self._held_until != NEVER
+        is_owing = is_owing or (self.turns.transport.owes_stop and self.wire.was_started)
         return is_owing or self.wire.unwritten_bytes > 0
 
     @property
@@ -295,6 +258,15 @@ class Output:
     def _serve(self, lane: Lane, now: int) -> None:
         self.waiting[lane] = None
         self.advance(now)
+
+    def _change_sounds(self, change: SoundChange, now: int) -> None:
+        change.order = next(self._order)
+        self.timing.note_sounds(change)
+        if change.recalls and self.wire.up:
+            self.turns.sounds.change(change, self.waiting)
+            self.advance(now)
+        else:  # it gets them all as it comes up
+            change.give_up()
 
     def _queue(self, lane: Lane, message: bytes, now: int) -> None:
         self.offer(lane, lane.player, message, None, now)

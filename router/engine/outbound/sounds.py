@@ -54,13 +54,13 @@ class Sounds:
         self.lane = Lane(NAME, drops, [0] * 16, raw=raw, is_own=True)
         self.wanted: dict[int, Recall] = {}  # by channel
         self.has_work = False
-        self.unsent: list[bytes] = []  # of the recall that is `going` out
-        self.going: PendingRecall | None = None
+        self.unsent: list[bytes] = []  # of the recall that is going out
         self.changes: list[SoundChange] = []
         self.rests: dict[bytes, bytes] = {}  # what a panic sends in place of a wheel's rest
         self._voices, self._drops = voices, drops
         self._due: dict[int, PendingRecall] = {}
         self._waiting: dict[int, PendingRecall] = {}
+        self._going: PendingRecall | None = None
         self._recalling = 0  # the channel of `unsent`
         self._has: dict[int, Recall] = {}
 
@@ -68,6 +68,11 @@ class Sounds:
     def is_busy(self) -> bool:
         """A recall that waits for a chord owes nothing yet."""
         return bool(self.unsent or self.changes or self._due)
+
+    @property
+    def order(self) -> int:
+        """Of the change that `unsent` belongs to."""
+        return 0 if self._going is None else self._going.order
 
     def has_unsent_before(self, order: int) -> bool:
         """Not counting a recall that waits for a chord."""
@@ -107,6 +112,10 @@ class Sounds:
                     return setting
         return message
 
+    def doubt(self) -> None:
+        """No channel is known to have its sound."""
+        self._has = {}
+
     def saw_program(self, player: Player, channel: int) -> None:
         if player is not PLAYER or channel != self._recalling:
             self._has.pop(channel, None)
@@ -116,7 +125,7 @@ class Sounds:
         channel = played.message[0] & 0x0F
         recalls = [self._due.get(channel), self._waiting.get(channel)]
         recalls += [change.recalls.get(channel) for change in self.changes]
-        for recall in [*recalls, self.going if channel == self._recalling else None]:
+        for recall in [*recalls, self._going if channel == self._recalling else None]:
             if recall is not None and recall.order < played.order:
                 recall.give_way(played.message)
 
@@ -168,7 +177,7 @@ class Sounds:
 
     def _begin(self, channel: int, recall: PendingRecall) -> None:
         recall.settle(is_sent=True)
-        self._recalling, self.going, self.unsent = channel, recall, recall.messages
+        self._recalling, self._going, self.unsent = channel, recall, recall.messages
         has_it = recall.has_its_patch and (not recall.adjusts or bool(self._has.get(channel)))
         self._has[channel] = recall.sound if has_it else ()
         for rest in [rest for rest in self.rests if rest[0] & 0x0F == channel]:

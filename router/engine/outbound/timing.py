@@ -12,10 +12,12 @@ from router.engine.clock.divider import Divider
 from router.engine.clock.steadier import Steadier
 from router.engine.counters import Drop, Drops
 from router.engine.outbound.lane import Lane
+from router.engine.outbound.sounds import SoundChange
 from router.engine.outbound.turns import Turns
+from router.engine.recalls import FIRST_CUE
 from router.engine.rig import OutputSpec
 from router.engine.units import SECOND
-from router.midi.kinds import CLOCK, REAL_TIME
+from router.midi.kinds import BYTES, CLOCK, REAL_TIME, STOP, starts, starts_or_stops
 
 Queue = Callable[[Lane, bytes, int], None]
 """Takes a lane, a message that must wait its turn there like any other, and the time."""
@@ -38,9 +40,8 @@ class Timing:
 
     @property
     def deadline(self) -> int:
-        return min(
-            min(self._clock.deadline, self._steadier.deadline), self._turns.held_timing.deadline
-        )
+        judged_by = min(self._clock.deadline, self._steadier.deadline)
+        return min(judged_by, min(self._turns.held_timing.deadline, self._turns.transport.deadline))
 
     def configure(self, spec: OutputSpec) -> None:
         self._steadier.limit, self._divider.by = round(spec.steady * SECOND), spec.clock_divide
@@ -58,9 +59,25 @@ class Timing:
             passes = self._clock.admits(lane.name, message[0], now)
             self._take_verdict(lane, message, order, now, overtakes, passes, now)
 
+    def end_clock(self, lane: Lane, is_playing: bool, now: int) -> None:
+        """That input's ticks end. A drum machine that runs on them would hold its last notes."""
+        if (is_playing or self._turns.state.is_running) and self._clock.follows(lane.name, now):
+            self._clock.admits(lane.name, STOP, now)
+            self._take_verdict(lane, BYTES[STOP], next(self._order), now, True, True, now)
+
+    def note_sounds(self, change: SoundChange) -> None:
+        """A sound may start or stop the transport. But only a cue is sure to be sent."""
+        for place, recall in change.recalls.items():
+            for message in [m for m in recall.messages if starts_or_stops(m[0])]:
+                if starts(message[0]) or place >= FIRST_CUE:
+                    self._turns.transport.note(message[0], change.order)
+                    self._divider.divide(message)
+
     def wake(self, now: int, *, everything: bool = False) -> None:
         if self._reshapes:
             self._steadier.advance(now, everything=everything)
+        if now >= self._turns.transport.deadline:
+            self._turns.transport.pay(now)
 
     def ticks(self, now: int) -> list[int]:
         """When the latest ticks of an unbroken run passed: steadied, but not divided."""
@@ -80,7 +97,10 @@ class Timing:
     ) -> None:
         if not passes:
             self._drops[Drop.CLOCK] += 1
-        elif not self._reshapes:
+            return
+        if starts_or_stops(message[0]):
+            self._turns.transport.note(message[0], order)
+        if not self._reshapes:
             self._send(lane, message, order, overtakes, arrived, now)
         elif self._steadier.is_on:
             divide = partial(self._divide, lane, message, order, overtakes)
@@ -103,8 +123,9 @@ class Timing:
     ) -> None:
         if message[0] < REAL_TIME or not self._turns.lets_overtake(overtakes):
             self._queue(lane, message, now)
-        elif (
-            self._turns.held_timing.offer(lane, message, order, arrived, now)
-            and now < lane.ticks_from
-        ):
-            self._look_at(lane.ticks_from)
+        else:
+            is_held = self._turns.held_timing.offer(lane, message, order, arrived, now)
+            if is_held and now < lane.ticks_from:
+                self._look_at(lane.ticks_from)
+            if message[0] == STOP:
+                self._look_at(self._turns.transport.deadline)

@@ -58,7 +58,7 @@ class Turns:
         self.state = SynthState()
         self.sounds = Sounds(self.voices, drops, raw=raw)
         self.panic = Panic(self.voices, self.sounds.rests)
-        self.transport = Transport(wire, drops)
+        self.transport = Transport(wire, self.state, drops)
         self.held_timing = HeldTiming(
             self.transport, clock, self.sounds, self.waiting, self.owed, drops
         )
@@ -155,6 +155,9 @@ class Turns:
         lane = self.sounds.lane
         if message[0] & 0xF0 == CONTROL_CHANGE and message[1] in PEDALS:
             self.wire.send(message, now, now)  # a setting, and no foot on the pedal
+        elif starts_or_stops(message[0]):
+            self.transport.note(message[0], self.sounds.order)
+            self.transport.send(message, self.sounds.order, now, now)
         elif message[0] != SYSEX:
             self.send(lane, PLAYER, message, None, now, now)
         elif dump := lane.hold_whole_sysex(message, next(self._order), now, NEVER):

@@ -52,6 +52,7 @@ class Wire:
         self.paced = False  # whether live messages wait for the rate, as SysEx and panic do
         self.hardware = False
         self.usual_rate = math.inf  # for SysEx and panic, if its driver knows of a limit
+        self.unnoticed_for = 0  # how long its port may be gone before its driver knows
         self.listeners: list[Callable[[bytes, int], None]] = []  # each sees all that is sent
         self.messages = [0] * 256
         self.latency = Histogram()
@@ -114,6 +115,13 @@ class Wire:
         """While it is paused, only real-time bytes are sent."""
         self.paused = paused
         self._find_room()
+
+    def unsure_since(self, now: int) -> int:
+        """If the port is lost now, what was offered from then on may not have arrived."""
+        since = now - self.unnoticed_for if self.unnoticed_for else NEVER
+        if self._earlier_reads:
+            return min(since, self._earlier_reads[0][0])
+        return min(since, self._read_at) if self._read_count else since
 
     def close(self) -> int:
         """Return how many forwarded messages may not have been written."""

@@ -12,7 +12,7 @@ from router.engine.outbound.writer import Writer
 from router.engine.rig import Address
 from router.engine.units import MILLISECOND, NEVER, SECOND
 from router.midi.rtp.packet import LARGEST_HEARD
-from router.midi.rtp.peer import Place
+from router.midi.rtp.peer import SILENT_AFTER, Place
 from router.midi.rtp.session import NetworkSession
 from router.ports.alarm import Alarm
 from router.ports.ends import Inlet, Outlet
@@ -64,6 +64,7 @@ class Endpoint(Writer):
             self._receiver = Receiver(port, monotonic_ns())
         else:
             self._outlet, port.output.wire.usual_rate = port, _SYSEX_RATE
+            port.output.wire.unnoticed_for = SILENT_AFTER + SECOND  # it is probed each second
         self._tell_ports()
 
     def detach(self, port: Inlet | Outlet) -> None:
