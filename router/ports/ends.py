@@ -125,11 +125,16 @@ class Outlet(Port):
         """Who listens on a port of our own has changed, and there is someone."""
         self.output.wire.connect(hardware=hardware)
         if is_first:
-            self.output.sounds.meet_listener(monotonic_ns(), is_alone=True)
+            self.output.meet_listener(monotonic_ns(), is_alone=True)
         if self.owes_listener_a_panic and self.output.spec.address.key == "virtual":
             self.owes_listener_a_panic = False
             self.output.panic(monotonic_ns(), sweep=False)
         self.output.advance(monotonic_ns())
+        self._path.flush()
+
+    def joined(self, *, is_alone: bool) -> None:
+        """A peer has joined a session that had one already, perhaps its own old self."""
+        self.output.meet_listener(monotonic_ns(), is_alone=is_alone)
         self._path.flush()
 
     def writable(self) -> None:

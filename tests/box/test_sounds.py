@@ -334,3 +334,14 @@ def test_a_new_volume_joins_a_recall_that_still_waits(boxed):
     box.reload(ports() + ONE_SOUND % "program: 2, volume: 80")
     box.a("80 3C 00")
     assert box.sent == "C0 01 90 3C 64 80 3C 00 C0 02 B0 07 50"
+
+
+@pytest.mark.parametrize("is_alone", [True, False])
+def test_a_new_listener_gets_the_sounds_though_a_chord_is_held(box, is_alone):
+    box.a("90 3C 64")
+    box.take()
+    box.output.meet_listener(box.now, is_alone=is_alone)
+    box.wait(0)
+    assert box.sent == ("C0 01" if is_alone else "")
+    box.a("90 3E 64")
+    assert box.sent == "C0 01 90 3E 64"

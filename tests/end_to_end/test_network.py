@@ -18,7 +18,7 @@ from pymidi.server import Handler, Server
 from router.engine.rig import Address
 from router.ports.network.sockets import open_pair
 from tests.support.free_ports import free_pair
-from tests.support.live import eventually, in_background, meanwhile, mergebox
+from tests.support.live import Ear, eventually, in_background, meanwhile, mergebox
 from tests.support.needs import missing, need_programs
 from tests.support.network import PlainPeer, apple_session, handshake
 
@@ -158,6 +158,19 @@ def test_each_peer_is_a_player_of_its_own(live, port):
     live.expect("80 3E 40 B0 40 00")
     two.play("90 40 50", skip=1)
     live.expect("80 3C 40 90 40 50")
+
+
+def test_each_peer_that_joins_gets_the_sounds_even_after_a_quick_restart(live):
+    port, sound = free_pair(), "sounds: {s: {to: net, program: 5}}\nscenes: {one: {sounds: s}}"
+    live.start(rig(live, f"listen: {port}", sound))
+    peer = PlainPeer(port, 1).join()
+    Ear(peer.read).expect("C0 05")
+    live.a("90 3C 64")
+    Ear(peer.read).expect("90 3C 64")
+    peer.ssrc = 2
+    Ear(peer.join().read).expect("C0 05")
+    live.a("80 3C 00")
+    Ear(PlainPeer(port, 3).join().read).expect("C0 05")
 
 
 def test_a_panic_frees_a_key_that_one_peer_never_let_go(live, port):

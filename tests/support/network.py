@@ -3,6 +3,7 @@
 import heapq
 import json
 import random
+import select
 import socket
 import struct
 import subprocess
@@ -13,7 +14,7 @@ from router.midi.rtp.session import NetworkSession
 from tests.support.live import PATIENCE
 from tests.support.merge import as_bytes
 from tests.support.needs import corpus, need_programs
-from tests.support.synth import Synth
+from tests.support.synth import Synth, length_of
 
 HOST, GUEST = "10.0.0.1", "10.0.0.2"
 
@@ -134,7 +135,9 @@ class PlainPeer:
 
     def invite(self, side):
         self.put(side, handshake(b"IN", self.ssrc, self.name))
-        return self.sockets[side].recv(2048)
+        while (answer := self.sockets[side].recv(2048))[:4] not in (b"\xff\xffOK", b"\xff\xffNO"):
+            pass  # it was for its old self
+        return answer
 
     def join(self):
         assert [self.invite(side)[2:4] for side in (0, 1)] == [b"OK", b"OK"]
@@ -146,6 +149,27 @@ class PlainPeer:
     def play(self, commands, skip=0):
         self.sequence += 1 + skip
         self.put(1, rtp(self.sequence, self.ssrc, commands))
+
+    def read(self, timeout):
+        """The MIDI of its next packet, without the times between the messages."""
+        if not select.select(self.sockets[1:], [], [], timeout)[0]:
+            return b""
+        data = self.sockets[1].recv(65536)
+        if data[0] != 0x80:
+            return b""
+        is_long, length = data[12] & 0x80, data[12] & 0x0F
+        rest = data[14:][: length << 8 | data[13]] if is_long else data[13:][:length]
+        midi, status = b"", 0
+        while rest:
+            if rest[0] in (0xF0, 0xF7):
+                size = next(n for n, byte in enumerate(rest) if n and byte > 127) + 1
+                midi += rest[rest[0] == 0xF7 : size - (rest[size - 1] != 0xF7)]
+            else:
+                size = length_of(rest[0]) if rest[0] > 127 else length_of(status) - 1
+                status = rest[0] if 0x80 <= rest[0] < 0xF0 else status
+                midi += rest[:size]
+            rest = rest[size + 1 :]
+        return midi
 
     def leave(self):
         self.put(0, handshake(b"BY", self.ssrc))

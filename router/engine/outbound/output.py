@@ -161,10 +161,12 @@ class Output:
         self.turns.panic.due = now + TURN
         self.turns.transport.pay(now)
         self.sounds.meet_port(now)
-        self._opened(self.spec.name, now)
-        for callback in self.on_open:
-            callback(now)
-        self.advance(now)
+        self._greet(now)
+
+    def meet_listener(self, now: int, *, is_alone: bool) -> None:
+        """Someone new listens on a port that was up already."""
+        self.sounds.meet_listener(now, is_alone=is_alone)
+        self._greet(now)
 
     def close(self, now: int) -> None:
         """The last releases may have been lost with the port, so it gets a panic on its return."""
@@ -267,6 +269,12 @@ class Output:
             self.advance(now)
         else:  # it gets them all as it comes up
             change.give_up()
+
+    def _greet(self, now: int) -> None:
+        self._opened(self.spec.name, now)
+        for callback in self.on_open:
+            callback(now)
+        self.advance(now)
 
     def _queue(self, lane: Lane, message: bytes, now: int) -> None:
         self.offer(lane, lane.player, message, None, now)

@@ -34,6 +34,7 @@ class NetworkSession:
         self.heard: list[tuple[Peer, Heard]] = []
         self.counts = Counts()
         self.present = 0  # peers that are not silent
+        self.has_newcomer = False  # until whoever drives it has told that peer what it must know
         self._random, self._ssrc = random, random()
         self.door = Door(name, self._ssrc, self.post, allows or (lambda _: False))
         self.inviter = None if allows else Inviter(name, self._ssrc, self.post, random)
@@ -172,6 +173,7 @@ class NetworkSession:
         peer = Peer(who, self._ssrc, self._random() & 0xFFFF, self.post, self.counts, now)
         peer.answers = (who.data[0], who.ssrc) in self._answered
         self.peers.append(peer)
+        self.has_newcomer = True
         self._count_present()
         peer.advance(now)
 

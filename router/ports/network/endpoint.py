@@ -145,9 +145,12 @@ class Endpoint(Writer):
         """Follows a call to the session. Returns when to ring."""
         session, deadline = self.session, NEVER
         self._send_post()
+        has_newcomer, session.has_newcomer = session.has_newcomer, False
         if session.present and not self._is_up:
             self._is_up = True
             self._tell_ports()
+        elif has_newcomer and self._outlet is not None:
+            self._outlet.joined(is_alone=session.present == 1)
         if self._receiver is None:
             session.heard.clear()
         else:
