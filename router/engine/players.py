@@ -8,9 +8,13 @@ one key share it, as two players do. What the whole player lets go, each of its 
 class Player:
     def __init__(self, name: str, whole: "Player | None" = None) -> None:
         self.name = name  # of its input
-        self.whole: Player = self if whole is None else whole
         self.converts: Player | None = None  # the channel, if this plays what is made from it
+        self._whole = whole
         self._fingers: dict[int, Player] = {}
+
+    @property
+    def whole(self) -> "Player":
+        return self if self._whole is None else self._whole
 
     def finger(self, number: int) -> "Player":
         """The same one for the same number."""
@@ -20,7 +24,7 @@ class Player:
         return finger
 
     def speaks_for(self, other: "Player | None") -> bool:
-        return other is not None and (other is self or other.whole is self)
+        return other is not None and (other is self or other._whole is self)
 
 
 def players_of(name: str) -> list[Player]:

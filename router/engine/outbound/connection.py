@@ -14,6 +14,7 @@ from router.engine.outbound.selection import Context, Selection, selects
 from router.engine.outbound.voices import Scope
 from router.engine.outbound.whole_values import WholeValues
 from router.engine.players import Player
+from router.midi.gestures import release_of
 from router.midi.kinds import CONTROL_CHANGE, PROGRAM_CHANGE, SYSEX
 from router.midi.notes import key_of
 
@@ -71,6 +72,18 @@ class Connection:
         else:
             self._value(player, knob, messages, contexts, now)
 
+    def note_rest(self, messages: list[bytes], now: int) -> None:
+        """These have just been offered, and put something back to rest."""
+        self._delay.in_turn(partial(self.output.note_rest, self.lane, messages), now)
+
+    def cancel_rest(self, messages: list[bytes], now: int) -> None:
+        """What these would put back to rest has a newer value."""
+        self._delay.in_turn(lambda _: self.output.owed_rests.cancel(messages), now)
+
+    def learn(self, setting: bytes) -> None:
+        """The far end has told a value of its own."""
+        self.output.state.follow(setting)
+
     def contest(self, status: int, now: int) -> None:
         """Timing that is not sent here, but has its say in who the clock master is."""
         self._delay.in_turn(partial(self._contest, status), now)
@@ -87,6 +100,15 @@ class Connection:
     def may_sound(self, note: bytes) -> bool:
         """False if something has ended that key here, such as a panic."""
         return self.lane.raw or self.size > 0 or bool(self.output.voices.notes.get(key_of(note)))
+
+    def may_hold(self, player: Player, pressed: bytes) -> bool:
+        """False if something has ended this player's key or pedal here."""
+        voices = self.output.voices
+        if self.lane.raw or self.size > 0:
+            return True
+        if pressed[0] < CONTROL_CHANGE:
+            return voices.holds(player, key_of(pressed))
+        return voices.presses(player, release_of(pressed))
 
     def release(self, scope: Scope, now: int, *, silences: bool = False) -> None:
         self._delay.in_turn(partial(self.output.release, self.lane, scope, silences=silences), now)

@@ -9,10 +9,12 @@ from router.engine.counters import OUTPUT_DROPS, Drop
 from router.engine.outbound.backlog import QUEUE_LIMIT, PendingRelease, Waiting
 from router.engine.outbound.delay import Delay
 from router.engine.outbound.lane import Lane
+from router.engine.outbound.owed_rests import OwedRests
 from router.engine.outbound.panic import TURN
 from router.engine.outbound.selection import Context
 from router.engine.outbound.sound_offers import SoundOffers
 from router.engine.outbound.sounds import SoundChange
+from router.engine.outbound.synth_state import is_setting
 from router.engine.outbound.timing import Timing
 from router.engine.outbound.turns import Turns
 from router.engine.outbound.voices import Scope, Voices
@@ -51,6 +53,8 @@ class Output:
         self.voices, self.waiting = self.turns.voices, self.turns.waiting
         self.sysex_turn, self.state = self.turns.sysex_turn, self.turns.state
         self.last_note = [0] * 16
+        self.owed_rests = OwedRests(self.wire, self.drops)
+        self.panics = 0
         self.deadline = NEVER
         self.on_open: list[Callable[[int], None]] = []
         self._wake_by, self._opened = wake_by, opened
@@ -92,6 +96,7 @@ class Output:
             self._serve(lane, now)
         else:
             self.drops[Drop.PORT_DOWN] += 1
+            self.owed_rests.cancel([message])
 
     def offer_system(self, lane: Lane, message: bytes, now: int, *, overtakes: bool) -> None:
         status = message[0]
@@ -130,6 +135,9 @@ class Output:
         else:
             self.drops[Drop.PORT_DOWN] += 1
 
+    def note_rest(self, lane: Lane, messages: list[bytes], now: int) -> None:
+        self.owed_rests.note(lane, messages, next(self._order), now)
+
     # What happens to the rig
 
     def lose(self, lane: Lane, now: int) -> None:
@@ -159,7 +167,7 @@ class Output:
         self.drops[Drop.PORT_DOWN] += self.delay.flush(now)
         self.wire.open(hardware=hardware, takes_messages=takes_messages)
         self.turns.panic.due = now + TURN
-        self.turns.transport.pay(now)
+        self._pay(now)
         self.sounds.meet_port(now)
         self._greet(now)
 
@@ -170,7 +178,9 @@ class Output:
 
     def close(self, now: int) -> None:
         """The last releases may have been lost with the port, so it gets a panic on its return."""
-        self.turns.transport.doubt(self.wire.unsure_since(now))
+        if self.wire.up:
+            self.turns.transport.doubt(self.wire.unsure_since(now))
+            self.owed_rests.doubt(self.wire.unsure_since(now))
         self.drops[Drop.PORT_DOWN] += self.wire.close() + len(self.turns.owed)
         self.turns.owed.clear()
         self._clear(Drop.PORT_DOWN)
@@ -197,6 +207,7 @@ class Output:
         if self.spec.raw:
             return
         self.drops[Drop.PANIC] += self.delay.drop_gestures()
+        self.panics += 1
         self.state.put_to_rest(self.turns.sounds.rests)
         self.turns.begin_panic(now, sweep=sweep)
         self.advance(now)
@@ -209,10 +220,12 @@ class Output:
         self.delay.set(0)
         self.drops[Drop.PORT_DOWN] += self.delay.flush(now)
         self.timing.wake(now, everything=True)
-        self._clear(Drop.PORT_DOWN)
+        if self.wire.up:
+            self.owed_rests.doubt(NEVER)
+            self._clear(Drop.PORT_DOWN)
+            self._pay(now)
 
     def release_all(self, now: int) -> None:
-        self.turns.transport.pay(now)
         self.turns.panic.cancel_sweep()
         self.turns.panic.release(now)
         self.advance(now)
@@ -269,6 +282,18 @@ class Output:
             self.advance(now)
         else:  # it gets them all as it comes up
             change.give_up()
+
+    def _pay(self, now: int) -> None:
+        """The Stop and the rests that it owes."""
+        self.turns.transport.pay(now)
+        lane = Lane("\0rests", self.drops, self.last_note, raw=self.spec.raw, is_own=True)
+        for message in self.owed_rests.take():
+            if message[0] == kinds.SYSEX:
+                self.offer_whole_sysex(lane, message, now, is_value=False)
+            else:
+                self.offer(lane, lane.player, message, None, now, is_event=True)
+                if is_setting(message):
+                    self.state.follow(message)
 
     def _greet(self, now: int) -> None:
         self._opened(self.spec.name, now)
