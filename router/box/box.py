@@ -1,12 +1,13 @@
 """Holds the setup and the memory, and gives the engine the rig that follows from the two."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 from router.box import setlist
 from router.box.controls import Binding
 from router.box.ezbus_host import EzbusHost
-from router.box.footswitch import Footswitch, releases_for
+from router.box.footswitch import Footswitch
 from router.box.memory import Memory, carry_over
 from router.box.session import Session
 from router.box.setup import CLOCK_COMMANDS, Action, Control, Setup, Song
@@ -94,7 +95,9 @@ class Box:
             self.memory = replace(self.memory, registers=values)
             self._apply(now, Change.HOLD)
 
-    def act(self, action: Action, now: int, place: int = 0) -> None:
+    def act(
+        self, action: Action, now: int, place: int = 0, send: Callable[[int], None] | None = None
+    ) -> None:
         """First the song changes, then it sends, and then it works the clock.
 
         `place` is which of its trigger's numbers was played.
@@ -110,10 +113,8 @@ class Box:
             self.recall(action.scene, now)
         if action.do == "resend":
             self.engine.resend_sounds(now)
-        for output in action.to:
-            self._controls.send(output, action.send, now)
-            if action.program_step:
-                self._controls.step_program(output, action.channel, action.program_step, now)
+        if send:
+            send(now)
         if action.do in CLOCK_COMMANDS:
             self._work_the_clock(action.do, now)
 
@@ -136,11 +137,10 @@ class Box:
         before = {binding.control: binding for binding in self.bindings}
         for control in before.keys() - set(controls):
             before[control].let_go(now)
-            self._controls.release(now, releases_for(control.action.send + control.release))
         self.bindings = [before.get(control) or self._new_binding(control) for control in controls]
 
     def _new_binding(self, control: Control) -> Binding:
-        switch = Footswitch(control, self.act, self.engine)
+        switch = Footswitch(control, self.act, self.engine, self._controls)
         return Binding(control, switch, self.engine.sources, self._song_count)
 
     def _song_count(self) -> int:

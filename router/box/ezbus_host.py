@@ -36,7 +36,9 @@ class EzbusHost:
         relative = relative_controllers(spec.profile)
         self._player = OwnPlayer(box.engine, f"ezbus {spec.input}", relative, has_buttons=True)
         self._mackie = mackie.Mackie() if spec.profile.is_mackie and spec.feedback else None
-        self.surface = Surface(spec.profile, box.act_on, follows_daw=bool(self._mackie))
+        self.surface = Surface(
+            spec.profile, self._player, spec.to, box.act_on, follows_daw=bool(self._mackie)
+        )
         self._overheard = Assembler(protocol.LONGEST)
         self._will_advance = self._is_closed = False
         self._played_by: set[Performer] = set()
@@ -74,7 +76,7 @@ class EzbusHost:
             self.let_go(now)
 
     def let_go(self, now: int) -> None:
-        self._send(self.surface.let_go(), now)
+        self.surface.let_go(now)
 
     def lose(self, performer: Performer, now: int) -> None:
         if performer in self._played_by:
@@ -107,7 +109,7 @@ class EzbusHost:
         elif control := fixed.NAMES.get(message[1]):
             self._line.last_used = now
             self._played_by.add(self._box.engine.sources[self.spec.input].performer)
-            self._send(self.surface.move(control, message[2], now), now)
+            self.surface.move(control, message[2], now)
             self._follow(now)
         else:
             return [message]
@@ -129,7 +131,7 @@ class EzbusHost:
     def _take_mackie(self, sysex: bytes, now: int) -> bool:
         assert self._mackie
         self._mackie.hear(now)
-        self._send(self._mackie.take_sysex(sysex), now)
+        self.surface.send(self._mackie.take_sysex(sysex), now)
         self._follow(now)
         return False
 
@@ -147,9 +149,9 @@ class EzbusHost:
 
     def _advance(self, now: int) -> None:
         self._will_advance = False
-        self._send(self.surface.advance(now), now)
+        self.surface.advance(now)
         if self._mackie:
-            self._send(self._mackie.advance(now), now)
+            self.surface.send(self._mackie.advance(now), now)
         self._follow(now)
 
     def _picture(self) -> display.Picture:
@@ -158,10 +160,6 @@ class EzbusHost:
         surface, scene = self.surface, protocol.showable(self._box.memory.scene or "mergebox")
         text = display.rows(f"{scene:13.13} Bank {surface.bank + 1}", surface.last_move)
         return display.Picture(text, select_led=surface.selected or 0, v_led=surface.bank)
-
-    def _send(self, data: bytes, now: int) -> None:
-        for output in self.spec.to if data else ():
-            self._player.send(output, data, now)
 
     def _later(self, at: int, callback: Callable[[int], None]) -> None:
         self._box.engine.call_at(at, lambda now: None if self._is_closed else callback(now))

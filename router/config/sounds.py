@@ -12,7 +12,7 @@ from router.engine.rig import Sound
 from router.midi.controllers import BANK_LSB, BANK_MSB, VOLUME
 from router.midi.gestures import keeps_a_note
 from router.midi.kinds import CONTROL_CHANGE, PROGRAM_CHANGE, SYSEX
-from router.midi.parser import Assembler
+from router.midi.parser import whole_messages
 
 MAX_SOUNDS = 4096
 
@@ -41,7 +41,7 @@ def _sound(name: str, sound: Section, names: Names) -> Sound:
         *controllers(sound.get("bank", _bank, [])),
         *([] if program is None else [bytes((PROGRAM_CHANGE | channel, program))]),
         *controllers(volume + sound.get("set", _settings, [])),
-        *Assembler(len(others)).feed(others),
+        *whole_messages(others),
     )
     with sound.problems.noted():
         _check_pedals(messages, sound.line)

@@ -3,8 +3,6 @@
 It is merged under the usual rules, but meets no filter, and its transport always passes.
 """
 
-from collections.abc import Collection
-
 from router.engine.engine import Engine
 from router.engine.inbound.knobs import Knobs
 from router.engine.outbound.connection import Connection
@@ -50,6 +48,9 @@ class OwnPlayer:
             self._parsers[to], self._knobs[to] = Parser(), Knobs(self._relative)
         return self._connections[to]
 
+    def new_finger(self) -> Player:
+        return Player(self._name, self._player)
+
     def step_program(self, to: str, channel: int, step: int, now: int) -> None:
         if connection := self.connection(to):
             program = (connection.output.state.program(channel) + step) % 128
@@ -75,10 +76,7 @@ class OwnPlayer:
             return 0
         return connection.size + written * connection.output.wire.unwritten_bytes
 
-    def release(self, now: int, only: Collection[bytes] | None = None) -> None:
-        """End all that it holds, or what these releases end."""
+    def release(self, now: int) -> None:
+        """End all that it holds."""
         for connection in self._connections.values():
-            if only is None:
-                connection.lose(now)
-            elif only:
-                connection.release(lambda _, release: release in only, now)
+            connection.lose(now)

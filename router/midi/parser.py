@@ -139,3 +139,7 @@ class Assembler:
                     messages.append(bytes(self._sysex))
                     self._sysex.clear()
         return messages
+
+
+def whole_messages(data: bytes) -> list[bytes]:
+    return Assembler(len(data)).feed(data)

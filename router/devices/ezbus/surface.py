@@ -5,7 +5,7 @@ reaches or crosses that value. A control that belongs to no strip acts on the se
 and does nothing while there is none.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from router.devices.ezbus import fixed, mackie
 from router.devices.ezbus.echoes import Echoes
@@ -13,9 +13,10 @@ from router.devices.ezbus.fixed import STRIPS
 from router.devices.ezbus.profile import SURFACE_COMMANDS, Profile, relative
 from router.devices.ezbus.touch import Touch
 from router.engine.assignment import Assignment, Setting
+from router.engine.own import OwnPlayer
+from router.engine.own_button import OwnButton
 from router.engine.units import LONG_AGO, MILLISECOND, SECOND
 from router.midi import kinds
-from router.midi.gestures import is_held_down
 
 _BANK_TIME = 250 * MILLISECOND  # for the DAW to tell the values of another bank
 _NOTICE_TIME = 2 * SECOND
@@ -24,13 +25,19 @@ _BANK_KEYS = {"next": Assignment(do="next_bank"), "previous": Assignment(do="pre
 
 
 class Surface:
-    """Each method returns the MIDI to send. `act` takes those of the daemon's own actions.
+    """It plays the outputs `to`. `act` takes those of the daemon's own actions.
 
     If it `follows_daw`, only `select` changes the selection.
     """
 
     def __init__(
-        self, profile: Profile, act: Callable[[Assignment, int], None], *, follows_daw: bool
+        self,
+        profile: Profile,
+        player: OwnPlayer,
+        to: Sequence[str],
+        act: Callable[[Assignment, int], None],
+        *,
+        follows_daw: bool,
     ) -> None:
         self.bank = 0
         self.selected = None if follows_daw else 0  # within the bank
@@ -38,11 +45,11 @@ class Surface:
         self.notice = ""  # why a control has just done nothing
         self._notice_ends = 0
         self._follows_daw = follows_daw
-        self._profile, self._act = profile, act
+        self._profile, self._player, self._to, self._act = profile, player, to, act
         self._values: dict[Setting, int] = {}
         self._positions: dict[str, int] = {}
         self._held: dict[str, Assignment] = {}
-        self._latched: set[Assignment] = set()
+        self._buttons: dict[tuple[str, Assignment], OwnButton] = {}
         self._muted: set[int] = set()
         self._soloed: set[int] = set()
         self._echoes = Echoes()
@@ -62,29 +69,35 @@ class Surface:
     def inherit(self, before: "Surface") -> None:
         self._values = before._values
 
-    def advance(self, now: int) -> bytes:
+    def send(self, data: bytes, now: int) -> None:
+        for output in self._to if data else ():
+            self._player.send(output, data, now)
+
+    def advance(self, now: int) -> None:
         if now >= self._notice_ends:
             self.notice = ""
-        return self._touch.lift_rested(now)
+        self.send(self._touch.lift_rested(now), now)
 
     def select(self, place: int | None) -> None:
         self.selected = place
         if place is not None and self.notice == _NO_SELECTION:
             self.notice = ""
 
-    def move(self, control: str, value: int, now: int) -> bytes:
-        if fixed.sort_of(control) != "button":
-            return self._work(control, value, now)
-        lifted = self._lift(self._held.pop(control)) if control in self._held else b""
-        return lifted + self._work(control, value, now) if value >= 64 else lifted
+    def move(self, control: str, value: int, now: int) -> None:
+        if control in self._held:
+            self._lift(control, now)
+        if fixed.sort_of(control) != "button" or value >= 64:
+            self._work(control, value, now)
 
-    def let_go(self) -> bytes:
-        """Release the buttons, and each latched note or pedal. The faders may now move unseen."""
-        sounding = [a for a in self._latched if a.setting and is_held_down(a.setting.messages(0))]
-        releases = [self._lift(assignment) for assignment in (*self._held.values(), *sounding)]
+    def let_go(self, now: int) -> None:
+        """The faders may now move unseen."""
+        for button in self._buttons.values():
+            button.let_go(now)
+        for assignment in self._held.values():
+            self._note_value(assignment, is_down=False)
         self._held.clear()
         self._positions.clear()
-        return b"".join(releases) + self._touch.lift_all()
+        self.send(self._touch.lift_all(), now)
 
     def learn(self, message: bytes, now: int) -> None:
         """Take in a controller or a bend by which the far end tells a value."""
@@ -98,8 +111,10 @@ class Surface:
             value <<= 7
         if not self._echoes.take(setting, value, now):
             self._values[setting] = value
+            for to in filter(None, map(self._player.connection, self._to)):
+                to.learn(message)
 
-    def _work(self, control: str, value: int, now: int) -> bytes:
+    def _work(self, control: str, value: int, now: int) -> None:
         place = fixed.strip_of(control)
         if control.startswith("select") and not self._follows_daw:
             self.select(place)
@@ -108,18 +123,20 @@ class Surface:
             strips = self._profile.shifted.get(control, strips)
         if place is None and self.selected is None and strips and _depends_on_strip(strips):
             self._give_notice(_NO_SELECTION, now)
-            return b""
+            return
         strip = self.bank * STRIPS + ((self.selected or 0) if place is None else place)
         assignment = strips[strip] if strips else _BANK_KEYS.get(control, Assignment())
         name = control if place is None else f"{control[:-1]}{strip + 1}"
         name = name.replace("_", " ").capitalize()
         if fixed.sort_of(control) == "fader":
-            return self._slide(control, name, assignment, value, now)
-        if fixed.sort_of(control) == "wheel":
-            return self._turn(name, assignment, fixed.steps(value))
-        self.last_move = name
-        lifted = self._leave_bank(now) if self._changes_far_bank(control, assignment) else b""
-        return lifted + self._press(control, assignment, strip, now)
+            self.send(self._slide(control, name, assignment, value, now), now)
+        elif fixed.sort_of(control) == "wheel":
+            self.send(self._turn(name, assignment, fixed.steps(value)), now)
+        else:
+            self.last_move = name
+            if self._changes_far_bank(control, assignment):
+                self.send(self._leave_bank(now), now)
+            self._press(control, assignment, strip, now)
 
     def _changes_far_bank(self, control: str, button: Assignment) -> bool:
         pressed = button.button(is_down=True)
@@ -169,35 +186,42 @@ class Surface:
         self.last_move = f"{name} {value}"
         return b"" if value == before else self._set(wheel.setting, value)
 
-    def _press(self, control: str, button: Assignment, strip: int, now: int) -> bytes:
-        if button.do == "shift":
-            self._held[control] = button
-            return b""
-        if button.do in SURFACE_COMMANDS:
-            return self._command(button.do, strip)
-        if button.do or button.scene:
-            self._act(button, now)
-            return b""
-        if button.latching:
-            is_on = button in self._latched
-            if button.setting in self._values:  # the far end may have changed it
-                is_on = self._values[button.setting] != button.low
-            self.last_move += " off" if is_on else " on"
-            if is_on:
-                return self._lift(button)
-            self._latched.add(button)
+    def _press(self, control: str, assignment: Assignment, strip: int, now: int) -> None:
+        if assignment.do == "shift":
+            self._held[control] = assignment
+        elif assignment.do in SURFACE_COMMANDS:
+            self.send(self._command(assignment.do, strip), now)
+        elif assignment.do or assignment.scene:
+            self._act(assignment, now)
+        elif assignment.latching:
+            self._toggle(assignment, now)
         else:
-            self._held[control] = button
-        return self._button(button, is_down=True)
+            self._held[control] = assignment
+            self._note_value(assignment, is_down=True)
+            self._button(control, assignment).press(now)
 
-    def _lift(self, button: Assignment) -> bytes:
-        self._latched.discard(button)
-        return self._button(button, is_down=False)
+    def _toggle(self, assignment: Assignment, now: int) -> None:
+        button = self._button("", assignment)  # all that toggle the same are one
+        turns = button.turns()
+        is_on = any(on for _, on in turns)
+        self.last_move += " on" if is_on else " off"
+        self._note_value(assignment, is_down=is_on)
+        button.turn(turns, now)
 
-    def _button(self, button: Assignment, *, is_down: bool) -> bytes:
+    def _lift(self, control: str, now: int) -> None:
+        assignment = self._held.pop(control)
+        self._note_value(assignment, is_down=False)
+        self._button(control, assignment).release(now)
+
+    def _button(self, control: str, assignment: Assignment) -> OwnButton:
+        if (control, assignment) not in self._buttons:
+            on, off = assignment.button(is_down=True), assignment.button(is_down=False)
+            self._buttons[control, assignment] = OwnButton(self._player, self._to, on, off)
+        return self._buttons[control, assignment]
+
+    def _note_value(self, button: Assignment, *, is_down: bool) -> None:
         if button.setting:
             self._values[button.setting] = button.high if is_down else button.low
-        return button.button(is_down=is_down)
 
     def _command(self, command: str | None, strip: int) -> bytes:
         if command in ("next_bank", "previous_bank"):

@@ -15,6 +15,7 @@ from router.engine.assignment import Assignment
 from router.engine.inbound.maker import Made, Maker, control_of, find_makers
 from router.engine.inbound.routing import Table
 from router.engine.outbound.connection import Connection
+from router.engine.outbound.latch import Latch, turns_of
 from router.engine.players import Player, converting_player_of
 from router.midi import controllers
 from router.midi.gestures import position_of
@@ -39,8 +40,9 @@ class Control:
     def __init__(self, heard: bytes, player: Player, table: Table) -> None:
         self.heard = heard  # any message of it
         self.player = player
-        self.makers = find_makers(table, heard)
+        self.makers = find_makers(table, heard, player)
         self.holds: dict[Hashable, Hold] = {}  # by the maker's identity
+        self.latches: dict[Hashable, Latch] = {}  # likewise
         self.position = _UNKNOWN
 
     @property
@@ -49,7 +51,10 @@ class Control:
         return self.position >= 64 and self.heard[0] & 0xF0 == CONTROL_CHANGE
 
     def has(self, maker: Maker) -> bool:
-        return maker in self.makers or maker.identity in [own.identity for own in self.makers]
+        return maker in self.makers or self.makes(maker.identity)
+
+    def makes(self, identity: Hashable) -> bool:
+        return identity in [maker.identity for maker in self.makers]
 
 
 class Converter:
@@ -66,7 +71,7 @@ class Converter:
         if kind == CONTROL_CHANGE and message[1] >= controllers.ALL_SOUND_OFF:
             self._end_all(message, now)
         control = self._control(message)
-        if not (control.makers or control.holds):
+        if not (control.makers or control.holds or control.latches):
             control.position = _UNKNOWN
             return False
         if kind < POLY_PRESSURE:
@@ -81,7 +86,8 @@ class Converter:
     def awaits(self, message: bytes) -> bool:
         """Whether it may release something."""
         control = self._controls.get(control_of(message))
-        return control is not None and any(h.made.ends_with_a_panic for h in control.holds.values())
+        holds = [] if control is None else control.holds.values()
+        return any(hold.made.ends_with_a_panic or hold.maker.is_button for hold in holds)
 
     def reroute(
         self, table: Table, cuts: set[Connection], leaving: set[Connection], now: int
@@ -90,47 +96,52 @@ class Converter:
         self._controls = {
             key: control
             for key, control in self._controls.items()
-            if control.holds or control.is_down
+            if control.holds or control.latches or control.is_down
         }
         for control in self._controls.values():
-            control.makers = find_makers(table, control.heard)
+            control.makers = find_makers(table, control.heard, control.player)
             for hold in [hold for hold in control.holds.values() if not control.has(hold.maker)]:
                 to = hold.maker.connection
-                is_cut = to in cuts and not _stays_latched(hold)
-                if is_cut or to in leaving or not hold.made.lasts:
-                    self._undo(control, hold, now)
+                if to in cuts or not hold.made.lasts:
+                    self._let_go_of(control, hold, now)
+            for identity, latch in list(control.latches.items()):
+                if latch.button.to in cuts and not control.makes(identity):
+                    latch.let_go(now)
+                if latch.button.to in leaving or not latch.was_turned_on:
+                    del control.latches[identity]
         self.is_needed = table.has_conversions or bool(self._controls)
 
     def let_go(self, now: int) -> None:
-        """The input is lost. What it has latched stays on, unless that could hang a note."""
+        """Its performer is lost."""
         for control in self._controls.values():
             control.position = _UNKNOWN
-            for hold in [hold for hold in control.holds.values() if not _stays_latched(hold)]:
-                self._undo(control, hold, now)
+            for hold in list(control.holds.values()):
+                self._let_go_of(control, hold, now)
+            for latch in control.latches.values():
+                latch.let_go(now)
 
     def panic(self, now: int) -> None:
-        """It puts wheels to rest, and so what was made of them. It ends a latched note too."""
+        """It puts wheels to rest, and so what was made of them."""
         for control in self._controls.values():
             for hold in list(control.holds.values()):
-                maker = hold.maker
-                is_ended = maker.is_latching if hold.made.ends_with_a_panic else not maker.is_button
-                if is_ended and not maker.connection.output.spec.raw:
+                maker, output = hold.maker, hold.maker.connection.output
+                if not (maker.is_button or hold.made.ends_with_a_panic or output.spec.raw):
                     del control.holds[maker.identity]
-                    sounds = maker.connection.output.turns.sounds
-                    _send(
-                        control.player, maker, [sounds.setting_for(m) for m in hold.made.undo], now
-                    )
+                    rests = [output.turns.sounds.setting_for(m) for m in hold.made.undo]
+                    _put_to_rest(control.player, maker, rests, now)
 
     def _control(self, message: bytes) -> Control:
         control = self._controls.get(control_of(message))
         if control is None:
-            control = Control(message, self._players[message[0] & 0x0F], self._table)
+            control = Control(
+                message, self._players[message[0] & 0x0F].finger(control_of(message)), self._table
+            )
             self._controls[control_of(message)] = control
         return control
 
     def _move(self, control: Control, position: int, now: int, is_event: bool) -> None:
         before, control.position = control.position, position
-        has_buttons = False
+        has_buttons = len(control.latches) > 0
         for maker in control.makers:
             if maker.is_button:
                 has_buttons = True
@@ -152,6 +163,8 @@ class Converter:
             _send(control.player, maker, hold.made.undo, now)
         if made.undo:
             control.holds[maker.identity] = Hold(maker, made)
+            if hold is None:
+                maker.connection.cancel_rest(made.undo, now)
         messages, to = made.messages, maker.connection
         if len(messages) == 1 and messages[0][0] < SYSEX:
             to.offer(control.player, messages[0], now, is_event=is_event)
@@ -159,6 +172,8 @@ class Converter:
             _send(control.player, maker, messages, now)
         elif messages:
             to.offer_value(control.player, maker.identity, messages, now)
+        if hold is not None and messages and not made.undo:
+            to.note_rest(messages, now)
 
     def _follow(self, control: Control, hold: Hold, made: Made, now: int, is_event: bool) -> None:
         """A pedal whose route has gone keeps it until it is lifted, or pressed anew."""
@@ -168,19 +183,15 @@ class Converter:
             self._slide(control, hold.maker, made, now, is_event)
 
     def _move_button(self, control: Control, is_down: bool, now: int) -> None:
-        turned_off: list[Hashable] = []
         for hold in [hold for hold in control.holds.values() if hold.maker.is_button]:
-            if not hold.maker.is_latching:
-                self._undo(control, hold, now)
-            elif is_down and (hold.made.ends_with_a_panic or control.has(hold.maker)):
-                self._undo(control, hold, now)
-                turned_off.append(hold.maker.identity)
-        pressed = [
-            m for m in control.makers if is_down and m.is_button and m.identity not in turned_off
-        ]
+            self._undo(control, hold, now)
+        if not is_down:
+            return
+        _toggle(control, now)
+        pressed = [maker for maker in control.makers if maker.is_button and not maker.toggles]
         for maker in pressed:
-            _send(control.player, maker, maker.pressed.messages, now)
-            if maker.pressed.undo or maker.is_latching:
+            maker.button.press(now)
+            if maker.pressed.undo:
                 control.holds[maker.identity] = Hold(maker, maker.pressed)
         # These come last, since they may change the routes. A new song goes ahead of the clock.
         acts = [maker.makes for maker in pressed if maker.acts]
@@ -195,16 +206,43 @@ class Converter:
         for control in self._controls.values():
             heard = control.heard[0]
             if heard & 0x0F == message[0] & 0x0F and (heard < POLY_PRESSURE) == ends_keys:
-                for hold in [hold for hold in control.holds.values() if not hold.maker.is_latching]:
+                for hold in list(control.holds.values()):
                     self._undo(control, hold, now)
 
     def _undo(self, control: Control, hold: Hold, now: int) -> None:
         del control.holds[hold.maker.identity]
-        _send(control.player, hold.maker, hold.made.undo, now)
+        if hold.maker.is_button:
+            hold.maker.button.release(now)
+        else:
+            _put_to_rest(control.player, hold.maker, hold.made.undo, now)
+
+    def _let_go_of(self, control: Control, hold: Hold, now: int) -> None:
+        if hold.maker.is_button:
+            del control.holds[hold.maker.identity]
+            hold.maker.button.let_go(now)
+        else:
+            self._undo(control, hold, now)
 
 
-def _stays_latched(hold: Hold) -> bool:
-    return hold.maker.is_latching and not hold.made.ends_with_a_panic
+def _toggle(control: Control, now: int) -> None:
+    """A note that was toggled on under other routes ends with the next press too."""
+    for identity, latch in control.latches.items():
+        if not control.makes(identity):
+            latch.let_go(now)
+    alike: dict[Assignment, list[Latch]] = {}
+    for maker in [maker for maker in control.makers if maker.toggles]:
+        if maker.identity not in control.latches:
+            control.latches[maker.identity] = Latch(maker.button)
+        alike.setdefault(maker.makes, []).append(control.latches[maker.identity])
+    latches = [latch for group in alike.values() for latch in group]
+    turns = [on for group in alike.values() for on in turns_of(group)]
+    for latch, on in zip(latches, turns, strict=True):
+        latch.turn(on, now)
+
+
+def _put_to_rest(player: Player, maker: Maker, messages: list[bytes], now: int) -> None:
+    _send(player, maker, messages, now)
+    maker.connection.note_rest(messages, now)
 
 
 def _send(player: Player, maker: Maker, messages: list[bytes], now: int) -> None:

@@ -10,20 +10,21 @@ from typing import Final
 
 from router.engine.assignment import Assignment
 from router.engine.inbound.routing import NUMBERED, Arrivals, Branch, Table, Target
+from router.engine.outbound.button import Button, without_pressing
 from router.engine.outbound.connection import Connection
+from router.engine.players import Player
 from router.engine.rig import Conversion, Filter
 from router.midi.gestures import (
     is_gesture,
     is_held_down,
     is_volume,
-    keeps_a_note,
     position_of,
     release_of,
     rest_of,
 )
 from router.midi.kinds import BYTES, NOTE_ON, PITCH_BEND, POLY_PRESSURE, PROGRAM_CHANGE, SYSEX
 from router.midi.notes import is_strike
-from router.midi.parser import Assembler
+from router.midi.parser import whole_messages
 
 _NO_REST: Final = -1
 
@@ -47,6 +48,7 @@ class Maker:
         conversion: Conversion,
         makes: Assignment,
         heard: bytes,
+        finger: Player,
         channel: int,
         route: Filter,
         branch: Branch,
@@ -57,7 +59,7 @@ class Maker:
         self.makes = makes
         self.connection: Connection = branch.connection
         self.is_button = conversion.is_button
-        self.is_latching = makes.latching
+        self.toggles = makes.latching
         self.acts = bool(makes.do or makes.scene)
         self._route, self._last = route, branch.last
         self._top = 0x3FFF if conversion.kind == PITCH_BEND else 127
@@ -66,7 +68,9 @@ class Maker:
         self._is_pedal = is_held_down(heard)
         self._made: dict[int, Made] = {}
         up, down = self._pass(makes.button(is_down=False)), self._pass(makes.button(is_down=True))
-        undo = up if self.connection.lane.raw else [_without_pressing(message) for message in up]
+        # Nothing would end a key or a pedal that a button's release had pressed.
+        undo = up if self.connection.lane.raw else without_pressing(up)
+        self.button = Button(self.connection, finger, down, undo)
         self.pressed = Made(down, undo, lasts=True)
         # Equal for makers that do the same, under any routes.
         self.identity: Hashable = (
@@ -104,7 +108,7 @@ class Maker:
 
     def _pass(self, data: bytes) -> list[bytes]:
         passed: list[bytes] = []
-        for message in Assembler(len(data)).feed(data):
+        for message in whole_messages(data):
             status = message[0]
             if status >= SYSEX:
                 passed += [message] if self._last.apply(status) else []
@@ -127,11 +131,11 @@ def control_of(message: bytes) -> int:
     return status << 7 | (message[1] if status & 0xF0 in NUMBERED else 0)
 
 
-def find_makers(table: Table, heard: bytes) -> list[Maker]:
+def find_makers(table: Table, heard: bytes, finger: Player) -> list[Maker]:
     """Of the control that sent this. However many routes make the same, it is made once."""
     status, number = divmod(control_of(heard), 128)
     makers = [
-        Maker(conversion, makes, heard, entered & 0x0F, route, branch)
+        Maker(conversion, makes, heard, finger, entered & 0x0F, route, branch)
         for branch in table.branches
         for route in branch.routes
         for conversion in route.conversions
@@ -142,11 +146,6 @@ def find_makers(table: Table, heard: bytes) -> list[Maker]:
         if entered not in route.block
     ]
     return list({maker.identity: maker for maker in makers}.values())
-
-
-def _without_pressing(message: bytes) -> bytes:
-    """Nothing would end a key or a pedal that a button's release had pressed."""
-    return release_of(message) if keeps_a_note(message) else message
 
 
 def _on_channel(makes: Assignment, channel: int) -> Assignment:
