@@ -32,12 +32,13 @@ SENDS = {
     "do": (),
     "scene": (),
 }
+_TOGGLE = ("toggle", "latching")
 _OPTIONS = {
-    "button": ("range", "latching"),
+    "button": ("range", *_TOGGLE),
     "fader": ("range",),
     "wheel": ("range", "relative", "start", "step"),
 }
-_EVERY_OPTION = ("channel", "bits", "release", "latching", *_OPTIONS["wheel"])
+_EVERY_OPTION = ("channel", "bits", "release", *_TOGGLE, *_OPTIONS["wheel"])
 
 
 def read_assignments(
@@ -63,6 +64,12 @@ def read_assignments(
     return _channel_messages(entry, kind, sort, count, names)
 
 
+def read_toggle(entry: Section) -> bool:
+    if "toggle" in entry.nodes:
+        entry.forbid(["latching"], "means the same as `toggle` here")
+    return any(entry.get(key, values.boolean, False) for key in _TOGGLE)
+
+
 def _raw(entry: Section, sort: str) -> Assignment:
     node = entry.nodes["send"]
     template = read_template(node)
@@ -72,7 +79,7 @@ def _raw(entry: Section, sort: str) -> Assignment:
     if sort != "button":
         refuse(node.line, f"a {sort}'s bytes have no place for its value", "Write vv there.")
     return Assignment(
-        latching=entry.get("latching", values.boolean, False),
+        toggle=read_toggle(entry),
         on_press=fill(template),
         on_release=entry.get("release", read_bytes, b""),
     )
@@ -133,7 +140,7 @@ def _valued(entry: Section, setting: Setting, sort: str, first: int = 0) -> Assi
         setting,
         0 if setting.kind == "note" else low,
         high,
-        entry.get("latching", values.boolean, False),
+        read_toggle(entry),
         form,
         entry.get("start", value, rests_at or low),
         entry.get("step", lambda n: values.whole_number(n, 1, top, "a step"), 1),

@@ -1,7 +1,7 @@
 """Reads a route's `convert`."""
 
 from router.config import keys, values
-from router.config.assignments import SENDS, read_assignments
+from router.config.assignments import SENDS, read_assignments, read_toggle
 from router.config.hex import read_template
 from router.config.names import Names
 from router.config.problems import refuse
@@ -70,7 +70,7 @@ def _conversion(entry: Section, kind: str, numbers: tuple[int, ...], names: Name
         mend = "Make something with a value: a controller, or bytes with vv in them."
         refuse(entry.lines[sends], f"{kind} is no button, so it cannot make this", mend)
     is_button = is_fixed or kind in ("note", "program_change")
-    is_button |= kind == "control_change" and entry.get("latching", values.boolean, False)
+    is_button |= kind == "control_change" and read_toggle(entry)
     if is_button and sends == "program_change" and not is_fixed:
         refuse(
             entry.lines[sends],

@@ -81,14 +81,14 @@ def _conversion(conversion: Conversion, first_program: int) -> str:
 
 
 def _made(conversion: Conversion, makes: Assignment, first_program: int) -> str:
-    setting, latching = makes.setting, ", latching" * makes.latching
+    setting, toggles = makes.setting, ", as a toggle" * makes.toggle
     if makes.do or makes.scene:
         return makes.do or f"the scene {makes.scene}"
     if not setting and conversion.stays_on_channel:
         return f"program {makes.on_press[1] + first_program}"
     if not setting:
         release = f", then {makes.on_release.hex(' ').upper()}" * bool(makes.on_release)
-        return f"{makes.on_press.hex(' ').upper()}{release}{latching}"
+        return f"{makes.on_press.hex(' ').upper()}{release}{toggles}"
     what = setting.kind.replace("_", " ")
     if setting.kind == "send":
         what = " ".join(_MARKS.get(byte) or f"{byte:02X}" for byte in setting.template)
@@ -97,7 +97,7 @@ def _made(conversion: Conversion, makes: Assignment, first_program: int) -> str:
     if setting.kind != "send" and not conversion.stays_on_channel:
         what += f" on channel {setting.channel + 1}"
     first = first_program if setting.kind == "program_change" else 0
-    return f"{what}, from {makes.low + first} to {makes.high + first}{latching}"
+    return f"{what}, from {makes.low + first} to {makes.high + first}{toggles}"
 
 
 def _shape(shape: Shape) -> Iterator[str]:

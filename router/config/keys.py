@@ -35,6 +35,7 @@ _NUMBERS = spans(0, 127)
 _PLACE = either(TEXT, number(1, 65534))
 _LINE = number(0, 511)
 _TEMPO = {"type": ["number", "string"], "minimum": SLOWEST, "maximum": FASTEST}
+_TOGGLE = Key("One press turns it on, and the next turns it off.", SWITCH)
 _VALUE = words(["value"])
 _KIND = words(MESSAGE_KINDS)
 _BY_KIND = {"type": "object", "propertyNames": _KIND, "additionalProperties": _CHANNELS}
@@ -105,7 +106,8 @@ _SENDS: Keys = {
     "channel": Key("The channel on which it is sent.", _CHANNELS),
     "bits": Key("The size of the value.", {"enum": [7, 14, "7", "14"]}),
     "release": Key("Bytes in hex, sent when the button is let go.", _HEX),
-    "latching": Key("Each press turns it on or off.", SWITCH),
+    "toggle": _TOGGLE,
+    "latching": Key("Another word for toggle.", SWITCH),
     "range": Key("The values at its two ends, such as 20-100 or 127-0.", several(TEXT)),
 }
 
@@ -167,7 +169,7 @@ CONTROL: Keys = {
     "program": Key("Sends a program.", either(words(["next", "previous"]), spans(0, 128))),
     "transport": Key("Sends this message.", words(["start", "continue", "stop"])),
     "to_channel": Key("The channel of controller and program.", number(1, 16)),
-    "toggle": Key("One press turns it on, and the next turns it off.", SWITCH),
+    "toggle": _TOGGLE,
     "repeat": Key("It repeats while it is held.", SWITCH),
     "invert": Key("For a switch that opens when it is pressed.", SWITCH),
     "latching": Key("For a switch that stays where it is put.", SWITCH),

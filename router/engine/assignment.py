@@ -66,7 +66,7 @@ class Assignment:
     setting: Setting | None = None
     low: int = 0
     high: int = 127
-    latching: bool = False
+    toggle: bool = False
     relative: str | None = None
     start: int = 0  # of a wheel that accumulates
     step: int = 1

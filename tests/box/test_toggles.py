@@ -2,6 +2,7 @@
 
 import pytest
 
+from router.config.problems import ConfigError
 from tests.support.boxed import ports
 from tests.support.ezbus import table
 
@@ -21,12 +22,10 @@ WHEEL, SYSEX, PROGRAM = ("B0 01 7F", "B0 01 00"), ("F0 01 F7", "F0 00 F7"), ("C0
 @pytest.fixture(params=["control", "conversion", "profile"])
 def toggle(request, boxed):
     def start(messages, x="", to="x"):
-        sends = f"send: {messages[0]}, release: {messages[1]}, latching: true"
+        sends = f"send: {messages[0]}, release: {messages[1]}, toggle: true"
         converts = f"{{from: a, to: {to}, convert: {{when: {{control_change: 51}}, {sends}}}}}"
         text = {
-            "control": f"controls: {{input: a, control_change: 51, to: {to}, {sends}}}".replace(
-                "latching", "toggle"
-            ),
+            "control": f"controls: {{input: a, control_change: 51, to: {to}, {sends}}}",
             "profile": f"ezbus: {{input: a, to: {to}, profile: {table(f'play: {{{sends}}}')}}}",
         }.get(request.param, "")
         routes = f"routes: [{{from: b, to: x}}, {converts * (not text)}]\n"
@@ -130,7 +129,14 @@ def test_a_note_that_one_output_has_lost_is_still_ended_on_the_other(toggle):
 
 
 def test_a_daw_that_tells_a_value_has_set_it(boxed):
-    profile = "{controls: {play: {control_change: 23, latching: true}}}"
+    profile = "{controls: {play: {control_change: 23, toggle: true}}}"
     box = boxed(ports() + f"ezbus: {{input: a, to: x, feedback: b, profile: {profile}}}")
     box.b("B0 17 7F")
     assert press(box) == "B0 17 00"
+
+
+def test_latching_is_another_word_for_it_where_it_always_was(config):
+    route = ports() + "routes: {from: a, to: x, convert: {when: {control_change: 1}, note: 1, %s}}"
+    assert config(route % "latching: true") == config(route % "toggle: true") != config(route % "")
+    with pytest.raises(ConfigError, match="`latching` means the same as `toggle` here"):
+        config(route % "toggle: true, latching: false")

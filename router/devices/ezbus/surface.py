@@ -193,7 +193,7 @@ class Surface:
             self.send(self._command(assignment.do, strip), now)
         elif assignment.do or assignment.scene:
             self._act(assignment, now)
-        elif assignment.latching:
+        elif assignment.toggle:
             self._toggle(assignment, now)
         else:
             self._held[control] = assignment

@@ -59,7 +59,7 @@ class Maker:
         self.makes = makes
         self.connection: Connection = branch.connection
         self.is_button = conversion.is_button
-        self.toggles = makes.latching
+        self.toggles = makes.toggle
         self.acts = bool(makes.do or makes.scene)
         self._route, self._last = route, branch.last
         self._top = 0x3FFF if conversion.kind == PITCH_BEND else 127
@@ -76,7 +76,7 @@ class Maker:
         self.identity: Hashable = (
             (makes.do, makes.scene)
             if self.acts
-            else (self.connection, b"".join(up), b"".join(down), self.is_button, makes.latching)
+            else (self.connection, b"".join(up), b"".join(down), self.is_button, makes.toggle)
         )
 
     def at(self, position: int) -> Made:
