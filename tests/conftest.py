@@ -1,6 +1,7 @@
 import os
 import signal
 import sys
+from functools import partial
 
 import pytest
 
@@ -66,4 +67,4 @@ def config(tmp_path):
 
 @pytest.fixture
 def boxed(config):
-    return lambda text: Boxed(config, text)
+    return partial(Boxed, config)

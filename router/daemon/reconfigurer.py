@@ -86,7 +86,7 @@ class Reconfigurer:
             log.warning("%s", remark)
         for name, output in outputs.items():
             if output is not before.get(name) and (name in self._departed or self._was_unclean):
-                output.panic(now, sweep=False)
+                self._box.engine.recover(output, now)
         self._path.flush()
         self.ports.follow()
         self._gpio.follow()

@@ -179,6 +179,12 @@ class Engine:
                 for performer in source.performers:
                     performer.converter.panic(now)
 
+    def recover(self, output: Output, now: int) -> None:
+        """The last run has crashed, or left without releasing all on this output."""
+        output.recover_from_crash(now)
+        if self.own_clock is not None:
+            self.own_clock.stop_runaways(now)
+
     def stop(self, now: int) -> None:
         """Take no more input, and release all that sounds. That is done when it `is_idle`."""
         self._end_own_clock(now)

@@ -35,9 +35,17 @@ class OwnClock:
         elif own != was_own and not of_scene:
             self.generator.set_tempo(own, now)
         self._clocked[:] = [to.output for to in self._reached_by(CLOCK)]
+        self.stop_runaways(now)
         for source in sources.values():
             if source.echo is None and source is not self.source:
                 source.echo = Echo(self.generator, self._clocked)
+
+    def stop_runaways(self, now: int) -> None:
+        """A drum machine that was playing before a crash must not run on with our new ticks."""
+        for to in self._reached_by(CLOCK):
+            if to.output.may_be_running and self._may_stop(to):
+                to.output.may_be_running = False
+                to.end_clock(now, is_playing=True)
 
     def tap(self, now: int) -> None:
         tempo = self._taps.tap(now)

@@ -2,7 +2,8 @@
 
 from typing import Final
 
-from router.midi.kinds import NOTE_OFF, NOTE_ON
+from router.midi.controllers import ALL_NOTES_OFF
+from router.midi.kinds import CONTROL_CHANGE, NOTE_OFF, NOTE_ON
 
 MAX_STACK: Final = 8
 """Some synths start a voice for each note-on of one key, and others end it at its first release.
@@ -18,6 +19,10 @@ def key_of(note: bytes) -> int:
 
 def note_off(key: int) -> bytes:
     return bytes((NOTE_OFF | key >> 7, key & 0x7F, 64))
+
+
+def all_notes_off(channel: int) -> bytes:
+    return bytes((CONTROL_CHANGE | channel, ALL_NOTES_OFF, 0))
 
 
 def is_strike(message: bytes) -> bool:

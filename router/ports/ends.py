@@ -128,7 +128,7 @@ class Outlet(Port):
             self.output.meet_listener(monotonic_ns(), is_alone=True)
         if self.owes_listener_a_panic and self.output.spec.address.key == "virtual":
             self.owes_listener_a_panic = False
-            self.output.panic(monotonic_ns(), sweep=False)
+            self._path.engine.recover(self.output, monotonic_ns())
         self.output.advance(monotonic_ns())
         self._path.flush()
 

@@ -121,3 +121,18 @@ def test_a_cue_that_is_sent_again_after_a_replug_undoes_nothing(box, song, press
     box.unplug_output()
     box.plug_output()
     assert transport(box) == again
+
+
+@pytest.mark.parametrize("song", ["plain", "cued", "solo"])
+def test_after_a_crash_the_drums_get_stop_before_their_first_tick(boxed, song):
+    box = boxed(RIG % "delay: 10ms" + f"scene: {song}", after_a_crash=True)
+    box.wait(300)
+    box.scene("plain")
+    box.wait(300)
+    assert [byte for byte in box.sent.split() if byte[0] == "F"][:2] == ["FC", "F8"]
+    assert transport(box) == "FC"
+
+
+def test_but_not_if_their_clock_is_not_the_boxs(boxed):
+    box = boxed(RIG % "clock: a", after_a_crash=True)
+    assert transport(box) == ""

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.support.merge import Merge, sysex
+from tests.support.synth import Synth
 
 
 def channel_reset(n):
@@ -169,3 +170,34 @@ def test_stopping_a_silent_rig_sends_nothing(merge):
     merge.take()
     merge.stop()
     assert merge.sent == ""
+
+
+def test_a_played_channel_gets_its_all_notes_off_once_it_is_silent(din):
+    din.panic()
+    din.a("9F 3C 64 BF 40 7F 8F 3C 00")
+    din.settle()
+    assert din.synth.count("BF 7B 00") == 0
+    din.take()
+    din.a("BF 40 00 9F 3E 64 8F 3E 00")
+    din.settle()
+    assert din.sent == "BF 40 00 BF 7B 00 9F 3E 64 8F 3E 00"
+
+
+@pytest.mark.parametrize("key", ["3C", "40"])
+@pytest.mark.parametrize("cause", ["crash", "lost port"])
+def test_an_unknown_note_ends_even_on_a_channel_that_is_being_played(din, cause, key):
+    if cause == "crash":
+        din.engine.recover(din.output, din.now)
+    else:
+        din.unplug_output()
+        din.plug_output()
+    din.a(f"93 {key} 64")
+    din.settle()
+    assert Synth(bytes.fromhex("93 3C 64") + din.data).voices == {(3, int(key, 16)): 1}
+
+
+def test_after_a_crash_sostenuto_is_lifted_unless_it_is_pressed_anew(din):
+    din.engine.recover(din.output, din.now)
+    din.a("B1 42 7F")
+    din.settle()
+    assert Synth(bytes.fromhex("B1 42 7F BF 42 7F") + din.data).pedals_down == {(1, 66)}

@@ -16,10 +16,12 @@ def ports(a="", b="", x=""):
 
 
 class Boxed(Merge):
-    def __init__(self, config, text):
+    def __init__(self, config, text, *, after_a_crash=False):
         self._config = config
         self.box = Box(Memory())
         self.box.load(config(text).setup, 0)
+        for output in self.box.engine.outputs.values() if after_a_crash else ():
+            self.box.engine.recover(output, 0)
         super().__init__(engine=self.box.engine)
 
     def scene(self, name):

@@ -1,6 +1,6 @@
 """One output: what is offered to it, and what happens to it. `turns.py` says what leaves when."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import count
 from typing import Final
 
@@ -23,6 +23,7 @@ from router.engine.players import Player
 from router.engine.rig import MergeSettings, OutputSpec
 from router.engine.units import NEVER, SECOND
 from router.midi import kinds
+from router.midi.controllers import SOSTENUTO
 from router.midi.kinds import (
     POLY_PRESSURE,
     REAL_TIME,
@@ -55,6 +56,7 @@ class Output:
         self.last_note = [0] * 16
         self.owed_rests = OwedRests(self.wire, self.drops)
         self.panics = 0
+        self.may_be_running = False  # since before a crash
         self.deadline = NEVER
         self.on_open: list[Callable[[int], None]] = []
         self._wake_by, self._opened = wake_by, opened
@@ -184,8 +186,18 @@ class Output:
         self.drops[Drop.PORT_DOWN] += self.wire.close() + len(self.turns.owed)
         self.turns.owed.clear()
         self._clear(Drop.PORT_DOWN)
-        self.voices.doubt_lifts()
-        self.panic(now, sweep=False)
+        self.recover(now)
+
+    def recover(self, now: int, lifts: Iterable[bytes] = ()) -> None:
+        """A panic, for when notes may sound that nobody knows of. `lifts` go too."""
+        if not self.spec.raw:
+            self.voices.doubt(lifts)
+            self.panic(now, sweep=False)
+
+    def recover_from_crash(self, now: int) -> None:
+        """Nothing is known of what the last run left behind."""
+        self.may_be_running = True
+        self.recover(now, [bytes((kinds.CONTROL_CHANGE | c, SOSTENUTO, 0)) for c in kinds.CHANNELS])
 
     def pause(self, paused: bool, now: int) -> None:
         self.wire.pause(paused)

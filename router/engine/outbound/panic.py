@@ -2,7 +2,10 @@
 
 The messages are made one at a time, at the moment that the output has a gap for one, so each is
 judged against what the players hold then. A channel that is being played gets its note-offs but
-no All Notes Off or All Sound Off, which would cut the new notes too.
+no All Sound Off, and its All Notes Off is owed until it is silent: each would cut new notes.
+
+After a crash or a lost port, notes may sound that nobody knows of, and they cannot wait for that.
+So then the All Notes Off goes just ahead of any note that reaches its channel before the panic.
 """
 
 from collections.abc import Iterator
@@ -11,9 +14,9 @@ from typing import Final
 from router.engine.outbound.voices import Voices
 from router.engine.rig import DIN_RATE
 from router.engine.units import LONG_AGO, MILLISECOND, SECOND
-from router.midi.controllers import ALL_NOTES_OFF, ALL_SOUND_OFF, MODULATION, SUSTAIN
+from router.midi.controllers import ALL_SOUND_OFF, MODULATION, SUSTAIN
 from router.midi.kinds import CHANNEL_PRESSURE, CHANNELS, CONTROL_CHANGE, PITCH_BEND
-from router.midi.notes import note_off
+from router.midi.notes import all_notes_off, note_off
 
 TURN: Final = 10 * MILLISECOND
 """On a wire with no gaps, a panic still gets one message this often."""
@@ -33,6 +36,7 @@ class Panic:
         self._next_key = _KEYS
         self._swept = LONG_AGO
         self.pending = False
+        self.owed: list[int] = []  # the channels that are owed All Notes Off
         self.due = LONG_AGO  # from then on it goes ahead of live messages, for one turn
 
     @property
@@ -54,11 +58,20 @@ class Panic:
         """Also reset each channel, and with `sweep` send a note-off for every key."""
         self.release(now)
         self._resets_channels = True
+        self.owed.clear()
         if sweep:
             self._next_key = 0
 
     def cancel_sweep(self) -> None:
         self._next_key = _KEYS
+
+    def take_owed(self) -> bytes | None:
+        """An All Notes Off that can go now."""
+        for channel in self.owed:
+            if not self._voices.is_sounding(channel):
+                self.owed.remove(channel)
+                return all_notes_off(channel)
+        return None
 
     def take(self, now: int) -> bytes | None:
         """The next message, if there is one for now."""
@@ -90,9 +103,13 @@ class Panic:
     def _reset(self, channel: int) -> Iterator[bytes]:
         control = CONTROL_CHANGE | channel
         yield from self._rest(bytes((control, SUSTAIN, 0)))
-        for controller in (ALL_NOTES_OFF, ALL_SOUND_OFF):
-            if not self._voices.struck[channel]:
-                yield bytes((control, controller, 0))
+        if self._voices.struck[channel]:
+            self.owed.append(channel)
+        else:
+            self._voices.unsure.discard(channel)
+            yield all_notes_off(channel)
+        if not self._voices.struck[channel]:
+            yield bytes((control, ALL_SOUND_OFF, 0))
         yield from self._rest(
             bytes((control, MODULATION, 0)),
             bytes((PITCH_BEND | channel, 0, 64)),

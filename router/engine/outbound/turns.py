@@ -68,7 +68,8 @@ class Turns:
         self._panic_passed_over_since = LONG_AGO
 
     def is_free(self, now: int) -> bool:
-        return now >= self.wire.room_at and not (self.waiting or self.owed or self.sounds.has_work)
+        is_watched = self.sounds.has_work or len(self.panic.owed) > 0  # for a channel's silence
+        return now >= self.wire.room_at and not (self.waiting or self.owed or is_watched)
 
     def lets_overtake(self, overtakes: bool) -> bool:
         """Whether a real-time byte skips its lane. Even in a flood, none waits for a SysEx."""
@@ -116,6 +117,8 @@ class Turns:
             return turn.stream(now, patience if is_awaited else None)
         for lane in [lane for lane in self.waiting if not lane.backlog.entries]:
             del self.waiting[lane]
+        if self.panic.owed and not self.owed and (ending := self.panic.take_owed()):
+            self.owed.append((ending, None))
         sounds = self.sounds
         if not (self.waiting or self.owed or self.panic.pending or sounds.has_work):
             return NEVER

@@ -14,11 +14,12 @@ from router.engine.players import Player
 from router.midi import controllers
 from router.midi.gestures import KEEP_NOTES, PEDALS, is_held_down, is_volume, rest_of
 from router.midi.kinds import (
+    CHANNELS,
     CONTROL_CHANGE,
     POLY_PRESSURE,
     PROGRAM_CHANGE,
 )
-from router.midi.notes import MAX_STACK, is_strike, key_of, note_off
+from router.midi.notes import MAX_STACK, all_notes_off, is_strike, key_of, note_off
 
 Scope = Callable[[Player, bytes], bool]
 """Takes a player and one of its releases. Returns whether that is to be sent."""
@@ -33,6 +34,7 @@ class Voices:
         self._pressed: dict[bytes, None] = {}  # every pedal that has ever been down
         self._moved: dict[bytes, Player | None] = {}  # who moved it last
         self.struck = [False] * 16  # whether each channel was played since `disown`
+        self.unsure: set[int] = set()  # the channels on which unknown notes may sound
 
     def play(self, player: Player, message: bytes) -> list[bytes] | None:
         """Take in a channel message. Return what to send in its place, or None to send it."""
@@ -62,14 +64,14 @@ class Voices:
     def presses(self, player: Player, lift: bytes) -> bool:
         return any(player.speaks_for(foot) for foot in self._pedals.get(lift, {}))
 
-    def is_sounding(self, channel: int, but: Player) -> bool:
+    def is_sounding(self, channel: int, but: Player | None = None) -> bool:
         """Whether a key is down there, or a pedal that keeps notes, by anyone but this player."""
         for key, holders in self.notes.items():
             if key >> 7 == channel and not (len(holders) == 1 and holders[0] is but):
                 return True
         for lift, feet in self._pedals.items():
             keeps_notes = lift[0] & 0x0F == channel and lift[1] in KEEP_NOTES
-            if keeps_notes and not (len(feet) == 1 and but in feet):
+            if keeps_notes and not (len(feet) == 1 and next(iter(feet)) is but):
                 return True
         return False
 
@@ -113,9 +115,10 @@ class Voices:
         self._moved = {r: by if is_volume(r) else None for r, by in self._moved.items()}
         self.struck = [False] * 16
 
-    def doubt_lifts(self) -> None:
-        """The port was lost, and perhaps a lift with it."""
-        for rest in self._pressed:
+    def doubt(self, lifts: Iterable[bytes]) -> None:
+        """Any release may have been lost, and these lifts too. A panic must follow."""
+        self.unsure = set(CHANNELS)
+        for rest in (*self._pressed, *lifts):
             self._pedals.setdefault(rest, {})
 
     def end_disowned_notes(self) -> Iterator[bytes]:
@@ -138,6 +141,9 @@ class Voices:
 
     def _strike(self, player: Player, note: bytes) -> list[bytes] | None:
         key = key_of(note)
+        if len(self.unsure) > 0 and note[0] & 0x0F in self.unsure:
+            self.unsure.remove(note[0] & 0x0F)
+            return [all_notes_off(note[0] & 0x0F), *(self._strike(player, note) or [note])]
         self.struck[note[0] & 0x0F] = True
         if key in self.notes or (self.stacked and key in self.stacked):
             return [*self._strike_again(player, key), note]
