@@ -125,3 +125,39 @@ def test_a_bend_that_followed_a_note_to_a_second_channel_is_put_back_with_that_n
     box.scene("two")
     box.a("E0 01 35 80 3C 00 E0 00 40")
     assert not any(box.synth.bends.values())
+
+
+NO_BEND = "scenes: {bent: {from: a, to: x}, straight: {from: a, to: x, block: pitch_bend}}"
+
+
+@pytest.fixture(params=["", "delay: 20ms"])
+def straightened(request, boxed):
+    """A bent note is held into a song that blocks bend, and a new one joins it."""
+    box = boxed(ports(a="mpe: true", x=request.param) + NO_BEND)
+    box.a("91 3C 64 E1 00 70")
+    box.scene("straight")
+    box.a("91 40 64")
+    return box
+
+
+def bend(box):
+    box.wait(100)
+    return box.synth.bends[1]
+
+
+@pytest.mark.parametrize(("first", "last"), [("3C", "40"), ("40", "3C")])
+def test_a_bend_that_the_new_song_blocks_comes_to_rest_with_the_last_note(
+    straightened, first, last
+):
+    straightened.a(f"81 {first} 00")
+    assert bend(straightened) > 0
+    straightened.a(f"81 {last} 00")
+    assert bend(straightened) == 0
+
+
+@pytest.mark.parametrize(("played", "is_bent"), [("F6", False), ("91 43 64 E1 00 60 81 43 00", True)])
+def test_that_rest_is_owed_until_a_route_brings_a_newer_value(straightened, played, is_bent):
+    straightened.a("81 3C 00 E1 00 40")
+    straightened.scene("bent")
+    straightened.a(f"{played} 81 40 00")
+    assert bool(bend(straightened)) == is_bent

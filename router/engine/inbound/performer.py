@@ -6,8 +6,9 @@ back to rest as it arrived there, and nothing that another holds.
 
 from router.engine.inbound.convert import Act, Converter
 from router.engine.inbound.leftovers import Leftovers
+from router.engine.inbound.mpe import is_expression
 from router.engine.inbound.presses import Presses
-from router.engine.inbound.routing import Table
+from router.engine.inbound.routing import Arrivals, Table
 from router.engine.outbound.connection import Connection
 from router.engine.players import Player, players_of
 from router.midi.controllers import ALL_SOUND_OFF
@@ -31,6 +32,8 @@ class Performer:
             to.offer(_holder(player, message, arrival), arrival, now, is_event=is_event)
             if is_rerouted and arrival[0] < POLY_PRESSURE:
                 self._leftovers.after_a_note(to, arrival, now)
+        if self.presses.has_followed or len(self._leftovers.owed) > 0:
+            self._follow_leftovers(message, arrivals, now)
         if self.converter.is_needed and self.converter.play(message, now, is_event=is_event):
             return True
         return bool(arrivals)
@@ -62,7 +65,15 @@ class Performer:
     def let_go(self, now: int) -> None:
         """What its players hold at the outputs must be released next."""
         self.presses.clear()
+        self._leftovers.owed.clear()
         self.converter.let_go(now)
+
+    def _follow_leftovers(self, message: bytes, arrivals: Arrivals, now: int) -> None:
+        self.presses.has_followed = False
+        if is_expression(message):
+            self._leftovers.after_expression(message, arrivals)
+        else:
+            self._leftovers.pay(now)
 
 
 def _holder(player: Player, played: bytes, arrival: bytes) -> Player:

@@ -48,6 +48,7 @@ class Presses:
         self.keys: dict[int, tuple[Press, ...]] = {}  # a key may be struck again before its release
         self.pedals: dict[bytes, Press] = {}  # by the message that lifts it
         self.is_mpe = False
+        self.has_followed = False  # the latest expression has followed a note of other routes
         self.restrikes = 0  # of keys that were down, since any key was last released
         self.table = table
         self._plain: tuple[Press, ...] = (Press(table, 0),)  # any press, if there are no shapes
@@ -117,6 +118,7 @@ class Presses:
     def _value(self, message: bytes) -> Arrivals:
         if self.is_mpe and is_expression(message):
             found = self._follow_notes(message)
+            self.has_followed = found is not None
             if found is not None:
                 return found
         return self.table.arrivals(message)
