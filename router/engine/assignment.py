@@ -76,8 +76,18 @@ class Assignment:
     scene: str | None = None
 
     def value_at(self, position: int, top: int = 127) -> int:
-        """Of a control that goes from 0 to `top`."""
-        return self.low + round(position * (self.high - self.low) / top)
+        """Of a control that goes from 0 to `top`.
+
+        Its middle is 64 or 8192, a little over half way. In a range of over 7 bits that would show,
+        as a bend that is out of tune. So there each half of its travel has half of the range.
+        """
+        low, high, centre = self.low, self.high, (top + 1) // 2
+        if abs(high - low) <= 127:
+            return low + round(position * (high - low) / top)
+        middle = (low + high + 1) // 2
+        if position <= centre:
+            return low + round(position * (middle - low) / centre)
+        return middle + round((position - centre) * (high - middle) / (top - centre))
 
     def button(self, *, is_down: bool) -> bytes:
         if self.setting:

@@ -225,3 +225,29 @@ def test_behind_a_sysex_gap_a_knob_does_not_make_the_notes_ever_later(convert, n
         -(-1000 // notes_every),
         999 % 128,
     )
+
+
+@pytest.mark.parametrize(
+    ("makes", "heard"),
+    [
+        ("pitch_bend: value", [0, 128, 8192, 16383]),
+        ("pitch_bend: value, range: 16383-0", [16383, 16255, 8192, 0]),
+        ("pitch_bend: value, range: 4096-12288", [4096, 4160, 8192, 12288]),
+        ("control_change: 2, bits: 14", [0, 128, 8192, 16383]),
+        ("nrpn: 5", [0, 128, 8192, 16383]),
+        ("nrpn: 5, range: 0-127", [0, 1, 64, 127]),
+    ],
+)
+def test_seven_bits_are_widened_so_that_the_middle_stays_the_middle(convert, makes, heard):
+    box, values = convert(f"when: {{control_change: 20}}, {makes}"), []
+    for position in (0, 1, 64, 127):
+        box.a([0xB0, 20, position])
+        *before, last = box.synth.messages
+        values.append(last[2] << 7 | last[1] if "bend" in makes else before[-1][2] << 7 | last[2])
+    assert values == heard
+
+
+def test_a_bend_that_is_turned_round_rests_in_tune(convert):
+    box = convert("when: pitch_bend, pitch_bend: value, range: 16383-0")
+    box.a("E0 00 00 E0 00 40")
+    assert box.sent == "E0 7F 7F E0 00 40"

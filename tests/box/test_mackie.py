@@ -72,11 +72,11 @@ def test_the_display_takes_no_more_than_din_can_carry(mackie):
 
 
 def test_the_daws_fader_is_taken_over_and_its_echo_is_not(mackie):
-    assert sent(mackie, "B0 40 10 40 20") == "90 68 7F E0 10 10 E0 20 20"
+    assert sent(mackie, "B0 40 10 40 20") == "90 68 7F E0 00 10 E0 00 20"
     mackie.b("E0 00 10")
-    assert sent(mackie, "B0 40 21") == "E0 21 21"
+    assert sent(mackie, "B0 40 21") == "E0 00 21"
     mackie.b("E0 00 60")
-    assert sent(mackie, "B0 40 30 40 61") == "E0 61 61"
+    assert sent(mackie, "B0 40 30 40 61") == "E0 43 61"
 
 
 def test_a_panic_presses_none_of_the_daws_buttons(mackie):
@@ -86,14 +86,14 @@ def test_a_panic_presses_none_of_the_daws_buttons(mackie):
 
 
 def test_a_fader_is_touched_from_its_first_move_until_it_rests(mackie):
-    assert sent(mackie, "B0 42 10") == "90 6A 7F E2 10 10"
+    assert sent(mackie, "B0 42 10") == "90 6A 7F E2 00 10"
     mackie.wait(400)
-    assert sent(mackie, "B0 42 11 43 00") == "E2 11 11 90 6B 7F E3 00 00"
+    assert sent(mackie, "B0 42 11 43 00") == "E2 00 11 90 6B 7F E3 00 00"
     mackie.wait(400)
-    assert sent(mackie, "B0 43 01") == "E3 01 01"
+    assert sent(mackie, "B0 43 01") == "E3 00 01"
     mackie.wait(200)
     assert mackie.take() == "90 6A 00"
-    assert sent(mackie, "B0 42 12") == "90 6A 7F E2 12 12"
+    assert sent(mackie, "B0 42 12") == "90 6A 7F E2 00 12"
 
 
 def test_a_waiting_fader_is_not_touched(mackie):
@@ -150,7 +150,7 @@ def test_a_new_banks_value_is_no_echo_of_the_sweep_before(mackie, late_echo):
     mackie.b(f"{late_echo} E0 30 30")
     mackie.wait(300)
     assert sent(mackie, "B0 40 61 40 40") == ""
-    assert sent(mackie, "B0 40 2F") == "90 68 7F E0 2F 2F"
+    assert sent(mackie, "B0 40 2F") == "90 68 7F E0 00 2F"
 
 
 def test_a_fader_waits_for_the_daw_to_tell_the_new_bank(mackie):
@@ -174,7 +174,7 @@ def test_once_a_sweep_has_come_back_a_value_within_it_is_the_daws_own(mackie):
 def test_another_button_does_not_make_an_echo_stop_the_fader(mackie):
     sent(mackie, f"{SWEEP} 33 7F")
     mackie.b("E0 30 30")
-    assert sent(mackie, "B0 40 61") == "E0 61 61"
+    assert sent(mackie, "B0 40 61") == "E0 43 61"
 
 
 @pytest.mark.parametrize(

@@ -21,6 +21,7 @@ from router.midi import kinds
 _BANK_TIME = 250 * MILLISECOND  # for the DAW to tell the values of another bank
 _NOTICE_TIME = 2 * SECOND
 _NO_SELECTION = "No track is selected"
+_FOURTEEN_BITS = Assignment(high=0x3FFF)
 _BANK_KEYS = {"next": Assignment(do="next_bank"), "previous": Assignment(do="previous_bank")}
 
 
@@ -108,7 +109,7 @@ class Surface:
         if not (setting := self._settings.get(place)):
             return
         if setting.kind == "control_change" and setting.bits == 14:
-            value <<= 7
+            value = _FOURTEEN_BITS.value_at(value)
         if not self._echoes.take(setting, value, now):
             self._values[setting] = value
             for to in filter(None, map(self._player.connection, self._to)):
