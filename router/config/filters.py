@@ -5,9 +5,10 @@ from router.config.problems import refuse
 from router.config.section import Problems, Section
 from router.config.tree import Map, Node, Text
 from router.engine.rig import SAME_CHANNELS, Filter
-from router.midi.kinds import CHANNEL_KINDS, KIND, KINDS
+from router.midi.kinds import CHANNEL_KINDS, KIND, KINDS, MTC, SYSEX
 
 _EVERYTHING = frozenset(KIND)
+_OF_A_FULL_FRAME = frozenset({MTC, SYSEX})
 
 
 def read_filter(section: Section) -> Filter:
@@ -16,6 +17,7 @@ def read_filter(section: Section) -> Filter:
     return Filter(
         blocked | (_EVERYTHING - passed),
         section.get("channels", lambda node: _channel_map(section.problems, node), SAME_CHANNELS),
+        keeps_full_frame=len(passed & _OF_A_FULL_FRAME) == 1 and not blocked & _OF_A_FULL_FRAME,
     )
 
 

@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 from enum import Enum
 
 from router.engine.assignment import Assignment
-from router.midi.kinds import CHANNELS, NOTE_OFF, NOTE_ON, PROGRAM_CHANGE, SYSEX
+from router.midi.kinds import CHANNELS, MTC, NOTE_OFF, NOTE_ON, PROGRAM_CHANGE, SYSEX
+from router.midi.time_code import FULL_FRAME
 
 DIN_RATE = 3125  # bytes a second: 31,250 baud, ten bits a byte
 DIN_BAUD = 31250
@@ -57,9 +58,13 @@ class Filter:
     skips_input: bool = False  # on a route: it applies in place of the input's filter
     only_playing: bool = False  # on a route to a sound: nothing that would change the sound passes
     conversions: tuple[Conversion, ...] = ()  # on a route; they act after its `block`
+    keeps_full_frame: bool = False  # `only` has one of mtc and sysex, and so `block` has the other
 
     def apply(self, status: int) -> tuple[int, ...]:
         """The status bytes under which a message leaves this place."""
+        if status == FULL_FRAME:
+            passes = self.keeps_full_frame or self.block.isdisjoint((MTC, SYSEX))
+            return (status,) if passes and not self.only_playing else ()
         if status in self.block or (self.only_playing and status & 0xF0 in (PROGRAM_CHANGE, SYSEX)):
             return ()
         if status >= SYSEX:

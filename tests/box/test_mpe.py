@@ -155,7 +155,9 @@ def test_a_bend_that_the_new_song_blocks_comes_to_rest_with_the_last_note(
     assert bend(straightened) == 0
 
 
-@pytest.mark.parametrize(("played", "is_bent"), [("F6", False), ("91 43 64 E1 00 60 81 43 00", True)])
+@pytest.mark.parametrize(
+    ("played", "is_bent"), [("F6", False), ("91 43 64 E1 00 60 81 43 00", True)]
+)
 def test_that_rest_is_owed_until_a_route_brings_a_newer_value(straightened, played, is_bent):
     straightened.a("81 3C 00 E1 00 40")
     straightened.scene("bent")

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from router.engine.rig import SAME_CHANNELS, Filter, Rig, Route
-from router.midi.kinds import CHANNEL_KINDS, CHANNELS, KINDS
+from router.midi.kinds import CHANNEL_KINDS, CHANNELS, KINDS, MTC, SYSEX
 
 SIZE = 256
 XTRA, MAPPER = 1, 2  # the bits of address 0
@@ -95,7 +95,12 @@ def apply(unit: M3Mix, memory: bytes, rig: Rig) -> Rig:
 
 
 def _with_timing(live: Filter, written: Filter | None) -> Filter:
-    """One bit blocks all timing. A config that blocks only a part of it has that part added."""
+    """One bit blocks all timing. A config that blocks only a part of it has that part added.
+
+    Nor can the bits tell that `only` has let a Full Frame pass.
+    """
+    if written and (live.block ^ written.block).isdisjoint((MTC, SYSEX)):
+        live = replace(live, keeps_full_frame=written.keeps_full_frame)
     part = written.block & KINDS["clock"] if written else frozenset()
     return live if part == KINDS["clock"] else replace(live, block=live.block | part)
 

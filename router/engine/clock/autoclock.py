@@ -124,9 +124,11 @@ class AutoClock:
         """Whether another input took the transport while this one's timing waited."""
         return self._running and name not in (self._master, self._starter)
 
+    def is_free_for_time_code(self, name: str, now: int) -> bool:
+        return name == self._time_code_master or now - self._time_code_heard >= self._timeout
+
     def admits_time_code(self, name: str, now: int) -> bool:
-        contested = now - self._time_code_heard < self._timeout
-        if contested and name != self._time_code_master:
+        if not self.is_free_for_time_code(name, now):
             return False
         self._time_code_master = name
         self._time_code_heard = now

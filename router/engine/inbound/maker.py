@@ -25,6 +25,7 @@ from router.midi.gestures import (
 from router.midi.kinds import BYTES, NOTE_ON, PITCH_BEND, POLY_PRESSURE, PROGRAM_CHANGE, SYSEX
 from router.midi.notes import is_strike
 from router.midi.parser import whole_messages
+from router.midi.time_code import status_of
 
 _NO_REST: Final = -1
 
@@ -111,7 +112,7 @@ class Maker:
         for message in whole_messages(data):
             status = message[0]
             if status >= SYSEX:
-                passed += [message] if self._last.apply(status) else []
+                passed += [message] if self._last.apply(status_of(message)) else []
                 continue
             shape = self._route.shape if status < PROGRAM_CHANGE else None
             arrivals: Arrivals = []

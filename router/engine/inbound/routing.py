@@ -19,8 +19,10 @@ from router.midi.kinds import (
     NOTE_ON,
     POLY_PRESSURE,
     PROGRAM_CHANGE,
+    SYSEX,
 )
 from router.midi.notes import is_strike
+from router.midi.time_code import FULL_FRAME
 
 Arrivals = list[tuple[Connection, bytes]]
 """What a message has become, at each connection that it reaches."""
@@ -96,7 +98,7 @@ class Table:
         self._shapes = [route.shape for to in branches for route in to.routes if route.shape]
         self.has_shapes = bool(self._shapes)
         self.has_conversions = any(route.conversions for to in branches for route in to.routes)
-        self._targets: list[list[Target] | None] = [None] * 256
+        self._targets: list[list[Target] | None] = [None] * (FULL_FRAME + 1)
         self._pedals: list[bool | None] = [None] * 128
 
     def look_up(self, status: int) -> list[Target]:
@@ -114,6 +116,12 @@ class Table:
 
     def reaches(self, connection: Connection, status: int) -> bool:
         return any(target.connection is connection for target in self.look_up(status))
+
+    @property
+    def tells_full_frames_apart(self) -> bool:
+        """Whether one goes anywhere else than any other SysEx."""
+        one, other = self.look_up(FULL_FRAME), self.look_up(SYSEX)
+        return [target.connection for target in one] != [target.connection for target in other]
 
     def changed_in(self, new: "Table") -> list[Connection]:
         """Those of its connections that `new` treats differently."""

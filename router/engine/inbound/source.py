@@ -38,6 +38,7 @@ from router.midi.kinds import (
 )
 from router.midi.notes import note_off
 from router.midi.parser import CUT, Bytes, Parser, is_sysex
+from router.midi.time_code import Head
 
 Monitor = Callable[[bytes, int, Callable[[bytes, int], None]], None]
 """Takes a message, the time, and the rest of the way, which it must call with those two."""
@@ -82,6 +83,7 @@ class Source:
         self._knobs = Knobs(spec.relative)
         self.heard = LONG_AGO
         self._sysex_targets: list[Target] = []
+        self._head: Head | None = None  # of a SysEx whose routes are not known yet
         self.configure(spec, 0)
 
     @property
@@ -248,9 +250,8 @@ class Source:
         elif status > SYSEX and status != END_OF_SYSEX:
             is_routed = self._route_system_message(message, now)
         else:
-            is_routed = self._route_sysex(message, now)
-            if status != SYSEX:  # it was counted at its first piece
-                return
+            self._route_sysex(message, now)
+            return
         add(self.messages, status, 1)
         if not is_routed:
             self.drops[Drop.FILTERED] += 1
@@ -302,11 +303,24 @@ class Source:
                 if not self.table.reaches(connection, status):
                     connection.contest(status, now)
 
-    def _route_sysex(self, piece: bytes, now: int) -> bool:
+    def _route_sysex(self, piece: bytes, now: int) -> None:
         if piece and piece[0] != END_OF_SYSEX:
             self.last_word, self.last_word_at = piece, now
-        if piece and piece[0] == SYSEX:  # it keeps its routes to its end
-            self._sysex_targets = self.table.look_up(SYSEX)
-        for target in self._sysex_targets:
-            target.connection.offer_sysex(piece, now)
-        return bool(self._sysex_targets)
+        if piece and piece[0] == SYSEX:
+            add(self.messages, SYSEX, 1)
+            self._head = Head() if self.table.tells_full_frames_apart else None
+            if self._head is None:
+                self._begin_sysex(SYSEX)
+        pieces = [piece] if self._head is None else self._head.take(piece)
+        if self._head is not None and pieces:
+            self._begin_sysex(self._head.status)
+            self._head = None
+        for known in pieces:
+            for target in self._sysex_targets:
+                target.connection.offer_sysex(known, now)
+
+    def _begin_sysex(self, status: int) -> None:
+        """It keeps its routes to its end."""
+        self._sysex_targets = self.table.look_up(status)
+        if not self._sysex_targets:
+            self.drops[Drop.FILTERED] += 1

@@ -8,6 +8,7 @@ from collections.abc import Hashable
 from functools import partial
 
 from router.engine.outbound.delay import Share
+from router.engine.outbound.full_frames import FullFrames
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.output import Output
 from router.engine.outbound.selection import Context, Selection, selects
@@ -26,6 +27,7 @@ class Connection:
         self._selections: dict[Player, Selection] = {}
         self._delay = output.delay
         self._delayed = Share(raw=raw)
+        self._full_frames = FullFrames(name, output.clock, output.drops)
         self._whole_values = WholeValues(self.lane, output)
 
     @property
@@ -53,10 +55,9 @@ class Connection:
 
     def offer_sysex(self, piece: bytes, now: int) -> None:
         if self._delay.is_on:
-            offer = partial(self.output.offer_sysex, self.lane, piece)
-            self._delay.hold(offer, now, piece, self._delayed)
+            self._delay.hold(partial(self._sysex, piece), now, piece, self._delayed)
         else:
-            self.output.offer_sysex(self.lane, piece, now)
+            self._sysex(piece, now)
 
     def offer_made(self, player: Player, message: bytes, now: int) -> None:
         """Any whole message that a conversion has made. None of it is thinned."""
@@ -136,6 +137,10 @@ class Connection:
             channel = player.converts
             self._selections[player] = Selection(self._selection_of(channel) if channel else None)
         return self._selections[player]
+
+    def _sysex(self, piece: bytes, now: int) -> None:
+        for passed in [piece] if self.lane.is_own else self._full_frames.take(piece, now):
+            self.output.offer_sysex(self.lane, passed, now)
 
     def _made(
         self, player: Player, message: bytes, context: Context | None, is_value: bool, now: int

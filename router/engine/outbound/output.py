@@ -29,6 +29,7 @@ from router.midi.kinds import (
     REAL_TIME,
 )
 from router.midi.notes import key_of
+from router.midi.time_code import FULL_FRAME, status_of
 
 _STEPS: Final = 128  # the most work in one go; then the other ports get their turn
 
@@ -104,9 +105,7 @@ class Output:
         status = message[0]
         if is_timing(status):
             self.timing.offer(lane, message, now, overtakes)
-        elif status == kinds.MTC and not (
-            lane.is_own or self.clock.admits_time_code(lane.name, now)
-        ):
+        elif status == kinds.MTC and not self._admits_time_code(lane, now):
             self.drops[Drop.CLOCK] += 1
         elif status < REAL_TIME or not self.turns.lets_overtake(overtakes):
             self._queue(lane, message, now)
@@ -128,7 +127,9 @@ class Output:
 
     def offer_whole_sysex(self, lane: Lane, message: bytes, now: int, *, is_value: bool) -> None:
         """One that a conversion has made. Other values may be thinned across a knob's."""
-        if self.wire.up:
+        if status_of(message) == FULL_FRAME and not self._admits_time_code(lane, now):
+            self.drops[Drop.CLOCK] += 1
+        elif self.wire.up:
             order = next(self._order)
             if not is_value:
                 self.last_note[:] = [order] * 16
@@ -312,6 +313,9 @@ class Output:
         for callback in self.on_open:
             callback(now)
         self.advance(now)
+
+    def _admits_time_code(self, lane: Lane, now: int) -> bool:
+        return lane.is_own or self.clock.admits_time_code(lane.name, now)
 
     def _queue(self, lane: Lane, message: bytes, now: int) -> None:
         self.offer(lane, lane.player, message, None, now)
