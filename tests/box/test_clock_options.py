@@ -204,3 +204,20 @@ def test_past_its_bound_the_oldest_goes_on_early(start):
     assert (len(box.data), box.output.delay.size) == (2 * (20000 - 16384), 2 * 16384)
     box.wait(1001)
     assert (len(box.data), box.drops) == (40000, {})
+
+
+@pytest.mark.parametrize("before", ["", "delay: 10ms", "delay: 300ms"])
+def test_a_reload_that_raises_the_delay_lets_a_flowing_dump_finish_first(start, before):
+    box, dump = start(before), sysex(100)
+    for at in range(100):
+        box.a(dump[at : at + 1])
+        box.wait(10)
+        if at == 50:
+            box.b("C0 01")
+            box.reload(ports(x="delay: 1") + ROUTES)
+    box.wait(2000)
+    assert box.data == dump + b"\xc0\x01"
+    assert max(b - a for (a, _), (b, _) in pairwise(timed(box, "x")[:100])) == 10
+    box.b("C0 02")
+    box.wait(999)
+    assert box.synth.count("C0 02") == 0

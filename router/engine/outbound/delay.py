@@ -41,12 +41,19 @@ class Delay:
         self.is_on = False
         self.deadline = NEVER
         self.size = 0
-        self._time = 0
+        self.is_to_rise = False
+        self._time = self._wished = 0
         self._held: deque[Delayed] = deque()
         self._look_at = look_at
 
-    def set(self, time: int) -> None:
-        self._time = time
+    def wish(self, time: int) -> None:
+        """A shorter delay begins at once. A longer one leaves a gap, and so waits for `rise`."""
+        self._wished, self._time = time, min(time, self._time)
+        self.is_to_rise = time > self._time
+        self._find_deadline()
+
+    def rise(self) -> None:
+        self._time, self.is_to_rise = self._wished, False
         self._find_deadline()
 
     def in_turn(

@@ -101,6 +101,10 @@ class Lane:
         self.backlog.keep(entry)
         return entry.order
 
+    def is_in_sysex(self, since: int) -> bool:
+        """Whether one is arriving, and has been heard since then."""
+        return self._arriving is not None and self._arriving.heard > since
+
     def hold_sysex(self, piece: bytes, order: int, now: int, limit: int) -> None:
         if piece and piece[0] == SYSEX:
             self._arriving = Dump(order, now)

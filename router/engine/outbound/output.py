@@ -67,6 +67,7 @@ class Output:
         self.delay = Delay(self._look_at)
         self.sounds = SoundOffers(self.turns.sounds, self.state, self.delay, self._change_sounds)
         self._follow_spec()
+        self.delay.rise()
 
     # What arrives
 
@@ -230,7 +231,7 @@ class Output:
         self.release_all(now)
 
     def drop_what_waits(self, now: int) -> None:
-        self.delay.set(0)
+        self.delay.wish(0)
         self.drops[Drop.PORT_DOWN] += self.delay.flush(now)
         self.timing.wake(now, everything=True)
         if self.wire.up:
@@ -269,6 +270,8 @@ class Output:
 
     def advance(self, now: int) -> None:
         """Send what can be sent now, and ask to be woken for the rest."""
+        if self.delay.is_to_rise:
+            self._raise_delay(now)
         if now >= self.clock.deadline:
             self.clock.settle(now)
         wake = now
@@ -317,6 +320,12 @@ class Output:
     def _admits_time_code(self, lane: Lane, now: int) -> bool:
         return lane.is_own or self.clock.admits_time_code(lane.name, now)
 
+    def _raise_delay(self, now: int) -> None:
+        """Not in the middle of a dump, which would seem to have stalled."""
+        patience = round(self.turns.settings.sysex_timeout * SECOND)
+        if not any(lane.is_in_sysex(now - patience) for lane in self.waiting):
+            self.delay.rise()
+
     def _queue(self, lane: Lane, message: bytes, now: int) -> None:
         self.offer(lane, lane.player, message, None, now)
 
@@ -327,7 +336,7 @@ class Output:
     def _follow_spec(self) -> None:
         spec = self.spec
         self.sysex_turn.gap = round(spec.sysex_gap * SECOND)
-        self.delay.set(round(spec.delay * SECOND))
+        self.delay.wish(round(spec.delay * SECOND))
         self.timing.configure(spec)
 
     def _clear(self, reason: Drop) -> None:
