@@ -10,7 +10,7 @@ from router.cli import talking
 from router.cli.failure import CommandError
 from router.cli.flags import number, numbers
 from router.cli.talking import add_action
-from router.config.problems import quoted, suggestion
+from router.config.problems import Hint, quoted
 from router.devices.echoplex import jobs, parameters, protocol
 from router.devices.echoplex.parameters import BY_NAME, NO_ID, SETS, Group, Parameter
 from router.midi.names import counted
@@ -59,7 +59,7 @@ def _warn(warnings: list[str]) -> None:
 
 def _parameter(name: str) -> Parameter:
     if not (parameter := parameters.named(name)):
-        raise CommandError(f"There is no parameter {quoted(name)}. {suggestion(name, BY_NAME)}")
+        raise CommandError(f"There is no parameter {quoted(name)}. {Hint(name, BY_NAME)}")
     return parameter
 
 

@@ -14,7 +14,7 @@ from router.cli.failure import CommandError
 from router.cli.flags import numbers
 from router.cli.remote import add_socket_argument, ask, follow
 from router.cli.terminal import printable_lines, reading_text
-from router.config.problems import quoted, suggestion
+from router.config.problems import Hint, quoted
 from router.midi.kinds import KINDS
 from router.midi.names import counted
 from router.service.reasons import WORDS
@@ -42,7 +42,7 @@ def run(arguments: argparse.Namespace) -> int:
     status = ask(arguments, "status")
     names = [*status["inputs"], *status["outputs"]]
     for name in set(arguments.ports).difference(names):
-        raise CommandError(f"There is no port called {quoted(name)}. {suggestion(name, names)}")
+        raise CommandError(f"There is no port called {quoted(name)}. {Hint(name, names)}")
     wish = {
         "ports": arguments.ports,
         "directions": arguments.directions or [],

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from router.box.setup import CLOCK_COMMANDS
 from router.config import values
-from router.config.problems import Problem, quoted, refuse, suggestion
+from router.config.problems import Hint, Problem, quoted, refuse
 from router.config.section import Problems, Section
 from router.config.tree import List, Node
 from router.engine.rig import Sound
@@ -88,11 +88,7 @@ class Names:
 def declared(node: Node, names: Collection[str], what: str) -> str:
     name = values.text(node)
     if name not in names:
-        mend = (
-            f"A list needs brackets. Write [{name}]."
-            if "," in name[:80]
-            else suggestion(name, names)
-        )
+        mend = f"A list needs brackets. Write [{name}]." if "," in name[:80] else Hint(name, names)
         refuse(node.line, f"there is no {what} called {quoted(name)}", mend)
     return name
 

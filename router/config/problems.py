@@ -1,24 +1,47 @@
 """What is wrong with a config file, told so that its author can mend it."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from itertools import islice, pairwise
 from typing import NoReturn
 
 _MAX_SHOWN = 50
 _MAX_QUOTED = 60
+_MAX_LISTED = 40
 
 
-@dataclass(frozen=True, order=True)
+@dataclass(frozen=True)
+class Hint:
+    """Which of the choices a word may have meant. Finding out is slow, and so waits until asked."""
+
+    word: str
+    choices: Collection[str] = field(compare=False)
+
+    def __str__(self) -> str:
+        import difflib  # only a broken file needs it, and the MIDI process keeps what it imports
+
+        word = self.word.casefold()[:_MAX_QUOTED]
+        folded = {choice.casefold(): choice for choice in self.choices}
+        if close := difflib.get_close_matches(word, _likeliest(word, folded), n=1):
+            return f"Did you mean {quoted(folded[close[0]])}?"
+        return f"Use one of: {listed(folded.values())}." if folded else "There are none."
+
+
+@dataclass(frozen=True)
 class Problem:
     line: int  # 0 for the file as a whole
     cause: str
-    mend: str
+    advice: str | Hint
     file: str = ""  # if it is another than the one that was asked for
+
+    @property
+    def mend(self) -> str:
+        return str(self.advice)
 
 
 class ConfigError(Exception):
     def __init__(self, file: str, problems: Iterable[Problem]) -> None:
-        self.problems = sorted(set(problems), key=lambda problem: (problem.file, problem))
+        self.problems = sorted(dict.fromkeys(problems), key=lambda p: (p.file, p.line, p.cause))
         lines = [
             f"{p.file or file}{f':{p.line}' if p.line else ''}: {p.cause}. {p.mend}"
             for p in self.problems[:_MAX_SHOWN]
@@ -31,11 +54,11 @@ class ConfigError(Exception):
 class BadValueError(Exception):
     """One value cannot be used. The reader notes it and goes on to the next."""
 
-    def __init__(self, line: int, cause: str, mend: str) -> None:
+    def __init__(self, line: int, cause: str, mend: str | Hint) -> None:
         self.problem = Problem(line, cause, mend)
 
 
-def refuse(line: int, cause: str, mend: str) -> NoReturn:
+def refuse(line: int, cause: str, mend: str | Hint) -> NoReturn:
     raise BadValueError(line, cause, mend)
 
 
@@ -44,10 +67,11 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= _MAX_QUOTED else text[:_MAX_QUOTED] + "...")
 
 
-def suggestion(word: str, choices: Iterable[str]) -> str:
-    import difflib  # only a broken file needs it, and the MIDI process keeps what it imports
+def listed(names: Collection[str]) -> str:
+    return ", ".join(islice(names, _MAX_LISTED)) + ", and more" * (len(names) > _MAX_LISTED)
 
-    folded = {choice.casefold(): choice for choice in choices}
-    if close := difflib.get_close_matches(word.casefold()[:_MAX_QUOTED], folded, n=1):
-        return f"Did you mean {quoted(folded[close[0]])}?"
-    return f"Use one of: {', '.join(folded.values())}." if folded else "There are none."
+
+def _likeliest(word: str, choices: Collection[str]) -> list[str]:
+    """The few that are worth a close look, by the pairs of letters that they share with it."""
+    pairs = set(pairwise(word))
+    return sorted(choices, key=lambda choice: len(pairs ^ set(pairwise(choice))))[:_MAX_LISTED]

@@ -6,7 +6,7 @@ from functools import partial
 from router.config import keys, values
 from router.config.assignments import read_assignments
 from router.config.names import Names
-from router.config.problems import quoted, refuse, suggestion
+from router.config.problems import Hint, quoted, refuse
 from router.config.section import Problems, Section
 from router.config.tree import Node, Text
 from router.devices.ezbus import fixed
@@ -63,7 +63,7 @@ def _controls(key: Text) -> list[str]:
         numbers = range(int(match[2]), int(match[3] or match[2]) + 1)
         return [f"{re.sub('[ -]', '_', match[1])}_{number}" for number in numbers]
     if (name := text.replace(" ", "_")) not in fixed.NUMBERS:
-        mend = suggestion(text, fixed.NUMBERS)
+        mend = Hint(text, fixed.NUMBERS)
         refuse(key.line, f"{quoted(key.text)} is not a control of the EZbus", mend)
     return [name]
 

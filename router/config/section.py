@@ -54,7 +54,7 @@ class Section:
             mend = slips.for_unknown_key(key, node, before, keys)
             if mend and "anchor" in mend and problem.mend.startswith("Did you mean"):
                 mend = f"{problem.mend} If not: {mend}"
-            refuse(problem.line, problem.cause, mend or problem.mend)
+            refuse(problem.line, problem.cause, mend or problem.advice)
 
     def need(self, key: str, read: Callable[[Node], T], mend: str) -> T | None:
         if key not in self.nodes and self.is_sound:

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Collection
 from dataclasses import replace
+from functools import cache
 
 from router.config.problems import Problem
 from router.config.tree import List, Map, Node, Text
 
 _QUOTED = re.compile(r""""[^"]*"|(?<!\w)'[^']*'""")
 _HASH_IN_A_NAME = re.compile(
-    r"(?:^ *(?:- +)?|[\[{,:] +|\[)((?:[^\[\]{},:#]* )?#[^\s#][^\[\]{},:]*)"
+    r"(?:^ *+(?:- ++)?|[\[{,:] ++|\[)((?:[^\[\]{},:#]* )?#[^\s#][^\[\]{},:]*)"
 )
 _ABOUT_A_NAME = re.compile(
     r"not YAML|there is no \w+( list)? called|stands where|is already given|not a key"
@@ -65,18 +66,22 @@ def with_hash_signs_named(problems: list[Problem], text: str) -> list[Problem]:
     """After a space, # begins a comment. So `Song #2` is only `Song`, and its line ends there."""
     lines = _QUOTED.sub("", text).split("\n")
 
+    @cache
+    def name_on(number: int) -> str | None:
+        line = lines[number - 1] if number <= len(lines) else ""
+        found = _HASH_IN_A_NAME.search(line)
+        return found[1].strip() if found and _is_a_name(line, found) else None
+
     def mended(problem: Problem) -> Problem:
         if problem.file or not (problem.line and _ABOUT_A_NAME.search(problem.cause)):
             return problem
         reach = 1 if "called" in problem.cause else 3  # the damage may show a line or two later
         for number in range(problem.line, max(problem.line - reach, 0), -1):
-            line = lines[number - 1] if number <= len(lines) else ""
-            if (found := _HASH_IN_A_NAME.search(line)) and _is_a_name(line, found):
-                name = found[1].strip()
+            if name := name_on(number):
                 mend = (
                     f'On line {number}, # begins a comment. Put the name in quotes: "{name:.64}".'
                 )
-                return replace(problem, mend=mend)
+                return replace(problem, advice=mend)
         return problem
 
     return list(map(mended, problems))

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection
 
-from router.config.problems import quoted, refuse, suggestion
+from router.config.problems import Hint, quoted, refuse
 from router.config.tree import List, Map, Node, Text
 from router.engine.rig import FASTEST, SLOWEST
 from router.midi.names import note_number
@@ -62,7 +62,7 @@ def word(node: Node, choices: Collection[str], what: str) -> str:
     value = text(node)
     folded = re.sub(r"[ -]", "_", value.casefold())
     if folded not in choices:
-        refuse(node.line, f"{quoted(value)} is not {what}", suggestion(value, choices))
+        refuse(node.line, f"{quoted(value)} is not {what}", Hint(value, choices))
     return folded
 
 

@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Callable, Collection
-from itertools import islice
 from time import monotonic_ns
 from typing import Any
 
@@ -12,6 +11,7 @@ from router.box.setlist import running_order
 from router.box.setup import Action, Setup
 from router.config.load import Config
 from router.config.network import sessions_of
+from router.config.problems import listed
 from router.daemon import places
 from router.daemon.link import NO_OWN_CLOCK, Greeting, RefusalError
 from router.daemon.packing import Unpacker
@@ -21,8 +21,6 @@ from router.daemon.troubles import Troubles
 from router.engine.watch import Record, Watch
 from router.ports.midi_path import MidiPath
 from router.ports.network.driver import take_lookups
-
-_MOST_LISTED = 40
 
 log = logging.getLogger(__name__)
 
@@ -144,6 +142,5 @@ class Requests:
 
 def _must_be_one_of(names: Collection[str], name: str, what: str) -> None:
     if name not in names:
-        listed = ", ".join(islice(names, _MOST_LISTED)) + ", and more" * (len(names) > _MOST_LISTED)
-        choice = f"Use one of: {listed}." if names else "The config has none."
+        choice = f"Use one of: {listed(names)}." if names else "The config has none."
         raise RefusalError(f"There is no {what} called {name!r}. {choice}")

@@ -1,10 +1,12 @@
 """Each slip gets a message that gives the mend, and the mend works."""
 
+import difflib
 import re
 
 import pytest
 
 from router.config.problems import ConfigError
+from tests.support.boxed import ports
 
 HEAD = """\
 inputs: {keys: {port: Keys}}
@@ -63,3 +65,17 @@ def test_an_anchor_under_a_key_of_its_own(mends, own_key):
 
 def test_a_comment_is_not_taken_for_a_name(mends):
     assert not re.search("comment", mends("routes: {from: keys, to: jw}  # take #2, or #three: x"))
+
+
+def test_a_hint_is_worked_out_only_for_an_error_that_is_shown(config, monkeypatch):
+    looked_at, compare = [], difflib.get_close_matches
+    monkeypatch.setattr(
+        difflib,
+        "get_close_matches",
+        lambda word, choices, n: looked_at.extend(choices) or compare(word, choices, n),
+    )
+    sounds = "".join(f"  sound {n} of the set: {{to: x}}\n" for n in range(2048))
+    routes = "".join(f"  - {{from: a, sound: suond {n} of the set}}\n" for n in range(2047, -1, -1))
+    with pytest.raises(ConfigError, match=r"'sound 2047 of the set'\?(.*\n)+.*and 1998 more"):
+        config(f"{ports()}sounds:\n{sounds}routes:\n{routes}")
+    assert 0 < len(looked_at) <= 50 * 40
