@@ -6,6 +6,8 @@ No port is opened, so this is safe beside a running daemon. Every error is liste
 import argparse
 from pathlib import Path
 
+from router.cli.terminal import printable_lines
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("config", type=Path, metavar="CONFIG", help="the rig, as a YAML file")
@@ -15,6 +17,6 @@ def run(arguments: argparse.Namespace) -> int:
     from router.config.describe import describe
     from router.config.load import load
 
-    print(describe(load(arguments.config)))
+    print(printable_lines([describe(load(arguments.config))]))
     print("The config is valid.")
     return 0

@@ -9,6 +9,7 @@ from importlib import import_module
 
 from router import __version__
 from router.cli.failure import CommandError
+from router.cli.terminal import printable_lines
 from router.config.problems import ConfigError
 from router.devices.dialogue import DeviceError
 from router.librarian.files import FileError
@@ -62,7 +63,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return int(arguments.run(arguments))
     except (CommandError, ConfigError, DeviceError, FileError) as error:
-        print(error, file=sys.stderr)
+        print(printable_lines([str(error)]), file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130

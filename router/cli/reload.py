@@ -7,6 +7,7 @@ changes nothing: they are printed, and the exit status is 1.
 import argparse
 
 from router.cli.remote import add_socket_argument, ask
+from router.cli.terminal import printable_lines
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -14,5 +15,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    print("The config is reloaded.", *ask(arguments, "reload"))
+    print(printable_lines([" ".join(["The config is reloaded.", *ask(arguments, "reload")])]))
     return 0

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from router import __version__
-from router.cli.main import every_command
+from router.cli.main import every_command, main
 from tests.support.live import mergebox
 
 ROOT = Path(__file__).parents[2]
@@ -60,3 +60,13 @@ def test_init_never_overwrites(tmp_path):
     (tmp_path / "rig.yaml").write_text("mine")
     assert "exists" in mergebox("init", cwd=tmp_path).stderr
     assert (tmp_path / "rig.yaml").read_text() == "mine"
+
+
+@pytest.mark.parametrize(("to", "status"), [("x\u202e", 0), ("y", 1), ("x\u202e, y", 1)])
+def test_check_shows_a_character_that_would_turn_the_line_round(tmp_path, capsys, to, status):
+    rig = tmp_path / "rig.yaml"
+    ports = "inputs: {a: {device: a}}\noutputs: {x\u202e: {device: x}}\n"
+    rig.write_text(f'{ports}routes: {{from: a, to: "{to}"}}', "utf-8")
+    assert main(["check", str(rig)]) == status
+    shown = "".join(capsys.readouterr())
+    assert ("\u202e" in shown, "x\\u202e" in shown) == (False, True)
