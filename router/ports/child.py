@@ -1,10 +1,34 @@
 """A child process of the daemon, started and ended without holding up the loop."""
 
 import asyncio
+import ctypes
+import os
+import select
+import signal
 import socket
 import subprocess
 import sys
+import threading
+import time
 from pathlib import Path
+
+_PR_SET_PDEATHSIG = 1
+_LAST_WORDS = 5.0  # seconds, in which a child may still save what it has
+
+
+def end_with_daemon() -> None:
+    """For the child. Stopped or hung, it would outlive a killed daemon, and keep its ports."""
+
+    def wait() -> None:
+        hangup = select.poll()
+        hangup.register(0, select.POLLHUP)
+        hangup.poll()
+        time.sleep(_LAST_WORDS)
+        os._exit(1)
+
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGCONT), 0, 0, 0)
+    threading.Thread(target=wait, daemon=True).start()
 
 
 class Child:

@@ -16,6 +16,7 @@ from contextlib import closing, suppress
 from typing import TypeVar
 
 from router.midi.parser import Assembler
+from router.ports.child import end_with_daemon
 from router.ports.naming import client_name
 from router.ports.port import PortError
 from router.ports.rtmidi_client import Client
@@ -117,6 +118,7 @@ class Bridge:
 def main() -> None:
     for number in (signal.SIGHUP, signal.SIGTERM, signal.SIGUSR1, signal.SIGUSR2):
         signal.signal(number, signal.SIG_IGN)  # sent to all our processes, they mean the daemon
+    end_with_daemon()
     with suppress(AttributeError, OSError):  # above ordinary programs, and below JACK
         os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(1))
     try:

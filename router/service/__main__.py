@@ -15,6 +15,7 @@ from router.config.network import sessions_of
 from router.daemon.fallback import copy_file
 from router.daemon.link import Greeting, Hangup, Link, RefusalError
 from router.daemon.state import state_file
+from router.ports.child import end_with_daemon
 from router.service import control, log
 from router.service.commands import Commands
 from router.service.editing.editor import Editor
@@ -83,6 +84,7 @@ async def serve(link_socket: socket.socket, listener: socket.socket) -> None:
 def main() -> None:
     for number in (signal.SIGHUP, signal.SIGUSR1, signal.SIGUSR2):
         signal.signal(number, signal.SIG_IGN)  # sent to all our processes, they mean the daemon
+    end_with_daemon()
     sockets = socket.socket(fileno=os.dup(0)), socket.socket(fileno=os.dup(1))
     with log.to_stderr():
         uvloop.run(serve(*sockets))

@@ -9,6 +9,8 @@ import sys
 import time
 from pathlib import Path
 
+import pytest
+
 from tests.support.live import eventually, in_background, is_running, mergebox
 
 
@@ -72,6 +74,24 @@ def test_the_service_process_exits_with_its_parent(live):
     live.daemon.kill()
     eventually(lambda: not is_running(service))
     assert "No mergebox is running" in mergebox("status", "--socket", live.socket).stderr
+
+
+@pytest.mark.parametrize("trouble", ["stopped", "hung"])
+def test_a_service_process_in_trouble_does_not_keep_the_panel_from_the_next_daemon(live, trouble):
+    live.merge().metric("service_restarts_total")
+    service = live.service_pid()
+    if trouble == "stopped":
+        os.kill(service, signal.SIGSTOP)
+    else:  # it waits for a writer that never comes
+        live.config.unlink()
+        os.mkfifo(live.config)
+        live.daemon.send_signal(signal.SIGHUP)
+        waits = Path(f"/proc/{service}/task").glob
+        eventually(lambda: any("partner" in wait.read_text() for wait in waits("*/wchan")))
+    live.kill()
+    live.config.unlink()
+    live.start(live.text)
+    assert live.metric("service_restarts_total") == 0
 
 
 def test_only_the_midi_process_has_real_time_priority(live):
