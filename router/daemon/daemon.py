@@ -64,13 +64,14 @@ def run(config_file: Path, config: Config, sockets: list[Path], trouble: Trouble
 def _lock(sockets: list[Path], state_dir: Path, troubles: Troubles) -> InstanceLock:
     socket, *others = sockets
     try:
-        lock = InstanceLock(socket, state_dir)
+        lock = InstanceLock(socket, state_dir, is_last_choice=not others)
     except LockError as error:
         if isinstance(error, AlreadyRunningError) or not others:
             raise
         text = f"The config's `socket` cannot be used, so the control socket is {others[0]}."
         troubles.note(Trouble(Kind.FALLBACK, f"{text}\n{error}", "socket"))
         return _lock(others, state_dir, troubles)
+    troubles.note(Trouble(Kind.SAVE_FAILED, lock.warning, "socket"))
     log.info("mergebox %s is starting, with its control socket at %s.", __version__, socket)
     return lock
 

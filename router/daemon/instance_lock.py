@@ -3,8 +3,11 @@
 A lock beside the socket settles the first: the kernel frees it however its holder dies. For the
 second, a mark is left while running, in the lock file and in the state directory. The one outlasts
 a read-only root, and the other a power cut.
+
+A full disk must not silence the box. If need be, it plays with no socket.
 """
 
+import errno
 import fcntl
 import logging
 import os
@@ -17,6 +20,8 @@ from router.daemon.places import fallback_folder
 
 _MARK = b'{"format": 1, "running": true}\n'
 _MAX_PATH = 103  # of a socket: the least among the systems that we run on
+_FULL = (errno.ENOSPC, errno.EDQUOT)
+_MAKE_ROOM = "Make room there, and restart mergebox."
 _ELSEWHERE = "Choose another with --socket."
 
 log = logging.getLogger(__name__)
@@ -31,18 +36,26 @@ class AlreadyRunningError(LockError):
 
 
 class InstanceLock:
-    def __init__(self, path: Path, state_dir: Path) -> None:
+    def __init__(self, path: Path, state_dir: Path, *, is_last_choice: bool = True) -> None:
+        self.warning: str | None = None
         self._path = path
-        self._state_mark = state_dir / f"running-{zlib.crc32(bytes(path)):08x}.json"
+        self._name = f"{zlib.crc32(bytes(path)):08x}"
+        self._state_mark = state_dir / f"running-{self._name}.json"
+        self._lock: int | None = None
         if len(bytes(path)) > _MAX_PATH:
             raise LockError(f"The socket path {path} is over {_MAX_PATH} bytes. {_ELSEWHERE}")
+        crashed = False
         try:
             self._lock = self._take_lock()
             crashed = os.fstat(self._lock).st_size > 0
             self.listener = self._listen(crashed=crashed)
-            os.pwrite(self._lock, _MARK, 0)
+            self._leave_mark(self._lock)
         except OSError as error:
-            raise LockError(f"Cannot create {path}: {error.strerror}. {_ELSEWHERE}") from None
+            cause = f"Cannot create {path}: {error.strerror}."
+            if not (is_last_choice and error.errno in _FULL):
+                raise LockError(f"{cause} {_ELSEWHERE}") from None
+            self._do_without_socket()
+            self.warning = f"{cause} The box plays, but no command can reach it. {_MAKE_ROOM}"
         self.was_unclean = self._leave_state_mark() or crashed
 
     def close(self, *, clean: bool) -> None:
@@ -50,10 +63,36 @@ class InstanceLock:
         with suppress(OSError):
             self._path.unlink()
         if clean:
-            os.ftruncate(self._lock, 0)
             with suppress(OSError):
                 self._state_mark.unlink()
-        os.close(self._lock)
+        if self._lock is not None:
+            if clean:
+                os.ftruncate(self._lock, 0)
+            os.close(self._lock)
+
+    def _leave_mark(self, lock: int) -> None:
+        try:
+            os.pwrite(lock, _MARK, 0)
+        except OSError as error:
+            if error.errno not in _FULL:
+                raise
+            os.ftruncate(lock, 1)  # only its size counts, and that takes no room
+            self.warning = f"The disk that has {self._path} is full. {_MAKE_ROOM}"
+
+    def _do_without_socket(self) -> None:
+        """An abstract socket takes no room. Anyone could connect to one, so it is only a lock."""
+        self.listener, self._stand_in = socket.socket(socket.AF_UNIX), socket.socket(socket.AF_UNIX)
+        try:
+            self._stand_in.bind(f"\0mergebox-{self._name}")
+        except OSError as error:
+            if error.errno == errno.EADDRINUSE:
+                raise self._already_running() from None
+
+    def _already_running(self) -> AlreadyRunningError:
+        return AlreadyRunningError(
+            f"Another mergebox is already running on {self._path}. "
+            "Stop it first, or give this one a socket of its own with --socket."
+        )
 
     def _take_lock(self) -> int:
         folder = self._path.parent
@@ -67,10 +106,7 @@ class InstanceLock:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             os.close(lock)
-            raise AlreadyRunningError(
-                f"Another mergebox is already running on {self._path}. "
-                "Stop it first, or give this one a socket of its own with --socket."
-            ) from None
+            raise self._already_running() from None
         return lock
 
     def _listen(self, *, crashed: bool) -> socket.socket:

@@ -39,6 +39,8 @@ async def serve(listener: socket.socket, commands: Commands) -> None:
             clients.pop(writer, None)
             writer.close()
 
+    if not listener.getsockname():  # the disk was too full for it
+        return
     # As a unix server, the loop would remove the socket's file at the end. It is the daemon's.
     server = await asyncio.start_server(converse, sock=listener, limit=_MAX_REQUEST)
     with closing(server):  # uvloop keeps no reference: unheld, it would be collected

@@ -13,7 +13,7 @@ import pytest
 from router.config.text import MAX_BYTES
 from tests.support.editing import Phone
 from tests.support.live import eventually, mergebox
-from tests.support.needs import missing
+from tests.support.namespaces import on_a_small_disk
 from tests.support.simulated import succeeds
 
 ROUTES = (
@@ -241,14 +241,11 @@ def test_a_missing_or_broken_file_is_mended_within_the_reach_of_the_last_that_ra
 @pytest.fixture
 def small_disk(live):
     """The daemon's config is on a disk that only it sees. Gives a shell that works there."""
-    if subprocess.run(["unshare", "-rm", "true"], capture_output=True).returncode:
-        missing("this user may not make a mount namespace")
     disk, seed = live.folder / "disk", live.folder / "seed"
     disk.mkdir()
     seed.write_text(rig(live))
     live.config.symlink_to(disk / "rig.yaml")
-    script = f'mount -t tmpfs -o size=64k disk {disk} && cp {seed} {disk}/rig.yaml && exec "$@"'
-    live.wrapper = ["unshare", "-rm", "sh", "-c", script, "sh"]
+    live.wrapper = on_a_small_disk(disk, "size=64k", f"cp {seed} {disk}/rig.yaml")
     live.start("", {"STATE_DIRECTORY": str(disk / "state")})
     eventually(Path(f"/proc/{live.daemon.pid}/root{disk}/state/fallback.json").exists)
     inside = ["nsenter", "-U", "-m", "--preserve-credentials", "-t", str(live.daemon.pid)]

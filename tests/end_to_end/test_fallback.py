@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from tests.support.live import eventually, mergebox
+from tests.support.namespaces import on_a_small_disk
 
 SCENES = "scenes: {verse: [], chorus: []}"
 SLIPS = {
@@ -125,3 +126,22 @@ def test_an_output_whose_address_was_the_slip_gets_its_panic_when_that_is_mended
     live.start(live.text.replace("device: out,", "device: outt,"))
     live.reload(live.text)
     live.ear().until(lambda synth: synth.is_silent)
+
+
+@pytest.mark.parametrize(
+    ("room", "told"), [("size=4k", "is full"), ("nr_inodes=2", "no command can reach it")]
+)
+def test_with_its_socket_on_a_full_disk_it_plays_and_warns(live, room, told):
+    disk = live.folder / "disk"
+    disk.mkdir()
+    live.socket = disk / "control.sock"
+    live.wrapper = on_a_small_disk(disk, room, f"echo > {disk}/filler")
+    live.merge(start=False).config.write_text(live.text)
+    for _ in range(2):
+        live._launch(None, "--fallback")
+        live.a("90 3C 64")
+        live.ear().up_to("90 3C 64")
+        assert live.metric("trouble", kind="save_failed") == 1
+        assert told in live.get("/api/status")[1]
+        live.kill()
+    assert live.logged("did not end cleanly") == 1

@@ -1,4 +1,4 @@
-"""Two network namespaces of the test's own, joined by a cable that can lose packets."""
+"""Namespaces for a test: two machines on a cable that can lose packets, and a small disk."""
 
 import os
 import subprocess
@@ -52,3 +52,11 @@ def two_machines():
         for holder in holders:
             holder.kill()
             holder.wait()
+
+
+def on_a_small_disk(folder, room, first):
+    """A wrapper, for whose command alone this folder is a tmpfs. `first` is run there before it."""
+    if subprocess.run(["unshare", "-rm", "true"], capture_output=True).returncode:
+        missing("this user may not make a mount namespace")
+    script = f'mount -t tmpfs -o {room} disk {folder} && {first} && exec "$@"'
+    return ["unshare", "-rm", "sh", "-c", script, "sh"]
