@@ -77,6 +77,7 @@ class EzbusHost:
 
     def let_go(self, now: int) -> None:
         self.surface.let_go(now)
+        self._player.release(now)  # a fader may have left a pedal down, or a bend
 
     def lose(self, performer: Performer, now: int) -> None:
         if performer in self._played_by:
@@ -85,7 +86,6 @@ class EzbusHost:
 
     def close(self, now: int) -> None:
         self.let_go(now)
-        self._player.release(now)
         self._is_closed = True
 
     def _interceptors(self) -> Iterator[tuple[str, int, Interceptor]]:

@@ -240,3 +240,13 @@ def test_no_step_of_a_relative_wheel_is_lost_behind_a_dump(desk):
     box.a(b"".join(bytes([0xB0, 0x60, 1 + n % 3]) for n in range(60)))
     box.b("F7")
     assert [message[2] for message in box.synth_at("x").messages[1:]] == [65, 66, 67] * 20
+
+
+@pytest.mark.parametrize(
+    ("fader", "rest"), [("control_change: 64", "B0 40 00"), ("pitch_bend: value", "E0 00 40")]
+)
+def test_a_desk_that_is_unplugged_leaves_no_pedal_down_and_nothing_bent(desk, fader, rest):
+    box = desk(table(f"fader_1: {{{fader}}}"))
+    sent(box, "B0 40 7F")
+    box.unplug("a")
+    assert box.sent == rest
