@@ -13,16 +13,16 @@ SOURCES := $(shell find router compiling -name __pycache__ -prune -o -print)
 SLOW := tests/end_to_end tests/panel tests/builds tests/daw tests/test_bench.py
 OF_BOTH_BUILDS := tests/builds tests/test_bench.py
 # Of the tests with a real daemon, those that are about the path of a message.
-ON_THE_PATH := corpus feedback gig jack loopback lossy_network merge_rules monitor network players \
-    ports renaming scenes stopping tempo
+ON_THE_PATH := corpus feedback gig jack loopback lossy_network merge_rules monitor network night \
+    players ports renaming scenes stopping tempo
 # These take long, and so run on the compiled build alone.
-ONLY_COMPILED := $(patsubst %,tests/end_to_end/test_%.py,corpus gig lossy_network stopping)
-ALSO_COMPILED := tests/midi tests/engine tests/box tests/test_stable.py \
+ONLY_COMPILED := $(patsubst %,tests/end_to_end/test_%.py,corpus gig lossy_network night stopping)
+ALSO_COMPILED := tests/midi tests/engine tests/box tests/nights tests/test_stable.py \
     $(wildcard tests/ports/test_alsa_*.py) $(ON_THE_PATH:%=tests/end_to_end/test_%.py)
 # QEMU takes all the cores that it can get, so these run apart from the other tests.
 IN_VM := tests/end_to_end/test_vm.py
 
-.PHONY: demo demo-aarch64 quick test test-plain test-compiled test-install fuzz lint bench bench-alsa clean
+.PHONY: demo demo-aarch64 quick test test-plain test-compiled test-install nights fuzz lint bench bench-alsa clean
 
 demo: $(VENV)/.installed
 	$(BIN)/mergebox demo
@@ -47,6 +47,9 @@ test-compiled: $(VENV)/.compiled
 
 test-install: $(VENV)/.developing
 	tests/vm/install $(BIN)/python
+
+nights: $(VENV)/.compiled
+	$(ON_COMPILED) $(BIN)/python -m tests.nights 1 5000
 
 fuzz: $(VENV)/.developing
 	$(PIP) atheris

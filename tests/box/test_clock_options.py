@@ -8,7 +8,7 @@ import pytest
 
 from tests.support.boxed import ports
 from tests.support.merge import MS, sysex
-from tests.support.random_changes import gesture
+from tests.support.random_play import gesture
 
 ROUTES = "routes: {from: [a, b], to: [x, y]}\n"
 

@@ -108,3 +108,17 @@ def replug_output(merge):
 
 def unplug_one(merge):
     merge.unplug("abc"[len(merge.data) % 3])
+
+
+def gesture(rng):
+    """Something to do, and how to undo it."""
+    channel, value = rng.randrange(2), rng.randrange(1, 128)
+    key, controller = rng.randrange(59, 64), rng.choice([64, 64, 66, 4, 1, 2])
+    return rng.choice(
+        [
+            *[((0x90 | channel, key, value), (0x80 | channel, key, 0))] * 4,
+            *[((0xB0 | channel, controller, value), (0xB0 | channel, controller, 0))] * 2,
+            ((0xE0 | channel, 1, value), (0xE0 | channel, 0, 64)),
+            ((0xD0 | channel, value), (0xD0 | channel, 0)),
+        ]
+    )

@@ -2,15 +2,11 @@
 
 import json
 import random
-import tempfile
-from functools import partial
-from pathlib import Path
 
-from router.config.load import load
 from router.engine.build import IS_COMPILED
-from tests.support.boxed import Boxed
+from tests.nights.night import Night
+from tests.nights.simulated import SimulatedStage
 from tests.support.merge import Merge
-from tests.support.random_changes import perform_with_changes
 from tests.support.random_play import perform
 
 
@@ -25,12 +21,6 @@ def noise(seed):
     return merge
 
 
-def config(text):
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "rig.yaml").write_text(text)
-        return load(Path(folder, "rig.yaml"))
-
-
 def outcome(merge):
     """Each write with its time, and the counters."""
     ports = {**merge.engine.sources, **merge.engine.outputs}
@@ -43,13 +33,17 @@ def outcome(merge):
     }
 
 
+def night(seed):
+    return {"writes": {"all": Night(seed, SimulatedStage()).play().stage.story}}
+
+
 def transcript(seeds=40):
     plays = {
         "playing": lambda seed: perform(seed, accidents=seed % 2)[0],
-        "changes": partial(perform_with_changes, partial(Boxed, config)),
         "noise": noise,
     }
-    return {f"{kind} {n}": outcome(play(n)) for kind, play in plays.items() for n in range(seeds)}
+    found = {f"{kind} {n}": outcome(play(n)) for kind, play in plays.items() for n in range(seeds)}
+    return found | {f"night {n}": night(n) for n in range(seeds)}
 
 
 if __name__ == "__main__":

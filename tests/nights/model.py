@@ -1,0 +1,128 @@
+"""What a synth makes of a night, and what the config says that it should have."""
+
+from router.midi.kinds import CLOCK, STOP
+from tests.nights.performers import PLAYED
+from tests.nights.rigs import WITNESS_CHANNEL, WITNESS_PROGRAM
+from tests.support.synth import Synth
+
+_MOST_VOICES = 8  # of one key
+_SET_BY_A_SOUND = 40  # the modulation wheel
+
+
+class NightSynth(Synth):
+    """It stays switched on while its cable is out, and while the box starts again."""
+
+    def __init__(self):
+        self.is_running = False
+        self.faults = []
+        super().__init__()
+
+    def feed(self, data):
+        seen = len(self.messages)
+        for byte in data:
+            super().feed([byte])
+            if len(self.messages) > seen:
+                seen = len(self.messages)
+                self._hear(self.messages[-1])
+
+    def lose_its_line(self):
+        """In the middle of a message, perhaps."""
+        self._partial, self._status = [], None
+
+    def forget(self):
+        """Its output was raw, so nobody has promised to end what it holds."""
+        self.voices.clear()
+        self.controllers, self.bends, self.pressures = {}, {}, {}
+
+    def held(self, *, only_played):
+        """All that is away from rest. The keys of a raw input are left out."""
+        if only_played:
+            return {key for key in self.sounding if key[1] in PLAYED}
+        wheels = {
+            k for k, v in self.controllers.items() if k[1] == 1 and v not in (0, _SET_BY_A_SOUND)
+        }
+        return {
+            *(("key", *key) for key in self.sounding if key[1] < PLAYED.stop),
+            *(("controller", *number) for number in self.pedals_down | wheels),
+            *(("bend", channel) for channel, bend in self.bends.items() if bend),
+            *(("pressure", channel) for channel, pressure in self.pressures.items() if pressure),
+        }
+
+    def is_sounding(self, channel):
+        return any(held[0] == channel for held in self.sounding | self.pedals_down)
+
+    def _hear(self, message):
+        if message[0] in (0xFA, 0xFB, 0xFC):
+            self.is_running = message[0] != 0xFC
+        elif message[:2] == b"\xf0\x7d" and sum(message[2:-1]) % 128:
+            self.faults.append(f"a damaged SysEx: {message.hex(' ')}")
+        elif message[0] & 0xF0 == 0x90 and message[2]:
+            key = message[0] & 0x0F, message[1]
+            self.voices[key] = min(self.voices[key], _MOST_VOICES)
+            patch = self.programs.get(WITNESS_CHANNEL, [None])[-1]
+            if key[0] == WITNESS_CHANNEL and patch != WITNESS_PROGRAM + key[1] - PLAYED.start:
+                self.faults.append(f"a note of song {key[1] - PLAYED.start} had patch {patch}")
+
+
+def live_routes(setup, scene):
+    return setup.rig.routes + (setup.rig.scenes[scene] if scene else ())
+
+
+def output_of(setup, name):
+    return next(spec for spec in setup.rig.outputs if spec.name == name)
+
+
+def input_of(setup, name):
+    return next(spec for spec in setup.rig.inputs if spec.name == name)
+
+
+def sounds_of(setup, scene):
+    """The scene's own come last, and so have their way."""
+    listed = setup.songs[scene].sounds if scene in setup.songs else ()
+    standing = [route.sound for route in setup.rig.routes if route.sound]
+    played = [route.sound for route in live_routes(setup, scene)[len(setup.rig.routes) :]]
+    return list(dict.fromkeys(standing)), list(dict.fromkeys([*listed, *filter(None, played)]))
+
+
+def patches(setup, scene, *, of_scene=False):
+    """By output and channel, the program that a sound has chosen."""
+    found = {}
+    for sounds in sounds_of(setup, scene)[of_scene:]:
+        chosen = {}
+        for sound in (
+            sound for sound in sounds if not sound.is_cue or _is_played(sound, setup, scene)
+        ):
+            programs = [message[1] for message in sound.messages if message[0] & 0xF0 == 0xC0]
+            moved = output_of(setup, sound.output).filter.channels[sound.channel]
+            for place in ((sound.output, channel) for channel in moved or [sound.channel]):
+                chosen[place] = programs[-1] if programs else chosen.get(place)
+        found |= chosen
+    return {place: program for place, program in found.items() if program is not None}
+
+
+def is_on_our_clock(setup, scene, output):
+    """Whether it gets the box's ticks once the others are silent, and its Stop too."""
+
+    def reaches(status):
+        filters = [
+            (input_of(setup, "click").filter, route.filter, output_of(setup, output).filter)
+            for route in live_routes(setup, scene)
+            if "click" in route.inputs and output in route.outputs
+        ]
+        return any(all(place.apply(status) for place in way) for way in filters)
+
+    return output_of(setup, output).clock in (None, "click") and reaches(CLOCK) and reaches(STOP)
+
+
+def gets_our_ticks(setup, scene, output):
+    routes = live_routes(setup, scene)
+    return any("click" in route.inputs and output in route.outputs for route in routes)
+
+
+def has_a_start(setup, scene, output):
+    sounds = [sound for some in sounds_of(setup, scene) for sound in some if sound.output == output]
+    return any(b"\xfa" in sound.messages for sound in sounds)
+
+
+def _is_played(sound, setup, scene):
+    return any(route.sound == sound for route in live_routes(setup, scene))
