@@ -12,6 +12,10 @@ from bench.processes import fetch, start_daemon
 from router.demo.stage import Stage
 from router.engine.rig import DIN_RATE
 
+_RELOADED = """routes: {from: in1, to: [out1, out2]}
+controls: {input: in1, control_change: 80, controller: 64, to: [out1, out2]}
+"""
+
 
 def megabytes(pid):
     fields = dict(line.split(":") for line in Path(f"/proc/{pid}/status").read_text().splitlines())
@@ -31,7 +35,7 @@ def processes(stage):
 
 def endurance(size):
     table = Table("The daemon over time", ("", "Result"))
-    for rows in (_start(), _idle(size), _paced(size), _soak(size), _floods(size)):
+    for rows in (_start(), _idle(size), _paced(size), _soak(size), _reloads(size), _floods(size)):
         for row in rows:
             table.add(*row)
     yield table
@@ -98,6 +102,25 @@ def _soak(size):
         rate = total / (time.monotonic() - start)
     yield f"A soak of {total:,} messages", f"none lost, at {rate:,.0f} a second"
     yield "Memory after its first and last tenth", f"{memory[0]:.1f} and {memory[-1]:.1f} MB"
+
+
+def _reloads(size):
+    """Each replaces an output, and changes an option of another, while a key and a switch work."""
+    options = ("delay: 5ms", "rate: din", "steady: 4ms", "raw: true", "channels: {1: 2}", "")
+    with ExitStack() as stack:
+        daemon, count, memory = start_daemon(stack, rigs.ports(2, 2) + _RELOADED), size.of(2000), []
+        for number in range(count):
+            rig = f"{rigs.ports(2, 2)}{_RELOADED}http: off".replace(" out2:", f" o{number}:")
+            rig = rig.replace("out2]", f"o{number}]")
+            option = options[number % len(options)]
+            daemon.stage.config.write_text(rig.replace("device: out1", f"device: out1, {option}"))
+            daemon.stage.ask("reload")
+            daemon.into.send(bytes.fromhex("90 3C 64 B0 50 7F B0 50 00 80 3C 00"))
+            for cable in ("out1", "out2"):
+                daemon.stage.cables[cable].read(0.005)
+            memory.append(megabytes(daemon.stage.daemon.pid))
+    title = f"Memory after a quarter and after all of {count:,} reloads while playing"
+    yield title, f"{memory[count // 4]:.1f} and {memory[-1]:.1f} MB"
 
 
 def _floods(size):

@@ -41,6 +41,8 @@ class OwnPlayer:
         if to not in outputs or self._engine.is_stopped:
             return None
         if to not in self._connections or self._connections[to].output is not outputs[to]:
+            for gone in self._connections.keys() - outputs.keys():
+                del self._connections[gone], self._parsers[gone], self._knobs[gone]
             self._connections[to] = Connection(
                 self._name, outputs[to], raw=outputs[to].spec.raw, is_own=True
             )

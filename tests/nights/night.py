@@ -282,7 +282,9 @@ def the_box_crashes(night):
     """The status then says that the clock is stopped. But a switch may enter a song with a cue."""
     night.restart(night.stage.kill)
     is_cued = partial(model.has_a_start, night.setup, night.stage.scene)
-    night.check_stopped([n for n in night.on_our_clock() if not (night.setup.gpio.switch and is_cued(n))])
+    night.check_stopped(
+        [n for n in night.on_our_clock() if not (night.setup.gpio.switch and is_cued(n))]
+    )
     night.check_patches_strictly(model.patches(night.setup, night.stage.scene))
 
 

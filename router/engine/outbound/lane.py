@@ -56,7 +56,6 @@ class Lane:
         self.ticks_from = LONG_AGO
         self._drops = drops
         self._arriving: Dump | None = None
-        self._release: PendingRelease | None = None
         self._position: Waiting | None = None  # the latest that had to wait
         self._set_up: Waiting | None = None
 
@@ -161,14 +160,13 @@ class Lane:
 
     def hold_release(self, release: PendingRelease) -> None:
         """One that still waits becomes part of this one."""
-        if (earlier := self._release) and earlier in self.backlog.entries:
+        if earlier := self.backlog.release:
             self.backlog.remove(earlier)
             release.silences |= earlier.silences
             if earlier.scopes and release.scopes and len(earlier.scopes) < _MAX_SCOPES:
                 release.scopes += earlier.scopes
             else:
                 release.scopes = None
-        self._release = release
         self.backlog.append(release)
 
     def clear(self, reason: Drop) -> None:
