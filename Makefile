@@ -13,7 +13,7 @@ SOURCES := $(shell find router compiling -name __pycache__ -prune -o -print)
 SLOW := tests/end_to_end tests/panel tests/builds tests/daw tests/test_bench.py
 OF_BOTH_BUILDS := tests/builds tests/test_bench.py
 # Of the tests with a real daemon, those that are about the path of a message.
-ON_THE_PATH := corpus feedback gig jack loopback lossy_network merge_rules monitor network night \
+ON_THE_PATH := corpus features_meet feedback gig jack loopback lossy_network merge_rules monitor network night \
     players ports renaming scenes stopping tempo
 # These take long, and so run on the compiled build alone.
 ONLY_COMPILED := $(patsubst %,tests/end_to_end/test_%.py,corpus gig lossy_network night stopping)
