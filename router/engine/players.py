@@ -10,15 +10,17 @@ class Player:
         self.name = name  # of its input
         self.converts: Player | None = None  # the channel, if this plays what is made from it
         self._whole = whole
-        self._fingers: dict[int, Player] = {}
+        self._fingers: list[Player | None] = []
 
     @property
     def whole(self) -> "Player":
         return self if self._whole is None else self._whole
 
     def finger(self, number: int) -> "Player":
-        """The same one for the same number."""
-        finger = self._fingers.get(number)
+        """The same one for the same number, which is a small one."""
+        if number >= len(self._fingers):
+            self._fingers += [None] * (number + 1 - len(self._fingers))
+        finger = self._fingers[number]
         if finger is None:
             finger = self._fingers[number] = Player(self.name, self)
         return finger

@@ -133,9 +133,10 @@ class Converter:
     def _control(self, message: bytes) -> Control:
         control = self._controls.get(control_of(message))
         if control is None:
-            control = Control(
-                message, self._players[message[0] & 0x0F].finger(control_of(message)), self._table
-            )
+            status, number = divmod(control_of(message), 128)
+            on_its_channel = (status >> 4 & 7) << 7 | number
+            finger = self._players[message[0] & 0x0F].finger(on_its_channel)
+            control = Control(message, finger, self._table)
             self._controls[control_of(message)] = control
         return control
 

@@ -14,7 +14,7 @@ from typing import Final
 
 from router.engine.inbound.mpe import TIMBRE
 from router.midi import controllers
-from router.midi.kinds import CHANNEL_PRESSURE, CONTROL_CHANGE, POLY_PRESSURE
+from router.midi.kinds import CHANNEL_PRESSURE, CONTROL_CHANGE, PITCH_BEND, POLY_PRESSURE
 
 _OTHER: Final = 0
 _CONTINUOUS: Final = 1
@@ -39,7 +39,8 @@ class Knobs:
     def __init__(self, relative: frozenset[int]) -> None:
         self.relative = relative
         self._sorts = bytes([_sort_of(number, relative) for number in range(128)])
-        self._values: dict[int, int] = {}  # by status and number; plus 128 times its habit
+        # By status and number: each one's value, plus 128 times its habit.
+        self._values: list[list[int] | None] = [None] * (PITCH_BEND - POLY_PRESSURE)
         self._latest = 0  # the controller that spoke last
 
     def is_event(self, message: bytes) -> bool:
@@ -47,20 +48,23 @@ class Knobs:
         kind = message[0] & 0xF0
         if kind != CONTROL_CHANGE and kind != POLY_PRESSURE and kind != CHANNEL_PRESSURE:
             return False
-        key = message[0] << 7 | (0 if kind == CHANNEL_PRESSURE else message[1])
-        value, before = message[-1], self._values.get(key, _UNKNOWN)
+        values = self._values[message[0] - POLY_PRESSURE]
+        if values is None:
+            values = self._values[message[0] - POLY_PRESSURE] = [_UNKNOWN] * 128
+        number = 0 if kind == CHANNEL_PRESSURE else message[1]
+        value, before = message[-1], values[number]
         if kind == CONTROL_CHANGE:
-            return self._controller(key, value, before)
-        self._values[key] = value
+            return self._controller(message[0] << 7 | number, value, values)
+        values[number] = value
         return value == 0 and before >= (1 if kind == POLY_PRESSURE else 64)
 
-    def _controller(self, key: int, value: int, state: int) -> bool:
-        number, sort = key & 0x7F, self._sorts[key & 0x7F]
+    def _controller(self, key: int, value: int, values: list[int]) -> bool:
+        number, sort, state = key & 0x7F, self._sorts[key & 0x7F], values[key & 0x7F]
         habit, before = (_UNDECIDED, _UNKNOWN) if state == _UNKNOWN else (state >> 7, state & 0x7F)
         is_half = number < 64 and self._latest == key ^ 32
         may_step = sort == _CONTINUOUS and not is_half and number != TIMBRE
         habit = _next_habit(habit, before, value) if may_step else _UNDECIDED
-        self._latest, self._values[key] = key, habit << 7 | value
+        self._latest, values[number] = key, habit << 7 | value
         if sort == _SWITCH:
             return (value >= 64) != (before >= 64)
         is_lift = sort == _CONTINUOUS and value == 0 and before >= 64

@@ -51,14 +51,19 @@ class Presses:
         self.has_followed = False  # the latest expression has followed a note of other routes
         self.restrikes = 0  # of keys that were down, since any key was last released
         self.table = table
+        self._has_old_keys = False  # since the latest change of routes, some key has been down
         self._plain: tuple[Press, ...] = (Press(table, 0),)  # any press, if there are no shapes
 
     def use(self, table: Table) -> None:
         self.table = table
         self._plain = (Press(table, 0),)
+        self._has_old_keys = len(self.keys) > 0
 
     def is_rerouted(self, message: bytes) -> bool:
         """Whether it may release a key that was struck under other routes."""
+        self._has_old_keys = self._has_old_keys and len(self.keys) > 0
+        if not self._has_old_keys:
+            return False
         if message[0] & 0xF0 == CONTROL_CHANGE:
             return message[1] >= controllers.ALL_SOUND_OFF
         if message[0] >= POLY_PRESSURE or is_strike(message):

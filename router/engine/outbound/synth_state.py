@@ -34,15 +34,16 @@ class Promise:
 class SynthState:
     def __init__(self) -> None:
         self.is_running = False  # it was offered Start or Continue, and no Stop since
-        self._last: dict[int, bytes] = {}
+        # By status and number. Empty where nothing is known.
+        self._last: list[list[bytes] | None] = [None] * (SYSEX - CONTROL_CHANGE)
         self._promises: dict[int, list[Promise]] = {}  # oldest first
 
     def last(self, like: bytes) -> bytes | None:
         """The latest message that sets the same as this one."""
-        promises = self._promises.get(setting_of(like))
-        return (
-            promises[-1].values[setting_of(like)] if promises else self._last.get(setting_of(like))
-        )
+        setting, row = setting_of(like), self._last[like[0] - CONTROL_CHANGE]
+        if setting in self._promises:
+            return self._promises[setting][-1].values[setting]
+        return None if row is None else row[setting & 0x7F] or None
 
     def program(self, channel: int) -> int:
         last = self.last(bytes((PROGRAM_CHANGE | channel, 0)))
@@ -54,10 +55,9 @@ class SynthState:
 
     def follow(self, message: bytes) -> None:
         """Take in a setting."""
-        setting = setting_of(message)
-        self._last[setting] = message
+        self._set(message)
         if len(self._promises) > 0:
-            self._promises.pop(setting, None)
+            self._promises.pop(setting_of(message), None)
         if message[0] < PROGRAM_CHANGE and message[1] == RESET_ALL_CONTROLLERS:
             self._reset(message[0] & 0x0F)
 
@@ -70,10 +70,10 @@ class SynthState:
 
     def put_to_rest(self, rests: dict[bytes, bytes]) -> None:
         """For a panic. `rests` has what goes in the place of some wheels' rest."""
-        for setting, message in list(self._last.items()):
+        for message in [message for row in self._last for message in row or () if message]:
             rest = rest_of(message)
             if rest is not None and not is_volume(rest):
-                self._last[setting] = rests.get(rest, rest)
+                self._set(rests.get(rest, rest))
 
     def promise(self, messages: Iterable[bytes]) -> Promise:
         """`settle` must follow."""
@@ -90,7 +90,13 @@ class SynthState:
                 if not promises:
                     del self._promises[setting]
                 if message in sent:
-                    self._last[setting] = message
+                    self._set(message)
+
+    def _set(self, message: bytes) -> None:
+        row = self._last[message[0] - CONTROL_CHANGE]
+        if row is None:
+            row = self._last[message[0] - CONTROL_CHANGE] = [b""] * 128
+        row[setting_of(message) & 0x7F] = message
 
     def _reset(self, channel: int) -> None:
         for number, value in AT_REST.items():

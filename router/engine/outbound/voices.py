@@ -152,9 +152,10 @@ class Voices:
 
     def _lift(self, player: Player, note: bytes) -> list[bytes] | None:
         key = key_of(note)
-        if key not in self.notes:
+        holders = self.notes.get(key)
+        if holders is None:
             self._unstack(key)
-        elif not self._let_go(player, key):
+        elif not self._let_go(player, key, holders):
             return []
         return None
 
@@ -169,9 +170,8 @@ class Voices:
         self.notes[key] = tuple(dict.fromkeys((*(holders or ()), player)))
         return [note_off(key)] * voices
 
-    def _let_go(self, player: Player, key: int) -> bool:
+    def _let_go(self, player: Player, key: int, holders: tuple[Player, ...]) -> bool:
         """Whether the key is now free of players."""
-        holders = self.notes[key]
         if len(holders) != 1 or holders[0] is not player:
             others = tuple([holder for holder in holders if not player.speaks_for(holder)])
             if others:
@@ -236,7 +236,7 @@ class Voices:
     def _release_notes(self, player: Player, keys: list[int]) -> list[bytes]:
         releases = []
         for key in keys:
-            if self.holds(player, key) and self._let_go(player, key):
+            if self.holds(player, key) and self._let_go(player, key, self.notes[key]):
                 releases.append(note_off(key))
             if key in self.stacked and player.speaks_for(self.stacked[key][0]):
                 releases += [note_off(key)] * self.stacked.pop(key)[1]
