@@ -2,30 +2,23 @@
 
 import asyncio
 import json
-from pathlib import Path
 from typing import Any
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from router.daemon.link import RefusalError
-from router.service import metrics, reasons
+from router.service import metrics
 from router.service.commands import Commands
 from router.service.midi_process import FRESH, NoAnswerError
 from router.service.status import status
 from router.service.web.events import Events
 from router.service.web.gate import Gate, refusal
+from router.service.web.page import page_routes
 
 _LARGEST_BODY = 4096
 _BODY_TIME = 5.0
 _LONG_FIELDS = ("scenes", "songs", "inputs", "outputs")
-_PANEL = Path(__file__).with_name("panel")
-_TYPES = {
-    ".html": "text/html",
-    ".css": "text/css",
-    ".js": "text/javascript",
-    ".svg": "image/svg+xml",
-}
 _METRICS_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; base-uri 'none'; frame-ancestors 'none'",
@@ -67,7 +60,6 @@ def application(commands: Commands, gate: Gate, events: Events) -> web.Applicati
 
     app = web.Application(client_max_size=_LARGEST_BODY, middlewares=[gate.guard, _refusals])
     app.on_response_prepare.append(_add_headers)
-    words = {"words": reasons.WORDS, "harmless": reasons.HARMLESS}
     app.add_routes(
         [
             web.get("/metrics", get_metrics),
@@ -78,8 +70,7 @@ def application(commands: Commands, gate: Gate, events: Events) -> web.Applicati
             web.post("/api/setlist", post_setlist),
             web.post("/api/tempo", post_tempo),
             web.get("/api/events", events.stream, allow_head=False),
-            _file("reasons.js", f"export default {json.dumps(words)};"),
-            *(_file(f.name, f.read_text("utf-8")) for f in _PANEL.iterdir() if f.suffix in _TYPES),
+            *page_routes(),
         ]
     )
     return app
@@ -88,13 +79,6 @@ def application(commands: Commands, gate: Gate, events: Events) -> web.Applicati
 def _new_status(request: web.Request, whole: dict[str, Any]) -> web.Response:
     left_out = _LONG_FIELDS if "brief" in request.query else ()
     return web.json_response({key: whole[key] for key in whole if key not in left_out})
-
-
-def _file(name: str, text: str) -> web.RouteDef:
-    async def get(_: web.Request) -> web.Response:
-        return web.Response(text=text, content_type=_TYPES[Path(name).suffix])
-
-    return web.get("/" if name == "index.html" else f"/panel/{name}", get)
 
 
 async def _argument(

@@ -1,0 +1,31 @@
+"""The files of the page, and what it is told so that it need not repeat our rules."""
+
+import json
+from pathlib import Path
+
+from aiohttp import web
+
+from router.service import reasons
+
+_PANEL = Path(__file__).with_name("panel")
+_TYPES = {
+    ".html": "text/html",
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".svg": "image/svg+xml",
+}
+
+
+def page_routes() -> list[web.RouteDef]:
+    words = {"words": reasons.WORDS, "harmless": reasons.HARMLESS}
+    return [
+        _file("reasons.js", f"export default {json.dumps(words)};"),
+        *(_file(f.name, f.read_text("utf-8")) for f in _PANEL.iterdir() if f.suffix in _TYPES),
+    ]
+
+
+def _file(name: str, text: str) -> web.RouteDef:
+    async def get(_: web.Request) -> web.Response:
+        return web.Response(text=text, content_type=_TYPES[Path(name).suffix])
+
+    return web.get("/" if name == "index.html" else f"/panel/{name}", get)
