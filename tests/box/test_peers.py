@@ -118,3 +118,12 @@ def test_those_that_have_gone_leave_nothing_behind(session):
         box.peer(number, "90 3C 64")
         box.leave(number)
     assert len(box.engine.sources["a"].performers) == 3
+
+
+@pytest.mark.parametrize(("a", "released"), [("", "80 3C 40 B0 40 00 E0 00 40"), ("raw: true", "")])
+def test_one_that_goes_is_released_at_a_raw_output_too_unless_its_input_is_raw(boxed, a, released):
+    box = boxed(ports(a=a, x="raw: true") + "routes: {from: a, to: x}")
+    box.peer("one", "90 3C 64 90 3E 64 80 3E 00 B0 40 7F E0 00 70")
+    box.take()
+    box.leave("one")
+    assert box.sent == released

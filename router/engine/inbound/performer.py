@@ -10,6 +10,7 @@ from router.engine.inbound.mpe import is_expression
 from router.engine.inbound.presses import Presses
 from router.engine.inbound.routing import Arrivals, Table
 from router.engine.outbound.connection import Connection
+from router.engine.outbound.voices import Voices
 from router.engine.players import Player, players_of
 from router.midi.controllers import ALL_SOUND_OFF
 from router.midi.gestures import is_held_down
@@ -22,6 +23,8 @@ class Performer:
         self.presses = Presses(table)
         self.converter = Converter(self._players, table, act)
         self._leftovers = Leftovers(self.presses, self._players)
+        self.is_tracked = False  # even at a raw output, as a peer is: nothing else shows its going
+        self._at_raw_outputs: dict[Connection, Voices] = {}
 
     def play(self, message: bytes, now: int, *, is_event: bool) -> bool:
         """Take in a channel message. Return whether it goes anywhere."""
@@ -30,6 +33,8 @@ class Performer:
         arrivals = self.presses.route(message)
         for to, arrival in arrivals:
             to.offer(_holder(player, message, arrival), arrival, now, is_event=is_event)
+            if self.is_tracked and to.lane.raw:
+                self._track(to, arrival)
             if is_rerouted and arrival[0] < POLY_PRESSURE:
                 self._leftovers.after_a_note(to, arrival, now)
         if self.presses.has_followed or len(self._leftovers.owed) > 0:
@@ -60,6 +65,8 @@ class Performer:
             self.presses.use(table)
         if table is not old or leaving:
             self.converter.reroute(table, cuts, leaving, now)
+        for to in leaving:
+            self._at_raw_outputs.pop(to, None)
         self._leftovers.after_a_change(old, cuts, now, silences=silences)
 
     def let_go(self, now: int) -> None:
@@ -67,6 +74,15 @@ class Performer:
         self.presses.clear()
         self._leftovers.owed.clear()
         self.converter.let_go(now)
+        at_raw_outputs, self._at_raw_outputs = self._at_raw_outputs, {}
+        for to, voices in at_raw_outputs.items():
+            for release in voices.release(self._players[0].name, lambda _, __: True):
+                to.offer(self._players[0], release, now, is_event=True)
+
+    def _track(self, to: Connection, arrival: bytes) -> None:
+        if to not in self._at_raw_outputs:
+            self._at_raw_outputs[to] = Voices()
+        self._at_raw_outputs[to].play(self._players[0], arrival)
 
     def _follow_leftovers(self, message: bytes, arrivals: Arrivals, now: int) -> None:
         self.presses.has_followed = False

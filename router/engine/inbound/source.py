@@ -130,7 +130,7 @@ class Source:
                 self.performers.append(Performer(self.spec.name, self.table, self._act))
                 self._follow_mpe()
             performer = next(p for p in self.performers if p not in self._peers.values())
-            self._peers[peer] = performer
+            self._peers[peer], performer.is_tracked = performer, not self.spec.raw
         self.performer = performer
 
     def cut(self, now: int) -> None:
