@@ -2,6 +2,7 @@
 
 Each of its keys, pedals and buttons is a finger, and holds for itself. So two keys that arrive on
 one key share it, as two players do. What the whole player lets go, each of its fingers lets go.
+And what it holds with no finger, any of them may end.
 """
 
 
@@ -26,7 +27,7 @@ class Player:
         return finger
 
     def speaks_for(self, other: "Player | None") -> bool:
-        return other is not None and (other is self or other._whole is self)
+        return other is not None and (other is self or other._whole is self or other is self._whole)
 
 
 def players_of(name: str) -> list[Player]:

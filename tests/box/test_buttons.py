@@ -104,3 +104,19 @@ def test_a_value_made_from_pressure_comes_to_rest_when_its_port_returns(boxed, e
     end(box)
     box.plug_output()
     assert box.synth.controllers[0, 74] == 20
+
+
+@pytest.mark.parametrize(
+    ("other", "played"),
+    [
+        ("send: B0 40 00, release: B0 40 7F", f"{DOWN} {OTHER_DOWN}"),
+        ("send: B0 40 00 B0 40 7F", f"{DOWN} {OTHER_DOWN} {OTHER_UP} {UP}"),
+        ("send: B0 40 7F", f"{OTHER_DOWN} {OTHER_UP} {DOWN} {UP}"),
+    ],
+)
+def test_a_pedal_that_is_not_released_by_the_button_that_pressed_it_is_anyones(
+    buttons, other, played
+):
+    box = buttons("send: B0 40 7F, release: B0 40 00", other)
+    box.a(played)
+    assert box.synth.is_silent

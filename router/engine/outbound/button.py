@@ -1,7 +1,7 @@
 """What one key or switch sends to one output, in a control, a conversion or an EZbus profile.
 
-It holds its own notes and pedals, and so shares them with the next button. One that only releases
-something, as a switch that lifts the pedal does, speaks for all of them.
+A note or a pedal that it both presses and releases is its own, which it shares with the others.
+Any other it plays for all of them, as one switch that presses the pedal and one that lifts it do.
 """
 
 from router.engine.outbound.connection import Connection
@@ -15,11 +15,13 @@ class Button:
         self.to, self.finger, self.on, self.off = to, finger, on, off
         self.gestures = [m for m in on if m[0] < SYSEX and is_gesture(m)]
         self._own = {release_of(m) for m in on + off if m[0] < SYSEX and is_gesture(m)}
+        released = {release_of(m) for m in off if is_held_down(m) and not is_gesture(m)}
+        self._paired = released & {release_of(message) for message in self.gestures}
 
     def press(self, now: int) -> None:
         if self.off:
             self.to.cancel_rest(self.off, now)
-        self._send(self.on, now)
+        self._send(self.on, True, now)
 
     def release(self, now: int) -> None:
         self._rest(self.off, now)
@@ -31,18 +33,22 @@ class Button:
 
     def end_what_it_holds(self, now: int) -> None:
         """Even what it has no release for."""
-        finger = self.finger
-        if self._own:
-            self.to.release(lambda player, _: player is finger, now)
+        finger, own = self.finger, self._own
+        if own:
+            self.to.release(
+                lambda player, release: finger.speaks_for(player) and release in own, now
+            )
 
     def _rest(self, messages: list[bytes], now: int) -> None:
-        self._send(messages, now)
+        self._send(messages, False, now)
         if messages:
             self.to.note_rest(messages, now)
 
-    def _send(self, messages: list[bytes], now: int) -> None:
+    def _send(self, messages: list[bytes], is_press: bool, now: int) -> None:
         for message in messages:
-            is_for_all = is_held_down(message) and release_of(message) not in self._own
+            is_for_all = is_held_down(message) and not (
+                is_gesture(message) == is_press and release_of(message) in self._paired
+            )
             self.to.offer_made(self.finger.whole if is_for_all else self.finger, message, now)
 
 
