@@ -43,9 +43,8 @@ class OwnClock:
     def stop_runaways(self, now: int) -> None:
         """A drum machine that was playing before a crash must not run on with our new ticks."""
         for to in self._reached_by(CLOCK):
-            if to.output.may_be_running and self._may_stop(to):
-                to.output.may_be_running = False
-                to.end_clock(now, is_playing=True)
+            if self._may_stop(to):
+                to.stop_if_left_running(now)
 
     def tap(self, now: int) -> None:
         tempo = self._taps.tap(now)

@@ -136,3 +136,12 @@ def test_after_a_crash_the_drums_get_stop_before_their_first_tick(boxed, song):
 def test_but_not_if_their_clock_is_not_the_boxs(boxed):
     box = boxed(RIG % "clock: a", after_a_crash=True)
     assert transport(box) == ""
+
+
+@pytest.mark.parametrize("x", ["", "delay: 10ms"])
+def test_nor_if_they_have_been_started_since(boxed, x):
+    box = boxed(RIG % x + "scene: solo", after_a_crash=True)
+    box.scene("cued")
+    box.wait(100)
+    box.engine.recover(box.output, box.now)  # as for the first listener of a virtual port
+    assert transport(box) == "FA"

@@ -95,6 +95,11 @@ class Connection:
     def end_clock(self, now: int, *, is_playing: bool) -> None:
         self._delay.in_turn(partial(self.output.timing.end_clock, self.lane, is_playing), now)
 
+    def stop_if_left_running(self, now: int) -> None:
+        """By a crash, and not started or stopped since."""
+        if self.output.state.may_be_running:
+            self._delay.in_turn(partial(self.output.timing.stop_if_left_running, self.lane), now)
+
     def give_up_clock(self, now: int) -> None:
         self._delay.in_turn(lambda _: self.output.clock.forget(self.lane.name), now)
 

@@ -57,7 +57,6 @@ class Output:
         self.last_note = [0] * 16
         self.owed_rests = OwedRests(self.wire, self.drops)
         self.panics = 0
-        self.may_be_running = False  # since before a crash
         self.deadline = NEVER
         self.on_open: list[Callable[[int], None]] = []
         self._wake_by, self._opened = wake_by, opened
@@ -197,8 +196,10 @@ class Output:
             self.panic(now, sweep=False)
 
     def recover_from_crash(self, now: int) -> None:
-        """Nothing is known of what the last run left behind."""
-        self.may_be_running = True
+        """Nothing is known of what the last run left behind. But this run may have started it."""
+        if not self.wire.up:
+            self.drops[Drop.PORT_DOWN] += self.delay.flush(now)
+        self.state.may_be_running = not (self.wire.up and self.state.is_running)
         self.recover(now, [bytes((kinds.CONTROL_CHANGE | c, SOSTENUTO, 0)) for c in kinds.CHANNELS])
 
     def pause(self, paused: bool, now: int) -> None:

@@ -2,7 +2,7 @@
 
 It takes each message as that is offered, whoever sent it, and so before any `delay`. A recall may
 wait, and may never be sent. So its values are a promise, which holds until a newer value is offered
-or the recall is settled.
+or the recall is settled. Whether it is running is known only once AutoClock has had its say.
 """
 
 from collections.abc import Iterable
@@ -34,6 +34,7 @@ class Promise:
 class SynthState:
     def __init__(self) -> None:
         self.is_running = False  # it was offered Start or Continue, and no Stop since
+        self.may_be_running = False  # it was offered none of the three since a crash
         # By status and number. Empty where nothing is known.
         self._last: list[list[bytes] | None] = [None] * (SYSEX - CONTROL_CHANGE)
         self._promises: dict[int, list[Promise]] = {}  # oldest first

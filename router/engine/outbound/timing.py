@@ -65,6 +65,10 @@ class Timing:
             self._clock.admits(lane.name, STOP, now)
             self._take_verdict(lane, BYTES[STOP], next(self._order), now, True, True, now)
 
+    def stop_if_left_running(self, lane: Lane, now: int) -> None:
+        if self._turns.state.may_be_running:
+            self.end_clock(lane, True, now)
+
     def note_sounds(self, change: SoundChange) -> None:
         """A sound may start or stop the transport. But only a cue is sure to be sent."""
         for place, recall in change.recalls.items():

@@ -30,6 +30,7 @@ class Transport:
         """One of the three is to be sent."""
         if order >= self._offered:
             self._offered, self._state.is_running = order, status != STOP
+            self._state.may_be_running = False
 
     def send(self, message: bytes, order: int, arrived: int, now: int) -> None:
         """Any real-time byte. `order` counts only for those three."""
