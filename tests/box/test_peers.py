@@ -127,3 +127,15 @@ def test_one_that_goes_is_released_at_a_raw_output_too_unless_its_input_is_raw(b
     box.take()
     box.leave("one")
     assert box.sent == released
+
+
+def test_a_release_that_waits_does_not_cut_the_note_of_the_next_to_come(boxed):
+    box = boxed(ports() + "routes: {from: [a, b], to: x}")
+    box.peer("one", "90 30 64")
+    box.peer("two", "90 31 64")
+    box.b("F0 01")
+    box.leave("one")
+    box.peer("three", "90 40 64")
+    box.leave("two")
+    box.b("F7")
+    assert box.synth.sounding == {(0, 0x40)}

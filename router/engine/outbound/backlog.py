@@ -81,7 +81,8 @@ class Backlog:
         self._event_bytes = 0
         self.last_strike = [0] * 16  # the order of each channel's latest, from this input
         self.refused: set[tuple[Player, int]] = set()  # players' keys whose note-on was dropped
-        self.release: PendingRelease | None = None  # the one that waits
+        self.release: PendingRelease | None = None  # the latest, while it waits
+        self.releases = 0
         self._drops = drops
         self._last_note = last_note  # the order of each channel's latest note, from any input
         self._newest: dict[Hashable, Waiting] = {}
@@ -104,7 +105,7 @@ class Backlog:
             self.size += len(entry.message)
             self._event_bytes += len(entry.message) if entry.is_event else 0
         elif isinstance(entry, PendingRelease):
-            self.release = entry
+            self.release, self.releases = entry, self.releases + 1
 
     def add_note(self, entry: Waiting, limit: int, *, sounding: bool) -> None:
         """`sounding` says whether this player holds the key on the output at present."""
@@ -162,8 +163,10 @@ class Backlog:
             self.keep(entry)
             self._stale_values.discard(entry)
             self._stale_settings.discard(entry)
-        elif entry is self.release:
-            self.release = None  # its scopes know the old routes, and so the old outputs
+        elif isinstance(entry, PendingRelease):
+            self.releases -= 1
+            if entry is self.release:
+                self.release = None  # its scopes know the old routes, and so the old outputs
         if not self.entries:
             self._unreleased.clear()
 

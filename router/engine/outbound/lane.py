@@ -27,6 +27,7 @@ from router.midi.kinds import (
 )
 from router.midi.parser import CUT
 
+_MAX_RELEASES: Final = 64
 _MAX_SCOPES: Final = 64
 
 
@@ -159,8 +160,9 @@ class Lane:
             self.abandon(self._arriving, Drop.SYSEX_CUT)
 
     def hold_release(self, release: PendingRelease) -> None:
-        """One that still waits becomes part of this one."""
-        if earlier := self.backlog.release:
+        """The one before becomes part of it, unless that would end what was played between."""
+        earlier, backlog = self.backlog.release, self.backlog
+        if earlier and (earlier is backlog.tail or backlog.releases >= _MAX_RELEASES):
             self.backlog.remove(earlier)
             release.silences |= earlier.silences
             if earlier.scopes and release.scopes and len(earlier.scopes) < _MAX_SCOPES:
