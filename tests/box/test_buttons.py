@@ -120,3 +120,20 @@ def test_a_pedal_that_is_not_released_by_the_button_that_pressed_it_is_anyones(
     box = buttons("send: B0 40 7F, release: B0 40 00", other)
     box.a(played)
     assert box.synth.is_silent
+
+
+@pytest.mark.parametrize(
+    ("release", "newer", "owed"),
+    [("B0 07 00 B0 0A 40", "B0 07 64", "B0 0A 40"), ("B0 00 01 C0 01", "C0 09", "")],
+)
+def test_a_value_that_has_left_since_cancels_a_release_that_is_in_doubt(
+    buttons, release, newer, owed
+):
+    box = buttons(f"send: F6, release: {release}", x="raw: true")
+    box.output.wire.unnoticed_for = 10**9
+    box.a(f"{DOWN} {UP}")
+    box.b(newer)
+    box.unplug_output()
+    box.take()
+    box.plug_output()
+    assert box.sent == owed

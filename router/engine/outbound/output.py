@@ -81,6 +81,8 @@ class Output:
         is_event: bool = False,
     ) -> None:
         """A channel message, or a system common message that may pass."""
+        if len(self.owed_rests.rests) > 0 and is_setting(message):
+            self.owed_rests.give_way(message)
         if lane.backlog.swallows(player, message):
             return
         if self.turns.is_free(now):
@@ -99,7 +101,6 @@ class Output:
             self._serve(lane, now)
         else:
             self.drops[Drop.PORT_DOWN] += 1
-            self.owed_rests.cancel([message])
 
     def offer_system(self, lane: Lane, message: bytes, now: int, *, overtakes: bool) -> None:
         status = message[0]

@@ -8,9 +8,11 @@ from typing import Final
 
 from router.engine.counters import Drop, Drops
 from router.engine.outbound.lane import Lane
+from router.engine.outbound.selection import selects
+from router.engine.outbound.synth_state import is_setting, setting_of
 from router.engine.outbound.wire import Wire
 from router.midi.gestures import is_gesture
-from router.midi.kinds import CONTROL_CHANGE, SYSEX
+from router.midi.kinds import PROGRAM_CHANGE, SYSEX
 
 _MOST: Final = 1024
 
@@ -23,34 +25,50 @@ class Rest:
 class OwedRests:
     def __init__(self, wire: Wire, drops: Drops) -> None:
         self._wire, self._drops = wire, drops
-        self._rests: dict[bytes, Rest] = {}  # while it is up, also some that have left
+        self.rests: dict[int | bytes, Rest] = {}  # while it is up, also some that have left
 
     def note(self, lane: Lane, messages: list[bytes], order: int, now: int) -> None:
         """These have just been offered. Nothing is owed that would start something, so late."""
-        kept = [m for m in messages if m[0] == SYSEX or (m[0] < SYSEX and not is_gesture(m))]
-        self.cancel(messages)
-        self._rests[_key_of(messages)] = Rest(lane, kept, order, now)
-        if len(self._rests) > _MOST:
-            del self._rests[next(iter(self._rests))]
+        for key, part in _parts_of(messages).items():
+            kept = [m for m in part if m[0] == SYSEX or (m[0] < SYSEX and not is_gesture(m))]
+            self.rests.pop(key, None)
+            self.rests[key] = Rest(lane, kept, order, now)
+        while len(self.rests) > _MOST:
+            del self.rests[next(iter(self.rests))]
             self._drops[Drop.OVERFLOW] += not self._wire.up
 
     def cancel(self, messages: list[bytes]) -> None:
-        """The rest that is made of these, or that is a value of this one controller."""
-        self._rests.pop(_key_of(messages), None)
+        """The rest that is made of these."""
+        for key in _parts_of(messages):
+            self.rests.pop(key, None)
+
+    def give_way(self, setting: bytes) -> None:
+        """To a newer value."""
+        self.rests.pop(setting_of(setting), None)
 
     def doubt(self, since: int) -> None:
         """What waits is about to be dropped, and what was offered since then may be lost."""
-        self._rests = {
+        self.rests = {
             key: rest
-            for key, rest in self._rests.items()
+            for key, rest in self.rests.items()
             if rest.at >= since or not rest.lane.has_sent(rest.order)
         }
 
     def take(self) -> list[bytes]:
-        rests, self._rests = self._rests, {}
+        rests, self.rests = self.rests, {}
         return [message for rest in rests.values() for message in rest.messages]
 
 
-def _key_of(messages: list[bytes]) -> bytes:
-    is_a_controller = len(messages) == 1 and messages[0][0] & 0xF0 == CONTROL_CHANGE
-    return messages[0][:2] if is_a_controller else b"".join(messages)
+def _parts_of(messages: list[bytes]) -> dict[int | bytes, list[bytes]]:
+    """Each plain value stands alone. All else stays together, under its program if it has one."""
+    parts: dict[int | bytes, list[bytes]] = {}
+    others = []
+    for message in messages:
+        if is_setting(message) and not selects(message):
+            parts[setting_of(message)] = [message]
+        else:
+            others.append(message)
+    programs = [setting_of(m) for m in others if m[0] & 0xF0 == PROGRAM_CHANGE]
+    if others:
+        parts[programs[-1] if programs else b"".join(others)] = others
+    return parts
