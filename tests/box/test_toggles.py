@@ -17,6 +17,7 @@ CONTROLLER, PEDAL, NOTE = (
     ("90 24 7F", "90 24 00"),
 )
 WHEEL, SYSEX, PROGRAM = ("B0 01 7F", "B0 01 00"), ("F0 01 F7", "F0 00 F7"), ("C0 05", "C0 06")
+TRANSPORT = "FA", "FC"
 
 
 @pytest.fixture(params=["control", "conversion", "profile"])
@@ -74,7 +75,13 @@ def test_a_sound_that_was_not_sent_again_has_set_nothing(toggle):
 
 @pytest.mark.parametrize(
     ("messages", "played"),
-    [(CONTROLLER, "B0 17 00"), (PROGRAM, "C0 09"), (WHEEL, "B0 79 00"), (NOTE, "B0 7E 01")],
+    [
+        (CONTROLLER, "B0 17 00"),
+        (PROGRAM, "C0 09"),
+        (WHEEL, "B0 79 00"),
+        (NOTE, "B0 7E 01"),
+        (TRANSPORT, "F8 FC"),
+    ],
 )
 def test_and_of_what_another_player_has_sent(toggle, messages, played):
     box = toggle(messages)
@@ -140,3 +147,11 @@ def test_latching_is_another_word_for_it_where_it_always_was(config):
     assert config(route % "latching: true") == config(route % "toggle: true") != config(route % "")
     with pytest.raises(ConfigError, match="`latching` means the same as `toggle` here"):
         config(route % "toggle: true, latching: false")
+
+
+def test_an_unplug_ends_its_note_on_a_raw_output_whatever_became_of_its_controller(toggle):
+    box = toggle(("90 24 64 B0 17 7F", "80 24 00 B0 17 00"), "raw: true")
+    box.a(PRESS)
+    box.b("B0 17 00")
+    box.unplug("a")
+    assert box.synth.is_silent
