@@ -155,3 +155,13 @@ def test_an_unplug_ends_its_note_on_a_raw_output_whatever_became_of_its_controll
     box.b("B0 17 00")
     box.unplug("a")
     assert box.synth.is_silent
+
+
+@pytest.mark.parametrize("meanwhile", [0, 1])
+def test_a_wheel_that_an_unplug_puts_to_rest_undoes_no_later_press(toggle, meanwhile):
+    box = toggle(WHEEL, "delay: 200ms")
+    box.b("B0 01 10" if meanwhile else "B0 01 70")
+    box.unplug("b")
+    box.wait(50)
+    box.a(PRESS * meanwhile)
+    assert press(box) == WHEEL[meanwhile]

@@ -46,6 +46,10 @@ class Delay:
         self._held: deque[Delayed] = deque()
         self._look_at = look_at
 
+    @property
+    def messages(self) -> list[bytes]:
+        return [delayed.data for delayed in self._held]
+
     def wish(self, time: int) -> None:
         """A shorter delay begins at once. A longer one leaves a gap, and so waits for `rise`."""
         self._wished, self._time = time, min(time, self._time)

@@ -49,8 +49,16 @@ class Output:
         self.clock = AutoClock(round(settings.clock_timeout * SECOND), spec.clock)
         self.drops = dict.fromkeys(OUTPUT_DROPS, 0)
         self._order = count(1)
+        self.delay = Delay(self._look_at)
         self.turns = Turns(
-            self.wire, voices, self.clock, self.drops, self._order, settings, raw=spec.raw
+            self.wire,
+            voices,
+            self.clock,
+            self.delay,
+            self.drops,
+            self._order,
+            settings,
+            raw=spec.raw,
         )
         self.voices, self.waiting = self.turns.voices, self.turns.waiting
         self.sysex_turn, self.state = self.turns.sysex_turn, self.turns.state
@@ -63,7 +71,6 @@ class Output:
         self.timing = Timing(
             self.turns, self.clock, self.drops, self._order, self._queue, self._look_at
         )
-        self.delay = Delay(self._look_at)
         self.sounds = SoundOffers(self.turns.sounds, self.state, self.delay, self._change_sounds)
         self._follow_spec()
         self.delay.rise()

@@ -1,7 +1,7 @@
 """One sound on its way to one channel. What is played after its song began outlasts it."""
 
 from router.engine.outbound.selection import selects
-from router.engine.outbound.synth_state import SynthState, is_setting, setting_of
+from router.engine.outbound.synth_state import SynthState, sets_the_same
 from router.engine.recalls import Recall
 from router.midi.controllers import BANK_LSB, BANK_MSB
 from router.midi.gestures import rest_of
@@ -41,7 +41,7 @@ class PendingRecall:
             self.has_its_patch = False
             messages[:] = [m for m in messages if not _picks_patch(m, played[0] & 0x0F)]
         elif not selects(played):
-            kept = [m for m in messages if not is_setting(m) or setting_of(m) != setting_of(played)]
+            kept = [m for m in messages if not sets_the_same(played, m)]
             # A program change may put a knob back to what the patch has stored.
             may_be_lost = any(message[0] & 0xF0 == PROGRAM_CHANGE for message in kept)
             is_sent_again = len(kept) < len(messages) and may_be_lost and rest_of(played) is None

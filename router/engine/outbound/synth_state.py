@@ -26,6 +26,10 @@ def setting_of(message: bytes) -> int:
     return message[0] << 7 | (message[1] if message[0] < PROGRAM_CHANGE else 0)
 
 
+def sets_the_same(setting: bytes, other: bytes) -> bool:
+    return len(other) > 1 and is_setting(other) and setting_of(other) == setting_of(setting)
+
+
 class Promise:
     def __init__(self, messages: Iterable[bytes]) -> None:
         self.values = {setting_of(m): m for m in messages if is_setting(m)}

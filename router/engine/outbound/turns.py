@@ -16,13 +16,14 @@ from typing import Final
 
 from router.engine.clock.autoclock import AutoClock
 from router.engine.counters import Drop, Drops
-from router.engine.outbound.backlog import Dump, Entry, PendingRelease
+from router.engine.outbound.backlog import Dump, Entry, PendingRelease, Waiting
+from router.engine.outbound.delay import Delay
 from router.engine.outbound.held_timing import HeldTiming
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.panic import TURN, Panic
 from router.engine.outbound.selection import Context, Selection, selects
 from router.engine.outbound.sounds import PLAYER, Sounds
-from router.engine.outbound.synth_state import SynthState, is_setting
+from router.engine.outbound.synth_state import SynthState, is_setting, sets_the_same
 from router.engine.outbound.sysex_turn import SysexTurn
 from router.engine.outbound.transport import Transport
 from router.engine.outbound.voices import Voices
@@ -31,7 +32,7 @@ from router.engine.players import Player
 from router.engine.rig import MergeSettings
 from router.engine.units import LONG_AGO, NEVER, SECOND
 from router.midi import kinds
-from router.midi.gestures import PEDALS, is_gesture
+from router.midi.gestures import PEDALS, is_gesture, is_held_down
 from router.midi.kinds import CONTROL_CHANGE, PROGRAM_CHANGE, SYSEX, starts_or_stops
 
 _THIN_BEYOND: Final = 64  # bytes that wait for a slow wire: 20 ms of DIN
@@ -43,6 +44,7 @@ class Turns:
         wire: Wire,
         voices: Voices,
         clock: AutoClock,
+        delay: Delay,
         drops: Drops,
         order: Iterator[int],
         settings: MergeSettings,
@@ -62,6 +64,7 @@ class Turns:
         self.held_timing = HeldTiming(
             self.transport, clock, self.sounds, self.waiting, self.owed, drops
         )
+        self._delay = delay
         self._clock, self._drops, self._order = clock, drops, order
         self._selection = Selection()
         self._last_panic = 0  # the order at which the latest panic began
@@ -192,8 +195,13 @@ class Turns:
             releases = self.voices.release(lane.name, entry.covers)
             releases += self.voices.silence(releases) if entry.silences else []
             self.owed.extend((release, None) for release in releases)
-            for release in filter(is_setting, releases):
-                self.state.follow(release)
+            for release in releases:
+                if (
+                    not is_held_down(release)
+                    and is_setting(release)
+                    and not self._has_newer_value(release)
+                ):
+                    self.state.follow(release)
         elif entry.can_be_thinned and is_behind:
             self._drops[Drop.THINNED] += 1
         elif entry.order < self._last_panic and not lane.raw and is_gesture(entry.message):
@@ -206,6 +214,12 @@ class Turns:
             if self.sounds.has_work and is_setting(entry.message):
                 self.sounds.give_way(entry)
             self.send(lane, entry.player, entry.message, entry.context, now, entry.arrived)
+
+    def _has_newer_value(self, rest: bytes) -> bool:
+        """Whether one is on its way, which the output's memory has taken in already."""
+        entries = [entry for lane in self.waiting for entry in lane.backlog.entries]
+        newer = [entry.message for entry in entries if isinstance(entry, Waiting)]
+        return any(sets_the_same(rest, message) for message in newer + self._delay.messages)
 
     def _has_lost_transport(self, lane: Lane) -> bool:
         return not lane.is_own and self._clock.has_passed_over(lane.name)
