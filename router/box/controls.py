@@ -23,10 +23,11 @@ class Binding:
     ) -> None:
         self.control = control
         self.switch = switch
-        self._depths: dict[bytes, int] = {}  # by status and controller
+        self._depths: dict[tuple[Performer, bytes], int] = {}  # by status and controller
         self._numbers = sorted(control.trigger.numbers)
         self._sources, self._song_count = sources, song_count
-        self._moved_by: Performer | None = None
+        self._held_by: list[Performer] = []  # several peers may, and the last lets it go
+        self._pressed_by: Performer | None = None  # what it has toggled on is this one's
         self.interceptors = [
             (control.trigger.input, *interceptor) for interceptor in self._interceptors()
         ]
@@ -45,19 +46,25 @@ class Binding:
 
     def let_go(self, now: int) -> None:
         self._depths.clear()
+        self._held_by.clear()
         self.switch.let_go(now)
 
     def lose(self, performer: Performer, now: int) -> None:
-        if performer is self._moved_by:
-            self.let_go(now)
+        self._depths = {at: depth for at, depth in self._depths.items() if at[0] is not performer}
+        is_theirs = performer is self._pressed_by or performer in self._held_by
+        self._held_by = [other for other in self._held_by if other is not performer]
+        if is_theirs:
+            self._pressed_by = self._held_by[-1] if self._held_by else None
+            if not self._held_by:
+                self.switch.let_go(now)
 
-    def end_pad(self, release: bytes, now: int) -> bool:
+    def end_pad(self, performer: Performer, release: bytes, now: int) -> bool:
         trigger = self.control.trigger
         is_ours = release[1] in trigger.numbers and release[0] & 0x0F in trigger.channels
         if trigger.kind != "note" or not is_ours or not self._takes(release[1]):
             return False
         if not (self.control.latching or self.control.invert):  # for those it would be a press
-            self.switch.move(False, now)
+            self._move(performer, False, now, 0)
         return True
 
     def _takes(self, number: int) -> bool:
@@ -65,34 +72,48 @@ class Binding:
         picks_songs = self.control.action.do == "scene_by_number"
         return not picks_songs or self._numbers.index(number) < self._song_count()
 
-    def _note_mover(self) -> None:
-        self._moved_by = self._sources[self.control.trigger.input].performer
+    def _performer(self) -> Performer:
+        return self._sources[self.control.trigger.input].performer
+
+    def _move(self, performer: Performer, is_closed: bool, now: int, place: int) -> None:
+        self._held_by = [other for other in self._held_by if other is not performer]
+        if self.control.latching:
+            self._tap(now, place)
+        elif is_closed != self.control.invert:
+            self._held_by.append(performer)
+            self._pressed_by = performer
+            self.switch.move(is_closed, now, place)
+        elif not self._held_by:
+            self.switch.move(is_closed, now, place)
+
+    def _tap(self, now: int, place: int) -> None:
+        self._pressed_by = self._performer()
+        self.switch.tap(now, place)
 
     def _take_numbered(self, message: bytes, now: int) -> list[bytes]:
         if message[1] not in self._numbers or not self._takes(message[1]):
             return [message]
         kind, place = self.control.trigger.kind, self._numbers.index(message[1])
-        self._note_mover()
+        performer = self._performer()
         if kind == "note":
-            self.switch.move(is_strike(message), now, place)
+            self._move(performer, is_strike(message), now, place)
         elif kind == "control_change":
             # A pedal that sweeps moves once. A switch that sends only 127 presses each time.
-            before, self._depths[message[:2]] = self._depths.get(message[:2]), message[2]
+            pedal = performer, message[:2]
+            before, self._depths[pedal] = self._depths.get(pedal), message[2]
             is_closed = message[2] >= 64
             if before is None or (before >= 64) != is_closed or before == message[2] >= 64:
-                self.switch.move(is_closed, now, place)
+                self._move(performer, is_closed, now, place)
         else:
-            self.switch.tap(now, place)
+            self._tap(now, place)
         return []
 
     def _take_exact(self, message: bytes, now: int) -> list[bytes]:
         if message != self.control.trigger.message:
             return [message]
-        self._note_mover()
-        self.switch.tap(now)
+        self._tap(now, 0)
         return []
 
     def _take_sysex(self, _: bytes, now: int) -> bool:
-        self._note_mover()
-        self.switch.tap(now)
+        self._tap(now, 0)
         return False

@@ -139,3 +139,29 @@ def test_a_release_that_waits_does_not_cut_the_note_of_the_next_to_come(boxed):
     box.leave("two")
     box.b("F7")
     assert box.synth.sounding == {(0, 0x40)}
+
+
+NOTE_SWITCH = (
+    "controls: {input: a, control_change: 9, send: 90 24 64, release: 80 24 00, to: x, %s}"
+)
+
+
+@pytest.mark.parametrize(
+    "end", [lambda box: box.leave("two"), lambda box: box.peer("two", "B0 09 00")]
+)
+def test_a_control_that_two_hold_is_let_go_by_the_last(session, end):
+    box = session(more=NOTE_SWITCH % "")
+    box.peer("one", "B0 09 7F")
+    box.peer("two", "B0 09 7F")
+    end(box)
+    assert box.synth.sounding == {(0, 0x24)}
+    box.leave("one")
+    assert box.synth.is_silent
+
+
+def test_a_toggled_note_goes_with_the_one_that_pressed_it(session):
+    box = session(more=NOTE_SWITCH % "toggle: true")
+    box.peer("one", "B0 09 7F B0 09 00")
+    box.peer("two", "B0 09 00")
+    box.leave("one")
+    assert box.synth.is_silent

@@ -49,8 +49,8 @@ FeedbackCheck = Callable[[bytes, int], bool]
 Interceptor = Callable[[bytes, int], Iterable[bytes]]
 """Takes a message and the time. Returns what goes on to the routes."""
 
-PadEnd = Callable[[bytes, int], bool]
-"""Takes a release that `release_after` has made, and the time. Returns whether it was for it."""
+PadEnd = Callable[[Performer, bytes, int], bool]
+"""Takes who struck a pad, the release that ends it, and the time. Returns whether it was for it."""
 
 
 class Source:
@@ -264,7 +264,9 @@ class Source:
         return self.performer.play(message, now, is_event=self._knobs.is_event(message))
 
     def _end_pad(self, performer: Performer, release: bytes, now: int) -> None:
-        if performer.awaits(release) or not any(take(release, now) for take in self.on_pad_end):
+        if performer.awaits(release) or not any(
+            take(performer, release, now) for take in self.on_pad_end
+        ):
             performer.play(release, now, is_event=False)
 
     def _route_system_message(self, message: bytes, now: int) -> bool:
