@@ -43,3 +43,8 @@ AT_REST: Final = {
     SOFT_PEDAL: 0,
 }
 """Where Reset All Controllers puts them."""
+
+
+def ends_notes(controller: int) -> bool:
+    """All Sound Off, All Notes Off, or a change of mode."""
+    return controller == ALL_SOUND_OFF or controller >= ALL_NOTES_OFF

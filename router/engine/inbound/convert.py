@@ -201,8 +201,8 @@ class Converter:
 
     def _end_all(self, message: bytes, now: int) -> None:
         """All Notes Off lets go of the keys, and Reset All Controllers of the rest."""
-        ends_keys = message[1] != controllers.RESET_ALL_CONTROLLERS
-        if message[1] == controllers.LOCAL_CONTROL:
+        ends_keys = controllers.ends_notes(message[1])
+        if not (ends_keys or message[1] == controllers.RESET_ALL_CONTROLLERS):
             return
         for control in self._controls.values():
             heard = control.heard[0]

@@ -6,7 +6,6 @@ it is lifted, or pressed anew.
 """
 
 from collections.abc import Iterator
-from typing import Final
 
 from mypy_extensions import mypyc_attr
 
@@ -16,8 +15,6 @@ from router.engine.outbound.connection import Connection
 from router.midi import controllers
 from router.midi.kinds import CONTROL_CHANGE, POLY_PRESSURE, PROGRAM_CHANGE
 from router.midi.notes import MAX_STACK, is_strike, key_of, note_off
-
-_ENDS_NOTES: Final = {controllers.ALL_SOUND_OFF, controllers.ALL_NOTES_OFF, *controllers.MODES}
 
 
 @mypyc_attr(free_list_len=1)
@@ -194,7 +191,7 @@ class Presses:
             for lift, press in list(self.pedals.items()):
                 if lift[0] == message[0] and press.table is not self.table:
                     yield from self.pedals.pop(lift).follow(lift)
-        elif message[1] in _ENDS_NOTES:
+        elif controllers.ends_notes(message[1]):
             for key in [key for key in self.keys if key >> 7 == message[0] & 0x0F]:
                 for press in self.keys[key]:
                     if press.table is not self.table:

@@ -209,11 +209,11 @@ class Voices:
         channel, controller = message[0] & 0x0F, message[1]
         if controller == controllers.RESET_ALL_CONTROLLERS:
             return self._reset_controllers(player, message)
-        ends_notes = controller in (controllers.ALL_SOUND_OFF, controllers.ALL_NOTES_OFF)
-        if ends_notes or controller in controllers.MODES:
+        if controllers.ends_notes(controller):
+            is_mode = controller in controllers.MODES  # nothing can stand in for one
             keys = [k for k in self._keys() if k >> 7 == channel and self.notes.get(k) != ()]
             holders = [holder for key in keys for holder in self.notes.get(key, ())]
-            if ends_notes and not all(player.speaks_for(holder) for holder in holders):
+            if not is_mode and not all(player.speaks_for(holder) for holder in holders):
                 return self._release_notes(player, keys)
             for key in keys:
                 self.notes.pop(key, None)

@@ -8,7 +8,7 @@ clear, which only makes a peer look inside: pymidi drops any packet in which it 
 from typing import Final
 
 from router.midi import controllers
-from router.midi.controllers import AT_REST
+from router.midi.controllers import AT_REST, ends_notes
 from router.midi.kinds import (
     BYTES,
     CHANNEL_PRESSURE,
@@ -20,7 +20,7 @@ from router.midi.kinds import (
     SYSEX,
 )
 from router.midi.rtp import journal
-from router.midi.rtp.state import POSITIONS, UNKNOWN, Channel, Sequencer, ends_notes
+from router.midi.rtp.state import POSITIONS, UNKNOWN, Channel, Sequencer
 from router.midi.units import MILLISECOND
 
 MOST_FOR_RELEASES: Final = 856

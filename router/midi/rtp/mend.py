@@ -6,6 +6,7 @@ Only differences are sent, so it does no harm that a journal also tells of packe
 from typing import Final
 
 from router.midi import controllers
+from router.midi.controllers import ends_notes
 from router.midi.kinds import (
     BYTES,
     CHANNEL_PRESSURE,
@@ -31,7 +32,6 @@ from router.midi.rtp.state import (
     Parameter,
     Sequencer,
     bank_of,
-    ends_notes,
     resets_of,
 )
 

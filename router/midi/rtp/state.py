@@ -3,7 +3,7 @@
 from typing import Final
 
 from router.midi import controllers
-from router.midi.controllers import AT_REST
+from router.midi.controllers import AT_REST, ends_notes
 from router.midi.kinds import (
     CHANNEL_PRESSURE,
     CLOCK,
@@ -21,10 +21,6 @@ UNKNOWN: Final = -1
 CENTRE: Final = 0x2000
 TICKS_A_STEP: Final = 6  # of a Song Position
 POSITIONS: Final = 1 << 19
-
-
-def ends_notes(controller: int) -> bool:
-    return controller == controllers.ALL_SOUND_OFF or controller >= controllers.ALL_NOTES_OFF
 
 
 class Parameter:
