@@ -130,7 +130,8 @@ class Engine:
             output = self.outputs[name]
             raw = source.spec.raw or output.spec.raw
             source.connections[name] = Connection(source.spec.name, output, raw=raw)
-            source.connections[name].lane.works_the_box = source.works_the_box
+            if source.works_the_box:
+                source.connections[name].work_the_box()
         return source.connections[name]
 
     def receive(self, source: Source, data: Bytes, now: int) -> None:

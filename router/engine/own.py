@@ -33,7 +33,7 @@ class OwnPlayer:
 
     @property
     def dumps_lost(self) -> int:
-        return sum(connection.lane.dumps_lost for connection in self._connections.values())
+        return sum(connection.dumps_lost for connection in self._connections.values())
 
     def connection(self, to: str) -> Connection | None:
         """None if nothing can be sent there any more."""
@@ -46,7 +46,8 @@ class OwnPlayer:
             self._connections[to] = Connection(
                 self._name, outputs[to], raw=outputs[to].spec.raw, is_own=True
             )
-            self._connections[to].lane.works_the_box = self._has_buttons
+            if self._has_buttons:
+                self._connections[to].work_the_box()
             self._parsers[to], self._knobs[to] = Parser(), Knobs(self._relative)
         return self._connections[to]
 
@@ -55,7 +56,7 @@ class OwnPlayer:
 
     def step_program(self, to: str, channel: int, step: int, now: int) -> None:
         if connection := self.connection(to):
-            program = (connection.output.state.program(channel) + step) % 128
+            program = (connection.state.program(channel) + step) % 128
             change = bytes((PROGRAM_CHANGE | channel, program))
             connection.offer(self._stepper, change, now, is_event=False)
 
@@ -76,7 +77,7 @@ class OwnPlayer:
         """Bytes of its own that wait; with `written`, also any that the port has yet to take."""
         if not (connection := self._connections.get(to)):
             return 0
-        return connection.size + written * connection.output.wire.unwritten_bytes
+        return connection.size + written * connection.unwritten_bytes
 
     def release(self, now: int) -> None:
         """End all that it holds."""

@@ -88,4 +88,4 @@ class OwnClock:
         table = self.source.table
         if table.reaches(to, STOP):
             return True
-        return not table.reaches(to, START) and bool(to.output.spec.filter.apply(STOP))
+        return not table.reaches(to, START) and to.passes(STOP)

@@ -34,16 +34,12 @@ def report_input(source: Source) -> PortReport:
     name, connections = source.spec.name, source.connections.values()
     drops = Counter({reason.value: count for reason, count in source.drops.items()})
     drops[Drop.STRAY.value] += source.parser.stray_bytes
-    notes = (
-        sum(any(player.name == name for player in by) for by in to.output.voices.notes.values())
-        for to in connections
-    )
     return PortReport(
         name,
         str(source.spec.address),
         source.messages,
         dict(drops),
-        max(notes, default=0),
+        max((to.notes_sounding() for to in connections), default=0),
         max((to.size for to in connections), default=0),
     )
 

@@ -113,7 +113,7 @@ class Surface:
         if not self._echoes.take(setting, value, now):
             self._values[setting] = value
             for to in filter(None, map(self._player.connection, self._to)):
-                to.learn(message)
+                to.state.follow(message)
 
     def _work(self, control: str, value: int, now: int) -> None:
         place = fixed.strip_of(control)

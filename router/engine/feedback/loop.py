@@ -37,8 +37,7 @@ class Loop:
         self._passes_sysex = True
         self._misses = 0
         for connection in source.connections.values():
-            connection.output.turns.discard(connection.lane, Drop.FEEDBACK)
-            connection.output.turns.transport.pay(now)
+            connection.discard(Drop.FEEDBACK, now)
         source.feedback_checks.append(self._passes)
         for output in outputs:
             output.wire.listeners.append(self._expect)

@@ -48,7 +48,7 @@ class Trial:
         self._checks: dict[Source, FeedbackCheck] = {}
         self._heard_at = dict.fromkeys(suspects, now)
         routed = [branch.connection for source in suspects for branch in source.table.branches]
-        self._outputs = list({to.output: None for to in routed if to.output.wire.up})
+        self._outputs = list({to.output: None for to in routed if to.is_up})
         self._roomy = [to.lane for to in routed if to.lane.backlog.size < QUEUE_LIMIT // 4]
         samples = suspects.values()
         self._quiet = _within(_QUIET, 2 * max(sample.longest_gap for sample in samples))

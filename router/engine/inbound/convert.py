@@ -124,10 +124,10 @@ class Converter:
         """It puts wheels to rest, and so what was made of them."""
         for control in self._controls.values():
             for hold in list(control.holds.values()):
-                maker, output = hold.maker, hold.maker.connection.output
-                if not (maker.is_button or hold.made.ends_with_a_panic or output.spec.raw):
+                maker, to = hold.maker, hold.maker.connection
+                if to.gets_panics and not (maker.is_button or hold.made.ends_with_a_panic):
                     del control.holds[maker.identity]
-                    rests = [output.turns.sounds.setting_for(m) for m in hold.made.undo]
+                    rests = [to.as_its_sound_sets(m) for m in hold.made.undo]
                     _put_to_rest(control.player, maker, rests, now)
 
     def _control(self, message: bytes) -> Control:

@@ -70,7 +70,7 @@ class Maker:
         self._made: dict[int, Made] = {}
         up, down = self._pass(makes.button(is_down=False)), self._pass(makes.button(is_down=True))
         # Nothing would end a key or a pedal that a button's release had pressed.
-        undo = up if self.connection.lane.raw else without_pressing(up)
+        undo = up if self.connection.is_raw else without_pressing(up)
         self.button = Button(self.connection, finger, down, undo)
         self.pressed = Made(down, undo, lasts=True)
         # Equal for makers that do the same, under any routes.

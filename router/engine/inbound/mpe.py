@@ -53,9 +53,9 @@ class Zones:
 
         They go as a player of their own, so that no channel loses the parameter that it selected.
         """
-        if to.output.wire.up:
+        if to.is_up:
             for message in self.arrivals(to, table, has_zones=not is_playing):
-                to.offer(to.lane.player, message, now, is_event=True)
+                to.offer(to.player, message, now, is_event=True)
 
     def arrivals(self, to: Connection, table: Table, *, has_zones: bool = True) -> list[bytes]:
         writes = [*(self._zones.values() if has_zones else []), *self._bend_ranges.values()]

@@ -33,7 +33,7 @@ class Performer:
         arrivals = self.presses.route(message)
         for to, arrival in arrivals:
             to.offer(_holder(player, message, arrival), arrival, now, is_event=is_event)
-            if self.is_tracked and to.lane.raw:
+            if self.is_tracked and to.is_raw:
                 self._track(to, arrival)
             if is_rerouted and arrival[0] < POLY_PRESSURE:
                 self._leftovers.after_a_note(to, arrival, now)

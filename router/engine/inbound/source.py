@@ -146,7 +146,7 @@ class Source:
             self.table = table
         cuts = set(leaving)
         if change is not Change.HOLD:
-            cuts |= {to for to in self.connections.values() if not to.lane.raw}
+            cuts |= {to for to in self.connections.values() if not to.is_raw}
         for performer in self.performers:
             performer.reroute(self.table, cuts, leaving, now, silences=change is Change.SILENCE)
         for connection in old.changed_in(self.table):
@@ -195,7 +195,7 @@ class Source:
         if not self.works_the_box:
             self.works_the_box = True
             for connection in self.connections.values():
-                connection.lane.works_the_box = True
+                connection.work_the_box()
 
     def _has_timing_for(self, connection: Connection) -> bool:
         reaches = any(self.table.reaches(connection, status) for status in KINDS["clock"])
@@ -289,12 +289,12 @@ class Source:
 
     def _route_echo(self, message: bytes, echo: Echo, now: int) -> bool:
         """Only to outputs that do not have our clock at first hand, or that follow this input."""
-        targets, name = self.table.look_up(message[0]), self.spec.name
+        targets = self.table.look_up(message[0])
         for to in [target.connection for target in targets]:
-            if to.output not in echo.clocked or to.output.clock.is_led_by(name, now):
+            if to.output not in echo.clocked or to.leads_clock(now):
                 to.offer_system(message, now, overtakes=not self.floods_real_time)
             else:
-                to.output.drops[Drop.CLOCK] += 1
+                to.drop(Drop.CLOCK)
                 if message[0] == CLOCK:
                     to.expect_no_ticks(now)
         return bool(targets)

@@ -78,11 +78,11 @@ class Submix:
         if peer is None:
             name = str(next(self._numbers))
             peer = self._peers[who] = Connection(name, self.output, raw=self._raw)
-        self._voices.mark(peer.lane.name)
+        self._voices.mark(peer.player.name)
         if is_sysex(message):
             peer.offer_sysex(message, now)
         elif message[0] < SYSEX:
-            peer.offer(peer.lane.player, message, now, is_event=True)
+            peer.offer(peer.player, message, now, is_event=True)
         elif message[0] != ACTIVE_SENSING:  # one peer's promise does not hold for the input
             peer.offer_system(message, now, overtakes=True)
 

@@ -29,7 +29,7 @@ class Button:
     def let_go(self, now: int) -> None:
         """Its player is gone, so nothing would end what its release began."""
         off = [message for message in self.off if not starts(message[0])]
-        self._rest(off if self.to.lane.raw else without_pressing(off), now)
+        self._rest(off if self.to.is_raw else without_pressing(off), now)
 
     def end_what_it_holds(self, now: int) -> None:
         """Even what it has no release for."""

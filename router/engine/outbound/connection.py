@@ -7,11 +7,13 @@ then its `delay`.
 from collections.abc import Hashable
 from functools import partial
 
+from router.engine.counters import Drop
 from router.engine.outbound.delay import Share
 from router.engine.outbound.full_frames import FullFrames
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.output import Output
 from router.engine.outbound.selection import Context, Selection, selects
+from router.engine.outbound.synth_state import SynthState
 from router.engine.outbound.voices import Scope
 from router.engine.outbound.whole_values import WholeValues
 from router.engine.players import Player
@@ -24,6 +26,8 @@ class Connection:
     def __init__(self, name: str, output: Output, *, raw: bool, is_own: bool = False) -> None:
         self.output = output
         self.lane = Lane(name, output.drops, output.last_note, raw=raw, is_own=is_own)
+        self.is_raw = raw  # because its input is, or its output
+        self.player = self.lane.player  # for what none of its input's channels plays
         self._selections: dict[Player, Selection] = {}
         self._delay = output.delay
         self._delayed = Share(raw=raw)
@@ -34,6 +38,48 @@ class Connection:
     def size(self) -> int:
         """The bytes that wait, or are delayed."""
         return self.lane.size + self._delayed.size
+
+    @property
+    def is_up(self) -> bool:
+        return self.output.wire.up
+
+    @property
+    def gets_panics(self) -> bool:
+        return not self.output.spec.raw
+
+    @property
+    def panics(self) -> int:
+        """How many its output has had."""
+        return self.output.panics
+
+    @property
+    def state(self) -> SynthState:
+        return self.output.state
+
+    @property
+    def unwritten_bytes(self) -> int:
+        """Of any input, that the port has yet to take."""
+        return self.output.wire.unwritten_bytes
+
+    @property
+    def dumps_lost(self) -> int:
+        return self.lane.dumps_lost
+
+    def notes_sounding(self) -> int:
+        """Those that its input holds."""
+        holders = self.output.voices.notes.values()
+        return sum(any(player.name == self.lane.name for player in by) for by in holders)
+
+    def passes(self, status: int) -> bool:
+        """Whether its output's own filter lets that through."""
+        return bool(self.output.spec.filter.apply(status))
+
+    def leads_clock(self, now: int) -> bool:
+        return self.output.clock.is_led_by(self.lane.name, now)
+
+    def as_its_sound_sets(self, message: bytes) -> bytes:
+        """What the sound of that channel sets this controller to, or else the message itself."""
+        return self.output.turns.sounds.setting_for(message)
 
     def offer(self, player: Player, message: bytes, now: int, *, is_event: bool) -> None:
         """A channel message."""
@@ -81,9 +127,18 @@ class Connection:
         """What these would put back to rest has a newer value."""
         self._delay.in_turn(lambda _: self.output.owed_rests.cancel(messages), now)
 
-    def learn(self, setting: bytes) -> None:
-        """The far end has told a value of its own."""
-        self.output.state.follow(setting)
+    def work_the_box(self) -> None:
+        """From now on its Start follows the box's own set-up."""
+        self.lane.works_the_box = True
+
+    def drop(self, reason: Drop) -> None:
+        """A message that was meant for it."""
+        self.output.drops[reason] += 1
+
+    def discard(self, reason: Drop, now: int) -> None:
+        """All that waits, but for a Stop."""
+        self.output.turns.discard(self.lane, reason)
+        self.output.turns.transport.pay(now)
 
     def contest(self, status: int, now: int) -> None:
         """Timing that is not sent here, but has its say in who the clock master is."""

@@ -16,8 +16,7 @@ class Latch:
     def __init__(self, button: Button) -> None:
         self.button = button
         self.was_turned_on = False
-        self._is_raw = button.to.output.spec.raw
-        self.holds = [] if self._is_raw else [m for m in button.gestures if is_held_down(m)]
+        self.holds = [m for m in button.gestures if is_held_down(m) and button.to.gets_panics]
         self._panics = 0  # of its output, when it was turned
         when_on, when_off = _last_transport(button.on), _last_transport(button.off)
         self._starts = starts(when_on)
@@ -30,16 +29,16 @@ class Latch:
     def is_on(self) -> bool:
         to = self.button.to
         if self.holds:
-            is_unended = self.was_turned_on and self._panics == to.output.panics
+            is_unended = self.was_turned_on and self._panics == to.panics
             return is_unended and any(to.may_hold(self.button.finger, m) for m in self.holds)
         if self._settings:
-            return all(_is_on(to.output.state.last(on), on, off) for on, off in self._settings)
+            return all(_is_on(to.state.last(on), on, off) for on, off in self._settings)
         if self._turns_round and to.size == 0:  # or else its own latest may not have been judged
-            return to.output.state.is_running == self._starts
+            return to.state.is_running == self._starts
         return self.was_turned_on
 
     def turn(self, on: bool, now: int) -> None:
-        self.was_turned_on, self._panics = on, self.button.to.output.panics
+        self.was_turned_on, self._panics = on, self.button.to.panics
         if on:
             self.button.press(now)
         else:
@@ -48,7 +47,7 @@ class Latch:
     def let_go(self, now: int) -> None:
         """What it has turned on stays on, unless that is a note, a pedal or a wheel."""
         if self.button.gestures:
-            if self.was_turned_on and (self._is_raw or self.is_on):
+            if self.was_turned_on and (self.is_on or not self.button.to.gets_panics):
                 self.button.let_go(now)
             self.was_turned_on = False
 
