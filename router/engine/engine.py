@@ -195,7 +195,7 @@ class Engine:
             output.drop_what_waits(now)
         for source in self.sources.values():
             for performer in source.performers:
-                performer.converter.let_go(now)
+                performer.let_go(now)
             source.table = Table(source.spec.filter)
         for output in self.every_output:
             output.release_all(now)

@@ -165,3 +165,11 @@ def test_a_toggled_note_goes_with_the_one_that_pressed_it(session):
     box.peer("two", "B0 09 00")
     box.leave("one")
     assert box.synth.is_silent
+
+
+def test_peers_are_released_at_a_raw_output_when_the_box_stops(boxed):
+    box = boxed(ports(x="raw: true") + "routes: {from: a, to: x}")
+    box.peer("one", "90 3C 64")
+    box.take()
+    box.stop()
+    assert box.sent == "80 3C 40"
