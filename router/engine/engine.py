@@ -177,8 +177,7 @@ class Engine:
             for output in self.every_output:
                 output.panic(now, sweep=sweep)
             for source in self.sources.values():
-                for performer in source.performers:
-                    performer.converter.panic(now)
+                source.panic(now)
 
     def recover(self, output: Output, now: int) -> None:
         """The last run has crashed, or left without releasing all on this output."""
@@ -194,9 +193,7 @@ class Engine:
         for output in self.every_output:
             output.drop_what_waits(now)
         for source in self.sources.values():
-            for performer in source.performers:
-                performer.let_go(now)
-            source.table = Table(source.spec.filter)
+            source.stop(now)
         for output in self.every_output:
             output.release_all(now)
 

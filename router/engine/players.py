@@ -9,7 +9,7 @@ And what it holds with no finger, any of them may end.
 class Player:
     def __init__(self, name: str, whole: "Player | None" = None) -> None:
         self.name = name  # of its input
-        self.converts: Player | None = None  # the channel, if this plays what is made from it
+        self.made_from: Player | None = None  # the channel, if this is a processor's player
         self._whole = whole
         self._fingers: list[Player | None] = []
 
@@ -35,8 +35,8 @@ def players_of(name: str) -> list[Player]:
     return [Player(name) for _ in range(16)]
 
 
-def converting_player_of(channel: Player) -> Player:
-    """What is converted from a channel has a player of its own, and leaves that channel's alone."""
+def player_made_from(channel: Player) -> Player:
+    """What a processor makes of a channel has a player of its own, and leaves that one alone."""
     player = Player(channel.name)
-    player.converts = channel
+    player.made_from = channel
     return player

@@ -1,4 +1,4 @@
-"""What one conversion makes of one control, at one output.
+"""What one conversion makes of one element, at one output.
 
 A conversion acts after its route's `block` and `only`. What it makes then meets the rest of the
 route, and the output's filter.
@@ -31,7 +31,7 @@ _NO_REST: Final = -1
 
 
 class Made:
-    """The messages for one position of a control, and those that would undo them."""
+    """The messages for one position of an element, and those that would undo them."""
 
     def __init__(self, messages: list[bytes], undo: list[bytes], *, lasts: bool) -> None:
         self.messages = messages
@@ -54,7 +54,7 @@ class Maker:
         route: Filter,
         branch: Branch,
     ) -> None:
-        """`heard` is any message of the control, and `channel` is its channel on the route."""
+        """`heard` is any message of the element, and `channel` is its channel on the route."""
         if conversion.stays_on_channel:
             makes = _on_channel(makes, channel)
         self.makes = makes
@@ -81,7 +81,7 @@ class Maker:
         )
 
     def at(self, position: int) -> Made:
-        """For a control that is no button."""
+        """For an element that is no button."""
         made = self._made.get(position)
         if made is None:
             made = self._make(position)
@@ -126,15 +126,15 @@ class Maker:
         return passed
 
 
-def control_of(message: bytes) -> int:
+def element_of(message: bytes) -> int:
     """One number for its status, and its key, controller or program. A note-off is its key's."""
     status = message[0] | NOTE_ON if message[0] < POLY_PRESSURE else message[0]
     return status << 7 | (message[1] if status & 0xF0 in NUMBERED else 0)
 
 
 def find_makers(table: Table, heard: bytes, finger: Player) -> list[Maker]:
-    """Of the control that sent this. However many routes make the same, it is made once."""
-    status, number = divmod(control_of(heard), 128)
+    """Of the element that sent this. However many routes make the same, it is made once."""
+    status, number = divmod(element_of(heard), 128)
     makers = [
         Maker(conversion, makes, heard, finger, entered & 0x0F, route, branch)
         for branch in table.branches

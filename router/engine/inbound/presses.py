@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from mypy_extensions import mypyc_attr
 
 from router.engine.inbound.mpe import is_expression
+from router.engine.inbound.processor import Seat
 from router.engine.inbound.routing import Arrivals, Table
 from router.engine.outbound.connection import Connection
 from router.midi import controllers
@@ -41,10 +42,10 @@ class Press:
 
 
 class Presses:
-    def __init__(self, table: Table) -> None:
+    def __init__(self, seat: Seat) -> None:
+        self._seat, table = seat, seat.table
         self.keys: dict[int, tuple[Press, ...]] = {}  # a key may be struck again before its release
         self.pedals: dict[bytes, Press] = {}  # by the message that lifts it
-        self.is_mpe = False
         self.has_followed = False  # the latest expression has followed a note of other routes
         self.restrikes = 0  # of keys that were down, since any key was last released
         self.table = table
@@ -88,7 +89,7 @@ class Presses:
 
     def playing(self, connection: Connection) -> set[int]:
         """The channels there on which an MPE note is held."""
-        if not self.is_mpe:
+        if not self._seat.is_mpe:
             return set()
         places = [press.places(key) for key, presses in self.keys.items() for press in presses]
         return {channel for found in places for to, channel in found if to is connection}
@@ -118,7 +119,7 @@ class Presses:
         self.pedals.clear()
 
     def _value(self, message: bytes) -> Arrivals:
-        if self.is_mpe and is_expression(message):
+        if self._seat.is_mpe and is_expression(message):
             found = self._follow_notes(message)
             self.has_followed = found is not None
             if found is not None:

@@ -28,7 +28,7 @@ Arrivals = list[tuple[Connection, bytes]]
 """What a message has become, at each connection that it reaches."""
 
 NUMBERED: Final = (NOTE_ON, CONTROL_CHANGE, PROGRAM_CHANGE)
-"""The kinds whose first data byte tells one control from another."""
+"""The kinds whose first data byte tells one key, controller or program from another."""
 
 _NONE: Final[frozenset[int]] = frozenset()
 _ALL: Final = frozenset(range(128))
@@ -97,7 +97,6 @@ class Table:
         self.connections = frozenset(branch.connection for branch in branches)
         self._shapes = [route.shape for to in branches for route in to.routes if route.shape]
         self.has_shapes = bool(self._shapes)
-        self.has_conversions = any(route.conversions for to in branches for route in to.routes)
         self._targets: list[list[Target] | None] = [None] * (FULL_FRAME + 1)
         self._pedals: list[bool | None] = [None] * 128
 

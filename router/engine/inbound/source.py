@@ -13,11 +13,11 @@ from collections.abc import Callable, Iterable
 from router.engine.assignment import Assignment
 from router.engine.clock.autoclock import is_timing
 from router.engine.counters import INPUT_DROPS, Drop, add
-from router.engine.inbound.convert import Act
 from router.engine.inbound.echo import Echo
 from router.engine.inbound.knobs import Knobs
 from router.engine.inbound.mpe import Zones
 from router.engine.inbound.performer import Performer
+from router.engine.inbound.processor import Act, Rerouting
 from router.engine.inbound.routing import Table, Target
 from router.engine.inbound.timeouts import Pads, Sensing
 from router.engine.outbound.connection import Connection
@@ -59,7 +59,7 @@ class Source:
         self.connections: dict[str, Connection] = {}  # by output
         self.contested: list[Connection] = []  # where its timing counts, routed there or not
         self.table = Table(spec.filter)
-        self.act: Act | None = None  # for the conversions that work the box
+        self.act: Act | None = None  # for the processors that work the box
         self.performer = Performer(spec.name, self.table, self._act)  # who is heard now
         self.performers = [self.performer]  # one that has gone makes room for the next
         self._peers: dict[str, Performer] = {}
@@ -130,7 +130,7 @@ class Source:
                 self.performers.append(Performer(self.spec.name, self.table, self._act))
                 self._follow_mpe()
             performer = next(p for p in self.performers if p not in self._peers.values())
-            self._peers[peer], performer.is_tracked = performer, not self.spec.raw
+            self._peers[peer], performer.seat.is_tracked = performer, not self.spec.raw
         self.performer = performer
 
     def cut(self, now: int) -> None:
@@ -147,20 +147,31 @@ class Source:
         cuts = set(leaving)
         if change is not Change.HOLD:
             cuts |= {to for to in self.connections.values() if not to.is_raw}
+        rerouting = Rerouting(old, cuts, leaving, silences=change is Change.SILENCE)
         for performer in self.performers:
-            performer.reroute(self.table, cuts, leaving, now, silences=change is Change.SILENCE)
+            performer.reroute(self.table, rerouting, now)
         for connection in old.changed_in(self.table):
             if not self._has_timing_for(connection):
                 connection.give_up_clock(now)
-        if self.performer.presses.is_mpe and self.table is not old:
+        if self.performer.seat.is_mpe and self.table is not old:
             for to in [branch.connection for branch in self.table.branches]:
                 if self._zones.arrivals(to, self.table) != self._zones.arrivals(to, old):
                     self.set_zones_up(to, now)
 
     def set_zones_up(self, to: Connection, now: int) -> None:
-        if self.performer.presses.is_mpe:
+        if self.performer.seat.is_mpe:
             is_playing = any(performer.presses.playing(to) for performer in self.performers)
             self._zones.send(to, self.table, now, is_playing=is_playing)
+
+    def panic(self, now: int) -> None:
+        for performer in self.performers:
+            performer.panic(now)
+
+    def stop(self, now: int) -> None:
+        """The outputs release their voices next."""
+        for performer in self.performers:
+            performer.let_go(now)
+        self.table = Table(self.spec.filter)
 
     def lose(self, now: int) -> None:
         self.sensing.is_promised = False
@@ -203,7 +214,7 @@ class Source:
 
     def _follow_mpe(self) -> None:
         for performer in self.performers:
-            performer.presses.is_mpe = self.spec.mpe or self._zones.are_in_use
+            performer.seat.is_mpe = self.spec.mpe or self._zones.are_in_use
 
     def _take(self, message: bytes, now: int) -> None:
         if self.monitor is None:

@@ -194,7 +194,7 @@ class Connection:
 
     def _selection_of(self, player: Player) -> Selection:
         if player not in self._selections:
-            channel = player.converts
+            channel = player.made_from
             self._selections[player] = Selection(self._selection_of(channel) if channel else None)
         return self._selections[player]
 

@@ -1,0 +1,72 @@
+"""The processor of what passes as it is played, through a route's filters, maps and shapes."""
+
+from router.engine.inbound.leftovers import Leftovers
+from router.engine.inbound.mpe import is_expression
+from router.engine.inbound.presses import Presses
+from router.engine.inbound.processor import Processor, Rerouting, Seat
+from router.engine.inbound.routing import Arrivals
+from router.engine.outbound.connection import Connection
+from router.engine.outbound.voices import Voices
+from router.engine.players import Player
+from router.midi.controllers import ALL_SOUND_OFF
+from router.midi.gestures import is_held_down
+from router.midi.kinds import POLY_PRESSURE
+
+
+class Passer(Processor):
+    def __init__(self, seat: Seat) -> None:
+        super().__init__(seat)
+        self.presses = Presses(seat)
+        self._leftovers = Leftovers(self.presses, seat.channels)
+        self._at_raw_outputs: dict[Connection, Voices] = {}
+
+    def play(self, message: bytes, now: int, is_event: bool) -> bool:
+        is_rerouted = self.presses.is_rerouted(message)
+        player = self.seat.channels[message[0] & 0x0F]
+        arrivals = self.presses.route(message)
+        for to, arrival in arrivals:
+            to.offer(_holder(player, message, arrival), arrival, now, is_event=is_event)
+            if self.seat.is_tracked and to.is_raw:
+                self._track(to, arrival)
+            if is_rerouted and arrival[0] < POLY_PRESSURE:
+                self._leftovers.after_a_note(to, arrival, now)
+        if self.presses.has_followed or len(self._leftovers.owed) > 0:
+            self._follow_leftovers(message, arrivals, now)
+        return bool(arrivals)
+
+    def awaits(self, message: bytes) -> bool:
+        return self.presses.awaits(message)
+
+    def reroute(self, change: Rerouting, now: int) -> None:
+        if self.seat.table is not change.old:
+            self.presses.use(self.seat.table)
+        for to in change.leaving:
+            self._at_raw_outputs.pop(to, None)
+        self._leftovers.after_a_change(change.old, change.cuts, now, silences=change.silences)
+
+    def let_go(self, now: int) -> None:
+        self.presses.clear()
+        self._leftovers.owed.clear()
+        player = self.seat.channels[0]
+        at_raw_outputs, self._at_raw_outputs = self._at_raw_outputs, {}
+        for to, voices in at_raw_outputs.items():
+            for release in voices.release(player.name, lambda _, __: True):
+                to.offer(player, release, now, is_event=True)
+
+    def _track(self, to: Connection, arrival: bytes) -> None:
+        if to not in self._at_raw_outputs:
+            self._at_raw_outputs[to] = Voices()
+        self._at_raw_outputs[to].play(self.seat.channels[0], arrival)
+
+    def _follow_leftovers(self, message: bytes, arrivals: Arrivals, now: int) -> None:
+        self.presses.has_followed = False
+        if is_expression(message):
+            self._leftovers.after_expression(message, arrivals)
+        else:
+            self._leftovers.pay(now)
+
+
+def _holder(player: Player, played: bytes, arrival: bytes) -> Player:
+    """A key or a pedal holds for itself. All Notes Off and its kin speak for their channel."""
+    is_one = played[0] < POLY_PRESSURE or played[1] < ALL_SOUND_OFF
+    return player.finger(played[1]) if is_one and is_held_down(arrival) else player
