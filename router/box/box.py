@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import partial
 
 from router.box import setlist
+from router.box.call import Call
 from router.box.controls import Binding
 from router.box.ezbus_host import EzbusHost
 from router.box.footswitch import Footswitch
 from router.box.memory import Memory, carry_over
-from router.box.session import Session
 from router.box.setup import CLOCK_COMMANDS, Action, Control, Setup, Song
 from router.devices.catcher import Catcher
 from router.devices.dialogue import MalformedError
@@ -33,7 +33,7 @@ class Box:
         self.song = Song()  # of the present scene
         self.bindings: list[Binding] = []
         self.ezbus_hosts: list[EzbusHost] = []
-        self.sessions: list[Session] = []
+        self.calls: list[Call] = []
         self._controls = OwnPlayer(self.engine, "controls", has_buttons=True)
         self._replies = OwnPlayer(self.engine, "m3mix")
         self._catchers: dict[Source, Catcher] = {}
@@ -73,8 +73,8 @@ class Box:
         for binding in self.bindings:
             binding.let_go(now)
 
-    def is_in_session(self, output: str) -> bool:
-        return any(session.ends.output == output for session in self.sessions)
+    def is_in_call(self, output: str) -> bool:
+        return any(call.ends.output == output for call in self.calls)
 
     def recall(self, scene: str, now: int) -> None:
         if scene != self.memory.scene:
@@ -156,7 +156,7 @@ class Box:
         self.engine.apply(rig, now, change)
 
     def place_interceptors(self) -> None:
-        """Follows each change of the sessions."""
+        """Follows each change of the calls."""
         unit, sources = self.setup.m3mix, self.engine.sources
         self._catchers = {
             source: self._catchers.get(source)
@@ -166,8 +166,8 @@ class Box:
         }
         placed: dict[str, dict[int, list[Interceptor]]] = {name: {} for name in sources}
         interceptors: tuple[tuple[str, int, Interceptor], ...] = (
-            *(ear for session in self.sessions for ear in session.ears),
-            *(interceptor for session in self.sessions for interceptor in session.interceptors),
+            *(ear for call in self.calls for ear in call.ears),
+            *(interceptor for call in self.calls for interceptor in call.interceptors),
             *((source.spec.name, SYSEX, catcher) for source, catcher in self._catchers.items()),
             *(interceptor for binding in self.bindings for interceptor in binding.interceptors),
             *(interceptor for host in self.ezbus_hosts for interceptor in host.interceptors),
@@ -184,9 +184,9 @@ class Box:
         for name, output in self.engine.outputs.items():
             output.on_open = [host.greet for host in self.ezbus_hosts if host.spec.output == name]
             output.on_open += [host.meet_daw for host in self.ezbus_hosts if name in host.spec.to]
-        for session in self.sessions:
-            hosts = [host for host in self.ezbus_hosts if host.spec.output == session.ends.output]
-            session.on_send = [host.overhear for host in hosts]
+        for call in self.calls:
+            hosts = [host for host in self.ezbus_hosts if host.spec.output == call.ends.output]
+            call.on_send = [host.overhear for host in hosts]
 
     def _obey(self, source: Source, sysex: bytes, now: int) -> bool:
         """Return whether it is for other devices too."""

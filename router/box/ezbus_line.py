@@ -26,7 +26,7 @@ Later = Callable[[int, Callable[[int], None]], None]
 class Ports(Protocol):
     engine: Engine
 
-    def is_in_session(self, output: str) -> bool: ...
+    def is_in_call(self, output: str) -> bool: ...
 
 
 class EzbusLine:
@@ -50,7 +50,7 @@ class EzbusLine:
             later(now + _GREET_EVERY, self._greet_if_idle)
 
     def greet(self, now: int) -> None:
-        if not self._is_up() or self._ports.is_in_session(self._output):
+        if not self._is_up() or self._ports.is_in_call(self._output):
             return
         self._greeted = self.last_used = now
         self._tell(self.greeting.begin(), now)
@@ -65,7 +65,7 @@ class EzbusLine:
     def draw(self, now: int) -> None:
         if self._will_draw or not self._is_up():
             return
-        is_taken = self._player.waiting(self._output) or self._ports.is_in_session(self._output)
+        is_taken = self._player.waiting(self._output) or self._ports.is_in_call(self._output)
         if now < self._drawn + _DRAW_EVERY or is_taken:
             self._will_draw = True
             self._later(now + _DRAW_EVERY, self._draw_now)
@@ -86,7 +86,7 @@ class EzbusLine:
     def _end_count(self, greeted: int, now: int) -> None:
         if greeted != self._greeted:
             return
-        if self._ports.is_in_session(self._output):
+        if self._ports.is_in_call(self._output):
             self._later(now + _COUNTING_TIME, partial(self._end_count, greeted))
         else:
             self._tell(self.greeting.give_up_counting(), now)

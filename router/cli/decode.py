@@ -22,12 +22,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from router.librarian import songs
+    from router.librarian import midi_files
 
     path = Path("/dev/stdin") if str(arguments.file) == "-" else arguments.file
     data, parser, faults = files.read_bytes(path), Parser(), 0
-    if songs.is_song(data):
-        found = _timed_readings(songs.read_song(path, data))
+    if midi_files.is_midi_file(data):
+        found = _timed_readings(midi_files.read_midi_file(path, data))
     else:
         found = _readings(hex_text.as_stream(path, data), parser)
     for number, reading in enumerate(found, 1):

@@ -18,7 +18,7 @@ from router.midi.names import counted, from_hex
 from router.midi.parser import Assembler, is_whole
 
 if TYPE_CHECKING:
-    from router.librarian.line import SessionLine
+    from router.librarian.line import CallLine
     from router.librarian.transfer import Progress
 
 _GAP = 0.02
@@ -35,12 +35,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from router.librarian import songs, transfer
+    from router.librarian import midi_files, transfer
 
     path = Path(name := " ".join(arguments.what))
     data = files.read_bytes(path) if os.path.lexists(name) else None
-    if data and songs.is_song(data):
-        song = songs.read_song(path, data)
+    if data and midi_files.is_midi_file(data):
+        song = midi_files.read_midi_file(path, data)
         count, length = transfer.measure(song)
         with _sending(arguments, plays=True) as (line, bar):
             transfer.play(line, song, length, arguments.gap or 0, bar)
@@ -71,7 +71,7 @@ def run(arguments: argparse.Namespace) -> int:
 @contextmanager
 def _sending(
     arguments: argparse.Namespace, *, plays: bool
-) -> Iterator[tuple["SessionLine", "Progress"]]:
+) -> Iterator[tuple["CallLine", "Progress"]]:
     with (
         talking.line_to(arguments, hears=False, plays=plays) as line,
         line.kept_alive(),

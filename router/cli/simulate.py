@@ -72,7 +72,7 @@ def _terminal(arguments: argparse.Namespace, stack: ExitStack) -> tuple["Wire", 
 
 
 def _virtual(arguments: argparse.Namespace, stack: ExitStack) -> tuple["Wire", str]:
-    from router.box.session import Ends
+    from router.box.call import Ends
     from router.config.writing import flow_map
     from router.engine.rig import Address, InputSpec, OutputSpec, Rig
     from router.librarian.direct import direct

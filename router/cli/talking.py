@@ -17,7 +17,7 @@ from router.devices.dialogue import TIMEOUT, Dialogue
 from router.ports.port import no_such_port
 
 if TYPE_CHECKING:
-    from router.librarian.line import SessionLine
+    from router.librarian.line import CallLine
 
 Run = Callable[[argparse.Namespace], None]
 
@@ -70,9 +70,9 @@ def line_to(
     sends: bool = True,
     hears: bool = True,
     plays: bool = False,
-) -> Iterator["SessionLine"]:
+) -> Iterator["CallLine"]:
     """If it `plays`, what it leaves sounding is released at its end."""
-    from router.box.session import Ends
+    from router.box.call import Ends
     from router.engine.rig import DIN_RATE, Address, InputSpec, OutputSpec, Rig
     from router.librarian.direct import direct
     from router.librarian.line import open_line

@@ -13,10 +13,10 @@ from router.config.load import Config
 from router.config.network import sessions_of
 from router.config.problems import listed
 from router.daemon import places
+from router.daemon.calls import Calls
 from router.daemon.link import NO_OWN_CLOCK, Greeting, RefusalError
 from router.daemon.packing import Unpacker
 from router.daemon.reconfigurer import Reconfigurer
-from router.daemon.sessions import Sessions
 from router.daemon.troubles import Troubles
 from router.engine.watch import Record, Watch
 from router.ports.midi_path import MidiPath
@@ -36,7 +36,7 @@ class Requests:
         troubles: Troubles,
     ) -> None:
         self.reloads = {"ok": 0, "failed": 0}
-        self._sessions = Sessions(box, path, reconfigurer.ports)
+        self._calls = Calls(box, path, reconfigurer.ports)
         self._unpacker = Unpacker()
         self._watch = Watch(box.engine)
         self.actions: dict[str, Callable[[Any], Any]] = {
@@ -53,9 +53,9 @@ class Requests:
             "lookups": take_lookups,
             "m3mix": self._m3mix,
             "watch": self._take_record,
-            "open": self._sessions.open,
-            "exchange": self._sessions.exchange,
-            "close": self._sessions.close,
+            "open": self._calls.open,
+            "exchange": self._calls.exchange,
+            "close": self._calls.close,
         }
         self._places = config.socket, places.state_dir(config.state_dir)
         self._greeting, self._box, self._path = greeting, box, path
@@ -63,7 +63,7 @@ class Requests:
 
     def expire(self, now: int) -> None:
         """End what nobody has asked after for a while."""
-        self._sessions.expire(now)
+        self._calls.expire(now)
         self._watch.expire(now)
 
     def panic(self, sweep: bool) -> None:

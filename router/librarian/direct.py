@@ -13,25 +13,25 @@ import uvloop
 from router.box.box import Box
 from router.box.memory import Memory
 from router.box.setup import Setup
+from router.daemon.calls import Calls
 from router.daemon.link import RefusalError
 from router.daemon.open_ports import OpenPorts
-from router.daemon.sessions import Sessions
 from router.devices.dialogue import DeviceError
 from router.engine.rig import Rig
 from router.librarian.line import Ask
 from router.ports.midi_path import MidiPath
-from router.service.commands import SESSION_REQUESTS
+from router.service.commands import CALL_REQUESTS
 
 
 @contextmanager
 def direct(rig: Rig) -> Iterator[Ask]:
-    started: Future[tuple[asyncio.AbstractEventLoop, Sessions, asyncio.Event]] = Future()
+    started: Future[tuple[asyncio.AbstractEventLoop, Calls, asyncio.Event]] = Future()
     thread = Thread(target=uvloop.run, args=[_serve(rig, started)], daemon=True)
     thread.start()
-    loop, sessions, done = started.result()
+    loop, calls, done = started.result()
 
     async def answer(name: str, argument: Any) -> Any:
-        return getattr(sessions, name)(SESSION_REQUESTS[name](argument))
+        return getattr(calls, name)(CALL_REQUESTS[name](argument))
 
     def ask(name: str, argument: Any) -> Any:
         try:
@@ -64,9 +64,9 @@ async def opened(rig: Rig) -> AsyncIterator[tuple[Box, MidiPath, OpenPorts]]:
 
 
 async def _serve(
-    rig: Rig, started: Future[tuple[asyncio.AbstractEventLoop, Sessions, asyncio.Event]]
+    rig: Rig, started: Future[tuple[asyncio.AbstractEventLoop, Calls, asyncio.Event]]
 ) -> None:
     async with opened(rig) as parts:
         done = asyncio.Event()
-        started.set_result((asyncio.get_running_loop(), Sessions(*parts), done))
+        started.set_result((asyncio.get_running_loop(), Calls(*parts), done))
         await done.wait()

@@ -1,4 +1,4 @@
-"""A line to a device: a session in the running daemon, or in a small one of our own."""
+"""A line to a device: a call in the running daemon, or in a small one of our own."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from threading import Event, Thread
 from typing import Any
 
-from router.box.session import Ends
+from router.box.call import Ends
 from router.devices.dialogue import DeviceError
 
 Ask = Callable[[str, Any], Any]
@@ -19,7 +19,7 @@ _SIGN_OF_LIFE = 1.0  # the daemon gives a command up after five silent seconds
 _STUCK_AFTER = 60.0  # another input's dump may be ahead of ours
 
 
-class SessionLine:
+class CallLine:
     def __init__(self, ask: Ask, number: int) -> None:
         self._ask, self._number = ask, number
         self._heard = bytearray()
@@ -50,7 +50,7 @@ class SessionLine:
         self.drain()
 
     def wait_until(self, at: float) -> None:
-        """It keeps the session alive meanwhile."""
+        """It keeps the call alive meanwhile."""
         while (left := at - self.clock()) > _LONGEST_NAP:
             time.sleep(left / 2 if left < 2 * _LONGEST_NAP else _LONGEST_NAP)
             self.put(b"")
@@ -88,10 +88,10 @@ class SessionLine:
 
 
 @contextmanager
-def open_line(ask: Ask, ends: Ends, *, releases: bool = False) -> Iterator[SessionLine]:
+def open_line(ask: Ask, ends: Ends, *, releases: bool = False) -> Iterator[CallLine]:
     number = ask("open", [ends.input, ends.output, [h.hex() for h in ends.heads], ends.hears_all])
     try:
-        yield SessionLine(ask, number)
+        yield CallLine(ask, number)
     except BaseException:
         with suppress(Exception):  # the first error says more
             ask("close", [number, False])

@@ -7,7 +7,7 @@ from itertools import chain, pairwise
 from router.devices.dialogue import DeviceError
 from router.librarian.dumps import ends_message
 from router.librarian.files import LARGEST
-from router.librarian.line import SessionLine
+from router.librarian.line import CallLine
 from router.midi.kinds import END_OF_SYSEX
 from router.midi.parser import CUT, Parser, is_sysex
 
@@ -19,7 +19,7 @@ _MOST_AHEAD = 8 << 20  # bytes of one SysEx that the daemon is left to hold; 45 
 
 
 def send(
-    line: SessionLine, pieces: Iterable[bytes], total: int, rate: float, gap: float, show: Progress
+    line: CallLine, pieces: Iterable[bytes], total: int, rate: float, gap: float, show: Progress
 ) -> None:
     """A SysEx is handed over far ahead, so that no delay of ours can stall it half-way."""
     done, free_at, begins = 0, line.clock(), True
@@ -51,7 +51,7 @@ def measure(song: Timed) -> tuple[int, float]:
     return count, length
 
 
-def play(line: SessionLine, song: Timed, length: float, gap: float, show: Progress) -> None:
+def play(line: CallLine, song: Timed, length: float, gap: float, show: Progress) -> None:
     """A `gap` after a SysEx puts off the rest of the song."""
     start, due, size = None, b"", 0
     for (at, piece), (next_at, _) in pairwise(chain(song, [(math.inf, b"")])):
@@ -85,7 +85,7 @@ class Reception:
         self._partial = bytearray()
         self._parser = Parser()
 
-    def listen(self, line: SessionLine, wait: float, quiet: float, count: int) -> Iterator[int]:
+    def listen(self, line: CallLine, wait: float, quiet: float, count: int) -> Iterator[int]:
         """Yields the size as it grows, until a silence or the `count`th message."""
         while len(self.messages) < count and (data := line.read(quiet if self.size else wait)):
             for piece in filter(is_sysex, self._parser.feed(data)):

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from router.box.session import Ends
+from router.box.call import Ends
 from router.box.setup import CLOCK_COMMANDS
 from router.config.files import Files
 from router.config.load import Config, load
@@ -33,7 +33,7 @@ def _ends(argument: Any) -> Ends:
 
 
 # The MIDI process trusts its requests, so each is built here from checked parts.
-SESSION_REQUESTS: dict[str, Callable[[Any], object]] = {
+CALL_REQUESTS: dict[str, Callable[[Any], object]] = {
     "open": _ends,
     "exchange": lambda argument: (int(argument[0]), bytes.fromhex(argument[1])),
     "close": lambda argument: (int(argument[0]), bool(argument[1])),
@@ -57,7 +57,7 @@ class Commands:
             "m3mix": self.m3mix,
             "m3mix_registers": self.m3mix_registers,
             "panel": site.link,
-            **{name: partial(self._session, name) for name in SESSION_REQUESTS},
+            **{name: partial(self._call, name) for name in CALL_REQUESTS},
         }
         self.monitor = Monitor(midi)
         self.on_reload: list[Callable[[Config], None]] = []
@@ -145,9 +145,9 @@ class Commands:
         _, memory = await self.midi.ask("m3mix", False)
         return str(memory.registers.hex())
 
-    async def _session(self, name: str, argument: Any) -> Any:
+    async def _call(self, name: str, argument: Any) -> Any:
         try:
-            request = SESSION_REQUESTS[name](argument)
+            request = CALL_REQUESTS[name](argument)
         except (LookupError, TypeError, ValueError, OverflowError):
             raise RefusalError(f"That is no argument for {name}.") from None
         return await self.midi.ask(name, request)

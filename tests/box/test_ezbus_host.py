@@ -1,6 +1,6 @@
 import pytest
 
-from router.box.session import Ends, Session
+from router.box.call import Call, Ends
 from router.config.problems import ConfigError
 from router.devices.ezbus.simulator import Chain
 from tests.support.ezbus import EZBUS, rig, sent, shown, table
@@ -150,12 +150,12 @@ def test_a_unit_that_was_switched_off_is_greeted_again(desk, cause):
 
 
 def command_sends(box, text, lasting=0):
-    box.box.sessions = [session := Session(box.engine, Ends(None, "y"), "1", box.now)]
+    box.box.calls = [call := Call(box.engine, Ends(None, "y"), "1", box.now)]
     box.box.place_interceptors()
     for piece in (text[:20], text[20:]):
-        session.send(bytes.fromhex(piece), box.now)
+        call.send(bytes.fromhex(piece), box.now)
     box.wait(lasting)
-    box.box.sessions = []
+    box.box.calls = []
 
 
 def soft_profile(unit):

@@ -1,13 +1,13 @@
-from router.box.session import Ends, Session
+from router.box.call import Call, Ends
 from tests.support.boxed import ports
 
 
-def test_each_session_hears_a_reply_that_no_route_gets(boxed):
+def test_each_call_hears_a_reply_that_no_route_gets(boxed):
     box = boxed(ports() + "routes: {from: a, to: x}")
-    box.box.sessions = [Session(box.engine, Ends("a", "y", (b"\xf0\x7d",)), n, 0) for n in "12"]
+    box.box.calls = [Call(box.engine, Ends("a", "y", (b"\xf0\x7d",)), n, 0) for n in "12"]
     box.box.place_interceptors()
     box.a("F0 7D 01 F7 C0 01")
-    assert [session.take_heard() for session in box.box.sessions] == [b"\xf0\x7d\x01\xf7"] * 2
+    assert [call.take_heard() for call in box.box.calls] == [b"\xf0\x7d\x01\xf7"] * 2
     assert box.heard() == {"x": "C0 01"}
 
 
@@ -15,10 +15,10 @@ def test_a_desks_display_waits_for_a_command(boxed):
     box = boxed(ports() + "ezbus: {input: a, output: y, to: x, profile: mixer}")
     box.wait(2000)
     box.heard()
-    box.box.sessions = [Session(box.engine, Ends(None, "y"), "1", 0)]
+    box.box.calls = [Call(box.engine, Ends(None, "y"), "1", 0)]
     box.a("B0 40 10")
     box.wait(500)
     assert box.heard().keys() == {"x"}
-    box.box.sessions = []
+    box.box.calls = []
     box.wait(100)
     assert box.heard().keys() == {"y"}

@@ -5,7 +5,7 @@ from itertools import accumulate, groupby
 import mido
 import pytest
 
-from router.librarian import dumps, files, songs
+from router.librarian import dumps, files, midi_files
 from router.librarian.files import FileError
 from router.midi.parser import is_whole
 from tests.support.needs import corpus
@@ -31,7 +31,7 @@ def song(*tracks):
 
 def heard(data):
     """All that is played at each time."""
-    moments = groupby(songs.read_song("s", data), lambda timed: round(timed[0], 6))
+    moments = groupby(midi_files.read_midi_file("s", data), lambda timed: round(timed[0], 6))
     return {at: b"".join(piece for _, piece in due).hex(" ").upper() for at, due in moments}
 
 
@@ -135,15 +135,20 @@ def test_a_song_is_read_in_time(data, played):
 
 
 def test_a_long_sysex_of_a_song_comes_in_pieces():
-    pieces = [piece for _, piece in songs.read_song("s", song("00 F0 81 C0 01" + LONG[1:].hex()))]
+    pieces = [
+        piece
+        for _, piece in midi_files.read_midi_file("s", song("00 F0 81 C0 01" + LONG[1:].hex()))
+    ]
     assert b"".join(pieces) == LONG
     assert max(map(len, pieces)) == files.BLOCK
 
 
 def test_a_song_begins_before_the_rest_is_parsed(monkeypatch):
-    read = songs.read_song("s", song("00 F7 02 C0 01  01 F7 02 C0 02", "02 F7 02 C0 03"))
+    read = midi_files.read_midi_file("s", song("00 F7 02 C0 01  01 F7 02 C0 02", "02 F7 02 C0 03"))
     parsed = []
-    monkeypatch.setattr(songs, "blocks", lambda *span: parsed.extend(files.blocks(*span)) or parsed)
+    monkeypatch.setattr(
+        midi_files, "blocks", lambda *span: parsed.extend(files.blocks(*span)) or parsed
+    )
     assert next(iter(read)) == (0, b"\xc0\x01")
     assert parsed == [b"\xc0\x01"]
 
@@ -160,7 +165,7 @@ def test_a_song_begins_before_the_rest_is_parsed(monkeypatch):
 )
 def test_a_damaged_song_is_refused(data, told):
     with pytest.raises(FileError, match=told):
-        songs.read_song("s", data)
+        midi_files.read_midi_file("s", data)
 
 
 def test_a_song_with_any_byte_changed_is_refused_or_whole():
@@ -180,5 +185,5 @@ def test_real_songs_are_read_as_mido_reads_them():
         theirs = list(mido.MidiFile(path))
         timed = zip(accumulate(message.time for message in theirs), theirs, strict=True)
         times, messages = zip(*((at, m.bin()) for at, m in timed if not m.is_meta), strict=True)
-        ours = list(zip(*songs.read_song(path, path.read_bytes()), strict=True))
+        ours = list(zip(*midi_files.read_midi_file(path, path.read_bytes()), strict=True))
         assert ours == [pytest.approx(times), messages]

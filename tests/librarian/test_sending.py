@@ -3,7 +3,7 @@ from queue import Queue
 import pytest
 
 from router.librarian import transfer
-from router.librarian.line import SessionLine
+from router.librarian.line import CallLine
 
 
 class Line:
@@ -53,8 +53,8 @@ def test_a_very_long_sysex_waits_for_the_output(monkeypatch, is_song):
     assert [len(data) for data in line.sent.values()] == [10_001, 5000, 1]
 
 
-def test_a_busy_sender_keeps_its_session_alive(monkeypatch):
+def test_a_busy_sender_keeps_its_call_alive(monkeypatch):
     monkeypatch.setattr("router.librarian.line._SIGN_OF_LIFE", 0.001)
     asked = Queue()
-    with SessionLine(lambda *request: asked.put(request), 7).kept_alive():
+    with CallLine(lambda *request: asked.put(request), 7).kept_alive():
         assert [asked.get(timeout=20) for _ in range(2)] == [("exchange", [7, ""])] * 2

@@ -37,11 +37,11 @@ _Event = bytes | int | _Packet | None
 """A channel message, a tempo, a packet, or something that is not played."""
 
 
-def is_song(data: bytes) -> bool:
+def is_midi_file(data: bytes) -> bool:
     return data[:4] == b"MThd" or (data[:4], data[8:12]) == (b"RIFF", b"RMID")
 
 
-def read_song(path: Path, data: bytes) -> "Song":
+def read_midi_file(path: Path, data: bytes) -> "MidiFile":
     """Reads it to the end, so that damage is found before anything is played."""
     try:
         start, stop = _chunk(data, max(data.find(b"MThd"), 0), b"MThd")
@@ -54,12 +54,12 @@ def read_song(path: Path, data: bytes) -> "Song":
             start, stop = _chunk(data, stop, b"MTrk")
             _Track(data, start, stop).check()
             tracks.append((start, stop))
-        return Song(data, tracks, division)
+        return MidiFile(data, tracks, division)
     except ValueError as error:
         raise FileError(f"{path} is a damaged MIDI file: {error}.") from None
 
 
-class Song:
+class MidiFile:
     def __init__(self, data: bytes, tracks: list[tuple[int, int]], division: int) -> None:
         """With its top bit set, the division gives frames a second and ticks a frame."""
         self._data, self._tracks = data, tracks

@@ -1,4 +1,4 @@
-"""A command's line to a device, through ports on which the music goes on.
+"""A command's call to a device, through ports on which the music goes on.
 
 It hears one input and plays one output. The device's own messages are kept from the routes, so
 that a dump which was asked for lands in no other instrument. Nor does a System Reset inside one:
@@ -30,7 +30,7 @@ class Ends:
     hears_all: bool = False  # and not only SysEx
 
 
-class Session:
+class Call:
     def __init__(self, engine: Engine, ends: Ends, name: str, now: int) -> None:
         self.name = name
         self.ends = ends

@@ -1,11 +1,11 @@
-"""The commands' sessions. A command keeps its own alive by asking, so one that dies is noticed."""
+"""The commands' calls. A command keeps its own alive by asking, so one that dies is noticed."""
 
 from itertools import count
 from time import monotonic_ns
 from typing import Any
 
 from router.box.box import Box
-from router.box.session import Ends, Session
+from router.box.call import Call, Ends
 from router.daemon.link import RefusalError
 from router.daemon.open_ports import OpenPorts
 from router.engine.units import SECOND
@@ -16,10 +16,10 @@ _MOST = 16
 _ABANDONED_AFTER = 5 * SECOND
 
 
-class Sessions:
+class Calls:
     def __init__(self, box: Box, path: MidiPath, ports: OpenPorts) -> None:
         self._box, self._path, self._ports = box, path, ports
-        self._open: dict[int, Session] = {}
+        self._open: dict[int, Call] = {}
         self._numbers = count(1)
 
     def open(self, ends: Ends) -> int:
@@ -27,39 +27,39 @@ class Sessions:
             raise RefusalError(f"{_MOST} commands are at work already. Wait for one to end.")
         self._require(ends)
         # One command's note can be ended by the next. Those that run at once are two players.
-        taken = {session.name for session in self._open.values()}
+        taken = {call.name for call in self._open.values()}
         name = next(name for n in count() if (name := f"command {n}") not in taken)
         number = next(self._numbers)
-        self._open[number] = Session(self._box.engine, ends, name, monotonic_ns())
+        self._open[number] = Call(self._box.engine, ends, name, monotonic_ns())
         self._follow()
         return number
 
     def exchange(self, request: tuple[int, bytes]) -> dict[str, Any]:
         number, data = request
-        if not (session := self._open.get(number)):
+        if not (call := self._open.get(number)):
             raise RefusalError("The daemon gave this command up, as it was silent. Try again.")
-        self._require(session.ends)
-        session.send(data, monotonic_ns())
+        self._require(call.ends)
+        call.send(data, monotonic_ns())
         self._path.flush()
         return {
-            "heard": session.take_heard().hex(),
-            "waiting": session.waiting,
-            "lost": session.lost,
-            "stray_bytes": session.stray_bytes,
+            "heard": call.take_heard().hex(),
+            "waiting": call.waiting,
+            "lost": call.lost,
+            "stray_bytes": call.stray_bytes,
         }
 
     def close(self, request: tuple[int, bool]) -> None:
         """What an unfinished one holds is released."""
         number, is_finished = request
-        if session := self._open.pop(number, None):
+        if call := self._open.pop(number, None):
             if not is_finished:
-                session.release(monotonic_ns())
+                call.release(monotonic_ns())
                 self._path.flush()
             self._follow()
 
     def expire(self, now: int) -> None:
-        for number, session in list(self._open.items()):
-            if now - session.used > _ABANDONED_AFTER:
+        for number, call in list(self._open.items()):
+            if now - call.used > _ABANDONED_AFTER:
                 self.close((number, False))
 
     def _require(self, ends: Ends) -> None:
@@ -75,5 +75,5 @@ class Sessions:
                 raise RefusalError(f"The {what} {name} is down: {problems[name]}.")
 
     def _follow(self) -> None:
-        self._box.sessions = list(self._open.values())
+        self._box.calls = list(self._open.values())
         self._box.place_interceptors()
