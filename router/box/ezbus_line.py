@@ -6,12 +6,11 @@ control-surface mode, and now and then while it is idle.
 
 from collections.abc import Callable
 from functools import partial
-from typing import Protocol
 
+from router.box.host import Around
 from router.box.setup import EzbusSpec
 from router.devices.ezbus import display, protocol
 from router.devices.ezbus.greeting import Greeting
-from router.engine.engine import Engine
 from router.engine.own import OwnPlayer
 from router.engine.units import LONG_AGO, MILLISECOND, SECOND
 
@@ -20,20 +19,14 @@ _DRAW_EVERY = 50 * MILLISECOND  # a whole picture is 59 bytes, so this takes at 
 _COUNTING_TIME = round(protocol.ENUMERATION_TIME * SECOND)
 
 Later = Callable[[int, Callable[[int], None]], None]
-"""Has something called at a time, unless the host is closed by then."""
-
-
-class Ports(Protocol):
-    engine: Engine
-
-    def is_in_call(self, output: str) -> bool: ...
+"""Has something called at a time, unless the desk is closed by then."""
 
 
 class EzbusLine:
     def __init__(
         self,
         spec: EzbusSpec,
-        ports: Ports,
+        box: Around,
         picture: Callable[[], display.Picture],
         later: Later,
         now: int,
@@ -41,8 +34,8 @@ class EzbusLine:
         self.greeting = Greeting()
         self.last_used = LONG_AGO
         self._output = spec.output or ""
-        self._ports, self._picture, self._later = ports, picture, later
-        self._player = OwnPlayer(ports.engine, f"host {spec.input}")
+        self._box, self._picture, self._later = box, picture, later
+        self._player = OwnPlayer(box.engine, f"host {spec.input}")
         self._shown: display.Picture | None = None
         self._drawn = self._greeted = LONG_AGO
         self._will_draw = False
@@ -50,7 +43,7 @@ class EzbusLine:
             later(now + _GREET_EVERY, self._greet_if_idle)
 
     def greet(self, now: int) -> None:
-        if not self._is_up() or self._ports.is_in_call(self._output):
+        if not self._is_up() or self._is_in_call():
             return
         self._greeted = self.last_used = now
         self._tell(self.greeting.begin(), now)
@@ -65,7 +58,7 @@ class EzbusLine:
     def draw(self, now: int) -> None:
         if self._will_draw or not self._is_up():
             return
-        is_taken = self._player.waiting(self._output) or self._ports.is_in_call(self._output)
+        is_taken = self._player.waiting(self._output) or self._is_in_call()
         if now < self._drawn + _DRAW_EVERY or is_taken:
             self._will_draw = True
             self._later(now + _DRAW_EVERY, self._draw_now)
@@ -86,7 +79,7 @@ class EzbusLine:
     def _end_count(self, greeted: int, now: int) -> None:
         if greeted != self._greeted:
             return
-        if self._ports.is_in_call(self._output):
+        if self._is_in_call():
             self._later(now + _COUNTING_TIME, partial(self._end_count, greeted))
         else:
             self._tell(self.greeting.give_up_counting(), now)
@@ -100,8 +93,11 @@ class EzbusLine:
             self.greet(now)
         self._later(max(self.last_used + _GREET_EVERY, now + SECOND), self._greet_if_idle)
 
+    def _is_in_call(self) -> bool:
+        return any(call.ends.output == self._output for call in self._box.calls)
+
     def _is_up(self) -> bool:
-        output = self._ports.engine.outputs.get(self._output)
+        output = self._box.engine.outputs.get(self._output)
         return bool(output and output.wire.up)
 
     def _tell(self, data: bytes, now: int) -> None:

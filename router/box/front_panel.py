@@ -25,7 +25,7 @@ class FrontPanel:
         self._follow_switch(now)
 
     def disconnect(self, now: int) -> None:
-        for binding in self._box.bindings:
+        for binding in self._box.controls.bindings:
             if binding.control.trigger.kind == "gpio":
                 binding.let_go(now)
 
@@ -41,7 +41,7 @@ class FrontPanel:
                 engine.call_at(now + _HOLD, partial(self._look_at_button, now))
         if line in gpio.switch.values():
             self._follow_switch(now)
-        for binding in self._box.bindings:
+        for binding in self._box.controls.bindings:
             if binding.control.trigger.kind == "gpio" and line in binding.control.trigger.numbers:
                 binding.switch.move(closed, now)
 

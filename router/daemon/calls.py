@@ -76,4 +76,4 @@ class Calls:
 
     def _follow(self) -> None:
         self._box.calls = list(self._open.values())
-        self._box.place_interceptors()
+        self._box.hook_up()

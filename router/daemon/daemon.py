@@ -248,7 +248,7 @@ class Daemon:
             self._alerts.looped,
             [
                 (d.spec.input, d.spec.output, d.surface.bank, d.greeting.units)
-                for d in self._box.ezbus_hosts
+                for d in self._box.ezbus.desks
             ],
             network.report(),
             self._greeting.editing,

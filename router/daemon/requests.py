@@ -135,7 +135,7 @@ class Requests:
         if not self._box.setup.m3mix:
             raise RefusalError("The daemon's config has no `m3mix`.")
         if reset:
-            self._box.set_registers(self._box.memory.yaml_registers, monotonic_ns())
+            self._box.m3mix.reset(monotonic_ns())
             self._path.flush()
         return self._box.setup, self._box.memory
 

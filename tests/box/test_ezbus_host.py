@@ -129,7 +129,7 @@ def test_a_ring_is_enumerated_and_none_of_that_reaches_the_routes(desk):
     assert [(u.device_id, u.uses_fixed_profile) for u in chain.units] == [
         (n, True) for n in range(3)
     ]
-    assert box.box.ezbus_hosts[0].greeting.units == {
+    assert box.box.ezbus.desks[0].greeting.units == {
         n: chain.units[n].unique_id.decode() for n in range(3)
     }
     assert box.sent == ""
@@ -151,7 +151,7 @@ def test_a_unit_that_was_switched_off_is_greeted_again(desk, cause):
 
 def command_sends(box, text, lasting=0):
     box.box.calls = [call := Call(box.engine, Ends(None, "y"), "1", box.now)]
-    box.box.place_interceptors()
+    box.box.hook_up()
     for piece in (text[:20], text[20:]):
         call.send(bytes.fromhex(piece), box.now)
     box.wait(lasting)

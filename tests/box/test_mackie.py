@@ -116,7 +116,7 @@ def test_leaving_ends_a_touch(mackie, how):
 def rows(box):
     """What the desk shows, once it has been greeted afresh."""
     box.wait(60)
-    box.box.ezbus_hosts[0].greet(box.now)
+    box.box.ezbus.desks[0].greet(box.now)
     text = shown(box, Chain()).text
     return text[:20].rstrip(), text[20:].rstrip()
 

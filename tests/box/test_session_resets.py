@@ -11,7 +11,7 @@ ROUTES = "routes: {from: [a, b], to: x}"
 
 def in_call(box, names="1"):
     box.box.calls = [Call(box.engine, Ends("a", "y", (b"\xf0\x7d",)), n, 0) for n in names]
-    box.box.place_interceptors()
+    box.box.hook_up()
     return box
 
 

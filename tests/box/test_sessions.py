@@ -5,7 +5,7 @@ from tests.support.boxed import ports
 def test_each_call_hears_a_reply_that_no_route_gets(boxed):
     box = boxed(ports() + "routes: {from: a, to: x}")
     box.box.calls = [Call(box.engine, Ends("a", "y", (b"\xf0\x7d",)), n, 0) for n in "12"]
-    box.box.place_interceptors()
+    box.box.hook_up()
     box.a("F0 7D 01 F7 C0 01")
     assert [call.take_heard() for call in box.box.calls] == [b"\xf0\x7d\x01\xf7"] * 2
     assert box.heard() == {"x": "C0 01"}
