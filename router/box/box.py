@@ -1,19 +1,23 @@
 """Holds the setup and the memory, and gives the engine the rig that follows from the two."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from router.box import setlist
+from router.box.action import Turn
+from router.box.actions import ACTIONS
 from router.box.call import Call
 from router.box.controls_host import ControlsHost
 from router.box.ezbus_host import EzbusHost
 from router.box.m3mix_host import M3MixHost
 from router.box.memory import Memory, carry_over
-from router.box.setup import CLOCK_COMMANDS, Action, Setup, Song
+from router.box.refusal import RefusalError
+from router.box.setup import Action, Setup, Song
 from router.engine.assignment import Assignment
 from router.engine.engine import Engine
 from router.engine.rig import Change, Rig
-from router.midi.kinds import TIMING_KINDS
 
 
 class Box:
@@ -56,9 +60,6 @@ class Box:
         if scene != self.memory.scene:
             self.enter(setlist.by_name(self.memory, self.setup, scene), now)
 
-    def pick_setlist(self, name: str | None, now: int) -> None:
-        self.enter(setlist.picked(self.memory, self.setup, name), now)
-
     def enter(self, memory: Memory, now: int) -> None:
         """Its place in the set list, and its song."""
         before, self.memory = self.memory, memory
@@ -79,29 +80,15 @@ class Box:
 
         `place` is which of its trigger's numbers was played.
         """
-        if action.do in ("panic", "super_panic"):
-            self.engine.panic(now, sweep=action.do == "super_panic")
-        elif action.do == "scene_by_number":
-            self.enter(setlist.by_number(self.memory, self.setup, place + 1), now)
-        elif action.do in ("next_scene", "previous_scene"):
-            step = 1 if action.do == "next_scene" else -1
-            self.enter(setlist.by_step(self.memory, self.setup, step), now)
+        steps: list[tuple[Turn, Callable[[int], None]]] = [(Turn.SEND, send)] if send else []
         if action.scene:
-            self.recall(action.scene, now)
-        if action.do == "resend":
-            self.engine.resend_sounds(now)
-        if send:
-            send(now)
-        if action.do in CLOCK_COMMANDS:
-            self._work_the_clock(action.do, now)
-
-    def _work_the_clock(self, command: str, now: int) -> None:
-        clock = self.engine.own_clock
-        if clock and command == "tap":
-            clock.tap(now)
-        elif clock:
-            (status,) = TIMING_KINDS[command]
-            clock.command(status, now)
+            steps.append((Turn.SCENE, partial(self.recall, action.scene)))
+        if row := ACTIONS.get(action.do or ""):
+            value = place + 1 if row.counts else row.argument.example
+            steps.append((row.turn, partial(row.do, self, value)))
+        for _, step in sorted(steps, key=lambda step: step[0]):
+            with suppress(RefusalError):  # a switch has nobody to tell
+                step(now)
 
     def act_on(self, assignment: Assignment, now: int) -> None:
         self.act(Action(assignment.do, assignment.scene), now)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 
+from router.box.actions import ACTIONS
 from router.box.footswitch import Footswitch
 from router.box.setup import Control
 from router.devices.catcher import Catcher
@@ -69,7 +70,7 @@ class Binding:
 
     def _takes(self, number: int) -> bool:
         """Numbers past the last song are left to the routes."""
-        picks_songs = self.control.action.do == "scene_by_number"
+        picks_songs = self.control.action.do in ACTIONS and ACTIONS[self.control.action.do].counts
         return not picks_songs or self._numbers.index(number) < self._song_count()
 
     def _performer(self) -> Performer:

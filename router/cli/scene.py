@@ -2,33 +2,28 @@
 
 import argparse
 
+from router.box.actions import BY_COMMAND
 from router.cli.remote import add_socket_argument, ask
 from router.cli.status import gig_lines
 from router.cli.terminal import printable_lines
-
-_STEPS = {
-    "next": "go to the next song",
-    "previous": "go to the song before",
-    "resend": "send the present scene's sounds again, at once",
-}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     choice = parser.add_mutually_exclusive_group()
     choice.add_argument("name", nargs="?", metavar="NAME", help="leave it out for the list")
-    for step, told in _STEPS.items():
+    for action in (action for action in BY_COMMAND["scene"] if action.is_for_buttons):
+        step, told = action.argument.example, action.label.lower()
         choice.add_argument(f"--{step}", dest="step", action="store_const", const=step, help=told)
     add_socket_argument(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     if arguments.step == "resend":
-        ask(arguments, "step", "resend")
+        ask(arguments, "scene", {"do": "resend"})
         print("The sounds are sent again.")
     elif arguments.step or arguments.name is not None:
-        status = ask(
-            arguments, "step" if arguments.step else "scene", arguments.step or arguments.name
-        )
+        wish = {"do": arguments.step} if arguments.step else arguments.name
+        status = ask(arguments, "scene", wish)
         print(printable_lines([f"The scene is {status['scene']}.", *gig_lines(status)]))
     else:
         status = ask(arguments, "status")

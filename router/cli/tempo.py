@@ -3,14 +3,16 @@
 import argparse
 from contextlib import suppress
 
+from router.box.action import Need
+from router.box.actions import BY_COMMAND
 from router.cli.failure import CommandError
 from router.cli.remote import add_socket_argument, ask
 from router.cli.status import tempo_line
-from router.daemon.link import NO_OWN_CLOCK
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    told = "beats a minute, or tap, start, stop or continue"
+    words = (action.argument.example for action in BY_COMMAND["tempo"] if action.is_for_buttons)
+    told = f"beats a minute, or one of: {', '.join(words)}"
     parser.add_argument("wish", nargs="?", metavar="BPM", help=told)
     add_socket_argument(parser)
 
@@ -22,6 +24,6 @@ def run(arguments: argparse.Namespace) -> int:
             wish = float(wish.casefold().removesuffix("bpm").replace(",", "."))
     status = ask(arguments, "status" if wish is None else "tempo", wish)
     if status["tempo"] is None:
-        raise CommandError(NO_OWN_CLOCK)
+        raise CommandError(Need.CLOCK.value)
     print(tempo_line(status))
     return 0

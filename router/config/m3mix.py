@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator, Mapping
 
+from router.box.memory import Memory
+from router.box.setup import Setup
 from router.config import keys, values
 from router.config.filters import read_filter
 from router.config.names import Names
 from router.config.problems import refuse
 from router.config.section import Problems, Section
 from router.config.tree import Node
-from router.config.writing import filter_lines, text
+from router.config.writing import address_lines, filter_lines, text
 from router.devices.m3mix import registers
 from router.devices.m3mix.registers import POSITIONS, M3Mix
 from router.engine.rig import Filter
@@ -32,6 +34,19 @@ def read_m3mix(problems: Problems, node: Node, names: Names) -> tuple[M3Mix, str
 
     position = unit.get("switch", lambda n: values.word(n, POSITIONS, "a position"), "both")
     return M3Mix(in1, in2, a, b, unit.get("xtra", xtra, None)), position
+
+
+def export_m3mix(setup: Setup, memory: Memory) -> str:
+    """The box's own, as it plays."""
+    unit, rig = setup.m3mix, setup.rig
+    sockets = {
+        key: (spec.name, "\n".join(address_lines(spec.address)))
+        for specs, names in ((rig.inputs, _SOCKETS[:2]), (rig.outputs, _SOCKETS[2:]))
+        for key in names
+        for spec in specs
+        if spec.name == getattr(unit, key)
+    }
+    return write_m3mix(memory.registers, sockets, memory.scene or "both")
 
 
 def write_m3mix(memory: bytes, ports: Mapping[str, tuple[str, str]], position: str) -> str:

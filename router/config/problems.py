@@ -2,12 +2,14 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
-from itertools import islice, pairwise
+from itertools import pairwise
 from typing import NoReturn
+
+from router.box.refusal import listed
 
 _MAX_SHOWN = 50
 _MAX_QUOTED = 60
-_MAX_LISTED = 40
+_MOST_COMPARED = 40
 
 
 @dataclass(frozen=True)
@@ -67,11 +69,7 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= _MAX_QUOTED else text[:_MAX_QUOTED] + "...")
 
 
-def listed(names: Collection[str]) -> str:
-    return ", ".join(islice(names, _MAX_LISTED)) + ", and more" * (len(names) > _MAX_LISTED)
-
-
 def _likeliest(word: str, choices: Collection[str]) -> list[str]:
     """The few that are worth a close look, by the pairs of letters that they share with it."""
     pairs = set(pairwise(word))
-    return sorted(choices, key=lambda choice: len(pairs ^ set(pairwise(choice))))[:_MAX_LISTED]
+    return sorted(choices, key=lambda choice: len(pairs ^ set(pairwise(choice))))[:_MOST_COMPARED]

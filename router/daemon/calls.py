@@ -6,7 +6,7 @@ from typing import Any
 
 from router.box.box import Box
 from router.box.call import Call, Ends
-from router.daemon.link import RefusalError
+from router.box.refusal import RefusalError
 from router.daemon.open_ports import OpenPorts
 from router.engine.units import SECOND
 from router.ports.midi_path import MidiPath

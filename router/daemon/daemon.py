@@ -22,6 +22,7 @@ from router.daemon.alerts import Alerts
 from router.daemon.instance_lock import AlreadyRunningError, InstanceLock, LockError
 from router.daemon.journal import Journal
 from router.daemon.link import Gig, Greeting, Hangup, Report
+from router.daemon.questions import REPORT
 from router.daemon.reconfigurer import Reconfigurer
 from router.daemon.requests import Requests
 from router.daemon.state import state_file
@@ -122,8 +123,8 @@ class Daemon:
         self._reconfigurer = Reconfigurer(box, path, config.setup, was_unclean=lock.was_unclean)
         self._alerts = Alerts(box.engine)
         self._requests = Requests(config, greeting, box, path, self._reconfigurer, troubles)
-        actions = {"report": self._report, **self._requests.actions}
-        self._supervisor = Supervisor(greeting, lock.listener, journal, actions)
+        self._requests.answers.add(REPORT, self._report)
+        self._supervisor = Supervisor(greeting, lock.listener, journal, self._requests.answers)
         self._stopping = asyncio.Event()
         self._routing = self._failed = self._memory_locked = False
         self._priority = 0
@@ -162,8 +163,8 @@ class Daemon:
         loop.set_exception_handler(self._fail)
         for number in (signal.SIGTERM, signal.SIGINT, signal.SIGQUIT):
             loop.add_signal_handler(number, self._stopping.set)
-        loop.add_signal_handler(signal.SIGUSR1, self._requests.panic, False)
-        loop.add_signal_handler(signal.SIGUSR2, self._requests.panic, True)
+        loop.add_signal_handler(signal.SIGUSR1, self._requests.act, ("panic", False))
+        loop.add_signal_handler(signal.SIGUSR2, self._requests.act, ("super_panic", True))
         loop.add_signal_handler(signal.SIGHUP, self._ask_for_reload)
 
     def _become_real_time(self) -> None:

@@ -15,8 +15,6 @@ from router.engine.report import OutputReport, PortReport
 from router.engine.rig import Address
 from router.ports.network.report import SessionReport
 
-NO_OWN_CLOCK = "The box has no clock of its own. Under `inputs:`, add `click: {tempo: 120}`."
-
 _MAX_UNSENT = 256 * 1024
 
 
@@ -52,7 +50,7 @@ class Request:
     """Each gets an `Answer`."""
 
     number: int
-    action: str
+    question: str
     argument: Any = None
 
 
@@ -61,10 +59,6 @@ class Answer:
     number: int
     value: Any = None
     refusal: str | None = None
-
-
-class RefusalError(Exception):
-    """Why a request cannot be carried out, in whole sentences."""
 
 
 @dataclass

@@ -1,21 +1,20 @@
-"""What the service process may ask the MIDI process to do."""
+"""The MIDI process's answers to the questions of the service process."""
 
 import logging
-from collections.abc import Callable, Collection
 from time import monotonic_ns
-from typing import Any
 
+from router.box.actions import ACTIONS
 from router.box.box import Box
 from router.box.memory import Memory
-from router.box.setlist import running_order
-from router.box.setup import Action, Setup
+from router.box.refusal import RefusalError
+from router.box.setup import Setup
 from router.config.load import Config
 from router.config.network import sessions_of
-from router.config.problems import listed
-from router.daemon import places
+from router.daemon import places, questions
 from router.daemon.calls import Calls
-from router.daemon.link import NO_OWN_CLOCK, Greeting, RefusalError
+from router.daemon.link import Greeting
 from router.daemon.packing import Unpacker
+from router.daemon.questions import Answers
 from router.daemon.reconfigurer import Reconfigurer
 from router.daemon.troubles import Troubles
 from router.engine.watch import Record, Watch
@@ -39,24 +38,18 @@ class Requests:
         self._calls = Calls(box, path, reconfigurer.ports)
         self._unpacker = Unpacker()
         self._watch = Watch(box.engine)
-        self.actions: dict[str, Callable[[Any], Any]] = {
-            "panic": self.panic,
-            "scene": self._scene,
-            "setlist": self._setlist,
-            "position": self._position,
-            "do": self._do,
-            "tempo": self._tempo,
-            "slice": self._unpacker.take,
-            "load": self._load,
-            "load_failed": self._load_failed,
-            "trouble": troubles.note,
-            "lookups": take_lookups,
-            "m3mix": self._m3mix,
-            "watch": self._take_record,
-            "open": self._calls.open,
-            "exchange": self._calls.exchange,
-            "close": self._calls.close,
-        }
+        self.answers = answers = Answers()
+        answers.add(questions.ACT, self.act)
+        answers.add(questions.SLICE, self._unpacker.take)
+        answers.add(questions.LOAD, self._load)
+        answers.add(questions.LOAD_FAILED, self._load_failed)
+        answers.add(questions.TROUBLE, troubles.note)
+        answers.add(questions.LOOKUPS, take_lookups)
+        answers.add(questions.REGISTERS, self._registers)
+        answers.add(questions.WATCH, self._take_record)
+        answers.add(questions.OPEN_CALL, self._calls.open)
+        answers.add(questions.EXCHANGE, self._calls.exchange)
+        answers.add(questions.CLOSE_CALL, self._calls.close)
         self._places = config.socket, places.state_dir(config.state_dir)
         self._greeting, self._box, self._path = greeting, box, path
         self._reconfigurer, self._troubles = reconfigurer, troubles
@@ -66,45 +59,12 @@ class Requests:
         self._calls.expire(now)
         self._watch.expire(now)
 
-    def panic(self, sweep: bool) -> None:
-        self._path.panic(sweep=sweep)
-        log.info("Super-panic." if sweep else "Panic.")
-
-    def _scene(self, name: str) -> None:
-        _must_be_one_of(self._box.setup.rig.scenes, name, "scene")
-        self._box.recall(name, monotonic_ns())
+    def act(self, wish: tuple[str, object]) -> None:
+        name, value = wish
+        ACTIONS[name].do(self._box, value, monotonic_ns())
         self._path.flush()
-
-    def _setlist(self, name: str | None) -> None:
-        if name is not None:
-            _must_be_one_of(self._box.setup.setlists, name, "set list")
-        elif self._box.setup.is_blank:
-            return
-        self._box.pick_setlist(name, monotonic_ns())
-        self._path.flush()
-
-    def _position(self, number: int) -> None:
-        count = len(running_order(self._box.memory, self._box.setup))
-        if not 1 <= number <= count:
-            raise RefusalError(f"There is no song {number}. The list has {count}.")
-        self._box.act(Action("scene_by_number"), monotonic_ns(), number - 1)
-        self._path.flush()
-
-    def _do(self, command: str) -> None:
-        if command != "resend" and not self._box.setup.rig.scenes:
-            raise RefusalError("The config has no scenes.")
-        self._box.act(Action(command), monotonic_ns())
-        self._path.flush()
-
-    def _tempo(self, wish: str | float) -> None:
-        """One of `CLOCK_COMMANDS`, or beats a minute."""
-        if not (clock := self._box.engine.own_clock):
-            raise RefusalError(NO_OWN_CLOCK)
-        if isinstance(wish, str):
-            self._box.act(Action(wish), monotonic_ns())
-        else:
-            clock.generator.set_tempo(wish, monotonic_ns())
-        self._path.flush()
+        if ACTIONS[name].command == "panic":
+            log.info("%s.", ACTIONS[name].label)
 
     def _load(self, config: Config) -> list[str]:
         """Return what the user should know."""
@@ -131,16 +91,10 @@ class Requests:
         self._path.flush()
         return record
 
-    def _m3mix(self, reset: bool) -> tuple[Setup, Memory]:
+    def _registers(self, reset: bool) -> tuple[Setup, Memory]:
         if not self._box.setup.m3mix:
             raise RefusalError("The daemon's config has no `m3mix`.")
         if reset:
             self._box.m3mix.reset(monotonic_ns())
             self._path.flush()
         return self._box.setup, self._box.memory
-
-
-def _must_be_one_of(names: Collection[str], name: str, what: str) -> None:
-    if name not in names:
-        choice = f"Use one of: {listed(names)}." if names else "The config has none."
-        raise RefusalError(f"There is no {what} called {name!r}. {choice}")

@@ -4,12 +4,12 @@ import asyncio
 import logging
 import socket
 import time
-from collections.abc import Callable, Mapping
-from typing import Any
 
+from router.box.refusal import RefusalError
 from router.daemon.journal import Journal
-from router.daemon.link import Answer, Greeting, Link, Message, Pulse, RefusalError, Request
+from router.daemon.link import Answer, Greeting, Link, Message, Pulse, Request
 from router.daemon.pulse import PulseWatch
+from router.daemon.questions import Answers
 from router.ports.child import Child
 
 _FIRST_PAUSE = 0.1
@@ -25,13 +25,13 @@ class Supervisor:
         greeting: Greeting,
         listener: socket.socket,
         journal: Journal,
-        actions: Mapping[str, Callable[[Any], Any]],
+        answers: Answers,
     ) -> None:
         self.restarts = 0
         self.greeting = greeting
         self._listener = listener  # held here, so that commands wait out a restart
         self._journal = journal
-        self._actions = actions
+        self._answers = answers
         self._link: Link | None = None
         self._start_afresh()
 
@@ -89,6 +89,6 @@ class Supervisor:
 
     def _answer(self, request: Request) -> Answer:
         try:
-            return Answer(request.number, self._actions[request.action](request.argument))
+            return Answer(request.number, self._answers.to(request.question, request.argument))
         except RefusalError as error:
             return Answer(request.number, refusal=str(error))

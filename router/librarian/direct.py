@@ -12,9 +12,9 @@ import uvloop
 
 from router.box.box import Box
 from router.box.memory import Memory
+from router.box.refusal import RefusalError
 from router.box.setup import Setup
 from router.daemon.calls import Calls
-from router.daemon.link import RefusalError
 from router.daemon.open_ports import OpenPorts
 from router.devices.dialogue import DeviceError
 from router.engine.rig import Rig
@@ -31,7 +31,8 @@ def direct(rig: Rig) -> Iterator[Ask]:
     loop, calls, done = started.result()
 
     async def answer(name: str, argument: Any) -> Any:
-        return getattr(calls, name)(CALL_REQUESTS[name](argument))
+        readers = {question.name: read for question, read in CALL_REQUESTS.items()}
+        return getattr(calls, name)(readers[name](argument))
 
     def ask(name: str, argument: Any) -> Any:
         try:

@@ -39,10 +39,6 @@ class MidiPath:
         assert wire.writer
         wire.wrote(wire.writer.write(wire.unwritten), monotonic_ns())
 
-    def panic(self, *, sweep: bool = False) -> None:
-        self.engine.panic(monotonic_ns(), sweep=sweep)
-        self.flush()
-
     async def stop(self) -> bool:
         """Release all that sounds, for as long as that flows. False if an output is owed more."""
         self.engine.stop(monotonic_ns())

@@ -10,10 +10,11 @@ from importlib import import_module
 import uvloop
 
 from router.box.memory import Memory
+from router.box.refusal import RefusalError
 from router.config.load import Listen
 from router.config.network import sessions_of
 from router.daemon.fallback import copy_file
-from router.daemon.link import Greeting, Hangup, Link, RefusalError
+from router.daemon.link import Greeting, Hangup, Link
 from router.daemon.state import state_file
 from router.ports.child import end_with_daemon
 from router.service import control, log

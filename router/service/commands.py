@@ -7,23 +7,22 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from router.box.actions import BY_COMMAND
 from router.box.call import Ends
-from router.box.setup import CLOCK_COMMANDS
+from router.box.refusal import RefusalError
 from router.config.files import Files
 from router.config.load import Config, load
-from router.config.m3mix import write_m3mix
+from router.config.m3mix import export_m3mix
 from router.config.problems import ConfigError
-from router.config.writing import address_lines
-from router.daemon.link import RefusalError
+from router.daemon import questions
 from router.daemon.packing import Slice, pack
-from router.engine.rig import FASTEST, SLOWEST
+from router.daemon.questions import Question
 from router.service.midi_process import MidiProcess
 from router.service.monitor import Monitor
 from router.service.saver import Saver
 from router.service.site import Site
 from router.service.status import status
-
-_STEPS = {"next": "next_scene", "previous": "previous_scene", "resend": "resend"}
+from router.service.wishes import Wish, from_argument
 
 
 def _ends(argument: Any) -> Ends:
@@ -33,10 +32,10 @@ def _ends(argument: Any) -> Ends:
 
 
 # The MIDI process trusts its requests, so each is built here from checked parts.
-CALL_REQUESTS: dict[str, Callable[[Any], object]] = {
-    "open": _ends,
-    "exchange": lambda argument: (int(argument[0]), bytes.fromhex(argument[1])),
-    "close": lambda argument: (int(argument[0]), bool(argument[1])),
+CALL_REQUESTS: dict[Question[Any, Any], Callable[[Any], object]] = {
+    questions.OPEN_CALL: _ends,
+    questions.EXCHANGE: lambda argument: (int(argument[0]), bytes.fromhex(argument[1])),
+    questions.CLOSE_CALL: lambda argument: (int(argument[0]), bool(argument[1])),
 }
 
 
@@ -48,16 +47,13 @@ class Commands:
     ) -> None:
         self.by_name: dict[str, Callable[[Any], Awaitable[Any]]] = {
             "status": self.status,
-            "panic": self.panic,
-            "scene": self.scene,
-            "step": self.step,
-            "setlist": self.setlist,
-            "tempo": self.tempo,
+            **{command: partial(self._wish, command) for command in BY_COMMAND},
+            "step": lambda word: self._wish("scene", {"do": word}),
             "reload": self.reload,
-            "m3mix": self.m3mix,
-            "m3mix_registers": self.m3mix_registers,
+            "m3mix": self._export_m3mix,
+            "m3mix_registers": self._read_registers,
             "panel": site.link,
-            **{name: partial(self._call, name) for name in CALL_REQUESTS},
+            **{question.name: partial(self._call, question) for question in CALL_REQUESTS},
         }
         self.monitor = Monitor(midi)
         self.on_reload: list[Callable[[Config], None]] = []
@@ -69,40 +65,10 @@ class Commands:
         report = await self.midi.report()
         return status(replace(report, warnings=report.warnings + self._site.warnings))
 
-    async def panic(self, sweep: object) -> dict[str, Any]:
-        await self.midi.ask("panic", bool(sweep))
-        return await self.status()
-
-    async def scene(self, name: object) -> dict[str, Any]:
-        await self.midi.ask("scene", str(name))
-        return await self.status()
-
-    async def step(self, word: object) -> dict[str, Any]:
-        if str(word) not in _STEPS:
-            raise RefusalError(f"The box can do one of: {', '.join(_STEPS)}.")
-        await self.midi.ask("do", _STEPS[str(word)])
-        return await self.status()
-
-    async def position(self, number: int) -> dict[str, Any]:
-        await self.midi.ask("position", number)
-        return await self.status()
-
-    async def setlist(self, name: object) -> dict[str, Any]:
-        await self.midi.ask("setlist", None if str(name).casefold() == "none" else str(name))
-        return await self.status()
-
-    async def tempo(self, wish: object) -> dict[str, Any]:
-        if (
-            isinstance(wish, int | float)
-            and not isinstance(wish, bool)
-            and SLOWEST <= wish <= FASTEST
-        ):
-            await self.midi.ask("tempo", float(wish))
-        elif wish in CLOCK_COMMANDS:
-            await self.midi.ask("tempo", wish)
-        else:
-            words = ", ".join(CLOCK_COMMANDS)
-            raise RefusalError(f"Give a tempo from {SLOWEST} to {FASTEST} BPM, or one of: {words}.")
+    async def act(self, wish: Wish) -> dict[str, Any]:
+        """Return the new status."""
+        action, value = wish
+        await self.midi.ask(questions.ACT, (action.name, value))
         return await self.status()
 
     async def reload(self, _: object = None) -> list[str]:
@@ -110,7 +76,7 @@ class Commands:
             try:
                 config, slices = await asyncio.to_thread(lambda: pack(load(self._config_file)))
             except ConfigError as error:
-                await self.midi.ask("load_failed", str(error))
+                await self.midi.ask(questions.LOAD_FAILED, str(error))
                 text = f"The config has errors, so nothing was changed.\n{error}"
                 raise RefusalError(text) from None
             return await self.play(config, slices)
@@ -118,8 +84,8 @@ class Commands:
     async def play(self, config: Config, slices: list[Slice]) -> list[str]:
         """For one who holds `one_reload`. Return what the user should know."""
         for part in slices:
-            await self.midi.ask("slice", part)
-        remarks: list[str] = await self.midi.ask("load", config)
+            await self.midi.ask(questions.SLICE, part)
+        remarks = await self.midi.ask(questions.LOAD, config)
         self._site.editing = config.editing
         self._site.move(config.http)
         for callback in self.on_reload:
@@ -129,25 +95,19 @@ class Commands:
         await self._site.settle()
         return remarks + self._site.warnings
 
-    async def m3mix(self, reset: object) -> str:
-        setup, memory = await self.midi.ask("m3mix", bool(reset))
-        unit, rig = setup.m3mix, setup.rig
-        sockets = {
-            key: (spec.name, "\n".join(address_lines(spec.address)))
-            for specs, keys in ((rig.inputs, ("in1", "in2")), (rig.outputs, ("out_a", "out_b")))
-            for key in keys
-            for spec in specs
-            if spec.name == getattr(unit, key)
-        }
-        return write_m3mix(memory.registers, sockets, memory.scene)
+    async def _wish(self, command: str, argument: object) -> dict[str, Any]:
+        return await self.act(from_argument(command, argument))
 
-    async def m3mix_registers(self, _: object) -> str:
-        _, memory = await self.midi.ask("m3mix", False)
-        return str(memory.registers.hex())
+    async def _export_m3mix(self, reset: object) -> str:
+        return export_m3mix(*await self.midi.ask(questions.REGISTERS, bool(reset)))
 
-    async def _call(self, name: str, argument: Any) -> Any:
+    async def _read_registers(self, _: object) -> str:
+        _, memory = await self.midi.ask(questions.REGISTERS, False)
+        return memory.registers.hex()
+
+    async def _call(self, question: Question[Any, Any], argument: Any) -> Any:
         try:
-            request = CALL_REQUESTS[name](argument)
+            request = CALL_REQUESTS[question](argument)
         except (LookupError, TypeError, ValueError, OverflowError):
-            raise RefusalError(f"That is no argument for {name}.") from None
-        return await self.midi.ask(name, request)
+            raise RefusalError(f"That is no argument for {question.name}.") from None
+        return await self.midi.ask(question, request)

@@ -6,7 +6,7 @@ import socket
 from contextlib import closing, suppress
 from typing import Any
 
-from router.daemon.link import RefusalError
+from router.box.refusal import RefusalError
 from router.service.commands import Commands
 from router.service.monitor import Watcher, Wish
 

@@ -7,8 +7,9 @@ from contextlib import suppress
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from router.box.refusal import RefusalError
 from router.config.hosts import Listen, host_and_port, needs_lookup
-from router.daemon.link import RefusalError
+from router.daemon.questions import LOOKUPS
 from router.engine.rig import Address
 from router.ports.network.report import Places
 from router.service.midi_process import MidiProcess
@@ -69,10 +70,10 @@ class Finder:
     async def _seek(self, name: str) -> None:
         while True:
             with suppress(RefusalError):
-                if name in await self._midi.ask("lookups", {}):
+                if name in await self._midi.ask(LOOKUPS, {}):
                     # A name that is not found just now is tried where it last was.
                     places = await self._find(name)
-                    await self._midi.ask("lookups", {name: places} if places else {})
+                    await self._midi.ask(LOOKUPS, {name: places} if places else {})
             await asyncio.sleep(_LOOK_EVERY)
 
     async def _find(self, name: str) -> Places:

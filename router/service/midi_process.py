@@ -5,9 +5,10 @@ import itertools
 import logging
 import time
 from collections.abc import AsyncIterator
-from typing import Any
 
-from router.daemon.link import Answer, Link, LogLine, Message, Pulse, RefusalError, Report, Request
+from router.box.refusal import RefusalError
+from router.daemon.link import Answer, Link, LogLine, Message, Pulse, Report, Request
+from router.daemon.questions import REPORT, TROUBLE, A, Question, R
 from router.daemon.troubles import Trouble
 from router.service import log
 
@@ -53,7 +54,7 @@ class MidiProcess:
 
     def tell(self, trouble: Trouble) -> None:
         """Its answer is not waited for."""
-        self._link.send(Request(next(self._numbers), "trouble", trouble))
+        self._link.send(Request(next(self._numbers), TROUBLE.name, trouble))
 
     async def report(self, max_age: float = 0.0) -> Report:
         """However many ask, the MIDI process is disturbed once in `max_age` seconds."""
@@ -62,28 +63,28 @@ class MidiProcess:
             async with asyncio.timeout(_ANSWER_TIME), self._one_at_a_time:
                 if not (self._latest and self._latest.routing) or self._asked_at < oldest:
                     asked_at = time.monotonic()
-                    report: Report = await self.ask("report")
+                    report = await self.ask(REPORT, None)
                     self._latest, self._asked_at = report, asked_at
                 return self._latest
         except TimeoutError:
             raise NoAnswerError from None
 
-    async def ask(self, action: str, argument: object = None) -> Any:
+    async def ask(self, question: Question[A, R], argument: A) -> R:
         """Raises `RefusalError`."""
         number = next(self._numbers)
-        is_command = action not in ("report", "exchange", "watch", "slice", "lookups")
-        if is_command:  # it may change what a report says
+        if question.is_command:
             self._latest = None
-        if not self._link.send(Request(number, action, argument)):
+        if not self._link.send(Request(number, question.name, argument)):
             raise NoAnswerError
         self._waiting[number] = asyncio.get_running_loop().create_future()
         try:
             async with asyncio.timeout(_ANSWER_TIME):
                 answer = await self._waiting[number]
         except TimeoutError:
-            raise NoAnswerError(may_follow=is_command) from None
+            raise NoAnswerError(may_follow=question.is_command) from None
         finally:
             del self._waiting[number]
         if answer.refusal:
             raise RefusalError(answer.refusal)
-        return answer.value
+        value: R = answer.value
+        return value

@@ -8,7 +8,8 @@ from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
-from router.daemon.link import RefusalError
+from router.box.refusal import RefusalError
+from router.daemon.questions import WATCH
 from router.devices.reading import Reader
 from router.engine.units import SECOND
 from router.engine.watch import Fate, Record
@@ -97,7 +98,7 @@ class Monitor:
             if not self._polling:
                 self._polling = asyncio.create_task(self._poll())
                 self._forget()
-                await self._midi.ask("watch")  # what an earlier watcher left is of no use
+                await self._midi.ask(WATCH, None)  # what an earlier watcher left is of no use
             yield watcher
         finally:
             self._watchers.remove(watcher)
@@ -109,7 +110,7 @@ class Monitor:
         while True:
             await asyncio.sleep(_POLL)
             with suppress(RefusalError):
-                record: Record = await self._midi.ask("watch")
+                record = await self._midi.ask(WATCH, None)
                 lines = list(self._lines(record))
                 for watcher in self._watchers:
                     watcher.give(lines, record.missed)

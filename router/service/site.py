@@ -6,8 +6,8 @@ from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from typing import Any
 
+from router.box.refusal import RefusalError
 from router.config.load import Listen
-from router.daemon.link import RefusalError
 from router.service.token import Token
 
 _PATIENCE = 10.0

@@ -1,6 +1,7 @@
 import pytest
 
 from router.box import setlist
+from router.box.actions import ACTIONS
 from tests.support.boxed import ports
 
 GIG = (
@@ -52,9 +53,9 @@ def test_a_name_moves_to_its_next_place_and_an_unlisted_one_leaves_the_position(
 
 
 def test_a_list_that_is_picked_begins_at_its_first_song_and_none_goes_round(box):
-    box.box.pick_setlist("short", 0)
+    ACTIONS["setlist"].do(box.box, "short", 0)
     assert place(box) == ("three", 1, None)
-    box.box.pick_setlist(None, 0)
+    ACTIONS["setlist"].do(box.box, None, 0)
     box.b(f"{ON} {ON}")
     assert place(box) == ("one", 0, "two")
 

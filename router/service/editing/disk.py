@@ -5,8 +5,8 @@ import stat
 from contextlib import suppress
 from pathlib import Path
 
+from router.box.refusal import RefusalError
 from router.config.text import MAX_BYTES
-from router.daemon.link import RefusalError
 from router.daemon.replacing import replace_file
 from router.service.editing.document import TOO_LARGE, Document
 from router.service.editing.refusals import TooLargeError

@@ -10,13 +10,14 @@ from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from typing import Any
 
+from router.box.refusal import RefusalError
 from router.config.files import Files, Unsaved
 from router.config.load import Config, load, load_copy
 from router.config.problems import BadValueError, ConfigError
 from router.config.salvage import salvage
 from router.config.text import text_of
 from router.daemon.fallback import copy_file
-from router.daemon.link import Greeting, RefusalError
+from router.daemon.link import Greeting
 from router.daemon.packing import pack
 from router.daemon.stored import UnreadableError
 from router.daemon.troubles import unreadable

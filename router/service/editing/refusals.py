@@ -1,6 +1,6 @@
 """Why an edit was not made. Each text is whole sentences, for the player."""
 
-from router.daemon.link import RefusalError
+from router.box.refusal import RefusalError
 
 
 class OutOfReachError(RefusalError):

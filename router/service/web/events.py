@@ -10,7 +10,7 @@ from itertools import count
 
 from aiohttp import web
 
-from router.daemon.link import RefusalError
+from router.box.refusal import RefusalError
 from router.engine.counters import Histogram
 from router.service import figures
 from router.service.commands import Commands

@@ -7,7 +7,8 @@ from typing import Any
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
-from router.daemon.link import RefusalError
+from router.box.actions import BY_COMMAND
+from router.box.refusal import RefusalError
 from router.service import metrics
 from router.service.commands import Commands
 from router.service.midi_process import FRESH, NoAnswerError
@@ -15,6 +16,7 @@ from router.service.status import status
 from router.service.web.events import Events
 from router.service.web.gate import Gate, refusal
 from router.service.web.page import page_routes
+from router.service.wishes import from_body
 
 _LARGEST_BODY = 4096
 _BODY_TIME = 5.0
@@ -41,22 +43,12 @@ def application(commands: Commands, gate: Gate, events: Events) -> web.Applicati
     async def get_status(_: web.Request) -> web.Response:
         return web.json_response(status(await commands.midi.report(FRESH)))
 
-    async def post_panic(request: web.Request) -> web.Response:
-        _, sweep = await _argument(request, {"super": False}, is_optional=True)
-        return _new_status(request, await commands.panic(sweep))
+    def post(command: str) -> web.RouteDef:
+        async def act(request: web.Request) -> web.Response:
+            wish = from_body(command, await _body(request))
+            return _new_status(request, await commands.act(wish))
 
-    async def post_scene(request: web.Request) -> web.Response:
-        key, wish = await _argument(request, {"scene": "verse", "do": "next", "position": 3})
-        ways = {"scene": commands.scene, "do": commands.step, "position": commands.position}
-        return _new_status(request, await ways[key](wish))
-
-    async def post_tempo(request: web.Request) -> web.Response:
-        _, wish = await _argument(request, {"bpm": 126.5, "do": "tap"})
-        return _new_status(request, await commands.tempo(wish))
-
-    async def post_setlist(request: web.Request) -> web.Response:
-        _, name = await _argument(request, {"setlist": "friday"}, takes_null=True)
-        return _new_status(request, await commands.setlist(name))
+        return web.post(f"/api/{command}", act)
 
     app = web.Application(client_max_size=_LARGEST_BODY, middlewares=[gate.guard, _refusals])
     app.on_response_prepare.append(_add_headers)
@@ -65,10 +57,7 @@ def application(commands: Commands, gate: Gate, events: Events) -> web.Applicati
             web.get("/metrics", get_metrics),
             web.get("/healthz", get_health),
             web.get("/api/status", get_status),
-            web.post("/api/panic", post_panic),
-            web.post("/api/scene", post_scene),
-            web.post("/api/setlist", post_setlist),
-            web.post("/api/tempo", post_tempo),
+            *map(post, BY_COMMAND),
             web.get("/api/events", events.stream, allow_head=False),
             *page_routes(),
         ]
@@ -81,28 +70,14 @@ def _new_status(request: web.Request, whole: dict[str, Any]) -> web.Response:
     return web.json_response({key: whole[key] for key in whole if key not in left_out})
 
 
-async def _argument(
-    request: web.Request,
-    examples: dict[str, Any],
-    *,
-    is_optional: bool = False,
-    takes_null: bool = False,
-) -> tuple[str, Any]:
-    """The body has one key of `examples`, with a value of the same type."""
+async def _body(request: web.Request) -> object:
+    """None if it is not JSON."""
+    if (request.content_length or 0) > _LARGEST_BODY:
+        raise web.HTTPRequestEntityTooLarge(_LARGEST_BODY, request.content_length or 0)
     try:
-        if (request.content_length or 0) > _LARGEST_BODY:
-            raise web.HTTPRequestEntityTooLarge(_LARGEST_BODY, request.content_length or 0)
-        body = json.loads(await asyncio.wait_for(request.read(), _BODY_TIME) or b"{}")
-        if body == {} and is_optional:
-            return next(iter(examples.items()))
-        ((key, value),) = body.items()
-        kinds = (int, float) if type(value) is int else (type(value),)
-        if type(examples[key]) in kinds or (value is None and takes_null):
-            return key, value
-    except (ValueError, AttributeError, KeyError, RecursionError, TimeoutError):
-        pass
-    forms = " or ".join(json.dumps({key: value}) for key, value in examples.items())
-    raise RefusalError(f"Send JSON like {forms}.")
+        return json.loads(await asyncio.wait_for(request.read(), _BODY_TIME) or b"{}")
+    except (ValueError, RecursionError, TimeoutError):
+        return None
 
 
 @web.middleware
