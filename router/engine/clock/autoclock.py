@@ -17,6 +17,7 @@ own, kept in the same way.
 from collections.abc import Callable
 from typing import Final
 
+from router.engine.clock.time_code_master import TimeCodeMaster
 from router.engine.units import LONG_AGO, MILLISECOND, NEVER
 from router.midi.kinds import CLOCK, KINDS, SONG_POSITION, STOP
 
@@ -51,11 +52,11 @@ class AutoClock:
         self._tickless: set[str] = set()  # for whose ticks nobody need wait
         self._doubt_until = LONG_AGO
         self._held: list[tuple[str, int, int, Verdict]] = []  # input, status and time
-        self._time_code_master: str | None = None
-        self._time_code_heard = LONG_AGO
+        self._time_code = TimeCodeMaster(timeout)
 
     def configure(self, timeout: int, fixed: str | None) -> None:
-        self._timeout, self._fixed = timeout, fixed
+        self._timeout = self._time_code.timeout = timeout
+        self._fixed = fixed
         for name in (self._master, self._starter):
             if name and fixed not in (None, name):
                 self.forget(name)
@@ -125,14 +126,10 @@ class AutoClock:
         return self._running and name not in (self._master, self._starter)
 
     def is_free_for_time_code(self, name: str, now: int) -> bool:
-        return name == self._time_code_master or now - self._time_code_heard >= self._timeout
+        return self._time_code.is_free_for(name, now)
 
     def admits_time_code(self, name: str, now: int) -> bool:
-        if not self.is_free_for_time_code(name, now):
-            return False
-        self._time_code_master = name
-        self._time_code_heard = now
-        return True
+        return self._time_code.admits(name, now)
 
     def forget(self, name: str) -> None:
         self._others_ticked.pop(name, None)
@@ -146,8 +143,7 @@ class AutoClock:
             self._running = self._running and self._starter is not None
         if name == self._starter:
             self._starter, self._running, self._doubt_until = None, False, LONG_AGO
-        if name == self._time_code_master:
-            self._time_code_heard = LONG_AGO
+        self._time_code.forget(name)
 
     def _take_held(self) -> list[tuple[str, int, int, Verdict]]:
         held, self._held = self._held, []
