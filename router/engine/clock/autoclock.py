@@ -17,11 +17,13 @@ own, kept in the same way.
 from collections.abc import Callable
 from typing import Final
 
+from router.engine.clock.recent_ticks import TICKS_KEPT, RecentTicks
 from router.engine.clock.time_code_master import TimeCodeMaster
 from router.engine.units import LONG_AGO, MILLISECOND, NEVER
 from router.midi.kinds import CLOCK, KINDS, SONG_POSITION, STOP
 
-TICKS_KEPT: Final = 49  # two beats of intervals, for the tempo and the jitter
+__all__ = ["TICKS_KEPT", "AutoClock", "Verdict", "is_timing"]
+
 _IS_TIMING: Final = bytes([status in KINDS["clock"] for status in range(256)])
 _PATIENCE: Final = 60 * MILLISECOND
 _MOST_HELD: Final = 1024
@@ -42,12 +44,8 @@ class AutoClock:
         self._master: str | None = None
         self._starter: str | None = None  # the latest, if it has not ticked
         self._running = False
-        self._may_end = False  # after a Stop, a clock that falls silent is not lost
-        self._losses = 0
         self._heard = LONG_AGO  # the last timing of any sort from the master or the starter
-        self._ticks = [0] * TICKS_KEPT  # a ring of the latest
-        self._tick_count = 0  # of the unbroken run
-        self._ticked = LONG_AGO
+        self._ticks = RecentTicks(timeout)
         self._others_ticked: dict[str, int] = {}
         self._tickless: set[str] = set()  # for whose ticks nobody need wait
         self._doubt_until = LONG_AGO
@@ -55,7 +53,7 @@ class AutoClock:
         self._time_code = TimeCodeMaster(timeout)
 
     def configure(self, timeout: int, fixed: str | None) -> None:
-        self._timeout = self._time_code.timeout = timeout
+        self._timeout = self._ticks.timeout = self._time_code.timeout = timeout
         self._fixed = fixed
         for name in (self._master, self._starter):
             if name and fixed not in (None, name):
@@ -65,21 +63,20 @@ class AutoClock:
         return (self._master or self._starter) if self._is_taken(now) else None
 
     def is_led_by(self, name: str, now: int) -> bool:
-        return name == self._master and self._is_ticking(now)
+        return name == self._master and self._ticks.is_ticking(now)
 
     def follows(self, name: str, now: int) -> bool:
         """Whether that input's ticks pass, or would."""
-        is_free = name == self._master or not self._is_ticking(now)
+        is_free = name == self._master or not self._ticks.is_ticking(now)
         return is_free and self._fixed in (None, name)
 
     def ticks(self, now: int) -> list[int]:
         """When the latest clocks of an unbroken run passed."""
-        count = self._tick_count if self._is_ticking(now) else 0
-        return [self._ticks[n % TICKS_KEPT] for n in range(max(count - TICKS_KEPT, 0), count)]
+        return self._ticks.times(now)
 
     def losses(self, now: int) -> int:
         """How often a clock has ended with no Stop."""
-        return self._losses + (self._is_awaited and not self._is_ticking(now))
+        return self._ticks.losses(now)
 
     @property
     def held_count(self) -> int:
@@ -138,8 +135,8 @@ class AutoClock:
             verdict(False, arrived)
         self._held = [held for held in self._held if held[0] != name]
         if name == self._master:
-            self._losses += self._is_awaited
-            self._master, self._tick_count = None, 0
+            self._ticks.end_run()
+            self._master = None
             self._running = self._running and self._starter is not None
         if name == self._starter:
             self._starter, self._running, self._doubt_until = None, False, LONG_AGO
@@ -157,9 +154,8 @@ class AutoClock:
     def _judge(self, name: str, status: int, now: int) -> bool:
         if self._fixed is not None and self._fixed != name:
             return False
-        if not self._is_ticking(now):
-            self._losses += self._is_awaited
-            self._tick_count = 0
+        if not self._ticks.is_ticking(now):
+            self._ticks.end_run()
         if status == CLOCK:
             return self._judge_tick(name, now)
         return self._judge_transport(name, status, now)
@@ -170,14 +166,13 @@ class AutoClock:
             is_running = self._running and self._is_taken(now)
             if name == self._starter and self._running:
                 self._starter, is_running = None, True
-            elif self._is_ticking(now) or (is_running and self._starter is None):
+            elif self._ticks.is_ticking(now) or (is_running and self._starter is None):
                 self._others_ticked[name] = now
                 return False
             self._crown(name)
             self._running = is_running
         self._heard = max(self._heard, now)
-        self._ticks[self._tick_count % TICKS_KEPT] = self._ticked = now
-        self._tick_count += 1
+        self._ticks.add(now)
         return True
 
     def _judge_transport(self, name: str, status: int, now: int) -> bool:
@@ -189,40 +184,34 @@ class AutoClock:
                 self._running = False
                 return True
         if status == STOP:
-            self._running, self._may_end = False, True
+            self._running, self._ticks.may_end = False, True
         elif status != SONG_POSITION:
             if not (is_taken and self._running and self._starter is not None):
                 self._start(name, now)
-            self._running, self._may_end = True, False
+            self._running, self._ticks.may_end = True, False
         self._heard = max(self._heard, now)
         return True
 
     def _start(self, name: str, now: int) -> None:
         ticked = self._others_ticked.get(name, LONG_AGO)
-        if now - ticked < self._timeout or (name == self._master and self._is_ticking(now)):
+        if now - ticked < self._timeout or (name == self._master and self._ticks.is_ticking(now)):
             self._starter = None
             if name != self._master:
                 self._crown(name)
             return
         self._starter = name
-        if not self._is_ticking(now):
+        if not self._ticks.is_ticking(now):
             self._master = None
         if self._fixed is None and name not in self._tickless:
             self._doubt_until = now + self._timeout
 
     def _crown(self, name: str) -> None:
-        if self._master is not None and self._tick_count:
-            self._others_ticked[self._master] = self._ticked
+        if self._master is not None and self._ticks.count:
+            self._others_ticked[self._master] = self._ticks.latest
         if name == self._starter:
             self._starter = None
-        self._master, self._tick_count, self._may_end = name, 0, False
+        self._master = name
+        self._ticks.change_master()
 
     def _is_taken(self, now: int) -> bool:
-        return now - self._heard < self._timeout if self._running else self._is_ticking(now)
-
-    @property
-    def _is_awaited(self) -> bool:
-        return self._tick_count > 0 and not self._may_end
-
-    def _is_ticking(self, now: int) -> bool:
-        return self._tick_count > 0 and now - self._ticked < self._timeout
+        return now - self._heard < self._timeout if self._running else self._ticks.is_ticking(now)
