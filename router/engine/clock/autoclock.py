@@ -14,9 +14,9 @@ is replaced by the next to speak. Blocked messages claim nothing. MIDI Time Code
 own, kept in the same way.
 """
 
-from collections.abc import Callable
 from typing import Final
 
+from router.engine.clock.doubt import Doubt, Verdict, Waiting
 from router.engine.clock.recent_ticks import TICKS_KEPT, RecentTicks
 from router.engine.clock.time_code_master import TimeCodeMaster
 from router.engine.units import LONG_AGO, MILLISECOND, NEVER
@@ -27,9 +27,6 @@ __all__ = ["TICKS_KEPT", "AutoClock", "Verdict", "is_timing"]
 _IS_TIMING: Final = bytes([status in KINDS["clock"] for status in range(256)])
 _PATIENCE: Final = 60 * MILLISECOND
 _MOST_HELD: Final = 1024
-
-Verdict = Callable[[bool, int], None]
-"""Takes whether a message that waited passes, and the time."""
 
 
 def is_timing(status: int) -> bool:
@@ -47,9 +44,7 @@ class AutoClock:
         self._heard = LONG_AGO  # the last timing of any sort from the master or the starter
         self._ticks = RecentTicks(timeout)
         self._others_ticked: dict[str, int] = {}
-        self._tickless: set[str] = set()  # for whose ticks nobody need wait
-        self._doubt_until = LONG_AGO
-        self._held: list[tuple[str, int, int, Verdict]] = []  # input, status and time
+        self._doubt = Doubt()
         self._time_code = TimeCodeMaster(timeout)
 
     def configure(self, timeout: int, fixed: str | None) -> None:
@@ -80,16 +75,16 @@ class AutoClock:
 
     @property
     def held_count(self) -> int:
-        return len(self._held)
+        return len(self._doubt.held)
 
     def must_wait(self, name: str, now: int) -> bool:
         """If so, this input's timing goes to `hold`, and otherwise to `admits`."""
-        return (now < self._doubt_until or self.deadline != NEVER) and name != self._starter
+        return (now < self._doubt.until or self.deadline != NEVER) and name != self._starter
 
     def hold(self, name: str, status: int, now: int, verdict: Verdict) -> None:
-        self._held.append((name, status, now, verdict))
+        self._doubt.held.append((name, status, now, verdict))
         self.deadline = min(self.deadline, now + _PATIENCE)
-        if len(self._held) >= _MOST_HELD:
+        if len(self._doubt.held) >= _MOST_HELD:
             self.settle(now)
 
     def admits(self, name: str, status: int, now: int) -> bool:
@@ -100,7 +95,7 @@ class AutoClock:
             passes = self._judge(name, status, now)
             self._judge_held(now)
             return passes
-        if status == STOP or (self._held and status != SONG_POSITION):
+        if status == STOP or (self._doubt.held and status != SONG_POSITION):
             self._judge_held(now)
         return self._judge(name, status, now)
 
@@ -111,11 +106,11 @@ class AutoClock:
         self._judge_held(now)
 
     def expect_no_ticks(self, name: str) -> None:
-        self._tickless.add(name)
+        self._doubt.tickless.add(name)
         self._others_ticked.pop(name, None)
 
     def drop_held(self) -> None:
-        for _, _, arrived, verdict in self._take_held():
+        for _, _, arrived, verdict in self._end_doubt():
             verdict(False, arrived)
 
     def has_passed_over(self, name: str) -> bool:
@@ -130,25 +125,21 @@ class AutoClock:
 
     def forget(self, name: str) -> None:
         self._others_ticked.pop(name, None)
-        self._tickless.discard(name)
-        for _, _, arrived, verdict in [held for held in self._held if held[0] == name]:
-            verdict(False, arrived)
-        self._held = [held for held in self._held if held[0] != name]
+        self._doubt.forget(name)
         if name == self._master:
             self._ticks.end_run()
             self._master = None
             self._running = self._running and self._starter is not None
         if name == self._starter:
-            self._starter, self._running, self._doubt_until = None, False, LONG_AGO
+            self._starter, self._running, self._doubt.until = None, False, LONG_AGO
         self._time_code.forget(name)
 
-    def _take_held(self) -> list[tuple[str, int, int, Verdict]]:
-        held, self._held = self._held, []
-        self.deadline, self._doubt_until = NEVER, LONG_AGO
-        return held
+    def _end_doubt(self) -> list[Waiting]:
+        self.deadline = NEVER
+        return self._doubt.end()
 
     def _judge_held(self, now: int) -> None:
-        for name, status, arrived, verdict in self._take_held():
+        for name, status, arrived, verdict in self._end_doubt():
             verdict(self._judge(name, status, arrived), now)
 
     def _judge(self, name: str, status: int, now: int) -> bool:
@@ -162,7 +153,7 @@ class AutoClock:
 
     def _judge_tick(self, name: str, now: int) -> bool:
         if name != self._master:
-            self._tickless.discard(name)
+            self._doubt.tickless.discard(name)
             is_running = self._running and self._is_taken(now)
             if name == self._starter and self._running:
                 self._starter, is_running = None, True
@@ -202,8 +193,8 @@ class AutoClock:
         self._starter = name
         if not self._ticks.is_ticking(now):
             self._master = None
-        if self._fixed is None and name not in self._tickless:
-            self._doubt_until = now + self._timeout
+        if self._fixed is None:
+            self._doubt.begin(name, now + self._timeout)
 
     def _crown(self, name: str) -> None:
         if self._master is not None and self._ticks.count:
