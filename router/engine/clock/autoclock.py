@@ -1,23 +1,45 @@
 """AutoClock: an output carries one input's ticks, because two clocks merged are a wrong tempo.
 
 The input that is already ticking is the master, and keeps the clock. The first to send Start or
-Continue is the starter, until Stop:
+Continue has the song, until Stop:
 
-- A starter that ticks, or did lately, becomes the master. The transport is then its own.
-- One that does not, such as a pedal, leaves the clock to the master, and shares the transport with
-  it. If it ticks after all, it takes the clock then.
+- If it ticks, or did lately, it becomes the master. The transport is then its own.
+- If not, as with a pedal, it is the starter. It leaves the clock to the master, and shares the
+  transport with it. If it ticks after all, it takes the clock then.
 - While that is not known, the others' timing waits, for `_PATIENCE` at most. It is then judged as
   of the time that it came, so no tick is lost or doubled.
 
-With no transport running, Song Position passes from anyone. A master that goes away or falls silent
-is replaced by the next to speak. Blocked messages claim nothing. MIDI Time Code has a master of its
-own, kept in the same way.
+A master that goes away or falls silent is replaced by the next to speak. Blocked messages claim
+nothing. `states.py` has the whole rule as a table, and this class carries it out.
 """
 
 from typing import Final
 
 from router.engine.clock.doubt import Doubt, Verdict, Waiting
 from router.engine.clock.recent_ticks import TICKS_KEPT, RecentTicks
+from router.engine.clock.states import (
+    ABANDONED,
+    END_SONG,
+    IDLE,
+    LOCATES,
+    MASTER,
+    OTHER,
+    PEDALS,
+    REFUSE,
+    SAME,
+    SONG_OWNER,
+    STARTER,
+    STARTS,
+    STOPPED,
+    STOPS,
+    TAKE_BOTH,
+    TAKE_CLOCK,
+    TAKE_SONG,
+    TICKS,
+    WITHOUT_TICKS,
+    WITHOUT_TIMING,
+    transition,
+)
 from router.engine.clock.time_code_master import TimeCodeMaster
 from router.engine.units import LONG_AGO, MILLISECOND, NEVER
 from router.midi.kinds import CLOCK, KINDS, SONG_POSITION, STOP
@@ -38,9 +60,9 @@ class AutoClock:
         self.deadline = NEVER  # when `settle` must be called
         self._timeout = timeout
         self._fixed = fixed
+        self._state = STOPPED
         self._master: str | None = None
-        self._starter: str | None = None  # the latest, if it has not ticked
-        self._running = False
+        self._starter: str | None = None
         self._heard = LONG_AGO  # the last timing of any sort from the master or the starter
         self._ticks = RecentTicks(timeout)
         self._others_ticked: dict[str, int] = {}
@@ -55,7 +77,8 @@ class AutoClock:
                 self.forget(name)
 
     def master(self, now: int) -> str | None:
-        return (self._master or self._starter) if self._is_taken(now) else None
+        is_vacant = self._state_at(now) in (IDLE, ABANDONED)
+        return None if is_vacant else self._master or self._starter
 
     def is_led_by(self, name: str, now: int) -> bool:
         return name == self._master and self._ticks.is_ticking(now)
@@ -115,7 +138,7 @@ class AutoClock:
 
     def has_passed_over(self, name: str) -> bool:
         """Whether another input took the transport while this one's timing waited."""
-        return self._running and name not in (self._master, self._starter)
+        return self._state != STOPPED and name not in (self._master, self._starter)
 
     def is_free_for_time_code(self, name: str, now: int) -> bool:
         return self._time_code.is_free_for(name, now)
@@ -126,12 +149,14 @@ class AutoClock:
     def forget(self, name: str) -> None:
         self._others_ticked.pop(name, None)
         self._doubt.forget(name)
-        if name == self._master:
-            self._ticks.end_run()
+        sender = self._sender(name)
+        if sender == SONG_OWNER.get(self._state):
+            self._state = STOPPED
+        if sender == MASTER:
             self._master = None
-            self._running = self._running and self._starter is not None
-        if name == self._starter:
-            self._starter, self._running, self._doubt.until = None, False, LONG_AGO
+            self._ticks.end_run()
+        elif sender == STARTER:
+            self._starter, self._doubt.until = None, LONG_AGO
         self._time_code.forget(name)
 
     def _end_doubt(self) -> list[Waiting]:
@@ -147,56 +172,58 @@ class AutoClock:
             return False
         if not self._ticks.is_ticking(now):
             self._ticks.end_run()
-        if status == CLOCK:
-            return self._judge_tick(name, now)
-        return self._judge_transport(name, status, now)
-
-    def _judge_tick(self, name: str, now: int) -> bool:
+        if status != CLOCK:
+            return self._follow_table(name, self._transport_event(name, status, now), now)
         if name != self._master:
             self._doubt.tickless.discard(name)
-            is_running = self._running and self._is_taken(now)
-            if name == self._starter and self._running:
-                self._starter, is_running = None, True
-            elif self._ticks.is_ticking(now) or (is_running and self._starter is None):
+            if not self._follow_table(name, TICKS, now):
                 self._others_ticked[name] = now
                 return False
-            self._crown(name)
-            self._running = is_running
-        self._heard = max(self._heard, now)
+        if now > self._heard:
+            self._heard = now
         self._ticks.add(now)
         return True
 
-    def _judge_transport(self, name: str, status: int, now: int) -> bool:
-        is_taken = self._is_taken(now)
-        if name not in (self._master, self._starter):
-            if is_taken and (self._running or status == STOP):
-                return False
-            if status in (SONG_POSITION, STOP):
-                self._running = False
-                return True
-        if status == STOP:
-            self._running, self._ticks.may_end = False, True
-        elif status != SONG_POSITION:
-            if not (is_taken and self._running and self._starter is not None):
-                self._start(name, now)
-            self._running, self._ticks.may_end = True, False
-        self._heard = max(self._heard, now)
+    def _follow_table(self, name: str, event: int, now: int) -> bool:
+        """Return whether the message passes."""
+        outcome, next_state = transition(self._state_at(now), self._sender(name), event)
+        if outcome == REFUSE:
+            return False
+        if outcome == TAKE_CLOCK:
+            self._take_clock(name)
+        elif outcome == TAKE_BOTH:
+            self._take_both(name)
+        elif outcome == TAKE_SONG:
+            self._take_song(name, now)
+        elif outcome == END_SONG:
+            self._ticks.may_end = True
+        if next_state != SAME:
+            self._state = next_state
+        if self._sender(name) != OTHER:
+            self._heard = max(self._heard, now)
         return True
 
-    def _start(self, name: str, now: int) -> None:
-        ticked = self._others_ticked.get(name, LONG_AGO)
-        if now - ticked < self._timeout or (name == self._master and self._ticks.is_ticking(now)):
-            self._starter = None
-            if name != self._master:
-                self._crown(name)
-            return
-        self._starter = name
-        if not self._ticks.is_ticking(now):
-            self._master = None
-        if self._fixed is None:
-            self._doubt.begin(name, now + self._timeout)
+    def _state_at(self, now: int) -> int:
+        if self._ticks.is_ticking(now):
+            return self._state
+        if now - self._heard < self._timeout:
+            return WITHOUT_TICKS[self._state]
+        return WITHOUT_TIMING[self._state]
 
-    def _crown(self, name: str) -> None:
+    def _sender(self, name: str) -> int:
+        if name == self._master:
+            return MASTER
+        return STARTER if name == self._starter else OTHER
+
+    def _transport_event(self, name: str, status: int, now: int) -> int:
+        if status == STOP:
+            return STOPS
+        if status == SONG_POSITION:
+            return LOCATES
+        has_ticked = now - self._others_ticked.get(name, LONG_AGO) < self._timeout
+        return STARTS if has_ticked or self.is_led_by(name, now) else PEDALS
+
+    def _take_clock(self, name: str) -> None:
         if self._master is not None and self._ticks.count:
             self._others_ticked[self._master] = self._ticks.latest
         if name == self._starter:
@@ -204,5 +231,14 @@ class AutoClock:
         self._master = name
         self._ticks.change_master()
 
-    def _is_taken(self, now: int) -> bool:
-        return now - self._heard < self._timeout if self._running else self._ticks.is_ticking(now)
+    def _take_both(self, name: str) -> None:
+        self._starter, self._ticks.may_end = None, False
+        if name != self._master:
+            self._take_clock(name)
+
+    def _take_song(self, name: str, now: int) -> None:
+        self._starter, self._ticks.may_end = name, False
+        if not self._ticks.is_ticking(now):
+            self._master = None
+        if self._fixed is None:
+            self._doubt.begin(name, now + self._timeout)
