@@ -3,15 +3,20 @@
 They describe the usual ways to write a value. The reader takes more, such as any letter case.
 """
 
-from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
 
 Form = dict[str, Any]
 
 
-class Key(NamedTuple):
+@dataclass
+class Key:
     meaning: str
     form: Form
+
+    def __iter__(self) -> Iterator[str | Form]:
+        return iter((self.meaning, self.form))
 
 
 Keys = Mapping[str, Key]

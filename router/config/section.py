@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from router.config import slips, values
 from router.config.problems import BadValueError, Problem, quoted, refuse
+from router.config.rows import Row
 from router.config.tree import Node, Text
 
 T = TypeVar("T")
@@ -71,6 +72,9 @@ class Section:
     def forbid(self, keys: Collection[str], why: str) -> None:
         for key in self.nodes.keys() & set(keys):
             self.problems.append(Problem(self.lines[key], f"`{key}` {why}", "Remove it."))
+
+    def read(self, row: Row[T, D]) -> T | D:
+        return self.get(row.name, row.read, row.default)
 
     def get(self, key: str, read: Callable[[Node], T], default: D) -> T | D:
         if key in self.nodes:
