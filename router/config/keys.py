@@ -1,7 +1,6 @@
 """Every key of a config. The reader takes these and no others, and the schema is made of them."""
 
 from router.box.setup import COMMANDS
-from router.config import drivers
 from router.config.forms import (
     NOTHING,
     OFF,
@@ -18,71 +17,26 @@ from router.config.forms import (
     table,
     words,
 )
+from router.config.port_keys import CHANNELS
+from router.config.port_keys import FILTER as FILTER
+from router.config.port_keys import INPUT as INPUT
+from router.config.port_keys import MESSAGE_KINDS as MESSAGE_KINDS
+from router.config.port_keys import OUTPUT as OUTPUT
 from router.devices.ezbus import profile
 from router.devices.m3mix.registers import POSITIONS
-from router.engine.rig import FASTEST, NOTE_OFF_FORMS, SLOWEST
-from router.midi.kinds import KINDS, TIMING_KINDS
+from router.engine.rig import FASTEST, SLOWEST
 
-MESSAGE_KINDS = KINDS | TIMING_KINDS
 CURVES = {"soft": 0.5, "linear": 1.0, "hard": 2.0}
 BUTTON_COMMANDS = tuple(command for command in COMMANDS if command != "scene_by_number")
 PROFILE_COMMANDS = (*BUTTON_COMMANDS, *profile.SURFACE_COMMANDS)
 
 _NAMES = several(TEXT)
 _HEX = several(TEXT)
-_CHANNELS = spans(1, 16)
 _NUMBERS = spans(0, 127)
-_PLACE = either(TEXT, number(1, 65534))
 _LINE = number(0, 511)
 _TEMPO = {"type": ["number", "string"], "minimum": SLOWEST, "maximum": FASTEST}
 _TOGGLE = Key("One press turns it on, and the next turns it off.", SWITCH)
 _VALUE = words(["value"])
-_KIND = words(MESSAGE_KINDS)
-_BY_KIND = {"type": "object", "propertyNames": _KIND, "additionalProperties": _CHANNELS}
-_KINDS = either(several(either(_KIND, _BY_KIND)), {"type": "string", "pattern": ","}, NOTHING)
-
-FILTER: Keys = {
-    "block": Key("The kinds of message that do not pass.", _KINDS),
-    "only": Key("The kinds of message that pass. All else is blocked.", _KINDS),
-    "channels": Key("Which channel plays which, such as {1: [1, 2], 10: []}.", named(_CHANNELS)),
-}
-
-_PORT: Keys = {
-    "port": Key("The name of a port, as `mergebox ports` lists it.", TEXT),
-    "virtual": Key("The name of a new port, for other programs to connect to.", TEXT),
-    "serial": Key("The path of a UART.", TEXT),
-    "device": Key("The path of any MIDI byte stream.", TEXT),
-    "network": Key("The name of a session of network MIDI, as its peers see it.", TEXT),
-    "listen": Key("Where a session accepts invitations, such as 0.0.0.0:5004.", _PLACE),
-    "connect": Key("The HOST:PORT or the announced name that a session invites.", TEXT),
-    "allow": Key("The addresses and networks that may join a session, or all.", _NAMES),
-    "driver": Key("What opens the port.", words(drivers.NAMES)),
-    "usb_serial": Key("Tells identical devices apart by their serial number.", TEXT),
-    "usb_socket": Key("Tells identical devices apart by their socket.", TEXT),
-    "baud": Key("The speed of a UART.", number(300, 12_000_000)),
-    **FILTER,
-    "raw": Key("For a control surface or a light desk, whose notes are not voices.", SWITCH),
-}
-INPUT: Keys = {
-    **_PORT,
-    "tempo": Key("In the place of a port: the box's own clock, at this BPM.", _TEMPO),
-    "release_after": Key("For pads that send no note-off: when each note ends.", either(TIME, OFF)),
-    "sensing_timeout": Key("The silence that means a pulled cable.", either(TIME, OFF)),
-    "relative": Key("The controllers of its endless knobs.", _NUMBERS),
-    "mpe": Key("Each channel's bend and pressure belong to its notes.", SWITCH),
-}
-OUTPUT: Keys = {
-    **_PORT,
-    "rate": Key("Bytes a second.", either(words(["din", "unlimited"]), number(10, 10_000_000))),
-    "clock": Key("auto, or the one input whose timing passes.", TEXT),
-    "running_status": Key("Leaves out repeated status bytes.", SWITCH),
-    "sysex_gap": Key("A pause after each SysEx, such as 50ms.", TIME),
-    "note_off": Key("The form in which releases leave.", words(NOTE_OFF_FORMS)),
-    "first_program": Key("1 if the synth's display counts its programs from 1.", number(0, 1)),
-    "clock_divide": Key("One tick in so many passes.", number(1, 96)),
-    "delay": Key("Everything leaves this much later, such as 12ms.", either(TIME, OFF)),
-    "steady": Key("Evens out the ticks, for at most this delay, such as 4ms.", either(TIME, OFF)),
-}
 
 VELOCITY: Keys = {
     "range": Key("Only notes struck within it pass, such as 64-127.", TEXT),
@@ -103,7 +57,7 @@ _SENDS: Keys = {
     "mmc": Key("Sends this command of MIDI Machine Control.", words(profile.MMC)),
     "do": Key("Has the box do this.", words(BUTTON_COMMANDS)),
     "scene": Key("Recalls this scene.", _NAMES),
-    "channel": Key("The channel on which it is sent.", _CHANNELS),
+    "channel": Key("The channel on which it is sent.", CHANNELS),
     "bits": Key("The size of the value.", {"enum": [7, 14, "7", "14"]}),
     "release": Key("Bytes in hex, sent when the button is let go.", _HEX),
     "toggle": _TOGGLE,
@@ -154,7 +108,7 @@ SCENE: Keys = {
 
 CONTROL: Keys = {
     "input": Key("The input that sends the trigger.", TEXT),
-    "channel": Key("The channels on which the trigger counts.", _CHANNELS),
+    "channel": Key("The channels on which the trigger counts.", CHANNELS),
     "note": Key("A trigger: a strike of these keys.", _NUMBERS),
     "control_change": Key("A trigger: these controllers rising to 64.", _NUMBERS),
     "program_change": Key("A trigger: these programs.", _NUMBERS),

@@ -8,21 +8,11 @@ from router.config import drivers, keys, values
 from router.config.filters import read_filter
 from router.config.names import declared
 from router.config.network import read_session
-from router.config.problems import BadValueError, quoted, refuse
+from router.config.port_keys import InputKeys, OutputKeys, PortKeys
+from router.config.problems import quoted, refuse
 from router.config.section import Problems, Section
-from router.config.shapes import read_numbers
 from router.config.tree import Node
-from router.engine.rig import (
-    DIN_BAUD,
-    DIN_RATE,
-    NOTE_OFF_FORMS,
-    SENSING_TIMEOUT,
-    SLOWEST,
-    UNLIMITED,
-    Address,
-    InputSpec,
-    OutputSpec,
-)
+from router.engine.rig import DIN_RATE, SLOWEST, Address, InputSpec, OutputSpec
 
 MAX_PORTS = 128  # in each direction
 
@@ -38,14 +28,12 @@ def read_inputs(problems: Problems, node: Node, folder: Path) -> tuple[InputSpec
             name,
             address,
             read_filter(section),
-            section.get("raw", values.boolean, False),
-            section.get("release_after", lambda node: _seconds_or_off(node, 0.001), 0.0),
-            section.get(
-                "sensing_timeout", lambda node: _seconds_or_off(node, 0.1), SENSING_TIMEOUT
-            ),
-            frozenset(section.get("relative", lambda n: read_numbers(n, "a controller"), ())),
-            section.get("mpe", values.boolean, False),
-            section.get("tempo", values.tempo, float(SLOWEST) if "tempo" in section.nodes else 0.0),
+            raw=section.read(PortKeys.raw),
+            release_after=section.read(InputKeys.release_after),
+            sensing_timeout=section.read(InputKeys.sensing_timeout),
+            relative=frozenset(section.read(InputKeys.relative)),
+            mpe=section.read(InputKeys.mpe),
+            tempo=_tempo(section),
         )
         for name, address, section in _ports(problems, node, "input", keys.INPUT, folder)
     )
@@ -59,22 +47,16 @@ def read_outputs(
             name,
             address,
             read_filter(section),
-            section.get("raw", values.boolean, False),
-            section.get("rate", _rate, _default_rate(address)),
-            section.get("clock", lambda node: _clock(node, inputs), None),
-            section.get("running_status", values.boolean, False),
-            section.get("sysex_gap", lambda node: values.seconds(node, 0, 10), 0.0),
-            section.get(
-                "note_off", lambda n: values.word(n, NOTE_OFF_FORMS, "a form"), "as_played"
-            ),
-            first_program=section.get(
-                "first_program", lambda n: values.whole_number(n, 0, 1, "0 or 1"), 0
-            ),
-            clock_divide=section.get(
-                "clock_divide", lambda n: values.whole_number(n, 1, 96, "a divisor"), 1
-            ),
-            steady=section.get("steady", lambda node: _short_time(node, 0.02), 0.0),
-            delay=section.get("delay", lambda node: _short_time(node, 1), 0.0),
+            raw=section.read(PortKeys.raw),
+            rate=section.read(OutputKeys.rate) or _default_rate(address),
+            clock=section.get("clock", lambda node: _clock(node, inputs), None),
+            running_status=section.read(OutputKeys.running_status),
+            sysex_gap=section.read(OutputKeys.sysex_gap),
+            note_off=section.read(OutputKeys.note_off),
+            first_program=section.read(OutputKeys.first_program),
+            clock_divide=section.read(OutputKeys.clock_divide),
+            steady=section.read(OutputKeys.steady),
+            delay=section.read(OutputKeys.delay),
         )
         for name, address, section in _ports(problems, node, "output", keys.OUTPUT, folder)
     )
@@ -163,9 +145,9 @@ def _address(section: Section, line: int, folder: Path, known: Collection[str]) 
         key,
         section.get(key, path_reader(folder) if row.system == "files" else read_name, ""),
         driver,
-        section.get("baud", lambda n: values.whole_number(n, 300, 12_000_000, "a speed"), DIN_BAUD),
-        section.get("usb_serial", values.text, ""),
-        section.get("usb_socket", values.text, ""),
+        section.read(PortKeys.baud),
+        section.read(PortKeys.usb_serial),
+        section.read(PortKeys.usb_socket),
     )
 
 
@@ -173,24 +155,9 @@ def _default_rate(address: Address) -> float | None:
     return min(DIN_RATE, address.baud // 10) if address.key == "serial" else None
 
 
-def _rate(node: Node) -> float | None:
-    if values.says(node, "din", "unlimited"):
-        return DIN_RATE if values.says(node, "din") else UNLIMITED
-    return values.whole_number(node, 10, 10_000_000, "din, unlimited or a rate in bytes a second")
-
-
-def _seconds_or_off(node: Node, least: float) -> float:
-    return 0.0 if values.says_no(node) else values.seconds(node, least, 60)
-
-
-def _short_time(node: Node, most: float) -> float:
-    if values.says_no(node):
-        return 0.0
-    try:
-        return values.seconds(node, 0, most)
-    except BadValueError:
-        cause = f"{quoted(values.text(node))} is not a usable time"
-        refuse(node.line, cause, f"Give up to {most * 1000:g}ms, and write the unit: 4ms.")
+def _tempo(section: Section) -> float:
+    """A clock with a faulty tempo is still a clock, for the scenes and controls that need one."""
+    return section.read(InputKeys.tempo) or float(SLOWEST if "tempo" in section.nodes else 0)
 
 
 def _clock(node: Node, inputs: Collection[str]) -> str | None:

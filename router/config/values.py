@@ -11,6 +11,7 @@ from router.midi.names import note_number
 
 MAX_NAME = 64
 MAX_TEXT = 1024
+FIRST_CHANNEL, LAST_CHANNEL = 1, 16
 
 _YES = ("true", "yes", "on", "1")
 _NO = ("false", "no", "off", "0")
@@ -138,7 +139,7 @@ def pairs(node: Node, example: str) -> list[tuple[Text, Node]]:
 
 def channel_range(node: Node) -> range:
     """As channels counted from 0."""
-    channels = number_range(node, 1, 16, "a channel")
+    channels = number_range(node, FIRST_CHANNEL, LAST_CHANNEL, "a channel")
     return range(channels.start - 1, channels.stop - 1)
 
 
