@@ -8,10 +8,12 @@ from dataclasses import replace
 from typing import TypeVar
 
 from router.config import values
+from router.config.control_keys import ProfileControlKeys
 from router.config.filters import read_channels
 from router.config.hex import read_bytes, read_template
 from router.config.names import Names
 from router.config.problems import refuse
+from router.config.route_keys import SendKeys
 from router.config.section import Section
 from router.config.tree import List, Node, Text
 from router.devices.ezbus import profile
@@ -53,7 +55,7 @@ def read_assignments(
     if kind in ("mmc", "do", "scene", "note") and sort != "button":
         refuse(what.line, f"a {sort} cannot send `{kind}`", "That is for a button.")
     if kind == "mmc":
-        return [Assignment(on_press=profile.mmc(values.word(what, profile.MMC, "MMC")))] * count
+        return [Assignment(on_press=profile.mmc(SendKeys.mmc.read(what)))] * count
     if kind == "do":
         return [Assignment(do=names.command(what, commands))] * count
     if kind == "scene":
@@ -67,7 +69,7 @@ def read_assignments(
 def read_toggle(entry: Section) -> bool:
     if "toggle" in entry.nodes:
         entry.forbid(["latching"], "means the same as `toggle` here")
-    return any(entry.get(key, values.boolean, False) for key in _TOGGLE)
+    return entry.read(SendKeys.toggle) or entry.read(SendKeys.latching)
 
 
 def _raw(entry: Section, sort: str) -> Assignment:
@@ -89,8 +91,7 @@ def _channel_messages(
     entry: Section, kind: str, sort: str, count: int, names: Names
 ) -> list[Assignment]:
     node = entry.nodes[kind]
-    bits = entry.get("bits", lambda n: int(values.word(n, ("7", "14"), "7 or 14")), 0)
-    bits = bits or (14 if kind in ("rpn", "nrpn", "pitch_bend") else 7)
+    bits = entry.read(SendKeys.bits) or (14 if kind in ("rpn", "nrpn", "pitch_bend") else 7)
     given = entry.get("channel", lambda n: read_channels(entry.problems, n, "Name it."), ())
     channels = _spread(given or (0,), count, entry.nodes.get("channel", node), "channels")
     picks_program = kind == "program_change" and sort == "button"
@@ -133,7 +134,7 @@ def _valued(entry: Section, setting: Setting, sort: str, first: int = 0) -> Assi
 
     rests_at = 0x2000 if setting.kind == "pitch_bend" and sort != "fader" else 0
     low, high = entry.get("range", ends, (rests_at if sort == "button" else 0, top))
-    form = entry.get("relative", lambda n: values.word(n, profile.RELATIVE, "a form"), None)
+    form = entry.read(ProfileControlKeys.relative)
     if form and (setting.bits != 7 or setting.kind not in ("control_change", "send")):
         refuse(entry.lines["relative"], "only a 7-bit controller is relative", "Remove this.")
     return Assignment(

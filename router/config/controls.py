@@ -2,20 +2,23 @@
 
 from router.box.setup import COMMANDS, Action, Control, Trigger
 from router.config import keys, values
+from router.config.control_keys import ControlKeys
 from router.config.filters import read_channels
 from router.config.footswitches import SENDERS, read_footswitch
-from router.config.gpio import read_line
 from router.config.hex import read_bytes
 from router.config.names import Names, read_ends
 from router.config.problems import refuse
 from router.config.section import Problems, Section
-from router.config.shapes import read_notes, read_numbers
 from router.config.tree import Node
 from router.midi.parser import Parser
 
 MAX_CONTROLS = 512
 
-_TRIGGERS = ("note", "control_change", "program_change", "message", "gpio")
+_NUMBERED = {
+    row.name: row
+    for row in (ControlKeys.note, ControlKeys.control_change, ControlKeys.program_change)
+}
+_TRIGGERS = (*_NUMBERED, "message", "gpio")
 ACTIONS = ("do", "scene", "send")
 
 _A_CONTROL = "- {input: keys, note: C1, do: panic}"
@@ -45,7 +48,7 @@ def _trigger(control: Section, names: Names) -> Trigger:
     node = control.nodes[kind]
     if kind == "gpio":
         control.forbid(("input", "channel"), "does not go with gpio")
-        return Trigger(kind, frozenset({read_line(node)}))
+        return Trigger(kind, frozenset({ControlKeys.gpio.read(node)}))
     source = control.need("input", names.input, "Name the input that sends it.") or ""
     if kind == "message":
         control.forbid(("channel",), "does not go with message, whose status byte has one")
@@ -55,7 +58,7 @@ def _trigger(control: Section, names: Names) -> Trigger:
         return Trigger(kind, input=source, message=message)
     values.must_be_given(node, "Give its number, or all.")
     channels = control.get("channel", lambda n: read_channels(control.problems, n, "Name it."), ())
-    numbers = read_notes(node) if kind == "note" else read_numbers(node, "a number")
+    numbers = _NUMBERED[kind].read(node)
     return Trigger(kind, frozenset(numbers), source, frozenset(channels or range(16)))
 
 

@@ -5,8 +5,8 @@ from router.config.assignments import SENDS, read_assignments, read_toggle
 from router.config.hex import read_template
 from router.config.names import Names
 from router.config.problems import refuse
+from router.config.route_keys import ConversionKeys, WhenKeys
 from router.config.section import Problems, Section
-from router.config.shapes import read_numbers
 from router.config.tree import Map, Node
 from router.engine.assignment import VALUE
 from router.engine.rig import Conversion
@@ -24,6 +24,9 @@ STATUS_OF = {
     "pitch_bend": kinds.PITCH_BEND,
 }
 
+_NUMBERED = {
+    row.name: row for row in (WhenKeys.note, WhenKeys.control_change, WhenKeys.program_change)
+}
 _A_CONVERSION = "- {when: channel_pressure, control_change: 74}"
 
 
@@ -53,11 +56,7 @@ def _when(problems: Problems, node: Node) -> tuple[str, tuple[int, ...]] | None:
         return None
     kind = when.one_of(keys.WHEN, "message")
     given = when.nodes[kind]
-    if kind == "note":
-        played = (key for item in values.comma_items(given) for key in values.note_range(item))
-        numbers = tuple(dict.fromkeys(played))
-    else:
-        numbers = read_numbers(given, "a number")
+    numbers = _NUMBERED[kind].read(given)
     if not numbers:
         refuse(given.line, "a value is missing", "Give its number, or all.")
     return kind, numbers
@@ -90,7 +89,7 @@ def _conversion(entry: Section, kind: str, numbers: tuple[int, ...], names: Name
         STATUS_OF[kind],
         tuple(zip(numbers, makes, strict=True)),
         is_button,
-        entry.get("keep", values.boolean, False),
+        entry.read(ConversionKeys.keep),
         stays_on_channel="channel" in SENDS[sends] and "channel" not in entry.nodes,
     )
 

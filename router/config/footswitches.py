@@ -4,18 +4,18 @@ from dataclasses import replace
 
 from router.box.setup import Action, Control, Trigger
 from router.config import values
+from router.config.control_keys import ControlKeys
 from router.config.hex import read_bytes
 from router.config.names import Names
 from router.config.problems import refuse
 from router.config.section import Section
 from router.midi import kinds
 
-_FLAGS = ("toggle", "repeat", "invert", "latching")
+_NEED_HOLDING = ("repeat", "invert", "latching")
 _SHORTHANDS = ("controller", "program", "transport")
 SENDERS = ("send", "release", *_SHORTHANDS)
 
 _STEPS = {"next": 1, "previous": -1}
-_TRANSPORT = {"start": kinds.START, "continue": kinds.CONTINUE, "stop": kinds.STOP}
 
 
 def read_footswitch(section: Section, trigger: Trigger, action: Action, names: Names) -> Control:
@@ -26,8 +26,15 @@ def read_footswitch(section: Section, trigger: Trigger, action: Action, names: N
         key = section.one_of(("send", *_SHORTHANDS), "message")
         action, implied = _shorthand(section, key, action, names.sending_to(action.to))
         release = release or implied
-    flags = {flag: section.get(flag, values.boolean, False) for flag in _FLAGS}
-    control = Control(trigger, action, release, **flags)
+    control = Control(
+        trigger,
+        action,
+        release,
+        toggle=section.read(ControlKeys.toggle),
+        repeat=section.read(ControlKeys.repeat),
+        invert=section.read(ControlKeys.invert),
+        latching=section.read(ControlKeys.latching),
+    )
     _check(section, control)
     return control
 
@@ -35,12 +42,12 @@ def read_footswitch(section: Section, trigger: Trigger, action: Action, names: N
 def _shorthand(section: Section, key: str, action: Action, names: Names) -> tuple[Action, bytes]:
     """Also return what it sends on release."""
     node = section.nodes[key]
-    channel = section.get("to_channel", lambda n: values.whole_number(n, 1, 16, "a channel"), 1) - 1
+    channel = section.read(ControlKeys.to_channel) - 1
     if key == "transport":
-        status = _TRANSPORT[values.word(node, _TRANSPORT, "a transport message")]
+        status = ControlKeys.transport.read(node)
         return replace(action, send=bytes((status,))), b""
     if key == "controller":
-        number = values.whole_number(node, 0, 119, "a controller")
+        number = ControlKeys.controller.read(node)
         head = bytes((kinds.CONTROL_CHANGE | channel, number))
         return replace(action, send=head + b"\x7f"), head + b"\x00"
     if values.says(node, *_STEPS):
@@ -58,4 +65,4 @@ def _check(section: Section, control: Control) -> None:
         refuse(section.lines["repeat"], cause, "Remove one of them.")
     if control.trigger.kind in ("program_change", "message"):
         why = f"needs a trigger that can be held, and {control.trigger.kind} cannot"
-        section.forbid([flag for flag in _FLAGS[1:] if getattr(control, flag)], why)
+        section.forbid([flag for flag in _NEED_HOLDING if getattr(control, flag)], why)

@@ -46,6 +46,10 @@ def several(form: Form) -> Form:
     return either({"type": "array", "items": form}, form)
 
 
+NAMES = several(TEXT)
+HEX = several(TEXT)
+
+
 def table(keys: Keys, *required: str) -> Form:
     described = {name: {"description": key.meaning, **key.form} for name, key in keys.items()}
     form = {"type": "object", "properties": described, "additionalProperties": False}

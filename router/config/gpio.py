@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from router.box.setup import Gpio, Setup
 from router.config import keys, values
+from router.config.control_keys import LINE, GpioKeys
 from router.config.names import Names
 from router.config.problems import refuse
 from router.config.section import Problems, Section
@@ -16,21 +17,17 @@ def read_gpio(problems: Problems, node: Node, names: Names) -> Gpio:
 
     def leds(key: str, name: Callable[[Node], str]) -> dict[str, int]:
         def read(node: Node) -> dict[str, int]:
-            return {name(port): read_line(line) for port, line in values.pairs(node, "keys: 22")}
+            return {name(port): LINE.read(line) for port, line in values.pairs(node, "keys: 22")}
 
         return gpio.get(key, read, {})
 
     return Gpio(
-        gpio.get("chip", values.text, None),
-        gpio.get("panic_button", read_line, None),
+        gpio.read(GpioKeys.chip),
+        gpio.read(GpioKeys.panic_button),
         gpio.get("switch", lambda node: _switch(node, names), {}),
         leds("input_leds", names.input),
         leds("output_leds", names.output),
     )
-
-
-def read_line(node: Node) -> int:
-    return values.whole_number(node, 0, 511, "the number of a GPIO line")
 
 
 def check_lines(setup: Setup, line: int) -> None:
@@ -44,7 +41,7 @@ def check_lines(setup: Setup, line: int) -> None:
 
 def _switch(node: Node, names: Names) -> dict[str, int | None]:
     switch = {
-        names.scene(scene): None if values.says(line, "open") else read_line(line)
+        names.scene(scene): None if values.says(line, "open") else LINE.read(line)
         for scene, line in values.pairs(node, "switch: {in1: 5, both: open, in2: 6}")
     }
     if list(switch.values()).count(None) > 1:

@@ -11,6 +11,7 @@ from router.config.files import Files
 from router.config.gpio import check_lines, read_gpio
 from router.config.hosts import Listen as Listen
 from router.config.hosts import read_listen
+from router.config.keys import HttpKeys, MergeKeys, TopKeys
 from router.config.m3mix import read_m3mix
 from router.config.names import Names
 from router.config.network import with_sessions_joined
@@ -79,8 +80,8 @@ def _config(problems: Problems, root: Node, files: Files) -> Config:
     input_names = [spec.name for spec in inputs]
     outputs = top.get("outputs", lambda n: read_outputs(problems, n, folder, input_names), ())
     inputs, outputs = with_sessions_joined(problems, top, inputs, outputs)
-    merge = top.get("merge", lambda node: _merge(problems, node), _DEFAULTS)
-    rig = Rig(inputs, outputs, (), merge, top.get("auto_connect", values.boolean, False))
+    merge = top.get("merge", lambda node: _merge(problems, node), MergeSettings())
+    rig = Rig(inputs, outputs, (), merge, top.read(TopKeys.auto_connect))
     setup = Setup(rig)
     if rig.auto_connect or (inputs and outputs):  # with no ports, that is the one thing to say
         setup = _setup(top, rig, files)
@@ -92,7 +93,9 @@ def _config(problems: Problems, root: Node, files: Files) -> Config:
             example = A_ROUTE if key == "routes" else "name: {port: Keystation}"
             mend = f"Under `{key}:`, add one like `{example}`."
             problems.append(Problem(top.lines.get(key, 0), f"there are no {key}", mend))
-    listen, editing = top.get("http", lambda node: read_http(problems, node), (Listen(), False))
+    listen, editing = top.get(
+        "http", lambda node: read_http(problems, node), (Listen(), HttpKeys.edit.default)
+    )
     return Config(
         setup,
         listen,
@@ -119,7 +122,7 @@ def _setup(top: Section, rig: Rig, files: Files) -> Setup:
         names.scenes = nodes = top.get("scenes", lambda node: scene_nodes(problems, node), {})
         scenes, songs = read_scenes(problems, nodes, names)
         start = next(iter(scenes), "")
-        change = Change(top.get("scene_change", _scene_change, "hold"))
+        change = top.read(TopKeys.scene_change)
     routes = top.get("routes", lambda node: read_routes(problems, node, names), ())
     routes += (unit.route,) if unit else ()
     setlists = top.get("setlists", lambda node: read_setlists(problems, node, names), {})
@@ -146,27 +149,13 @@ def _setup(top: Section, rig: Rig, files: Files) -> Setup:
     return setup
 
 
-def _scene_change(node: Node) -> str:
-    return values.word(node, ("hold", "cut"), "a way to change scenes")
-
-
-_DEFAULTS = MergeSettings()
-
-
 def _merge(problems: Problems, node: Node) -> MergeSettings:
     merge = Section(problems, node, keys.MERGE, "merge", "merge: {buffer: 64}")
-
-    def size(key: str, low: int, high: int, default: int) -> int:
-        return merge.get(key, lambda n: values.whole_number(n, low, high, "a usable size"), default)
-
-    def timeout(key: str, default: float) -> float:
-        return merge.get(key, lambda n: values.seconds(n, 0.01, 3600), default)
-
     return MergeSettings(
-        size("buffer", 0, 65536, _DEFAULTS.buffer),
-        timeout("sysex_timeout", _DEFAULTS.sysex_timeout),
-        timeout("clock_timeout", _DEFAULTS.clock_timeout),
-        size("sysex_limit", 2, 1 << 28, _DEFAULTS.sysex_limit),
+        buffer=merge.read(MergeKeys.buffer),
+        sysex_timeout=merge.read(MergeKeys.sysex_timeout),
+        clock_timeout=merge.read(MergeKeys.clock_timeout),
+        sysex_limit=merge.read(MergeKeys.sysex_limit),
     )
 
 
@@ -176,4 +165,4 @@ def read_http(problems: Problems, node: Node) -> tuple[Listen | None, bool]:
         return None, False
     http = Section(problems, node, keys.HTTP, "http", 'http: {listen: "127.0.0.1:9863"}')
     listen = http.get("listen", lambda node: read_listen(node, Listen.port), Listen())
-    return listen, http.get("edit", values.boolean, False)
+    return listen, http.read(HttpKeys.edit)

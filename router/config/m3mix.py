@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping
 
 from router.box.memory import Memory
 from router.box.setup import Setup
-from router.config import keys, values
+from router.config import keys
+from router.config.control_keys import M3MixKeys
 from router.config.filters import read_filter
 from router.config.names import Names
 from router.config.problems import refuse
@@ -12,7 +13,7 @@ from router.config.section import Problems, Section
 from router.config.tree import Node
 from router.config.writing import address_lines, filter_lines, text
 from router.devices.m3mix import registers
-from router.devices.m3mix.registers import POSITIONS, M3Mix
+from router.devices.m3mix.registers import M3Mix
 from router.engine.rig import Filter
 
 _SOCKETS = ("in1", "in2", "out_a", "out_b")
@@ -32,7 +33,7 @@ def read_m3mix(problems: Problems, node: Node, names: Names) -> tuple[M3Mix, str
     def xtra(node: Node) -> Filter:
         return read_filter(Section(problems, node, keys.FILTER, "xtra", "xtra: {block: [sysex]}"))
 
-    position = unit.get("switch", lambda n: values.word(n, POSITIONS, "a position"), "both")
+    position = unit.read(M3MixKeys.switch)
     return M3Mix(in1, in2, a, b, unit.get("xtra", xtra, None)), position
 
 

@@ -1,7 +1,18 @@
 """The keys of inputs and outputs, and of the filter that they share with routes."""
 
 from router.config import drivers, readers, values
-from router.config.forms import NOTHING, TEXT, Key, either, named, number, several, spans, words
+from router.config.forms import (
+    NAMES,
+    NOTHING,
+    TEXT,
+    Key,
+    either,
+    named,
+    number,
+    several,
+    spans,
+    words,
+)
 from router.config.readers import (
     CONTROLLERS,
     SWITCH,
@@ -48,7 +59,7 @@ class PortKeys:
     network = Key("The name of a session of network MIDI, as its peers see it.", TEXT)
     listen = Key("Where a session accepts invitations, such as 0.0.0.0:5004.", _PLACE)
     connect = Key("The HOST:PORT or the announced name that a session invites.", TEXT)
-    allow = Key("The addresses and networks that may join a session, or all.", several(TEXT))
+    allow = Key("The addresses and networks that may join a session, or all.", NAMES)
     driver = Key("What opens the port.", words(drivers.NAMES))
     usb_serial = Row(
         "Tells identical devices apart by their serial number.", readers.TEXT, _ADDRESS.usb_serial

@@ -5,6 +5,7 @@ from functools import partial
 
 from router.config import keys, values
 from router.config.assignments import read_assignments
+from router.config.control_keys import ProfileKeys
 from router.config.names import Names
 from router.config.problems import Hint, quoted, refuse
 from router.config.section import Problems, Section
@@ -19,8 +20,8 @@ _AN_ENTRY = "fader_1-8: {control_change: 7, channel: 1-8}"
 
 def read_profile(problems: Problems, node: Node, names: Names) -> Profile:
     top = Section(problems, node, keys.PROFILE, "a profile", f"controls: {{{_AN_ENTRY}}}")
-    banks = top.get("banks", lambda n: values.whole_number(n, 1, 8, "a number of banks"), 1)
-    is_mackie = top.get("protocol", lambda n: values.word(n, ["mackie"], "a protocol"), None)
+    banks = top.read(ProfileKeys.banks)
+    is_mackie = top.read(ProfileKeys.protocol)
     read = partial(_layer, top, banks=banks, names=names)
     controls = top.need("controls", read, f"Add `{_AN_ENTRY}`.") or {}
     shifted = top.get("shifted", read, {})

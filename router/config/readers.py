@@ -124,7 +124,10 @@ def _list_of(read_range: Callable[[Node], range], low: int, high: int) -> Reader
 
 
 NOTES = _list_of(values.note_range, 0, 127)
+NUMBERS = numbers(0, 127, "a number")
 CONTROLLERS = numbers(0, 127, "a controller")
+CHANNEL = whole(values.FIRST_CHANNEL, values.LAST_CHANNEL, "a channel")
+VALUE = whole(0, 127, "a value")
 
 
 def never_empty(reader: Reader[T], mend: str) -> Reader[T]:

@@ -2,6 +2,7 @@
 
 from router.box.setup import Song
 from router.config import keys, values
+from router.config.keys import SceneKeys
 from router.config.names import Names, named_pairs
 from router.config.routes import read_routes
 from router.config.section import Problems, Section
@@ -34,7 +35,7 @@ def read_scenes(
             scenes[name] = scene.get("routes", lambda n: read_routes(problems, n, names), ())
             songs[name] = Song(
                 scene.get("sounds", lambda n: _sounds(problems, n, names), ()),
-                scene.get("text", values.text, None),
+                scene.read(SceneKeys.text),
                 scene.get("tempo", names.tempo, None),
             )
     return scenes, songs

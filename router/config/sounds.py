@@ -4,8 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from router.config import keys, values
 from router.config.hex import read_bytes
+from router.config.keys import SoundKeys
 from router.config.names import Names, named_pairs
 from router.config.problems import refuse
+from router.config.readers import VALUE
 from router.config.section import Problems, Section
 from router.config.tree import Node
 from router.engine.rig import Sound
@@ -29,9 +31,9 @@ def read_sounds(problems: Problems, node: Node, names: Names) -> dict[str, Sound
 
 def _sound(name: str, sound: Section, names: Names) -> Sound:
     output = sound.need("to", names.output, "Name the output that its synth is on.") or ""
-    channel = sound.get("channel", lambda n: values.whole_number(n, 1, 16, "a channel"), 1) - 1
+    channel = sound.read(SoundKeys.channel) - 1
     program = sound.get("program", names.sending_to((output,)).program, None)
-    volume = sound.get("volume", lambda node: [(VOLUME, _value(node))], [])
+    volume = sound.read(SoundKeys.volume)
     others = sound.get("send", read_bytes, b"")
 
     def controllers(settings: list[tuple[int, int]]) -> Iterator[bytes]:
@@ -40,7 +42,8 @@ def _sound(name: str, sound: Section, names: Names) -> Sound:
     messages = (
         *controllers(sound.get("bank", _bank, [])),
         *([] if program is None else [bytes((PROGRAM_CHANGE | channel, program))]),
-        *controllers(volume + sound.get("set", _settings, [])),
+        *controllers([] if volume is None else [(VOLUME, volume)]),
+        *controllers(sound.get("set", _settings, [])),
         *whole_messages(others),
     )
     with sound.problems.noted():
@@ -49,21 +52,18 @@ def _sound(name: str, sound: Section, names: Names) -> Sound:
     return Sound(name, output, channel, messages, is_cue)
 
 
-def _value(node: Node) -> int:
-    return values.whole_number(node, 0, 127, "a value")
-
-
 def _bank(node: Node) -> list[tuple[int, int]]:
     halves = values.comma_items(node)
     if len(halves) not in (1, 2):
         refuse(node.line, "a bank is one number or two", "Write its MSB, or [MSB, LSB].")
-    return list(zip((BANK_MSB, BANK_LSB), map(_value, halves), strict=False))
+    return list(zip((BANK_MSB, BANK_LSB), map(VALUE.read, halves), strict=False))
 
 
 def _settings(node: Node) -> list[tuple[int, int]]:
     pairs = values.pairs(node, "set: {74: 40}")
     return [
-        (values.whole_number(key, 0, 127, "a controller"), _value(value)) for key, value in pairs
+        (values.whole_number(key, 0, 127, "a controller"), VALUE.read(value))
+        for key, value in pairs
     ]
 
 
