@@ -14,7 +14,8 @@ D = TypeVar("D")
 
 class Row(Key, Generic[T, D]):
     def __init__(self, meaning: str, reader: Reader[T], default: D) -> None:
-        super().__init__(meaning, reader.form)
+        written = _written(default, reader)
+        super().__init__(meaning, reader.form | ({} if written is None else {"default": written}))
         self.reader = reader
         self.read = reader.read
         self.default = default
@@ -30,6 +31,14 @@ def keys_of(section: type) -> Keys:
         if not name.startswith("__"):
             keys |= {_key_name(name): value} if isinstance(value, Key) else value
     return keys
+
+
+def _written(default: object, reader: Reader[T]) -> str | float | None:
+    """As an author would write it. None if leaving the key out is the only way to say it."""
+    for word, value in reader.words.items():
+        if value == default:
+            return word
+    return default if isinstance(default, str | int | float) and default != "" else None
 
 
 def _key_name(attribute: str) -> str:
