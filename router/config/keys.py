@@ -61,6 +61,7 @@ __all__ = [
     "PROFILE_COMMANDS",
     "PROFILE_CONTROL",
     "ROUTE",
+    "ROWS",
     "SCENE",
     "SOUND",
     "TOP",
@@ -157,3 +158,11 @@ class TopKeys:
 
 
 TOP = keys_of(TopKeys)
+
+_TABLES = (
+    *(TOP, MERGE, HTTP, SOUND, SCENE),
+    *(FILTER, INPUT, OUTPUT),
+    *(ROUTE, VELOCITY, CONVERSION, WHEN),
+    *(CONTROL, GPIO, M3MIX, EZBUS, PROFILE, PROFILE_CONTROL),
+)
+ROWS = tuple(key for keys in _TABLES for key in keys.values() if isinstance(key, Row))

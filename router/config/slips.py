@@ -5,6 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from functools import cache
 
+from router.config.keys import ROWS
 from router.config.problems import Problem
 from router.config.tree import List, Map, Node, Text
 
@@ -15,7 +16,9 @@ _HASH_IN_A_NAME = re.compile(
 _ABOUT_A_NAME = re.compile(
     r"not YAML|there is no \w+( list)? called|stands where|is already given|not a key"
 )
-_HAS_DECIMALS = re.compile(r"tempo|curve|delay|steady|release_after|sysex_gap|\w+_timeout")
+_HAS_DECIMALS = re.compile(
+    "|".join(row.name for row in ROWS if row.reader.has_decimals) + r"|\w+_timeout"  # if misspelt
+)
 
 
 def for_unknown_key(
