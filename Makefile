@@ -2,6 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check
+# pyproject.toml explains the markers, by which the targets pick their tests.
 # Many tests wait for a daemon, so there is one more worker than a small machine has cores.
 PYTEST := $(BIN)/pytest --numprocesses 3 --dist loadgroup
 
@@ -9,18 +10,6 @@ PYTEST := $(BIN)/pytest --numprocesses 3 --dist loadgroup
 export MERGEBOX_COMPILED := $(abspath $(VENV))/compiled
 ON_COMPILED := PYTHONPATH="$(MERGEBOX_COMPILED):$(CURDIR)" PYTHONSAFEPATH=1
 SOURCES := $(shell find router compiling -name __pycache__ -prune -o -print)
-
-SLOW := tests/end_to_end tests/panel tests/builds tests/daw tests/test_bench.py
-OF_BOTH_BUILDS := tests/builds tests/test_bench.py
-# Of the tests with a real daemon, those that are about the path of a message.
-ON_THE_PATH := corpus features_meet feedback gig jack loopback lossy_network merge_rules monitor network night \
-    players ports renaming scenes stopping tempo
-# These take long, and so run on the compiled build alone.
-ONLY_COMPILED := $(patsubst %,tests/end_to_end/test_%.py,corpus gig lossy_network night stopping)
-ALSO_COMPILED := tests/midi tests/engine tests/box tests/nights tests/test_stable.py \
-    $(wildcard tests/ports/test_alsa_*.py) $(ON_THE_PATH:%=tests/end_to_end/test_%.py)
-# QEMU takes all the cores that it can get, so these run apart from the other tests.
-IN_VM := tests/end_to_end/test_vm.py
 
 .PHONY: demo demo-aarch64 quick test test-plain test-compiled test-install nights fuzz lint bench bench-alsa clean
 
@@ -31,19 +20,19 @@ demo-aarch64:
 	tests/vm/demo-aarch64
 
 quick: lint
-	$(PYTEST) --quiet $(addprefix --ignore ,$(SLOW))
+	$(PYTEST) --quiet -m 'not slow'
 
 test: lint $(VENV)/peers
 	$(MAKE) --jobs 2 $(VENV)/.compiled test-plain
 	$(MAKE) test-compiled
-	$(BIN)/pytest --numprocesses 3 $(IN_VM)
+	$(BIN)/pytest --numprocesses 3 -m vm
 
 test-plain: $(VENV)/.developing
-	$(PYTEST) $(addprefix --ignore ,$(IN_VM) $(OF_BOTH_BUILDS) $(ONLY_COMPILED))
+	$(PYTEST) -m 'not (only_compiled or both_builds or vm)'
 
 test-compiled: $(VENV)/.compiled
-	$(ON_COMPILED) $(PYTEST) -o pythonpath= $(ALSO_COMPILED)
-	$(PYTEST) $(OF_BOTH_BUILDS)
+	$(ON_COMPILED) $(PYTEST) -o pythonpath= -m 'also_compiled or only_compiled'
+	$(PYTEST) -m both_builds
 
 test-install: $(VENV)/.developing
 	tests/vm/install $(BIN)/python

@@ -15,6 +15,12 @@ from tests.support.merge import Merge  # noqa: E402
 from tests.support.needs import compiled_install  # noqa: E402
 
 
+def pytest_itemcollected(item):
+    """A folder's own conftest marks all the tests in that folder in the same way."""
+    if item.path.name == "test_stable.py":
+        item.add_marker("also_compiled")
+
+
 @pytest.fixture(autouse=True, scope="session")
 def the_build_that_was_meant():
     """`make test` puts the compiled install first on the path, for its second round."""

@@ -5,7 +5,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from tests.support.needs import need_programs
+
+pytestmark = [pytest.mark.slow, pytest.mark.both_builds]
 
 
 def run(*command):

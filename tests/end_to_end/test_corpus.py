@@ -2,9 +2,13 @@
 
 import random
 
+import pytest
+
 from tests.support.live import in_background
 from tests.support.needs import corpus, performance
 from tests.support.synth import Synth
+
+pytestmark = pytest.mark.only_compiled
 
 
 def strikes(messages):

@@ -1,7 +1,11 @@
 """One case of each rule for where features meet, through the real daemon."""
 
+import pytest
+
 from tests.support.free_ports import free_pair
 from tests.support.network import PlainPeer
+
+pytestmark = pytest.mark.also_compiled
 
 PORTS = """
 http: off

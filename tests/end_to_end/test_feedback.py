@@ -2,8 +2,12 @@
 
 from contextlib import contextmanager
 
+import pytest
+
 from tests.support.live import eventually, meanwhile
 from tests.support.synth import Synth
+
+pytestmark = pytest.mark.also_compiled
 
 
 @contextmanager

@@ -11,6 +11,8 @@ from tests.support.live import eventually, mergebox
 from tests.support.needs import corpus, performance
 from tests.support.synth import Synth
 
+pytestmark = pytest.mark.only_compiled
+
 FAKE_GPIO = {"PYTHONPATH": str(Path(__file__).parents[1] / "support/fake_gpio")}
 
 

@@ -11,7 +11,10 @@ from tests.support.merge import sysex
 from tests.support.programs import Programs
 from tests.support.simulated import simulated, succeeds
 
-pytestmark = pytest.mark.xdist_group("jack")  # they share the server's name
+pytestmark = [
+    pytest.mark.also_compiled,
+    pytest.mark.xdist_group("jack"),  # they share the server's name
+]
 
 RIG = """
 inputs:

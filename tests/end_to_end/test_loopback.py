@@ -2,8 +2,12 @@
 
 import re
 
+import pytest
+
 from tests.support.live import meanwhile, mergebox
 from tests.support.simulated import fails
+
+pytestmark = pytest.mark.also_compiled
 
 
 def bench(live, *more):

@@ -11,6 +11,8 @@ from tests.support.namespaces import two_machines
 from tests.support.needs import corpus, performance
 from tests.support.synth import Synth
 
+pytestmark = pytest.mark.only_compiled
+
 LISTEN = 'listen: "0.0.0.0:5004", allow: 10.77.0.0/24'
 
 

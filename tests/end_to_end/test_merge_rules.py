@@ -7,6 +7,8 @@ import pytest
 from tests.support.live import eventually, mergebox
 from tests.support.merge import sysex
 
+pytestmark = pytest.mark.also_compiled
+
 PATIENT = "merge: {sysex_timeout: 60, clock_timeout: 60}"
 
 

@@ -8,6 +8,8 @@ import pytest
 from tests.support.live import eventually, in_background, mergebox
 from tests.support.simulated import fails, running, succeeds
 
+pytestmark = pytest.mark.also_compiled
+
 
 def monitor(live, *flags):
     return running(live.folder, "Watching", "monitor", "--socket", live.socket, *flags)

@@ -22,6 +22,8 @@ from tests.support.live import Ear, eventually, in_background, meanwhile, mergeb
 from tests.support.needs import missing, need_programs
 from tests.support.network import PlainPeer, apple_session, handshake
 
+pytestmark = pytest.mark.also_compiled
+
 
 def rig(stage, session, more=""):
     """The input `a` plays the session, and the session plays `out`."""

@@ -4,6 +4,8 @@ import pytest
 
 from tests.support.live import eventually, mergebox
 
+pytestmark = pytest.mark.also_compiled
+
 PATIENT = "merge: {sysex_timeout: 60, clock_timeout: 60}"
 
 

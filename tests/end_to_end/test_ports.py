@@ -2,9 +2,13 @@ import fcntl
 import os
 import struct
 
+import pytest
+
 from router.demo.stage import Cable
 from tests.support.live import Ear, eventually
 from tests.support.merge import sysex
+
+pytestmark = pytest.mark.also_compiled
 
 TCGETS2 = 0x802C542A
 

@@ -3,7 +3,11 @@
 import time
 from itertools import count
 
+import pytest
+
 from tests.support.live import meanwhile
+
+pytestmark = pytest.mark.also_compiled
 
 
 def test_an_input_that_is_renamed_while_it_plays_leaves_no_note(live):

@@ -11,6 +11,8 @@ from tests.support.free_ports import free_port
 from tests.support.live import eventually, mergebox
 from tests.support.merge import sysex
 
+pytestmark = pytest.mark.also_compiled
+
 PORTS = """
 inputs: {a: {device: a}, b: {device: b}}
 outputs: {out: {device: out}, spare: {device: spare}}

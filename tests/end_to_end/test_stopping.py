@@ -4,9 +4,13 @@ import re
 import signal
 from pathlib import Path
 
+import pytest
+
 from router.engine.units import SECOND
 from router.ports.midi_path import LONGEST_STOP
 from tests.support.live import in_background
+
+pytestmark = pytest.mark.only_compiled
 
 
 def test_a_stop_goes_on_while_releases_flow(live):

@@ -2,7 +2,11 @@
 
 import json
 
+import pytest
+
 from tests.support.live import eventually, mergebox
+
+pytestmark = pytest.mark.also_compiled
 
 
 def test_the_command_and_the_api_work_the_clock(live):

@@ -16,7 +16,7 @@ from tests.support.needs import compiled_install, missing, need_programs
 ROOT = Path(__file__).parents[2]
 LIMIT = 800
 
-pytestmark = pytest.mark.timeout(LIMIT + 200)
+pytestmark = [pytest.mark.vm, pytest.mark.timeout(LIMIT + 200)]
 
 
 def run_in_vm(file, *options):

@@ -39,3 +39,7 @@ def visit(browser, live):
     yield visit
     context.close()
     assert errors == []
+
+
+def pytest_itemcollected(item):
+    item.add_marker("slow")

@@ -8,6 +8,8 @@ from router.midi.kinds import LENGTH
 from router.ports.alsa import events
 from tests.support.needs import missing
 
+pytestmark = pytest.mark.also_compiled
+
 
 @pytest.fixture(scope="module")
 def libasound():

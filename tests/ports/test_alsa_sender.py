@@ -17,6 +17,8 @@ from router.ports.ends import Outlet
 from router.ports.midi_path import MidiPath
 from tests.support.merge import rig_of, sysex
 
+pytestmark = pytest.mark.also_compiled
+
 
 class Program:
     """A listener with a queue, in the place of the sequencer."""

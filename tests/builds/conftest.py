@@ -1,0 +1,3 @@
+def pytest_itemcollected(item):
+    item.add_marker("slow")
+    item.add_marker("both_builds")
