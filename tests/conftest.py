@@ -29,6 +29,17 @@ def the_build_that_was_meant():
         assert IS_COMPILED
 
 
+@pytest.fixture(autouse=True, scope="session")
+def signals_reach_what_the_tests_start():
+    """A shell's `&` has SIGINT and SIGQUIT ignored, and nohup SIGHUP. Children inherit that.
+
+    They do not inherit a handler, and with one that does nothing, we still ignore the signal.
+    """
+    for number in (signal.SIGINT, signal.SIGQUIT, signal.SIGHUP):
+        if signal.getsignal(number) is signal.SIG_IGN:
+            signal.signal(number, lambda *_: None)
+
+
 @pytest.fixture
 def merge():
     """Inputs a, b and c into one fast output."""

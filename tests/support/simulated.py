@@ -33,12 +33,7 @@ def running(folder, greeting, *arguments, status=0):
     )
     with path.open("w") as log:
         process = subprocess.Popen(
-            command,
-            stdin=subprocess.PIPE,
-            stdout=log,
-            stderr=log,
-            text=True,
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+            command, stdin=subprocess.PIPE, stdout=log, stderr=log, text=True
         )
     with process:
         try:
