@@ -11,7 +11,13 @@ from pathlib import Path
 
 import pytest
 
+from router.daemon.pulse import _PATIENCE
 from tests.support.live import eventually, in_background, is_running, mergebox
+
+
+def waits_for_a_writer(pid):
+    """Whether one of its threads is held up in opening a named pipe."""
+    return any("partner" in wait.read_text() for wait in Path(f"/proc/{pid}/task").glob("*/wchan"))
 
 
 def test_killing_the_service_process_loses_no_message(live):
@@ -54,17 +60,28 @@ def test_a_hang_up_outlasts_a_frozen_service_process(live):
     eventually(lambda: live.ask("status")["scene"] == "encore")
 
 
-def test_neither_a_slow_reload_nor_a_stall_of_our_own_is_taken_for_a_freeze(live):
-    live.merge().config.unlink()
+def test_a_slow_reload_is_not_taken_for_a_freeze(live, other):
+    """It lasts until a second daemon has given up on a real freeze that began later."""
+    service, frozen = live.merge().service_pid(), other.merge().service_pid()
+    live.config.unlink()
     os.mkfifo(live.config)
     with in_background(live.ask, "reload"):
-        time.sleep(4.5)
+        eventually(lambda: waits_for_a_writer(service), "the read of the config")
+        other.ask("panic")  # its patience is counted from here
+        os.kill(frozen, signal.SIGSTOP)
+        eventually(lambda: not is_running(frozen), "the end of the real freeze")
         live.config.write_text(live.text)
-    both = live.daemon.pid, live.service_pid()
-    for number, rest in ((signal.SIGSTOP, 4), (signal.SIGCONT, 0.2)):
-        for pid in both:
-            os.kill(pid, number)
-        time.sleep(rest)
+    assert live.metric("service_restarts_total") == 0
+
+
+def test_a_stall_of_our_own_is_not_taken_for_a_freeze(live):
+    both = live.merge().daemon.pid, live.service_pid()
+    for pid in both:
+        os.kill(pid, signal.SIGSTOP)
+    time.sleep((_PATIENCE + 2) / 10)  # the stall: just more beats than a freeze may last
+    for pid in both:
+        os.kill(pid, signal.SIGCONT)
+    live.ask("panic")  # through both processes, so the overdue beat has come
     assert live.metric("service_restarts_total") == 0
 
 
@@ -86,8 +103,7 @@ def test_a_service_process_in_trouble_does_not_keep_the_panel_from_the_next_daem
         live.config.unlink()
         os.mkfifo(live.config)
         live.daemon.send_signal(signal.SIGHUP)
-        waits = Path(f"/proc/{service}/task").glob
-        eventually(lambda: any("partner" in wait.read_text() for wait in waits("*/wchan")))
+        eventually(lambda: waits_for_a_writer(service))
     live.kill()
     live.config.unlink()
     live.start(live.text)
