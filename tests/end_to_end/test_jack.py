@@ -1,7 +1,8 @@
 """python-rtmidi on a real JACK server."""
 
 import os
-import time
+import re
+from pathlib import Path
 
 import pytest
 
@@ -54,6 +55,18 @@ def connected(player, ear):
     return player
 
 
+def await_poll(live, port):
+    """A bridge learns of a connection by polling, and tells nobody. It sleeps between two polls."""
+
+    def sleeps():
+        return int(re.search(r"\bvoluntary_ctxt_switches:\s*(\d+)", status.read_text())[1])
+
+    children = (Path(f"/proc/{pid}") for pid in children_of(live.daemon.pid))
+    (status,) = (child / "status" for child in children if port in (child / "cmdline").read_text())
+    before = sleeps()
+    eventually(lambda: sleeps() > before + 2, "a whole poll")
+
+
 @pytest.fixture
 def band(programs, live):
     synth, keyboard = programs.synth("Soft Synth"), programs.player("Keyboard")
@@ -81,10 +94,10 @@ def test_two_clients_merge_into_a_third(band, live):
 
 def test_a_client_that_quits_is_released_and_plays_again_on_return(band, programs, live):
     keyboard, daw, synth = band
+    await_poll(live, "From DAW")
     for player, key in ((keyboard, 1), (daw, 2)):
         player.play([0x90, key, 100])
         synth.expect([0x90, key, 100])
-        time.sleep(0.3)  # a connection is noticed by polling
         programs.quit(player.client)
         synth.expect([0x80, key, 64])
     live.wait_until_up("a", False)

@@ -292,8 +292,9 @@ def test_pymidi_accepts_our_invitation_and_hears_our_notes(live):
     class Notes(Handler):
         def on_midi_commands(self, _, commands):
             heard.extend((str(c.command), int(c.params.key)) for c in commands if "key" in c.params)
+            packets.append(commands)
 
-    heard, port = [], free_pair()
+    heard, packets, port = [], [], free_pair()
     server = Server([("127.0.0.1", port)])
     server.add_handler(Notes())
     server._init_protocols()
@@ -301,8 +302,9 @@ def test_pymidi_accepts_our_invitation_and_hears_our_notes(live):
         live.start(rig(live, f"connect: 127.0.0.1:{port}"))
         live.wait_until_up("net")
         for message in ("90 3C 64", "80 3C 00"):
+            packets.clear()
             live.a(message)
-            time.sleep(0.1)  # guard packets follow
+            eventually(lambda: len(packets) >= 5, "the message, and four guard packets")
         eventually(lambda: len(heard) == 2)
         assert heard == [("note_on", 60), ("note_off", 60)]
     live.wait_until_up("net", up=False)

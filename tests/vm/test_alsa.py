@@ -1,6 +1,7 @@
 """The direct driver on a real sequencer. A daemon is slow to start here, so the tests share one."""
 
 import os
+import re
 import signal
 import subprocess
 import time
@@ -109,6 +110,12 @@ def sysex_events(client):
         assert event, "nothing came"
         found += [bytes(event.data)] if isinstance(event, alsa_midi.SysExEvent) else []
     return found
+
+
+def events_without_room():
+    """How many the kernel could not put in a client's queue."""
+    clients = Path("/proc/asound/seq/clients").read_text()
+    return sum(map(int, re.findall(r"Alloc failures *: (\d+)", clients)))
 
 
 def play_slowly(end, dump):
@@ -280,8 +287,9 @@ def test_an_overrun_is_counted_and_its_notes_are_released(rig):
     rig.a.play("92 3C 64")
     rig.out.hears("92 3C 64")
     rig.daemon.send_signal(signal.SIGSTOP)
+    before = events_without_room()
     rig.a.play(b"\xb0" + b"\x03\x01" * 2100 + b"\x82\x3c\x00")
-    time.sleep(1)  # virmidi delivers from a worker
+    eventually(lambda: events_without_room() > before, "the overrun")  # virmidi has a worker
     rig.daemon.send_signal(signal.SIGCONT)
     rig.out.skip_to("82 3C 40")
     rig.a.play("C0 01")
