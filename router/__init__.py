@@ -3,4 +3,4 @@
 Everything in this package is internal. The public surface is listed in docs/stability.md.
 """
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
