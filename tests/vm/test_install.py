@@ -5,6 +5,7 @@ import os
 import re
 from pathlib import Path
 
+from router import __version__
 from tests.support.editing import Phone
 from tests.support.hardware import run, virmidi
 from tests.support.live import eventually, fetch
@@ -34,14 +35,15 @@ def token_in(text):
 def test_an_upgrade_keeps_the_config_the_scene_and_the_token():
     CONFIG.parent.mkdir()
     CONFIG.write_text(RIG + OPEN)
-    install("old")
+    install("old", "--plain")
     run(COMMAND, "scene", "chorus")
     token = token_in(eventually(lambda: run("sh", "-c", f"{COMMAND} panel || true")))
-    assert "compiled" not in json.loads(run(COMMAND, "status", "--json"))
+    assert json.loads(run(COMMAND, "status", "--json"))["version"] != __version__
 
     assert token_in(install("new", "--plain", "--panel")) == token
     status = json.loads(fetch(9863, f"/api/status?token={token}")[1])
     assert (status["scene"], status["warnings"], status["compiled"]) == ("chorus", [], False)
+    assert status["version"] == __version__
     assert CONFIG.read_text() == RIG + OPEN
     keys, pad = virmidi(0), virmidi(2)
     keys.play("90 3C 64")
