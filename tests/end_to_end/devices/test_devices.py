@@ -116,7 +116,7 @@ def test_m3mix(live):
 
 @pytest.mark.parametrize("model", ["mz2000", "midx20", "m3mix"])
 def test_a_stored_backup_restores(tmp_path, model):
-    backup = shutil.copy(Path(__file__).parents[1] / f"stored/{model}.yaml", tmp_path)
+    backup = shutil.copy(Path(__file__).parents[2] / f"stored/{model}.yaml", tmp_path)
     with simulated(tmp_path, model, "--link", tmp_path / "unit"):
         assert "Restored and verified" in succeeds(
             model, "restore", backup, "--device", tmp_path / "unit"

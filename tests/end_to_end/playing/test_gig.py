@@ -13,7 +13,7 @@ from tests.support.synth import Synth
 
 pytestmark = pytest.mark.only_compiled
 
-FAKE_GPIO = {"PYTHONPATH": str(Path(__file__).parents[1] / "support/fake_gpio")}
+FAKE_GPIO = {"PYTHONPATH": str(Path(__file__).parents[2] / "support/fake_gpio")}
 
 
 class Evening:

@@ -141,7 +141,7 @@ def test_the_front_panel(live, start, tmp_path):
   switch: {{in1: 5, both: open, in2: 6}}
   output_leds: {{out: 22, spare: 23}}
 controls: {{gpio: 4, send: FA, to: spare}}"""
-    start(M3MIX + panel, {"PYTHONPATH": str(Path(__file__).parents[1] / "support/fake_gpio")})
+    start(M3MIX + panel, {"PYTHONPATH": str(Path(__file__).parents[2] / "support/fake_gpio")})
     eventually(lambda: live.ask("status")["scene"] == "in2")
     with (tmp_path / "wires").open("w", buffering=1) as wires:
         for move, scene in (("6 1", "both"), ("5 0", "in1")):

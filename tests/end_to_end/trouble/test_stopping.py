@@ -31,5 +31,5 @@ def test_sigquit_stops_as_sigterm_does(live):
 
 
 def test_systemd_waits_for_the_longest_stop():
-    unit = (Path(__file__).parents[2] / "systemd/mergebox.service").read_text()
+    unit = (Path(__file__).parents[3] / "systemd/mergebox.service").read_text()
     assert int(re.search(r"(?m)^TimeoutStopSec=(\d+)$", unit)[1]) * SECOND > LONGEST_STOP
