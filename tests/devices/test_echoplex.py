@@ -200,13 +200,15 @@ def test_the_simulator_crashes_as_a_real_unit_does():
     assert "Crashed" in line.device.screen()
 
 
+@pytest.mark.parametrize("release", ["4099c89", "47f3f29"])
 @pytest.mark.parametrize("device", [1, NO_ID])
-def test_a_released_backup_restores_whole(device):
-    sets = backups.read(Path(__file__).parents[1] / "stored/echoplex.yaml")
+def test_a_released_backup_restores_whole(device, release):
+    sets = backups.read(Path(__file__).parents[1] / f"stored/{release}/echoplex.yaml")
     kept, warnings = backups.fitted(sets)
     _, unit = connected(1, SimulatedEchoplex(device))
     unit.write(kept)
-    assert ({number: unit.read(number) for number in sets}, warnings) == (sets, [])
+    whole = {number: sets[0] | held for number, held in sets.items()}  # with the global ones
+    assert ({number: unit.read(number) for number in sets}, warnings) == (whole, [])
 
 
 def test_what_a_unit_cannot_hold_of_a_backup_is_left_out_with_a_warning():

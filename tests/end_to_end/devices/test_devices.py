@@ -114,9 +114,12 @@ def test_m3mix(live):
     assert "program_change: [1]" in succeeds("m3mix", "import", live.folder / "changed.yaml")
 
 
-@pytest.mark.parametrize("model", ["mz2000", "midx20", "m3mix"])
-def test_a_stored_backup_restores(tmp_path, model):
-    backup = shutil.copy(Path(__file__).parents[2] / f"stored/{model}.yaml", tmp_path)
+@pytest.mark.parametrize(
+    ("model", "release"),
+    [("mz2000", "4099c89"), ("midx20", "4099c89"), ("m3mix", "47f3f29")],
+)
+def test_a_stored_backup_restores(tmp_path, model, release):
+    backup = shutil.copy(Path(__file__).parents[2] / f"stored/{release}/{model}.yaml", tmp_path)
     with simulated(tmp_path, model, "--link", tmp_path / "unit"):
         assert "Restored and verified" in succeeds(
             model, "restore", backup, "--device", tmp_path / "unit"

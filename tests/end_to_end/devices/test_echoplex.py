@@ -10,7 +10,7 @@ outputs: {unit: {device: unit}, out: {device: out}}
 routes: [{from: looper, to: out}]
 http: off
 """
-RELEASED = Path(__file__).parents[2] / "stored/echoplex.yaml"
+RELEASED = Path(__file__).parents[2] / "stored/4099c89/echoplex.yaml"
 
 
 def test_a_released_backup_restores_directly(tmp_path):
