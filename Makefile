@@ -11,7 +11,8 @@ export MERGEBOX_COMPILED := $(abspath $(VENV))/compiled
 ON_COMPILED := PYTHONPATH="$(MERGEBOX_COMPILED):$(CURDIR)" PYTHONSAFEPATH=1
 SOURCES := $(shell find router compiling -name __pycache__ -prune -o -print)
 
-.PHONY: demo demo-aarch64 quick test test-plain test-compiled test-install nights fuzz lint bench bench-alsa clean
+.PHONY: demo demo-aarch64 quick test lint-then-plain test-plain test-compiled test-install \
+    nights fuzz lint bench bench-alsa clean
 
 demo: $(VENV)/.installed
 	$(BIN)/mergebox demo
@@ -22,10 +23,14 @@ demo-aarch64:
 quick: lint
 	$(PYTEST) --quiet -m 'not slow'
 
-test: lint $(VENV)/peers
-	$(MAKE) --jobs 2 $(VENV)/.compiled test-plain
+# Compiling and linting take one core each, so they begin together.
+test: $(VENV)/.developing
+	$(MAKE) --jobs 2 $(VENV)/.compiled lint-then-plain
 	$(MAKE) test-compiled
 	$(BIN)/pytest --numprocesses 3 -m vm
+
+lint-then-plain: lint $(VENV)/peers
+	$(MAKE) test-plain
 
 test-plain: $(VENV)/.developing
 	$(PYTEST) -m 'not (only_compiled or both_builds or vm)'
