@@ -42,6 +42,7 @@ class Bridge:
         name = name.replace(":", "-").encode()[:_CLIENT_NAME_BYTES].decode(errors="ignore")
         self._target = target
         self._is_output = direction == "output"
+        self._has_heard = False  # since the last check
         self._client = self._retry(lambda: Client(direction, driver, name))
 
     def run(self) -> None:
@@ -63,7 +64,9 @@ class Bridge:
             check_at = time.monotonic() + _CHECK_EVERY
             if client.has_lost_server:
                 raise PortError("the JACK server stopped")
-            was_connected, connected = connected, client.is_connected()
+            # A program may come, play and go between two checks.
+            was_connected, self._has_heard = connected or self._has_heard, False
+            connected = client.is_connected()
             if was_connected and not connected:
                 if not self._is_virtual:
                     raise PortError("it went away")
@@ -94,6 +97,7 @@ class Bridge:
         return bool(data)
 
     def _forward(self, event: tuple[list[int], float], _: object) -> None:
+        self._has_heard = True
         # Its idea of where a SysEx ends is unreliable, but its bytes are in order.
         with suppress(OSError):
             self._daemon.sendall(bytes(event[0]))

@@ -1,8 +1,6 @@
 """python-rtmidi on a real JACK server."""
 
 import os
-import re
-from pathlib import Path
 
 import pytest
 
@@ -55,18 +53,6 @@ def connected(player, ear):
     return player
 
 
-def await_poll(live, port):
-    """A bridge learns of a connection by polling, and tells nobody. It sleeps between two polls."""
-
-    def sleeps():
-        return int(re.search(r"\bvoluntary_ctxt_switches:\s*(\d+)", status.read_text())[1])
-
-    children = (Path(f"/proc/{pid}") for pid in children_of(live.daemon.pid))
-    (status,) = (child / "status" for child in children if port in (child / "cmdline").read_text())
-    before = sleeps()
-    eventually(lambda: sleeps() > before + 2, "a whole poll")
-
-
 @pytest.fixture
 def band(programs, live):
     synth, keyboard = programs.synth("Soft Synth"), programs.player("Keyboard")
@@ -94,7 +80,6 @@ def test_two_clients_merge_into_a_third(band, live):
 
 def test_a_client_that_quits_is_released_and_plays_again_on_return(band, programs, live):
     keyboard, daw, synth = band
-    await_poll(live, "From DAW")
     for player, key in ((keyboard, 1), (daw, 2)):
         player.play([0x90, key, 100])
         synth.expect([0x90, key, 100])
