@@ -7,17 +7,6 @@ from router.devices.ezbus.profile import Profile
 from router.devices.m3mix.registers import M3Mix
 from router.engine.rig import Rig, Sound
 
-CLOCK_COMMANDS = ("tap", "start", "stop", "continue")
-COMMANDS = (
-    "panic",
-    "super_panic",
-    "next_scene",
-    "previous_scene",
-    "scene_by_number",
-    "resend",
-    *CLOCK_COMMANDS,
-)
-
 
 @dataclass(frozen=True, slots=True)
 class Action:

@@ -1,18 +1,19 @@
 """The keys of what works the box: controls, GPIO, the M3 Mix and the EZbus."""
 
-from router.box.setup import COMMANDS, Action, Control, Trigger
+from router.box.actions import FOR_BUTTONS, FOR_CONTROLS
+from router.box.setup import Action, Control, Trigger
 from router.config import readers
 from router.config.forms import HEX, NAMES, NOTHING, TEXT, Key, either, named, spans, table, words
 from router.config.port_keys import CHANNELS, FILTER
 from router.config.readers import CHANNEL, NOTES, NUMBERS, SWITCH, choice, whole, word
-from router.config.route_keys import BUTTON_COMMANDS, TOGGLE, SendKeys
+from router.config.route_keys import TOGGLE, SendKeys
 from router.config.rows import Row, keys_of
 from router.config.values import FIRST_CHANNEL
 from router.devices.ezbus import profile
 from router.devices.m3mix.registers import POSITIONS
 from router.midi import kinds
 
-PROFILE_COMMANDS = (*BUTTON_COMMANDS, *profile.SURFACE_COMMANDS)
+PROFILE_COMMANDS = (*FOR_BUTTONS, *profile.SURFACE_COMMANDS)
 LINE = whole(0, 511, "the number of a GPIO line")
 
 _TRANSPORT = {"start": kinds.START, "continue": kinds.CONTINUE, "stop": kinds.STOP}
@@ -27,7 +28,7 @@ class ControlKeys:
     program_change = Row("A trigger: these programs.", NUMBERS, None)
     message = Key("A trigger: exactly this message, in hex.", HEX)
     gpio = Row("A trigger: this line being closed to ground.", LINE, None)
-    do = Key("Has the box do this.", words(COMMANDS))
+    do = Key("Has the box do this.", words(FOR_CONTROLS))
     scene = Key("Recalls this scene.", TEXT)
     send = Key("Messages in hex, sent on a press.", HEX)
     to = Key("The outputs that it sends to.", NAMES)

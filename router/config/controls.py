@@ -1,6 +1,7 @@
 """Reads `controls`: each binds a trigger to an action."""
 
-from router.box.setup import COMMANDS, Action, Control, Trigger
+from router.box.actions import FOR_CONTROLS
+from router.box.setup import Action, Control, Trigger
 from router.config import keys, values
 from router.config.control_keys import ControlKeys
 from router.config.filters import read_channels
@@ -69,7 +70,7 @@ def _action(control: Section, names: Names) -> Action:
     if not (sends := control.nodes.keys() & set(SENDERS)):
         control.forbid(("to",), "goes with send")
     return Action(
-        control.get("do", lambda node: names.command(node, COMMANDS), None),
+        control.get("do", lambda node: names.command(node, FOR_CONTROLS), None),
         control.get("scene", names.scene, None),
         control.get("send", read_bytes, b""),
         read_ends(control, control.line, "to", names.outputs, "output") if sends else (),

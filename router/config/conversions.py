@@ -1,5 +1,6 @@
 """Reads a route's `convert`."""
 
+from router.box.actions import FOR_BUTTONS
 from router.config import keys, values
 from router.config.assignments import SENDS, read_assignments, read_toggle
 from router.config.hex import read_template
@@ -77,7 +78,7 @@ def _conversion(entry: Section, kind: str, numbers: tuple[int, ...], names: Name
             "Give the program's number.",
         )
     sort = "button" if is_button else "fader"
-    makes = read_assignments(entry, sort, len(numbers), names, keys.BUTTON_COMMANDS)
+    makes = read_assignments(entry, sort, len(numbers), names, FOR_BUTTONS)
     if (
         is_button
         and sends == "control_change"

@@ -30,7 +30,6 @@ from router.config.forms import (
 from router.config.port_keys import FILTER, INPUT, MESSAGE_KINDS, OUTPUT
 from router.config.readers import CHANNEL, SWITCH, TEMPO, VALUE, choice, seconds, whole
 from router.config.route_keys import (
-    BUTTON_COMMANDS,
     CONVERSION,
     CURVES,
     ROUTE,
@@ -44,7 +43,6 @@ from router.config.values import FIRST_CHANNEL
 from router.engine.rig import Change, Rig
 
 __all__ = [
-    "BUTTON_COMMANDS",
     "CONTROL",
     "CONVERSION",
     "CURVES",

@@ -3,7 +3,8 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 
-from router.box.setup import CLOCK_COMMANDS
+from router.box.action import Need
+from router.box.actions import ACTIONS
 from router.config import values
 from router.config.problems import Hint, Problem, quoted, refuse
 from router.config.section import Problems, Section
@@ -64,9 +65,10 @@ class Names:
 
     def command(self, node: Node, commands: Collection[str]) -> str:
         command = values.word(node, commands, "something to do")
-        if "scene" in command and not self.scenes:
+        need = ACTIONS[command].need if command in ACTIONS else None
+        if need is Need.SCENES and not self.scenes:
             refuse(node.line, f"{command} needs scenes", "Add some under `scenes:`.")
-        if command in CLOCK_COMMANDS:
+        if need is Need.CLOCK:
             self.need_own_clock(node.line, f"`do: {command}`", 120)
         return command
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from router.box.setup import COMMANDS
+from router.box.actions import FOR_BUTTONS
 from router.config.forms import (
     HEX,
     NAMES,
@@ -33,7 +33,6 @@ from router.devices.ezbus import profile
 from router.engine.rig import Conversion
 
 CURVES = {"soft": 0.5, "linear": 1.0, "hard": 2.0}
-BUTTON_COMMANDS = tuple(command for command in COMMANDS if command != "scene_by_number")
 TOGGLE = Row("One press turns it on, and the next turns it off.", SWITCH, False)
 
 _VELOCITIES = span(1, 127, "a velocity")
@@ -68,7 +67,7 @@ class SendKeys:
     program_change = Key("A program, or the word value.", spans(0, 128))
     send = Key("Bytes in hex. vv is the value, and ( ) adds a Roland checksum.", HEX)
     mmc = Row("Sends this command of MIDI Machine Control.", word(profile.MMC, "MMC"), None)
-    do = Key("Has the box do this.", words(BUTTON_COMMANDS))
+    do = Key("Has the box do this.", words(FOR_BUTTONS))
     scene = Key("Recalls this scene.", NAMES)
     channel = Key("The channel on which it is sent.", CHANNELS)
     bits = Row("The size of the value.", _BITS, None)
