@@ -14,7 +14,7 @@ from router.box.ezbus_host import EzbusHost
 from router.box.m3mix_host import M3MixHost
 from router.box.memory import Memory, carry_over
 from router.box.refusal import RefusalError
-from router.box.setup import Action, Setup, Song
+from router.box.setup import Effect, Setup, Song
 from router.engine.assignment import Assignment
 from router.engine.engine import Engine
 from router.engine.rig import Change, Rig
@@ -74,16 +74,16 @@ class Box:
         self._apply(now, Change.HOLD)
 
     def act(
-        self, action: Action, now: int, place: int = 0, send: Callable[[int], None] | None = None
+        self, effect: Effect, now: int, place: int = 0, send: Callable[[int], None] | None = None
     ) -> None:
         """First the song changes, then it sends, and then it works the clock.
 
         `place` is which of its trigger's numbers was played.
         """
         steps: list[tuple[Turn, Callable[[int], None]]] = [(Turn.SEND, send)] if send else []
-        if action.scene:
-            steps.append((Turn.SCENE, partial(self.recall, action.scene)))
-        if row := ACTIONS.get(action.do or ""):
+        if effect.scene:
+            steps.append((Turn.SCENE, partial(self.recall, effect.scene)))
+        if row := ACTIONS.get(effect.do or ""):
             value = place + 1 if row.counts else row.argument.example
             steps.append((row.turn, partial(row.do, self, value)))
         for _, step in sorted(steps, key=lambda step: step[0]):
@@ -91,7 +91,7 @@ class Box:
                 step(now)
 
     def act_on(self, assignment: Assignment, now: int) -> None:
-        self.act(Action(assignment.do, assignment.scene), now)
+        self.act(Effect(assignment.do, assignment.scene), now)
 
     def hook_up(self) -> None:
         """Follows each change of the setup, or of the calls."""

@@ -70,7 +70,7 @@ class Binding:
 
     def _takes(self, number: int) -> bool:
         """Numbers past the last song are left to the routes."""
-        picks_songs = self.control.action.do in ACTIONS and ACTIONS[self.control.action.do].counts
+        picks_songs = self.control.effect.do in ACTIONS and ACTIONS[self.control.effect.do].counts
         return not picks_songs or self._numbers.index(number) < self._song_count()
 
     def _performer(self) -> Performer:

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from functools import partial
 
-from router.box.setup import Action, Control
+from router.box.setup import Control, Effect
 from router.engine.engine import Engine
 from router.engine.own import OwnPlayer
 from router.engine.own_button import OwnButton, Turns
 from router.engine.units import MILLISECOND
 
-Act = Callable[[Action, int, int, Callable[[int], None]], None]
-"""Takes the action, the time, which of the trigger's numbers pressed it, and what does its send."""
+Act = Callable[[Effect, int, int, Callable[[int], None]], None]
+"""Takes the effect, the time, which of the trigger's numbers pressed it, and what does its send."""
 
 _FIRST_REPEAT, _NEXT_REPEAT = 500 * MILLISECOND, 150 * MILLISECOND
 _MOST_REPEATS = 127  # a release may never come
@@ -19,7 +19,7 @@ _MOST_REPEATS = 127  # a release may never come
 class Footswitch:
     def __init__(self, control: Control, act: Act, engine: Engine, player: OwnPlayer) -> None:
         self._control, self._act, self._engine, self._player = control, act, engine, player
-        self._button = OwnButton(player, control.action.to, control.action.send, control.release)
+        self._button = OwnButton(player, control.effect.to, control.effect.send, control.release)
         self._moves = 0
 
     def move(self, closed: bool, now: int, place: int = 0) -> None:
@@ -44,18 +44,18 @@ class Footswitch:
         if turns and not any(on for _, on in turns):
             self._button.turn(turns, now)
             return
-        self._act(self._control.action, now, place, partial(self._send, turns))
+        self._act(self._control.effect, now, place, partial(self._send, turns))
         if self._control.repeat:
             self._engine.call_at(now + _FIRST_REPEAT, partial(self._repeat, self._moves, 1, place))
 
     def _send(self, turns: Turns | None, now: int) -> None:
-        action = self._control.action
+        effect = self._control.effect
         if turns is None:
             self._button.press(now)
         else:
             self._button.turn(turns, now)
-        for output in action.to if action.program_step else ():
-            self._player.step_program(output, action.channel, action.program_step, now)
+        for output in effect.to if effect.program_step else ():
+            self._player.step_program(output, effect.channel, effect.program_step, now)
 
     def _lift(self, now: int) -> None:
         self._moves += 1
@@ -63,5 +63,5 @@ class Footswitch:
 
     def _repeat(self, move: int, count: int, place: int, now: int) -> None:
         if move == self._moves and count <= _MOST_REPEATS:
-            self._act(self._control.action, now, place, partial(self._send, None))
+            self._act(self._control.effect, now, place, partial(self._send, None))
             self._engine.call_at(now + _NEXT_REPEAT, partial(self._repeat, move, count + 1, place))

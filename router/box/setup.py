@@ -9,7 +9,9 @@ from router.engine.rig import Rig, Sound
 
 
 @dataclass(frozen=True, slots=True)
-class Action:
+class Effect:
+    """What one press of a control does. Its `do` names a row of the table of actions."""
+
     do: str | None = None
     scene: str | None = None
     send: bytes = b""
@@ -30,8 +32,8 @@ class Trigger:
 @dataclass(frozen=True, slots=True)
 class Control:
     trigger: Trigger
-    action: Action
-    release: bytes = b""  # sent to the action's outputs
+    effect: Effect
+    release: bytes = b""  # sent to the effect's outputs
     toggle: bool = False  # every second press stands for the release
     repeat: bool = False
     invert: bool = False

@@ -1,7 +1,7 @@
 """The keys of what works the box: controls, GPIO, the M3 Mix and the EZbus."""
 
 from router.box.actions import FOR_BUTTONS, FOR_CONTROLS
-from router.box.setup import Action, Control, Trigger
+from router.box.setup import Control, Effect, Trigger
 from router.config import readers
 from router.config.forms import HEX, NAMES, NOTHING, TEXT, Key, either, named, spans, table, words
 from router.config.port_keys import CHANNELS, FILTER
@@ -17,7 +17,7 @@ PROFILE_COMMANDS = (*FOR_BUTTONS, *profile.SURFACE_COMMANDS)
 LINE = whole(0, 511, "the number of a GPIO line")
 
 _TRANSPORT = {"start": kinds.START, "continue": kinds.CONTINUE, "stop": kinds.STOP}
-_CONTROL = Control(Trigger(""), Action())  # for its defaults
+_CONTROL = Control(Trigger(""), Effect())  # for its defaults
 
 
 class ControlKeys:

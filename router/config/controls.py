@@ -1,7 +1,7 @@
-"""Reads `controls`: each binds a trigger to an action."""
+"""Reads `controls`: each binds a trigger to an effect."""
 
 from router.box.actions import FOR_CONTROLS
-from router.box.setup import Action, Control, Trigger
+from router.box.setup import Control, Effect, Trigger
 from router.config import keys, values
 from router.config.control_keys import ControlKeys
 from router.config.filters import read_channels
@@ -20,7 +20,7 @@ _NUMBERED = {
     for row in (ControlKeys.note, ControlKeys.control_change, ControlKeys.program_change)
 }
 _TRIGGERS = (*_NUMBERED, "message", "gpio")
-ACTIONS = ("do", "scene", "send")
+_EFFECTS = ("do", "scene", "send")
 
 _A_CONTROL = "- {input: keys, note: C1, do: panic}"
 
@@ -35,7 +35,7 @@ def read_controls(problems: Problems, node: Node, names: Names) -> tuple[Control
         with problems.noted():
             if section.is_sound:
                 control = read_footswitch(
-                    section, _trigger(section, names), _action(section, names), names
+                    section, _trigger(section, names), _effect(section, names), names
                 )
                 if any(_overlap(control.trigger, other.trigger) for other in controls):
                     mend = "One control may have several of do, scene and send."
@@ -63,13 +63,13 @@ def _trigger(control: Section, names: Names) -> Trigger:
     return Trigger(kind, frozenset(numbers), source, frozenset(channels or range(16)))
 
 
-def _action(control: Section, names: Names) -> Action:
-    if not control.nodes.keys() & {*ACTIONS, *SENDERS}:
-        choices = ", ".join(dict.fromkeys((*ACTIONS, *SENDERS)))
+def _effect(control: Section, names: Names) -> Effect:
+    if not control.nodes.keys() & {*_EFFECTS, *SENDERS}:
+        choices = ", ".join(dict.fromkeys((*_EFFECTS, *SENDERS)))
         refuse(control.line, "a control has no action", f"Give one of: {choices}.")
     if not (sends := control.nodes.keys() & set(SENDERS)):
         control.forbid(("to",), "goes with send")
-    return Action(
+    return Effect(
         control.get("do", lambda node: names.command(node, FOR_CONTROLS), None),
         control.get("scene", names.scene, None),
         control.get("send", read_bytes, b""),

@@ -103,13 +103,13 @@ def _trigger(trigger: Trigger) -> str:
 
 
 def _control(control: Control) -> Iterator[str]:
-    action, to = control.action, ", ".join(control.action.to)
-    yield from filter(None, (action.do, action.scene and f"scene {action.scene}"))
-    if action.send:
-        yield f"send {action.send.hex(' ').upper()} to {to}"
-    if action.program_step:
-        step = "next" if action.program_step > 0 else "previous"
-        yield f"{step} program on channel {action.channel + 1} of {to}"
+    effect, to = control.effect, ", ".join(control.effect.to)
+    yield from filter(None, (effect.do, effect.scene and f"scene {effect.scene}"))
+    if effect.send:
+        yield f"send {effect.send.hex(' ').upper()} to {to}"
+    if effect.program_step:
+        step = "next" if effect.program_step > 0 else "previous"
+        yield f"{step} program on channel {effect.channel + 1} of {to}"
     if control.release:
         when = "at the next press" if control.toggle else "on release"
         yield f"{when} send {control.release.hex(' ').upper()} to {to}"

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from router.box.setup import Action, Control, Trigger
+from router.box.setup import Control, Effect, Trigger
 from router.config import values
 from router.config.control_keys import ControlKeys
 from router.config.hex import read_bytes
@@ -18,17 +18,17 @@ SENDERS = ("send", "release", *_SHORTHANDS)
 _STEPS = {"next": 1, "previous": -1}
 
 
-def read_footswitch(section: Section, trigger: Trigger, action: Action, names: Names) -> Control:
+def read_footswitch(section: Section, trigger: Trigger, effect: Effect, names: Names) -> Control:
     release = section.get("release", read_bytes, b"")
     if not section.nodes.keys() & {"controller", "program"}:
         section.forbid(("to_channel",), "goes with controller or program")
     if section.nodes.keys() & set(_SHORTHANDS):
         key = section.one_of(("send", *_SHORTHANDS), "message")
-        action, implied = _shorthand(section, key, action, names.sending_to(action.to))
+        effect, implied = _shorthand(section, key, effect, names.sending_to(effect.to))
         release = release or implied
     control = Control(
         trigger,
-        action,
+        effect,
         release,
         toggle=section.read(ControlKeys.toggle),
         repeat=section.read(ControlKeys.repeat),
@@ -39,22 +39,22 @@ def read_footswitch(section: Section, trigger: Trigger, action: Action, names: N
     return control
 
 
-def _shorthand(section: Section, key: str, action: Action, names: Names) -> tuple[Action, bytes]:
+def _shorthand(section: Section, key: str, effect: Effect, names: Names) -> tuple[Effect, bytes]:
     """Also return what it sends on release."""
     node = section.nodes[key]
     channel = section.read(ControlKeys.to_channel) - 1
     if key == "transport":
         status = ControlKeys.transport.read(node)
-        return replace(action, send=bytes((status,))), b""
+        return replace(effect, send=bytes((status,))), b""
     if key == "controller":
         number = ControlKeys.controller.read(node)
         head = bytes((kinds.CONTROL_CHANGE | channel, number))
-        return replace(action, send=head + b"\x7f"), head + b"\x00"
+        return replace(effect, send=head + b"\x7f"), head + b"\x00"
     if values.says(node, *_STEPS):
         step = _STEPS[values.word(node, _STEPS, "a step")]
-        return replace(action, program_step=step, channel=channel), b""
+        return replace(effect, program_step=step, channel=channel), b""
     number = names.program(node, "next, previous or a program")
-    return replace(action, send=bytes((kinds.PROGRAM_CHANGE | channel, number))), b""
+    return replace(effect, send=bytes((kinds.PROGRAM_CHANGE | channel, number))), b""
 
 
 def _check(section: Section, control: Control) -> None:

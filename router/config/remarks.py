@@ -71,7 +71,7 @@ def _ports(setup: Setup) -> Iterator[str]:
     rig, routes = setup.rig, setup.rig.all_routes
     read = {control.trigger.input for control in setup.controls}
     read |= {name for unit in setup.ezbus for name in (unit.input, unit.feedback) if name}
-    played = {name for control in setup.controls for name in control.action.to}
+    played = {name for control in setup.controls for name in control.effect.to}
     played |= {name for unit in setup.ezbus for name in (*unit.to, unit.output) if name}
     played |= {sound.output for song in setup.songs.values() for sound in song.sounds}
     for source in rig.inputs:

@@ -154,7 +154,7 @@ class Night:
 
     def _note_config(self):
         self.may_cut_dumps |= self.setup.rig.merge.sysex_limit < 1000
-        self.has_stepped |= any(control.action.program_step for control in self.setup.controls)
+        self.has_stepped |= any(control.effect.program_step for control in self.setup.controls)
         self.has_stepped |= '"program_change": "value"' in self.rigs.text
 
     def _spec(self, performer):

@@ -3,7 +3,7 @@
 from router.box.box import Box
 from router.box.front_panel import FrontPanel
 from router.box.memory import Memory
-from router.box.setup import Action
+from router.box.setup import Effect
 from router.engine.inbound.submix import Submix
 from router.midi.parser import Parser
 from tests.nights.model import NightSynth
@@ -145,7 +145,7 @@ class SimulatedStage:
 
     def do(self, command):
         self._tell("do", command)
-        self.box.act(Action(command), self.now)
+        self.box.act(Effect(command), self.now)
         self.wait(0)
 
     def wait(self, milliseconds):
