@@ -18,9 +18,10 @@ _TYPES = {
 
 def page_routes() -> list[web.RouteDef]:
     words = {"words": reasons.WORDS, "harmless": reasons.HARMLESS}
+    files = [path for path in _PANEL.rglob("*") if path.suffix in _TYPES]
     return [
-        _file("reasons.js", f"export default {json.dumps(words)};"),
-        *(_file(f.name, f.read_text("utf-8")) for f in _PANEL.iterdir() if f.suffix in _TYPES),
+        _file("shared/reasons.js", f"export default {json.dumps(words)};"),
+        *(_file(path.relative_to(_PANEL).as_posix(), path.read_text("utf-8")) for path in files),
     ]
 
 

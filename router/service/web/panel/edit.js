@@ -1,15 +1,15 @@
 // The editor's page: its tabs, undo and Panic.
 
-import { post } from "./commands.js";
-import { byId } from "./dom.js";
-import { config, load, lookForPorts, refuse, send } from "./edit-config.js";
-import { controlsView } from "./edit-controls.js";
-import { button } from "./edit-fields.js";
-import { portsView } from "./edit-ports.js";
-import { setlistsView, songsView, soundsView } from "./edit-songs.js";
-import { textView } from "./edit-text.js";
-import { act, begin } from "./edit-views.js";
-import { armPanic } from "./panic.js";
+import { post } from "./shared/commands.js";
+import { byId } from "./shared/dom.js";
+import { config, load, lookForPorts, refuse, send } from "./edit/config.js";
+import { controlsView } from "./edit/controls.js";
+import { button } from "./edit/fields.js";
+import { portsView } from "./edit/ports.js";
+import { setlistsView, songsView, soundsView } from "./edit/songs.js";
+import { textView } from "./edit/text.js";
+import { act, begin } from "./edit/views.js";
+import { armPanic } from "./shared/panic.js";
 
 const TABS = { Ports: portsView, Sounds: soundsView, Songs: songsView, "Set lists": setlistsView, Controls: controlsView, Text: textView };
 

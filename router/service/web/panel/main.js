@@ -1,17 +1,17 @@
-import { changed } from "./changes.js";
-import { freshLosses, showDrops } from "./drops.js";
-import { headline, showWarnings } from "./faults.js";
-import { listen, reopen, tell } from "./link.js";
-import { showLines } from "./monitor.js";
-import { command } from "./notice.js";
-import { armPanic } from "./panic.js";
-import { armPlay, showPlay } from "./play.js";
-import { plotLatency } from "./plot.js";
-import { showRig } from "./rig.js";
-import { showRoutes } from "./routes.js";
-import { armSongs, revealSong, showSongs } from "./songs.js";
-import { armTempo, showTempo } from "./tempo.js";
-import { armViews, showLinks } from "./views.js";
+import { changed } from "./shared/changes.js";
+import { freshLosses, showDrops } from "./rig/drops.js";
+import { headline, showWarnings } from "./rig/faults.js";
+import { listen, reopen, tell } from "./shared/link.js";
+import { showLines } from "./rig/monitor.js";
+import { command } from "./shared/notice.js";
+import { armPanic } from "./shared/panic.js";
+import { armPlay, showPlay } from "./play/play.js";
+import { plotLatency } from "./rig/plot.js";
+import { showRig } from "./rig/rig.js";
+import { showRoutes } from "./rig/routes.js";
+import { armSongs, revealSong, showSongs } from "./songs/songs.js";
+import { armTempo, showTempo } from "./play/tempo.js";
+import { armViews, showLinks } from "./shared/views.js";
 
 let status = null;
 

@@ -1,9 +1,9 @@
 // The whole file as text, with each error at its line. Typing outlasts someone else's save.
 
-import { make } from "./dom.js";
-import { config, load, refuse, send } from "./edit-config.js";
-import { button, hint } from "./edit-fields.js";
-import { difference, isEmpty, merged } from "./edit-merge.js";
+import { make } from "../shared/dom.js";
+import { config, load, refuse, send } from "./config.js";
+import { button, hint } from "./fields.js";
+import { difference, isEmpty, merged } from "./merge.js";
 
 // It is kept between drawings, and so is what has been typed into it.
 const area = make("textarea", { id: "text", spellcheck: false, autocapitalize: "off", wrap: "off" });

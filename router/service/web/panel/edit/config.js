@@ -2,7 +2,7 @@
 //
 // A path is a list of keys and positions. The box makes each edit in the file's own text.
 
-import { byId, say } from "./dom.js";
+import { byId, say } from "../shared/dom.js";
 
 const PATIENCE = 60_000;
 

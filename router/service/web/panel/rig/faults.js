@@ -1,6 +1,6 @@
 // What is wrong with the rig: in short for the top of every view, and in full for the rig's view.
 
-import { byId, make, show } from "./dom.js";
+import { byId, make, show } from "../shared/dom.js";
 
 const downPorts = ({ inputs, outputs }) =>
   Object.entries({ Output: outputs, Input: inputs }).flatMap(([side, ports]) =>

@@ -1,6 +1,6 @@
 // The rig as it stands: clocks, ports and network sessions.
 
-import { byId, counted, make, say, show } from "./dom.js";
+import { byId, counted, make, say, show } from "../shared/dom.js";
 
 const BLINK = 120;
 const LONG_NAME = 16;

@@ -1,8 +1,8 @@
 // The parts of a form. A form has `values`, and `change`, which takes those that have changed.
 
-import { make } from "./dom.js";
-import { append, at, changesTo, edit, fieldsAt, isTable, itemsAt, refuse, remove, set } from "./edit-config.js";
-import { back, become, button, workOf } from "./edit-views.js";
+import { make } from "../shared/dom.js";
+import { append, at, changesTo, edit, fieldsAt, isTable, itemsAt, refuse, remove, set } from "./config.js";
+import { back, become, button, workOf } from "./views.js";
 
 export const CHANNELS = Array.from({ length: 16 }, (_, index) => String(index + 1));
 

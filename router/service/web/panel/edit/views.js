@@ -1,8 +1,8 @@
 // Which view is shown. A view is a function that gives its title and its parts, from the config.
 
-import { byId, make } from "./dom.js";
-import { config, refuse, tell } from "./edit-config.js";
-import { stopLearning } from "./edit-learn.js";
+import { byId, make } from "../shared/dom.js";
+import { config, refuse, tell } from "./config.js";
+import { stopLearning } from "./learn.js";
 
 let stack = [];
 let queue = Promise.resolve();

@@ -1,10 +1,10 @@
 // The ports, and the routes that apply in every song.
 
-import { make } from "./dom.js";
-import { append, at, config, edit, fieldsAt, itemsAt, lookForPorts, namesIn, remove, set, top, under } from "./edit-config.js";
-import { button, choices, entry, heading, hint, inWords, removal, row, savedForm, toggle, yesOrNo } from "./edit-fields.js";
-import { routeList } from "./edit-routes.js";
-import { open } from "./edit-views.js";
+import { make } from "../shared/dom.js";
+import { append, at, config, edit, fieldsAt, itemsAt, lookForPorts, namesIn, remove, set, top, under } from "./config.js";
+import { button, choices, entry, heading, hint, inWords, removal, row, savedForm, toggle, yesOrNo } from "./fields.js";
+import { routeList } from "./routes.js";
+import { open } from "./views.js";
 
 const LONGEST_NAME = 60;
 const SIDES = { inputs: "input", outputs: "output" };

@@ -1,6 +1,6 @@
 // Takes a key, a knob or a footswitch by hearing it played.
 
-import { refuse, tell } from "./edit-config.js";
+import { refuse, tell } from "./config.js";
 
 const BANK_SELECT = [0, 32]; // a foot controller sends these ahead of its program
 const KINDS = { 0x90: "note", 0xa0: "poly_pressure", 0xb0: "control_change", 0xc0: "program_change", 0xd0: "channel_pressure", 0xe0: "pitch_bend" };

@@ -1,11 +1,11 @@
 // Controls: what a footswitch, a key or a button has the box do.
 
-import { fieldsAt, itemsAt, namesIn, top } from "./edit-config.js";
+import { fieldsAt, itemsAt, namesIn, top } from "./config.js";
 import {
   CHANNELS, button, choices, entry, hint, inWords, itemView, newItemView, oneOf, onlyOne, select, yesOrNo,
-} from "./edit-fields.js";
-import { learn, numberOf } from "./edit-learn.js";
-import { act, open } from "./edit-views.js";
+} from "./fields.js";
+import { learn, numberOf } from "./learn.js";
+import { act, open } from "./views.js";
 
 const TRIGGERS = {
   control_change: { words: "A controller", detail: "Its number", first: "80" },

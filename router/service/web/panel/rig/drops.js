@@ -1,7 +1,7 @@
 // The box only counts its drops, so their times are known from when this page was opened.
 
-import { byId, make, show } from "./dom.js";
-import reasons from "./reasons.js";
+import { byId, make, show } from "../shared/dom.js";
+import reasons from "../shared/reasons.js";
 
 const MOST = 6;
 const NOW = 10_000;

@@ -1,5 +1,5 @@
-import { byId, counted, make } from "./dom.js";
-import reasons from "./reasons.js";
+import { byId, counted, make } from "../shared/dom.js";
+import reasons from "../shared/reasons.js";
 
 const MOST = 200;
 

@@ -1,6 +1,6 @@
 // The numbered set list, and the choice of list. With no list in use, it is all the scenes.
 
-import { byId, make, show } from "./dom.js";
+import { byId, make, show } from "../shared/dom.js";
 
 const FEW = 12;
 

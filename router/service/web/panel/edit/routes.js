@@ -1,12 +1,12 @@
 // A list of routes, one route, and its conversions.
 
-import { append, at, changesTo, edit, fieldsAt, isTable, itemsAt, namesIn, refuse, under } from "./edit-config.js";
+import { append, at, changesTo, edit, fieldsAt, isTable, itemsAt, namesIn, refuse, under } from "./config.js";
 import {
   CHANNELS, beyondForms, button, choices, entry, group, heading, inWords, itemView, newItemView, oneOf, row, select, selectField, text,
   textField, toggle, yesOrNo,
-} from "./edit-fields.js";
-import { keyName, learn, numberOf } from "./edit-learn.js";
-import { act, become, open } from "./edit-views.js";
+} from "./fields.js";
+import { keyName, learn, numberOf } from "./learn.js";
+import { act, become, open } from "./views.js";
 
 const BLOCKS = {
   note: "Notes", control_change: "Controllers", program_change: "Programs", pitch_bend: "Pitch bend",

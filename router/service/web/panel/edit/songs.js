@@ -1,14 +1,14 @@
 // Sounds, songs and set lists.
 
-import { make } from "./dom.js";
+import { make } from "../shared/dom.js";
 import {
   append, ask, at, changesTo, edit, fieldsAt, isTable, itemsAt, mentions, namesIn, refuse, remove, set, tell, top, under,
-} from "./edit-config.js";
+} from "./config.js";
 import {
   CHANNELS, adder, button, entry, heading, hint, inWords, nameField, removal, row, savedForm, select, selectField, text, textField,
-} from "./edit-fields.js";
-import { routeList } from "./edit-routes.js";
-import { open } from "./edit-views.js";
+} from "./fields.js";
+import { routeList } from "./routes.js";
+import { open } from "./views.js";
 
 const MANY = 12;
 

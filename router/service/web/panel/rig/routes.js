@@ -1,6 +1,6 @@
 // Which input reaches which output. Outputs whose names would not fit a phone get numbers.
 
-import { byId, make, show } from "./dom.js";
+import { byId, make, show } from "../shared/dom.js";
 
 const LETTERS_ACROSS = 40;
 

@@ -1,6 +1,6 @@
 // A minute of latency, one point a second, on a logarithmic scale.
 
-import { byId, say } from "./dom.js";
+import { byId, say } from "../shared/dom.js";
 
 const SPAN = 60_000;
 const DECADES = [0.01, 0.1, 1, 10, 100]; // ms
