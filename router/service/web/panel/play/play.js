@@ -1,7 +1,7 @@
 // The song that is playing, and the way to the next. An M3 Mix has its switch here instead.
 
 import { byId, counted, make, say, show } from "../shared/dom.js";
-import { notesSounding } from "../rig/rig.js";
+import { notesSounding } from "../shared/figures.js";
 
 const SWITCH = { in1: "In 1", both: "Both", in2: "In 2" };
 const SCALES = [1, 0.85, 0.72, 0.6, 0.5, 0.42, 0.35, 0.28];

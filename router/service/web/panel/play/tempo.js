@@ -1,7 +1,7 @@
 // The tempo. Only the box's own clock can be tapped and started.
 
 import { byId, say } from "../shared/dom.js";
-import { clockMasters } from "../rig/rig.js";
+import { clockMasters } from "../shared/figures.js";
 
 const OWN_CLOCK = "the box's own clock"; // its address in the status
 const DOUBLE_TAP = 400;

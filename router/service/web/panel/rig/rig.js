@@ -1,18 +1,10 @@
 // The rig as it stands: clocks, ports and network sessions.
 
 import { byId, counted, make, say, show } from "../shared/dom.js";
+import { clockMasters, notesSounding } from "../shared/figures.js";
 
 const BLINK = 120;
 const LONG_NAME = 16;
-
-export const notesSounding = ({ outputs }) =>
-  Object.values(outputs).reduce((sum, port) => sum + (port.up ? port.notes_sounding : 0), 0);
-
-/** Each clock master, with its tempo. */
-export function clockMasters({ outputs }) {
-  const timed = Object.values(outputs).filter((port) => port.clock_master);
-  return [...new Map(timed.map((port) => [port.clock_master, Math.round(port.clock_bpm)]))];
-}
 
 export function showRig(status) {
   showClocks(clockMasters(status));
