@@ -5,7 +5,7 @@ from pathlib import Path
 
 from aiohttp import web
 
-from router.service import reasons
+from router.service.web.vocabulary import vocabulary
 
 _PANEL = Path(__file__).with_name("panel")
 _TYPES = {
@@ -17,10 +17,9 @@ _TYPES = {
 
 
 def page_routes() -> list[web.RouteDef]:
-    words = {"words": reasons.WORDS, "harmless": reasons.HARMLESS}
     files = [path for path in _PANEL.rglob("*") if path.suffix in _TYPES]
     return [
-        _file("shared/reasons.js", f"export default {json.dumps(words)};"),
+        _file("shared/vocabulary.js", f"export default {json.dumps(vocabulary())};"),
         *(_file(path.relative_to(_PANEL).as_posix(), path.read_text("utf-8")) for path in files),
     ]
 

@@ -3,6 +3,7 @@
 // A path is a list of keys and positions. The box makes each edit in the file's own text.
 
 import { byId, say } from "../shared/dom.js";
+import vocabulary from "../shared/vocabulary.js";
 
 const PATIENCE = 60_000;
 
@@ -10,7 +11,7 @@ export const config = { tree: null, text: "", revision: "", present: { inputs: [
 
 export const isTable = (value) => value instanceof Object && !Array.isArray(value);
 
-const folded = (key) => key.trim().toLowerCase().replace(/[ -]/g, "_");
+const folded = (key) => vocabulary.separators.reduce((word, sign) => word.replaceAll(sign, "_"), key.trim().toLowerCase());
 
 export const at = (path) =>
   path.reduce((value, step) => (value instanceof Object && Object.hasOwn(value, step) ? value[step] : undefined), config.tree);

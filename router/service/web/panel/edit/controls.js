@@ -1,5 +1,6 @@
 // Controls: what a footswitch, a key or a button has the box do.
 
+import vocabulary from "../shared/vocabulary.js";
 import { fieldsAt, itemsAt, namesIn, top } from "./config.js";
 import {
   CHANNELS, button, choices, entry, hint, inWords, itemView, newItemView, oneOf, onlyOne, select, yesOrNo,
@@ -13,16 +14,12 @@ const TRIGGERS = {
   program_change: { words: "A program", detail: "Its number", first: "0" },
   message: { words: "Bytes in hex", detail: "Its bytes", first: "FA" },
 };
-const COMMANDS = {
-  next_scene: "Next song", previous_scene: "Previous song", scene_by_number: "Song by its number", resend: "Send the sounds again",
-  panic: "Panic", super_panic: "Super-panic", tap: "Tap the tempo", start: "Start", stop: "Stop", continue: "Continue",
-};
 
 export function controlsView() {
   const list = top("controls");
   const line = (item) => {
     const { do: command, ...rest } = fieldsAt(item);
-    const words = COMMANDS[command] ?? command ?? (rest.scene ? `Go to ${rest.scene}` : "Send MIDI");
+    const words = vocabulary.commands[command] ?? command ?? (rest.scene ? `Go to ${rest.scene}` : "Send MIDI");
     return entry(words, inWords(rest), () => open(itemView("Control", item, fields)));
   };
   const add = () => open(newItemView("Control", list, { do: namesIn("scenes").length ? "next_scene" : "panic" }, fields));
@@ -30,7 +27,7 @@ export function controlsView() {
 }
 
 function fields(form) {
-  const actions = { do: { words: "Have the box do", detail: "What", options: Object.entries(COMMANDS) } };
+  const actions = { do: { words: "Have the box do", detail: "What", options: Object.entries(vocabulary.commands) } };
   if (namesIn("scenes").length) actions.scene = { words: "Go to a song", detail: "Song", options: namesIn("scenes") };
   return [
     ...(form.values.gpio ? [hint(`It is on GPIO line ${form.values.gpio}.`)] : trigger(form)),

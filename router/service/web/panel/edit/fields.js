@@ -1,10 +1,13 @@
 // The parts of a form. A form has `values`, and `change`, which takes those that have changed.
 
 import { make } from "../shared/dom.js";
+import vocabulary from "../shared/vocabulary.js";
 import { append, at, changesTo, edit, fieldsAt, isTable, itemsAt, refuse, remove, set } from "./config.js";
 import { back, become, button, workOf } from "./views.js";
 
-export const CHANNELS = Array.from({ length: 16 }, (_, index) => String(index + 1));
+const within = ({ minimum, maximum }) => Array.from({ length: maximum - minimum + 1 }, (_, index) => String(minimum + index));
+
+export const CHANNELS = within(vocabulary.channel);
 
 export { button };
 export const heading = (text) => make("h2", {}, text);
@@ -59,7 +62,7 @@ export const select = (form, label, word, options) =>
   selectField(label, form.values[word], options, (value) => form.change({ [word]: value }));
 
 export function yesOrNo(form, label, word) {
-  const isOn = /^(true|yes|on|1)$/i.test(form.values[word]);
+  const isOn = vocabulary.yes.includes(String(form.values[word]).toLowerCase());
   return toggle(label, isOn, () => form.change({ [word]: isOn ? "" : "true" }));
 }
 

@@ -1,9 +1,7 @@
 // Takes a key, a knob or a footswitch by hearing it played.
 
+import vocabulary from "../shared/vocabulary.js";
 import { refuse, tell } from "./config.js";
-
-const BANK_SELECT = [0, 32]; // a foot controller sends these ahead of its program
-const KINDS = { 0x90: "note", 0xa0: "poly_pressure", 0xb0: "control_change", 0xc0: "program_change", 0xd0: "channel_pressure", 0xe0: "pitch_bend" };
 
 let stream = null;
 
@@ -35,15 +33,13 @@ export function learn(prompt, kinds, inputs, take) {
 function played(line) {
   if (line.event !== "message" || line.direction !== "input") return null;
   const [status, number, value] = line.hex.split(" ").map((byte) => parseInt(byte, 16));
-  const kind = KINDS[status & 0xf0];
-  if ((kind === "note" && !value) || (kind === "control_change" && BANK_SELECT.includes(number))) return null;
+  const kind = vocabulary.played_kinds[status & 0xf0];
+  // A foot controller sends a bank ahead of its program.
+  if ((kind === "note" && !value) || (kind === "control_change" && vocabulary.bank_select.includes(number))) return null;
   return { input: line.port, channel: line.channel, kind, number };
 }
 
-const LETTERS = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
-
-/** Middle C is C4. */
-export const keyName = (number) => `${LETTERS[number % 12]}${Math.floor(number / 12) - 1}`;
+export const keyName = (number) => vocabulary.note_names[number];
 
 /** What a config writes for the key, controller or program that was heard. */
 export const numberOf = ({ kind, number }) => (kind === "note" ? keyName(number) : String(number));

@@ -1,12 +1,13 @@
 // The ports, and the routes that apply in every song.
 
 import { make } from "../shared/dom.js";
+import vocabulary from "../shared/vocabulary.js";
 import { append, at, config, edit, fieldsAt, itemsAt, lookForPorts, namesIn, remove, set, top, under } from "./config.js";
 import { button, choices, entry, heading, hint, inWords, removal, row, savedForm, toggle, yesOrNo } from "./fields.js";
 import { routeList } from "./routes.js";
 import { open } from "./views.js";
 
-const LONGEST_NAME = 60;
+const LONGEST_NAME = vocabulary.longest_name - 4; // leaves room for a number
 const SIDES = { inputs: "input", outputs: "output" };
 
 export const portsView = () => [

@@ -1,5 +1,6 @@
 // A list of routes, one route, and its conversions.
 
+import vocabulary from "../shared/vocabulary.js";
 import { append, at, changesTo, edit, fieldsAt, isTable, itemsAt, namesIn, refuse, under } from "./config.js";
 import {
   CHANNELS, beyondForms, button, choices, entry, group, heading, inWords, itemView, newItemView, oneOf, row, select, selectField, text,
@@ -12,8 +13,8 @@ const BLOCKS = {
   note: "Notes", control_change: "Controllers", program_change: "Programs", pitch_bend: "Pitch bend",
   channel_pressure: "Aftertouch", poly_pressure: "Poly pressure", clock: "Clock", sysex: "SysEx",
 };
-const KEY = String.raw`(\d+|[a-g][#b♯♭]?-?\d)`;
-const RANGE = new RegExp(`^${KEY}(?: *(?:-|–|\\.\\.) *${KEY})?$`, "i");
+const RANGE = new RegExp(vocabulary.note_range, "i");
+const HIGHEST_KEY = vocabulary.note_names.length - 1;
 
 export function routeList(path) {
   const line = (item) => {
@@ -56,7 +57,7 @@ function target(form) {
 
 function keys(form, inputs, path, list) {
   const written = form.values.notes ?? "";
-  const [, low = keyName(0), high = written ? low : keyName(127)] = RANGE.exec(written) ?? [];
+  const [, low = keyName(0), high = written ? low : keyName(HIGHEST_KEY)] = RANGE.exec(written) ?? [];
   const byKey = (words, prompt, take) =>
     button(words, () => learn(prompt, ["note"], inputs, ({ number }) => act(() => take(number))));
   const split = async (number) => {

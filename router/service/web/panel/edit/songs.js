@@ -1,6 +1,7 @@
 // Sounds, songs and set lists.
 
 import { make } from "../shared/dom.js";
+import vocabulary from "../shared/vocabulary.js";
 import {
   append, ask, at, changesTo, edit, fieldsAt, isTable, itemsAt, mentions, namesIn, refuse, remove, set, tell, top, under,
 } from "./config.js";
@@ -43,7 +44,7 @@ const soundView = (name) => () => {
       select(form, "Output", "to", namesIn("outputs")),
       selectField("Channel", form.values.channel ?? "1", CHANNELS, (channel) => form.change({ channel })),
       row(textField("Bank", inWords(form.values.bank), bank, { placeholder: "81, 0" }), text(form, "Program", "program", { inputMode: "numeric" })),
-      text(form, "Volume", "volume", { inputMode: "numeric", placeholder: "0 to 127" }),
+      text(form, "Volume", "volume", { inputMode: "numeric", placeholder: `${vocabulary.volume.minimum} to ${vocabulary.volume.maximum}` }),
       hint("You hear it in each song that has a route to it."),
       removal("Remove this sound", () => [remove(path)]),
     ]

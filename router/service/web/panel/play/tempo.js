@@ -2,8 +2,8 @@
 
 import { byId, say } from "../shared/dom.js";
 import { clockMasters } from "../shared/figures.js";
+import vocabulary from "../shared/vocabulary.js";
 
-const OWN_CLOCK = "the box's own clock"; // its address in the status
 const DOUBLE_TAP = 400;
 
 let isPlaying = false;
@@ -24,7 +24,7 @@ export function armTempo(act) {
 
 export function showTempo(status) {
   const { tempo, playing, inputs } = status;
-  const outside = clockMasters(status).find(([master]) => inputs[master]?.address !== OWN_CLOCK);
+  const outside = clockMasters(status).find(([master]) => inputs[master]?.address !== vocabulary.own_clock_address);
   const own = tempo ? [Number(tempo.toFixed(1)), playing ? "playing" : "stopped"] : [null, ""];
   const [bpm, source] = outside ? [outside[1], `from ${outside[0]}`] : own;
   say(byId("bpm"), bpm ? `${bpm} BPM` : "No clock");

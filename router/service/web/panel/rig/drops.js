@@ -1,7 +1,7 @@
 // The box only counts its drops, so their times are known from when this page was opened.
 
 import { byId, make, show } from "../shared/dom.js";
-import reasons from "../shared/reasons.js";
+import vocabulary from "../shared/vocabulary.js";
 
 const MOST = 6;
 const NOW = 10_000;
@@ -17,7 +17,7 @@ export function showDrops(status) {
         const key = JSON.stringify([side, port, reason]);
         const before = known.get(key);
         const at = before?.count === count ? before.at : lookedAt;
-        drops.set(key, { port, reason, count, at, isFault: !reasons.harmless.includes(reason) });
+        drops.set(key, { port, reason, count, at, isFault: !vocabulary.harmless.includes(reason) });
       }
     }
   }
@@ -36,7 +36,7 @@ export function showDrops(status) {
 export const freshLosses = () =>
   [...known.values()]
     .filter((drop) => drop.isFault && isNow(drop) && drop.reason !== "port_down")
-    .map(({ port, reason }) => `Messages lost at ${port}: ${reasons.words[reason]}.`);
+    .map(({ port, reason }) => `Messages lost at ${port}: ${vocabulary.reasons[reason]}.`);
 
 function firstOf(drops) {
   const rows = drops.slice(0, MOST).map((drop) => ({ ...drop, at: when(drop) }));
@@ -52,5 +52,5 @@ function when(drop) {
 
 function row({ port, reason, count, at, isFault }) {
   const detail = `${isFault ? "Fault" : "As intended"} · ${count.toLocaleString("en")} in all · ${at}`;
-  return make("li", { className: isFault ? "fault" : "" }, `${port}: ${reasons.words[reason]}`, make("small", {}, detail));
+  return make("li", { className: isFault ? "fault" : "" }, `${port}: ${vocabulary.reasons[reason]}`, make("small", {}, detail));
 }

@@ -1,5 +1,5 @@
 import { byId, counted, make } from "../shared/dom.js";
-import reasons from "../shared/reasons.js";
+import vocabulary from "../shared/vocabulary.js";
 
 const MOST = 200;
 
@@ -17,9 +17,9 @@ function row(line) {
 function text(line) {
   if (line.event === "missed") return `Too much to show: ${counted(line.count, "line")} missed.`;
   const place = `${line.direction === "input" ? "in " : "out"} ${line.port}`;
-  if (line.event === "dropped") return `${place}  [${line.count} dropped: ${reasons.words[line.reason]}]`;
+  if (line.event === "dropped") return `${place}  [${line.count} dropped: ${vocabulary.reasons[line.reason]}]`;
   const fates = ["held", "dropped"].flatMap((fate) =>
-    line[fate].map(({ port, reason }) => `[${fate} at ${port}: ${reasons.words[reason]}]`),
+    line[fate].map(({ port, reason }) => `[${fate} at ${port}: ${vocabulary.reasons[reason]}]`),
   );
   return [place, line.text, ...(line.fault ? [`DAMAGED: ${line.fault}`] : []), ...fates].join("  ");
 }
