@@ -11,10 +11,12 @@ import { textView } from "./edit/text.js";
 import { act, begin } from "./edit/views.js";
 import { armPanic } from "./shared/panic.js";
 
+/** @type {Record<string, View>} */
 const TABS = { Ports: portsView, Sounds: soundsView, Songs: songsView, "Set lists": setlistsView, Controls: controlsView, Text: textView };
 
+/** @param {string} name */
 function choose(name) {
-  for (const tab of byId("tabs").children) tab.ariaCurrent = tab.textContent === name;
+  for (const tab of byId("tabs").children) tab.ariaCurrent = String(tab.textContent === name);
   begin(() => (config.tree === null ? textView : TABS[name])());
 }
 

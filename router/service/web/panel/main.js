@@ -13,8 +13,10 @@ import { armSongs, revealSong, showSongs } from "./songs/songs.js";
 import { armTempo, showTempo } from "./play/tempo.js";
 import { armViews, showLinks } from "./shared/views.js";
 
+/** @type {Status | null} */
 let status = null;
 
+/** @param {Change[]} changes */
 function showStatus(changes) {
   status = changed(status, changes);
   showDrops(status);
@@ -22,9 +24,10 @@ function showStatus(changes) {
   for (const part of [showLinks, showPlay, showTempo, showSongs, showWarnings, showRig, showRoutes]) part(status);
 }
 
+/** @type {Send<void>} */
 async function act(name, body) {
   const answer = await command(name, body);
-  if (answer) for (const part of [showPlay, showTempo, showSongs]) part({ ...status, ...answer });
+  if (answer) for (const part of [showPlay, showTempo, showSongs]) part(/** @type {Status} */ ({ ...status, ...answer }));
 }
 
 let isMonitoring = false;

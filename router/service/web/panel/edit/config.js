@@ -7,36 +7,60 @@ import vocabulary from "../shared/vocabulary.js";
 
 const PATIENCE = 60_000;
 
+/** @type {Config} */
 export const config = { tree: null, text: "", revision: "", present: { inputs: [], outputs: [] } };
 
+/** @type {(value: Yaml) => boolean} */
 export const isTable = (value) => value instanceof Object && !Array.isArray(value);
 
+/** @param {string} key */
 const folded = (key) => vocabulary.separators.reduce((word, sign) => word.replaceAll(sign, "_"), key.trim().toLowerCase());
 
+/** @type {(path: Path) => Yaml} */
 export const at = (path) =>
   path.reduce((value, step) => (value instanceof Object && Object.hasOwn(value, step) ? value[step] : undefined), config.tree);
 
-/** The path of one of our own keys, however the file spells it. */
+/**
+ * The path of one of our own keys, however the file spells it.
+ * @type {(path: Path, word: string) => Path}
+ */
 export function under(path, word) {
   const table = at(path);
   return [...path, (isTable(table) && Object.keys(table).find((key) => folded(key) === word)) || word];
 }
 
+/** @param {string} word */
 export const top = (word) => under([], word);
 
-/** A table with our own spelling of its keys. */
+/**
+ * A table with our own spelling of its keys.
+ * @type {(path: Path) => Values}
+ */
 export const fieldsAt = (path) =>
   Object.fromEntries(Object.entries(isTable(at(path)) ? at(path) : {}).map(([key, value]) => [folded(key), value]));
 
+/** @param {string} word */
 export const namesIn = (word) => (isTable(at(top(word))) ? Object.keys(at(top(word))) : []);
 
-/** The path of each item. One value alone counts as a list of one. */
+/**
+ * The path of each item. One value alone counts as a list of one.
+ * @type {(path: Path) => Path[]}
+ */
 export function itemsAt(path) {
   const value = at(path);
   return Array.isArray(value) ? value.map((_, index) => [...path, index]) : value ? [path] : [];
 }
 
-/** The paths at which this name is given under one of these keys, last first. */
+/**
+ * Of a list that has just been added to.
+ * @param {Path} list
+ */
+export const lastItem = (list) => /** @type {Path} */ (itemsAt(list).at(-1));
+
+/**
+ * The paths at which this name is given under one of these keys, last first.
+ * @type {(name: string, words: string[], path?: Path) => Path[]}
+ */
 export function mentions(name, words, path = []) {
   const value = at(path);
   if (!(value instanceof Object)) return [];
@@ -48,13 +72,16 @@ export function mentions(name, words, path = []) {
   });
 }
 
+/** @type {(news: string, how?: { asks?: boolean }) => void} */
 export function tell(news, { asks = false } = {}) {
   byId("news").classList.toggle("asks", asks);
   say(byId("news"), news);
 }
 
+/** @param {string} text */
 export const refuse = (text) => say(byId("refusal"), text);
 
+/** @type {(method: string, address: string, body?: object) => Promise<EditAnswer>} */
 export async function ask(method, address, body) {
   const request = { method, body: body && JSON.stringify(body), signal: AbortSignal.timeout(PATIENCE) };
   try {
@@ -76,7 +103,10 @@ export async function load(address = "/panel/form") {
   return !answer.error;
 }
 
-/** Sends a change, and loads the config as it then is. Returns the box's answer. */
+/**
+ * Sends a change, and loads the config as it then is. Returns the box's answer.
+ * @type {(method: string, address: string, body: object, done?: string) => Promise<EditAnswer>}
+ */
 export async function send(method, address, body, done = "Saved.") {
   tell("Saving…");
   const answer = await ask(method, address, { revision: config.revision, ...body });
@@ -84,20 +114,30 @@ export async function send(method, address, body, done = "Saved.") {
   const isStale = answer.status === 409 && method !== "PUT";
   if (answer.error) refuse(isStale ? "Someone else has changed the config, so this was not saved. Try again." : inWords || answer.error);
   await load();
-  tell(answer.error ? "" : [done, ...answer.remarks].join("\n"));
+  tell(answer.error ? "" : [done, ...(answer.remarks ?? [])].join("\n"));
   return answer;
 }
 
-/** Returns whether they were made. */
+/**
+ * Returns whether they were made.
+ * @type {(...edits: Edit[]) => Promise<boolean>}
+ */
 export const edit = async (...edits) => !edits.length || !(await send("POST", "/panel/edit", { edits })).error;
 
+/** @type {(path: Path, value: Yaml) => Edit} */
 export const set = (path, value) => ({ op: "set", path, value });
+/** @type {(path: Path, value: Yaml) => Edit} */
 export const append = (path, value) => ({ op: "append", path, value });
+/** @type {(path: Path) => Edit} */
 export const remove = (path) => ({ op: "remove", path });
 
+/** @type {(one: Yaml, other: Yaml) => boolean} */
 const isSame = (one, other) => JSON.stringify(one) === JSON.stringify(other);
 
-/** A list or a table that is set as a whole loses the comments inside it. */
+/**
+ * A list or a table that is set as a whole loses the comments inside it.
+ * @type {(path: Path, value: Yaml) => Edit[]}
+ */
 function fewestEdits(path, value) {
   const old = at(path);
   if (isSame(old, value)) return [];
@@ -113,7 +153,10 @@ function fewestEdits(path, value) {
   return [set(path, value)];
 }
 
-/** The edits that give a table these values. An empty value takes its key out. */
+/**
+ * The edits that give a table these values. An empty value takes its key out.
+ * @type {(path: Path, values: Values) => Edit[]}
+ */
 export function changesTo(path, values) {
   const old = fieldsAt(path);
   const changed = Object.entries(values).filter(([word, value]) => !isSame(value, old[word] ?? ""));

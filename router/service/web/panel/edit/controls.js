@@ -15,8 +15,10 @@ const TRIGGERS = {
   message: { words: "Bytes in hex", detail: "Its bytes", first: "FA" },
 };
 
+/** @type {() => Drawing} */
 export function controlsView() {
   const list = top("controls");
+  /** @param {Path} item */
   const line = (item) => {
     const { do: command, ...rest } = fieldsAt(item);
     const words = vocabulary.commands[command] ?? command ?? (rest.scene ? `Go to ${rest.scene}` : "Send MIDI");
@@ -26,7 +28,9 @@ export function controlsView() {
   return ["Controls", ...itemsAt(list).map(line), button("Add a control", add)];
 }
 
+/** @type {Fields} */
 function fields(form) {
+  /** @type {Kinds} */
   const actions = { do: { words: "Have the box do", detail: "What", options: Object.entries(vocabulary.commands) } };
   if (namesIn("scenes").length) actions.scene = { words: "Go to a song", detail: "Song", options: namesIn("scenes") };
   return [
@@ -36,7 +40,9 @@ function fields(form) {
   ];
 }
 
+/** @type {Fields} */
 function trigger(form) {
+  /** @param {Heard} heard */
   const take = (heard) =>
     act(() => form.change({ input: heard.input, ...onlyOne(TRIGGERS, heard.kind, numberOf(heard)), channel: String(heard.channel) }));
   return [

@@ -3,6 +3,7 @@
 import vocabulary from "../shared/vocabulary.js";
 import { refuse, tell } from "./config.js";
 
+/** @type {EventSource | null} */
 let stream = null;
 
 export function stopLearning() {
@@ -11,7 +12,10 @@ export function stopLearning() {
   stream = null;
 }
 
-/** Calls `take` with the first message of these kinds, from these inputs if any are given. */
+/**
+ * Calls `take` with the first message of these kinds, from these inputs if any are given.
+ * @type {(prompt: string, kinds: string[], inputs: string[], take: (heard: Heard) => void) => void}
+ */
 export function learn(prompt, kinds, inputs, take) {
   stopLearning();
   stream = new EventSource("/api/events?changes&monitor");
@@ -21,8 +25,11 @@ export function learn(prompt, kinds, inputs, take) {
     refuse("The box cannot listen just now. Try again.");
   });
   stream.addEventListener("monitor", ({ data }) => {
+    /** @param {Heard | null} heard */
     const isWanted = (heard) => heard && kinds.includes(heard.kind) && (!inputs.length || inputs.includes(heard.input));
-    const heard = JSON.parse(data).map(played).find(isWanted);
+    /** @type {MonitorLine[]} */
+    const lines = JSON.parse(data);
+    const heard = lines.map(played).find(isWanted);
     if (heard) {
       stopLearning();
       take(heard);
@@ -30,6 +37,7 @@ export function learn(prompt, kinds, inputs, take) {
   });
 }
 
+/** @type {(line: MonitorLine) => Heard | null} */
 function played(line) {
   if (line.event !== "message" || line.direction !== "input") return null;
   const [status, number, value] = line.hex.split(" ").map((byte) => parseInt(byte, 16));
@@ -39,7 +47,11 @@ function played(line) {
   return { input: line.port, channel: line.channel, kind, number };
 }
 
+/** @param {number} number */
 export const keyName = (number) => vocabulary.note_names[number];
 
-/** What a config writes for the key, controller or program that was heard. */
+/**
+ * What a config writes for the key, controller or program that was heard.
+ * @param {Heard} heard
+ */
 export const numberOf = ({ kind, number }) => (kind === "note" ? keyName(number) : String(number));

@@ -10,9 +10,10 @@ import { open } from "./views.js";
 const LONGEST_NAME = vocabulary.longest_name - 4; // leaves room for a number
 const SIDES = { inputs: "input", outputs: "output" };
 
+/** @type {() => Drawing} */
 export const portsView = () => [
   "Ports",
-  ...Object.keys(SIDES).flatMap((side) => [heading(side), ...namesIn(side).map((name) => named(side, name)), ...plugged(side)]),
+  .../** @type {Side[]} */ (Object.keys(SIDES)).flatMap((side) => [heading(side), ...namesIn(side).map((name) => named(side, name)), ...plugged(side)]),
   button("Look for ports again", lookForPorts),
   yesOrNo(savedForm([]), "Connect other instruments automatically", "auto_connect"),
   hint("An input that you add plays only what you connect it to, here or in a song."),
@@ -20,15 +21,19 @@ export const portsView = () => [
   ...routeList(top("routes")),
 ];
 
+/** @type {(side: Side, name: string) => HTMLElement} */
 function named(side, name) {
   const joined = side === "inputs" ? namesIn("outputs").filter((output) => routesBetween(name, output).length) : [];
   const details = joined.length ? `Plays ${joined.join(", ")}` : inWords(at([...top(side), name]));
   return entry(name, details, () => open(portView(side, name)));
 }
 
+/** @param {Side} side */
 function plugged(side) {
   const used = namesIn(side).map((name) => fieldsAt([...top(side), name]));
+  /** @param {PresentPort} port */
   const isUsed = ({ address }) => used.some((port) => Object.entries(address).every(([key, value]) => port[key] === String(value)));
+  /** @param {PresentPort} port */
   const line = ({ name, address }) => {
     const add = () => edit(set([...top(side), unused(name.slice(0, LONGEST_NAME).trim(), namesIn(side))], address));
     return row(make("span", {}, name), button("Add", add, { className: "main", ariaLabel: `Add ${name} as an ${SIDES[side]}` }));
@@ -36,16 +41,19 @@ function plugged(side) {
   return config.present[side].filter((port) => !isUsed(port)).map(line);
 }
 
+/** @type {(name: string, taken: string[], count?: number) => string} */
 function unused(name, taken, count = 1) {
   const numbered = count === 1 ? name : `${name} ${count}`;
   return taken.includes(numbered) ? unused(name, taken, count + 1) : numbered;
 }
 
+/** @type {(side: Side, name: string) => View} */
 const portView = (side, name) => () => {
   const path = [...top(side), name];
   const isInput = side === "inputs";
   const isPath = fieldsAt(path).device || fieldsAt(path).serial;
-  const link = (other) => connection(other, ...(isInput ? [name, other] : [other, name]));
+  /** @param {string} other */
+  const link = (other) => (isInput ? connection(other, name, other) : connection(other, other, name));
   return (
     at(path) && [
       name,
@@ -57,11 +65,17 @@ const portView = (side, name) => () => {
   );
 };
 
+/** @type {(route: Path, word: string) => Path[]} */
 const endsOf = (route, word) => itemsAt(under(route, word));
 
+/** @type {(ends: Path[], name: string) => Path} */
+const endAt = (ends, name) => /** @type {Path} */ (ends.find((end) => at(end) === name));
+
+/** @type {(input: string, output: string) => Path[]} */
 const routesBetween = (input, output) =>
   itemsAt(top("routes")).filter((route) => endsOf(route, "from").map(at).includes(input) && endsOf(route, "to").map(at).includes(output));
 
+/** @type {(words: string, input: string, output: string) => HTMLElement} */
 function connection(words, input, output) {
   const flip = () => {
     const routes = routesBetween(input, output);
@@ -71,11 +85,14 @@ function connection(words, input, output) {
   return toggle(words, routesBetween(input, output).length > 0, flip);
 }
 
-/** The edits that take one pair out of a route, and leave its other pairs as they are. */
+/**
+ * The edits that take one pair out of a route, and leave its other pairs as they are.
+ * @type {(route: Path, input: string, output: string) => Edit[]}
+ */
 function parted(route, input, output) {
   const [from, to] = [endsOf(route, "from"), endsOf(route, "to")];
-  if (from.length === 1) return [remove(to.length === 1 ? route : to.find((end) => at(end) === output))];
+  if (from.length === 1) return [remove(to.length === 1 ? route : endAt(to, output))];
   const left = to.map(at).filter((name) => name !== output);
   const rest = left.length ? [append(top("routes"), { ...fieldsAt(route), from: input, to: left })] : [];
-  return [remove(from.find((end) => at(end) === input)), ...rest];
+  return [remove(endAt(from, input)), ...rest];
 }

@@ -1,7 +1,7 @@
 // A list of routes, one route, and its conversions.
 
 import vocabulary from "../shared/vocabulary.js";
-import { append, at, changesTo, edit, fieldsAt, isTable, itemsAt, namesIn, refuse, under } from "./config.js";
+import { append, at, changesTo, edit, fieldsAt, isTable, itemsAt, lastItem, namesIn, refuse, under } from "./config.js";
 import {
   CHANNELS, beyondForms, button, choices, entry, group, heading, inWords, itemView, newItemView, oneOf, row, select, selectField, text,
   textField, toggle, yesOrNo,
@@ -16,7 +16,9 @@ const BLOCKS = {
 const RANGE = new RegExp(vocabulary.note_range, "i");
 const HIGHEST_KEY = vocabulary.note_names.length - 1;
 
+/** @param {Path} path */
 export function routeList(path) {
+  /** @param {Path} item */
   const line = (item) => {
     const { from, to, sound, convert, ...rest } = fieldsAt(item);
     const details = [inWords(rest), convert && "converts"].filter(Boolean).join(", ");
@@ -27,9 +29,13 @@ export function routeList(path) {
   return [...itemsAt(path).map(line), button("Add a route", add)];
 }
 
+/** @type {(path: Path, list: Path) => View} */
 const routeView = (path, list) => itemView("Route", path, (form) => routeFields(form, path, list));
 
-/** A new route has no `path` yet. */
+/**
+ * A new route has no `path` yet.
+ * @type {(form: Form, path: Path | undefined, list: Path) => Part[]}
+ */
 function routeFields(form, path, list) {
   const inputs = [form.values.from ?? []].flat();
   return [
@@ -43,28 +49,34 @@ function routeFields(form, path, list) {
   ];
 }
 
+/** @param {Form} form */
 function target(form) {
+  /** @type {(word: string, what: string, name: string) => Choice} */
+  const option = (word, what, name) => [`${word} ${name}`, `${what} ${name}`];
   const options = [
-    ...namesIn("outputs").map((name) => [`to ${name}`, `Output ${name}`]),
-    ...namesIn("sounds").map((name) => [`sound ${name}`, `Sound ${name}`]),
+    ...namesIn("outputs").map((name) => option("to", "Output", name)),
+    ...namesIn("sounds").map((name) => option("sound", "Sound", name)),
   ];
   const { to, sound } = form.values;
   return selectField("Plays", sound ? `sound ${sound}` : `to ${inWords(to)}`, options, (choice) => {
-    const [, word, name] = choice.match(/^(\w+) (.*)/s);
+    const [, word, name] = /** @type {string[]} */ (choice.match(/^(\w+) (.*)/s));
     return form.change({ to: "", sound: "", [word]: name });
   });
 }
 
+/** @type {(form: Form, inputs: string[], path: Path | undefined, list: Path) => Part[]} */
 function keys(form, inputs, path, list) {
   const written = form.values.notes ?? "";
   const [, low = keyName(0), high = written ? low : keyName(HIGHEST_KEY)] = RANGE.exec(written) ?? [];
+  /** @type {(words: string, prompt: string, take: (number: number) => unknown) => HTMLElement} */
   const byKey = (words, prompt, take) =>
     button(words, () => learn(prompt, ["note"], inputs, ({ number }) => act(() => take(number))));
-  const split = async (number) => {
+  /** @type {(path: Path, number: number) => Promise<void>} */
+  const split = async (path, number) => {
     if (!number) return refuse("No key lies below that one.");
-    const upper = { ...at(path), [under(path, "notes").at(-1)]: `${keyName(number)}-${high}` };
+    const upper = { ...at(path), [String(under(path, "notes").at(-1))]: `${keyName(number)}-${high}` };
     const lower = changesTo(path, { notes: `${low}-${keyName(number - 1)}` });
-    if (await edit(...lower, append(list, upper))) become(routeView(itemsAt(list).at(-1), list));
+    if (await edit(...lower, append(list, upper))) become(routeView(lastItem(list), list));
   };
   const field = text(form, "Keys", "notes", { placeholder: "All, or a range such as C2-B3" });
   if (written && !RANGE.test(written)) return [field];
@@ -73,21 +85,24 @@ function keys(form, inputs, path, list) {
     choices(
       byKey("Lowest key", "Play the lowest key.", (number) => form.change({ notes: `${keyName(number)}-${high}` })),
       byKey("Highest key", "Play the highest key.", (number) => form.change({ notes: `${low}-${keyName(number)}` })),
-      path && byKey("Split at a key", "Play the lowest key of the upper part.", split),
+      path && byKey("Split at a key", "Play the lowest key of the upper part.", (number) => split(path, number)),
     ),
   ];
 }
 
+/** @param {Form} form */
 function channel(form) {
   const map = form.values.channels;
   if (map && !(isTable(map) && Object.keys(map).join() === "all")) return beyondForms("Channels", map);
   return selectField("Channel", map?.all, [["", "As played"], ...CHANNELS], (all) => form.change({ channels: all && { all } }));
 }
 
+/** @param {Form} form */
 function blocks(form) {
   const blocked = [form.values.block || []].flat();
   if (form.values.only) return beyondForms("Only these pass", form.values.only);
   if (!blocked.every((kind) => /^\w+$/.test(kind))) return beyondForms("Blocked", form.values.block);
+  /** @param {[string, string]} block */
   const flip = ([kind, words]) => {
     const others = blocked.includes(kind) ? blocked.filter((other) => other !== kind) : [...blocked, kind];
     return toggle(words, blocked.includes(kind), () => form.change({ block: others.length ? others : "" }));
@@ -99,6 +114,7 @@ const SOURCES = {
   control_change: "A controller", note: "A key", program_change: "A program",
   channel_pressure: "Aftertouch", poly_pressure: "Poly pressure", pitch_bend: "Pitch bend",
 };
+/** @type {Record<string, string>} */
 const NUMBERED = { control_change: "1", note: "C1", program_change: "0" };
 const MAKES = {
   control_change: { words: "A controller", detail: "Its number", first: "74" },
@@ -111,13 +127,16 @@ const MAKES = {
   send: { words: "Bytes in hex", detail: "Its bytes", first: "F0 7D vv F7" },
 };
 
+/** @type {(list: Path, inputs: string[]) => Part[]} */
 function conversions(list, inputs) {
+  /** @type {Fields} */
   const fields = (form) => [
     ...source(form, inputs),
     oneOf(form, "Becomes", MAKES),
     text(form, "Range", "range", { placeholder: "0-127, or 127-0 to turn it round" }),
     yesOrNo(form, "Pass the original too", "keep"),
   ];
+  /** @param {Path} item */
   const line = (item) => {
     const { when, ...rest } = fieldsAt(item);
     return entry(inWords(when).replaceAll("_", " "), inWords(rest), () => open(itemView("Conversion", item, fields)));
@@ -126,8 +145,10 @@ function conversions(list, inputs) {
   return [...itemsAt(list).map(line), button("Add a conversion", add)];
 }
 
+/** @type {(form: Form, inputs: string[]) => Part[]} */
 function source(form, inputs) {
   const [kind, number] = isTable(form.values.when) ? Object.entries(form.values.when)[0] : [form.values.when];
+  /** @type {(key: string, value: string) => unknown} */
   const take = (key, value) => form.change({ when: key in NUMBERED ? { [key]: value } : key });
   const listen = () =>
     learn("Move the knob, or press the key.", Object.keys(SOURCES), inputs, (heard) => act(() => take(heard.kind, numberOf(heard))));

@@ -13,17 +13,27 @@ import { open } from "./views.js";
 
 const MANY = 12;
 
-/** The view of all that stands under one key, with a field for a new one. */
+/**
+ * The view of all that stands under one key, with a field for a new one.
+ * @param {string} title
+ * @param {string} word
+ * @param {string} what
+ * @param {{ details: (path: Path) => string, viewOf: (name: string) => View, begin: (path: Path) => Edit[] }} each
+ * @returns {Drawing}
+ */
 function listView(title, word, what, { details, viewOf, begin }) {
+  /** @param {string} name */
   const add = async (name) => (await edit(...begin([...top(word), name]))) && open(viewOf(name));
   const lines = namesIn(word).map((name) => entry(name, details([...top(word), name]), () => open(viewOf(name))));
-  const narrow = ({ target }) => {
-    for (const line of lines) line.hidden = !line.textContent.toLowerCase().includes(target.value.toLowerCase());
+  const find = make("input", { type: "search" });
+  find.oninput = () => {
+    for (const line of lines) line.hidden = !line.textContent.toLowerCase().includes(find.value.toLowerCase());
   };
-  const search = lines.length > MANY && make("label", {}, "Find", make("input", { type: "search", oninput: narrow }));
+  const search = lines.length > MANY && make("label", {}, "Find", find);
   return [title, adder(what, namesIn(word), add), search, ...lines];
 }
 
+/** @type {() => Drawing} */
 export const soundsView = () =>
   namesIn("outputs").length
     ? listView("Sounds", "sounds", "sound", {
@@ -33,9 +43,11 @@ export const soundsView = () =>
       })
     : ["Sounds", hint("A sound is a patch on a synth. First add the synth's output, under Ports.")];
 
+/** @type {(name: string) => View} */
 const soundView = (name) => () => {
   const path = [...top("sounds"), name];
   const form = savedForm(path);
+  /** @type {Work} */
   const bank = (typed) => form.change({ bank: /[ ,]/.test(typed) ? typed.split(/[ ,]+/) : typed });
   return (
     at(path) && [
@@ -51,10 +63,15 @@ const soundView = (name) => () => {
   );
 };
 
-/** A song with nothing but routes may be written as those alone. */
+/**
+ * A song with nothing but routes may be written as those alone.
+ * @param {Path} path
+ */
 const isRoutesAlone = (path) => Array.isArray(at(path)) || (isTable(at(path)) && "from" in fieldsAt(path));
+/** @param {Path} path */
 const routesOf = (path) => (isRoutesAlone(path) ? path : under(path, "routes"));
 
+/** @param {string} song */
 const placesInLists = (song) =>
   namesIn("setlists").flatMap((list) => itemsAt([...top("setlists"), list]).filter((item) => at(item) === song)).reverse();
 
@@ -65,9 +82,12 @@ export const songsView = () =>
     begin: (path) => [set(path, { routes: [] })],
   });
 
+/** @type {(name: string) => View} */
 const songView = (name) => () => {
   const path = [...top("scenes"), name];
+  /** @type {() => Edit[]} */
   const nest = () => (isRoutesAlone(path) ? [{ op: "nest", path, to: "routes" }] : []);
+  /** @type {Form} */
   const form = { values: isRoutesAlone(path) ? {} : fieldsAt(path), change: (values) => edit(...nest(), ...changesTo(path, values)) };
   const hasClock = namesIn("inputs").some((input) => fieldsAt([...top("inputs"), input]).tempo);
   const play = async () => {
@@ -89,6 +109,7 @@ const songView = (name) => () => {
   );
 };
 
+/** @type {() => Drawing} */
 export const setlistsView = () =>
   namesIn("scenes").length
     ? listView("Set lists", "setlists", "set list", {
@@ -98,11 +119,14 @@ export const setlistsView = () =>
       })
     : ["Set lists", hint("First add a song, under Songs.")];
 
+/** @type {(name: string) => View} */
 const setlistView = (name) => () => {
   const path = [...top("setlists"), name];
   const items = itemsAt(path);
+  /** @type {(item: Path, index: number) => HTMLElement} */
   const line = (item, index) => {
     const song = at(item);
+    /** @type {(sign: string, words: string, change: Edit, disabled: boolean) => HTMLElement} */
     const tool = (sign, words, change, disabled) => button(sign, () => edit(change), { ariaLabel: words, disabled });
     return row(
       make("span", {}, `${index + 1}. ${song}`),

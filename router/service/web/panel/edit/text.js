@@ -7,13 +7,16 @@ import { difference, isEmpty, merged } from "./merge.js";
 
 // It is kept between drawings, and so is what has been typed into it.
 const area = make("textarea", { id: "text", spellcheck: false, autocapitalize: "off", wrap: "off" });
+/** @type {ConfigText} */
 let base; // the text and the revision that the typing began from
 let isTyped = false;
+/** @type {ConfigProblem[]} */
 let errors = [];
 
 area.oninput = () => (isTyped = true);
 addEventListener("beforeunload", (event) => isTyped && event.preventDefault());
 
+/** @type {() => Drawing} */
 export function textView() {
   const latest = { text: config.text, revision: config.revision };
   if (isTyped && isEmpty(difference(area.value, latest.text))) isTyped = false;
@@ -23,14 +26,18 @@ export function textView() {
     config.tree === null && hint("The config is not sound YAML, so only this view can change it."),
     ...errors.map(errorLine),
     make("label", {}, "The config", area),
-    base.revision === latest.revision ? button("Save", () => save(base), { className: "main" }) : choicesAfter(latest),
+    ...(base.revision === latest.revision ? [button("Save", () => save(base), { className: "main" })] : choicesAfter(latest)),
     button("Drop my typing, and show the box's text", drop),
   ];
 }
 
-/** The box's text has changed under the typing. */
+/**
+ * The box's text has changed under the typing.
+ * @type {(latest: ConfigText) => Part[]}
+ */
 function choicesAfter(latest) {
   const { start, gone, come } = difference(base.text, latest.text);
+  /** @type {(label: string, block: string[]) => Part} */
   const lines = (label, block) =>
     block.length > 0 && make("label", {}, label, make("textarea", { className: "lines", readOnly: true, wrap: "off", value: block.join("\n") }));
   const both = () => merged(base.text, area.value, latest.text);
@@ -49,13 +56,14 @@ function choicesAfter(latest) {
   ];
 }
 
+/** @param {ConfigText} over */
 async function save({ revision }) {
   const text = area.value;
   const answer = await send("PUT", "/api/config", { text, revision });
   errors = answer.errors ?? [];
   if (errors.length) refuse("Nothing was saved. The errors are above the text.");
   if (answer.status === 409 && isTyped) refuse("Not saved: the config has changed. Your choices are below the text.");
-  if (!answer.error) [base, isTyped] = [{ text, revision: answer.revision }, area.value !== text];
+  if (!answer.error) [base, isTyped] = [{ text, revision: /** @type {string} */ (answer.revision) }, area.value !== text];
 }
 
 async function drop() {
@@ -63,6 +71,7 @@ async function drop() {
   await load();
 }
 
+/** @param {ConfigProblem} problem */
 function errorLine({ line, cause, mend }) {
   const show = () => {
     const lines = area.value.split("\n");

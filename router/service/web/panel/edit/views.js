@@ -4,16 +4,19 @@ import { byId, make } from "../shared/dom.js";
 import { config, refuse, tell } from "./config.js";
 import { stopLearning } from "./learn.js";
 
+/** @type {View[]} */
 let stack = [];
 let queue = Promise.resolve();
 let waiting = 0;
 let turns = 0;
 
+/** @param {View} view */
 export function begin(view) {
   stack = [];
   open(view);
 }
 
+/** @param {View} view */
 export function open(view) {
   stack.push(view);
   turn();
@@ -24,7 +27,10 @@ export function back() {
   turn();
 }
 
-/** Puts another view in the place of this one, as when what it shows gets its name. */
+/**
+ * Puts another view in the place of this one, as when what it shows gets its name.
+ * @param {View} view
+ */
 export function become(view) {
   stack[stack.length - 1] = view;
 }
@@ -36,8 +42,9 @@ function turn() {
   byId("title").focus({ preventScroll: true });
 }
 
+/** @param {Control} element */
 const nameOf = (element) => element.ariaLabel ?? (element.labels?.[0]?.firstChild ?? element).textContent;
-const controls = () => [...byId("view").querySelectorAll("button, input, select, textarea, summary")];
+const controls = () => /** @type {Control[]} */ ([...byId("view").querySelectorAll("button, input, select, textarea, summary")]);
 
 /** A view gives nothing once what it showed has gone, as after an undo. Those inside it go too. */
 function innermost() {
@@ -54,11 +61,14 @@ function innermost() {
   return shown;
 }
 
+/** @param {Part[]} parts */
+export const drawn = (parts) => parts.filter((part) => part instanceof HTMLElement);
+
 export function draw() {
-  const focus = controls().includes(document.activeElement) && document.activeElement;
+  const focus = controls().find((control) => control === document.activeElement);
   const name = focus && nameOf(focus); // a field that has left the page has no label
   const typed = focus instanceof HTMLInputElement && focus.value !== focus.defaultValue && focus.dataset.sent !== focus.value;
-  const [title, ...parts] = innermost();
+  const [title, ...parts] = /** @type {Drawing} */ (innermost()); // a tab's own view never goes
   const isInner = stack.length > 1;
   byId("title").textContent = title;
   byId("tabs").hidden = isInner;
@@ -67,12 +77,13 @@ export function draw() {
   const way = isInner && button("Back", back);
   // The field loses the focus as it goes, which must not save half of a word.
   if (typed) focus.onchange = focus.onblur = null;
-  byId("view").replaceChildren(...[way, ...parts].flat().filter(Boolean));
+  byId("view").replaceChildren(...drawn([way, ...parts]));
   const again = focus && controls().find((control) => nameOf(control) === name);
   if (again) again.focus({ preventScroll: true });
-  if (again instanceof HTMLInputElement) carryOn(again, focus, typed ? focus.value : again.value);
+  if (again instanceof HTMLInputElement) carryOn(again, /** @type {HTMLInputElement} */ (focus), typed ? focus.value : again.value);
 }
 
+/** @type {(field: HTMLInputElement, old: HTMLInputElement, value: string) => void} */
 function carryOn(field, old, value) {
   field.value = ""; // only a new value puts the caret at the end
   field.value = value;
@@ -80,9 +91,12 @@ function carryOn(field, old, value) {
   field.dispatchEvent(new Event("input"));
 }
 
-/** One thing at a time, so that each edit is made to the text that the last one left. */
+/**
+ * One thing at a time, so that each edit is made to the text that the last one left.
+ * @param {() => unknown} work
+ */
 export function act(work) {
-  byId("view").ariaBusy = ++waiting > 0;
+  byId("view").ariaBusy = String(++waiting > 0);
   refuse(""); // now, so that a save which is refused while this waits is still told
   queue = queue
     .then(async () => {
@@ -93,15 +107,18 @@ export function act(work) {
       draw();
     })
     .catch(reportError)
-    .finally(() => (byId("view").ariaBusy = --waiting > 0));
+    .finally(() => (byId("view").ariaBusy = String(--waiting > 0)));
 }
 
+/** @type {WeakMap<Control, Work>} */
 const works = new WeakMap();
+/** @param {string | null} name */
 const namesakes = (name) => controls().filter((control) => nameOf(control) === name);
 
 /**
  * Gives a control its work, and returns what starts it. While that waits behind a save, names and
  * positions may change. So the work is taken from the control as it is drawn by then, if it still is.
+ * @type {(control: Control, work: Work) => (value: string) => void}
  */
 export function workOf(control, work) {
   works.set(control, work);
@@ -111,14 +128,16 @@ export function workOf(control, work) {
     act(() => {
       const now = namesakes(name);
       const heir = control.isConnected ? control : turn === turns && now.length === before.length && now[before.indexOf(control)];
-      return heir && !heir.disabled && works.get(heir)(value);
+      return heir && !heir.disabled && works.get(heir)?.(value);
     });
   };
 }
 
+/** @type {(text: string, work: () => unknown, properties?: Partial<HTMLButtonElement>) => HTMLButtonElement} */
 export function button(text, work, properties = {}) {
   const element = make("button", { type: "button", ...properties }, text);
-  element.onclick = workOf(element, () => work());
+  const start = workOf(element, () => work());
+  element.onclick = () => start("");
   return element;
 }
 

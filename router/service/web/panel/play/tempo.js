@@ -9,6 +9,7 @@ const DOUBLE_TAP = 400;
 let isPlaying = false;
 let tappedAt = -Infinity;
 
+/** @param {Send} act */
 export function armTempo(act) {
   const tap = () => act("tempo", { do: "tap" });
   // The beat is where the finger lands. A key or a screen reader clicks with no pointer.
@@ -22,9 +23,11 @@ export function armTempo(act) {
   };
 }
 
+/** @param {Status} status */
 export function showTempo(status) {
   const { tempo, playing, inputs } = status;
   const outside = clockMasters(status).find(([master]) => inputs[master]?.address !== vocabulary.own_clock_address);
+  /** @type {[bpm: number | null, source: string]} */
   const own = tempo ? [Number(tempo.toFixed(1)), playing ? "playing" : "stopped"] : [null, ""];
   const [bpm, source] = outside ? [outside[1], `from ${outside[0]}`] : own;
   say(byId("bpm"), bpm ? `${bpm} BPM` : "No clock");

@@ -2,6 +2,7 @@
 
 import { byId, make, show } from "../shared/dom.js";
 
+/** @param {Status} status */
 const downPorts = ({ inputs, outputs }) =>
   Object.entries({ Output: outputs, Input: inputs }).flatMap(([side, ports]) =>
     Object.entries(ports)
@@ -9,7 +10,10 @@ const downPorts = ({ inputs, outputs }) =>
       .map(([name, { problem }]) => ({ side, name, problem })),
   );
 
-/** The top has room for two lines, so the count and the word "down" come before any name. */
+/**
+ * The top has room for two lines, so the count and the word "down" come before any name.
+ * @type {(status: Status, losses: string[]) => string}
+ */
 export function headline(status, losses) {
   const down = downPorts(status).map(({ side, name }) => `${side} down: ${name}`);
   const faults = [...down, ...status.warnings, ...losses];
@@ -17,9 +21,11 @@ export function headline(status, losses) {
   return `⚠ ${faults.length > 1 ? `${faults.length} faults. ` : ""}${faults[0]}`;
 }
 
+/** @param {Status} status */
 export function showWarnings(status) {
   const down = downPorts(status).map(({ side, name, problem }) => `${side} ${name} is down: ${problem}.`);
   const texts = [...down, ...status.warnings];
+  /** @param {string} text */
   const item = (text) => make("li", { className: "warning" }, text);
   show(byId("warnings"), texts, () => (texts.length ? texts.map(item) : [make("li", {}, "None")]));
 }

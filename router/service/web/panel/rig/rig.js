@@ -6,6 +6,7 @@ import { clockMasters, notesSounding } from "../shared/figures.js";
 const BLINK = 120;
 const LONG_NAME = 16;
 
+/** @param {Status} status */
 export function showRig(status) {
   showClocks(clockMasters(status));
   say(byId("notes"), counted(notesSounding(status), "note"));
@@ -16,29 +17,37 @@ export function showRig(status) {
   showNetwork(Object.entries(status.network));
 }
 
+/** @param {[string, number][]} tempos */
 function showClocks(tempos) {
+  /** @param {(Node | string)[]} parts */
   const figure = (...parts) => make("p", { className: "figure" }, ...parts);
+  /** @param {[string, number]} tempo */
   const clock = ([master, bpm]) => figure(bpm ? `${bpm} BPM` : "No ticks", make("small", {}, `from ${master}`));
   show(byId("clocks"), tempos, () => (tempos.length ? tempos.map(clock) : [figure("None")]));
 }
 
+/** @type {(list: HTMLElement, ports: Record<string, PortStatus>) => void} */
 function showPorts(list, ports) {
+  /** @param {string} name */
   const parts = (name) => [make("span", { className: "light" }), make("span", {}, name), make("small", {})];
+  /** @param {string} name */
   const row = (name) => make("li", { className: "port" }, ...parts(name));
   show(list, Object.keys(ports), (names) => names.map(row));
   Object.values(ports).forEach((port, n) => {
-    const item = list.children[n];
+    const item = /** @type {HTMLElement} */ (list.children[n]);
     if (port.up && port.messages > Number(item.dataset.messages)) {
       item.classList.add("lit");
       setTimeout(() => item.classList.remove("lit"), BLINK);
     }
-    item.dataset.messages = port.messages;
+    item.dataset.messages = String(port.messages);
     item.classList.toggle("down", !port.up);
-    say(item.lastChild, port.up ? counted(port.notes_sounding, "note") : "DOWN");
+    say(/** @type {Element} */ (item.lastChild), port.up ? counted(port.notes_sounding, "note") : "DOWN");
   });
 }
 
+/** @param {[string, SessionStatus][]} sessions */
 function showNetwork(sessions) {
+  /** @param {[string, SessionStatus]} session */
   const line = ([name, { peers, round_trip_seconds: trip, packets }]) => {
     const who = peers.length ? ` (${peers.map((peer) => peer.name).join(", ")})` : "";
     const time = trip ? `, round trip ${(trip * 1000).toFixed(1)} ms` : "";

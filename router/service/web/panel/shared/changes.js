@@ -1,6 +1,11 @@
 // The box tells only what has changed in its status. A stream's first change is the whole status.
 
-/** `changes` are pairs of a path of keys and its new value. */
-export const changed = (status, changes) => changes.reduce((old, [path, value]) => put(old, path, value), status);
+/** @type {(status: Status | null, changes: Change[]) => Status} */
+export const changed = (status, changes) =>
+  /** @type {Status} */ (changes.reduce((old, [path, value]) => put(old, path, value), /** @type {unknown} */ (status)));
 
-const put = (old, [key, ...rest], value) => (key === undefined ? value : { ...old, [key]: put(old[key], rest, value) });
+/** @type {(old: unknown, path: string[], value: unknown) => unknown} */
+function put(old, [key, ...rest], value) {
+  const table = /** @type {Record<string, unknown>} */ (old);
+  return key === undefined ? value : { ...table, [key]: put(table[key], rest, value) };
+}

@@ -1,10 +1,16 @@
 // What both Play and Rig work out from the status.
 
+/** @type {(status: Status) => number} */
 export const notesSounding = ({ outputs }) =>
   Object.values(outputs).reduce((sum, port) => sum + (port.up ? port.notes_sounding : 0), 0);
 
-/** Each clock master, with its tempo. */
+/**
+ * Each clock master, with its tempo.
+ * @type {(status: Status) => [master: string, bpm: number][]}
+ */
 export function clockMasters({ outputs }) {
-  const timed = Object.values(outputs).filter((port) => port.clock_master);
-  return [...new Map(timed.map((port) => [port.clock_master, Math.round(port.clock_bpm)]))];
+  /** @type {Map<string, number>} */
+  const tempos = new Map();
+  for (const port of Object.values(outputs)) if (port.clock_master) tempos.set(port.clock_master, Math.round(port.clock_bpm));
+  return [...tempos];
 }

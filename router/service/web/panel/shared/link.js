@@ -10,14 +10,20 @@ let stream = new AbortController();
 /** Ends the stream, so that it is opened again with other wishes. */
 export const reopen = () => stream.abort("reopen");
 
-/** `trouble` is with the line to the box. A `fault` is in the rig, and the page still works. */
+/**
+ * `trouble` is with the line to the box. A `fault` is in the rig, and the page still works.
+ * @type {(trouble: string, fault?: string) => void}
+ */
 export function tell(trouble, fault = "") {
   document.body.classList.toggle("lost", Boolean(trouble));
   document.body.classList.toggle("faulty", Boolean(fault));
   say(byId("link"), trouble || fault || "● Live");
 }
 
-/** A hidden page does not listen: a browser has only six connections, and a panic needs one. */
+/**
+ * A hidden page does not listen: a browser has only six connections, and a panic needs one.
+ * @type {(address: () => string, handlers: BoxHandlers) => Promise<never>}
+ */
 export async function listen(address, handlers) {
   document.addEventListener("visibilitychange", reopen);
   for (;;) {
@@ -30,7 +36,9 @@ export async function listen(address, handlers) {
   }
 }
 
+/** @type {(address: string, handlers: BoxHandlers) => Promise<string>} */
 async function read(address, handlers) {
+  /** @type {number | undefined} */
   let watchdog;
   const feed = () => {
     clearTimeout(watchdog);
@@ -40,13 +48,13 @@ async function read(address, handlers) {
     feed();
     const response = await fetch(address, { signal: stream.signal });
     if (!response.ok) return (await response.json()).error;
-    const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+    const reader = /** @type {NonNullable<Response["body"]>} */ (response.body).pipeThrough(new TextDecoderStream()).getReader();
     for (let rest = "", chunk; !(chunk = await reader.read()).done; feed()) {
       const events = (rest + chunk.value).split("\n\n");
-      rest = events.pop();
+      rest = events.pop() ?? "";
       for (const event of events) {
-        const [, name, data] = event.match(/^event: (\w+)\ndata: (.*)$/);
-        handlers[name]?.(JSON.parse(data));
+        const [, name, data] = /** @type {string[]} */ (event.match(/^event: (\w+)\ndata: (.*)$/));
+        handlers[/** @type {keyof BoxEvents} */ (name)]?.(JSON.parse(data));
       }
     }
     return "";

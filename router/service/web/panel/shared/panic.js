@@ -11,17 +11,23 @@ const SWIPE = 10;
 const SLIDE = 40;
 const KEYS = [" ", "Enter"];
 
-/** `command` sends it, and gives nothing if it failed. Each page has its own way to say so. */
+/**
+ * `command` sends it, and gives nothing if it failed. Each page has its own way to say so.
+ * @type {(command: Send) => void}
+ */
 export function armPanic(command) {
   const usual = `Hold ${HOLD / 1000} s for super-panic`;
   const button = byId("panic");
-  const bar = make("progress", { id: "hold", value: 0, ariaHidden: true });
+  const bar = make("progress", { id: "hold", value: 0, ariaHidden: "true" });
   const hint = make("span", {}, usual);
   button.replaceChildren(bar, make("strong", {}, "Panic"), " ", hint);
+  /** @type {number | null} */
   let ticker = null;
+  /** @type {number | undefined} */
   let fading;
   let outcome = "";
 
+  /** @param {boolean} isSuper */
   async function send(isSuper) {
     outcome = "";
     if (await command("panic", { super: isSuper })) {
@@ -61,7 +67,7 @@ export function armPanic(command) {
 
   watchFinger(button, press, release);
   button.addEventListener("blur", release);
-  for (const [type, act] of [["keydown", press], ["keyup", release]]) {
+  for (const [type, act] of /** @type {const} */ ([["keydown", press], ["keyup", release]])) {
     button.addEventListener(type, (event) => {
       if (!KEYS.includes(event.key)) return;
       event.preventDefault();
@@ -74,11 +80,17 @@ export function armPanic(command) {
   for (const type of ["contextmenu", "mousedown"]) button.addEventListener(type, (event) => event.preventDefault());
 }
 
+/** @typedef {{ first: PointerEvent, last: PointerEvent, hasPressed: boolean, timer?: number }} Finger */
+
+/** @type {(button: HTMLElement, press: () => void, release: () => void) => void} */
 function watchFinger(button, press, release) {
+  /** @type {Finger | null} */
   let finger = null;
+  /** @type {(a: PointerEvent, b: PointerEvent) => number} */
   const distance = (a, b) => Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY);
 
-  function awaitRest(event) {
+  /** @type {(event: PointerEvent, finger: Finger) => void} */
+  function awaitRest(event, finger) {
     clearTimeout(finger.timer);
     finger.last = event;
     finger.timer = setTimeout(() => {
@@ -93,21 +105,22 @@ function watchFinger(button, press, release) {
     release();
   }
 
+  /** @type {(type: "pointermove" | "pointerup" | "pointercancel", act: (event: PointerEvent, finger: Finger) => void) => void} */
   const on = (type, act) =>
-    button.addEventListener(type, (event) => event.pointerId === finger?.first.pointerId && act(event));
+    button.addEventListener(type, (event) => event.pointerId === finger?.first.pointerId && act(event, finger));
 
   button.addEventListener("pointerdown", (event) => {
     if (event.button) return;
     end();
     button.setPointerCapture(event.pointerId);
-    finger = { first: event, hasPressed: false };
-    awaitRest(event);
+    finger = { first: event, last: event, hasPressed: false };
+    awaitRest(event, finger);
   });
-  on("pointermove", (event) => {
+  on("pointermove", (event, finger) => {
     if (distance(event, finger.first) > (finger.hasPressed ? SLIDE : SWIPE)) end();
-    else if (!finger.hasPressed && distance(event, finger.last) > TREMBLE) awaitRest(event);
+    else if (!finger.hasPressed && distance(event, finger.last) > TREMBLE) awaitRest(event, finger);
   });
-  on("pointerup", (event) => {
+  on("pointerup", (event, finger) => {
     if (!finger.hasPressed && distance(event, finger.first) <= SWIPE) press();
     end();
   });

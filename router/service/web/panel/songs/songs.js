@@ -2,21 +2,27 @@
 
 import { byId, make, show } from "../shared/dom.js";
 
+/** @typedef {[number: number | null, name: string]} Song */
+
 const FEW = 12;
 
+/** @type {Send} */
 let act;
+/** @type {Status | null} */
 let latest = null;
+/** @type {Element | null} */
 let marked = null;
 
+/** @param {Send} send */
 export function armSongs(send) {
   act = send;
   byId("find").oninput = () => latest && showSongs(latest);
   // The list is one stop for Tab, however long it is.
   byId("song-list").onkeydown = (event) => {
     const all = [...byId("song-list").querySelectorAll("button")];
-    const at = all.indexOf(event.target);
+    const at = all.findIndex((button) => button === event.target);
     const to = { ArrowUp: at - 1, ArrowDown: at + 1, Home: 0, End: all.length - 1 }[event.key];
-    if (!all[to]) return;
+    if (to === undefined || !all[to]) return;
     event.preventDefault();
     makeTabStop(all[to]);
     all[to].focus();
@@ -28,6 +34,7 @@ export function revealSong() {
   marked?.scrollIntoView({ block: "center" });
 }
 
+/** @param {Status} status */
 export function showSongs(status) {
   latest = status;
   const { scene, scenes, setlist, setlists, position } = status;
@@ -39,13 +46,13 @@ export function showSongs(status) {
     rows.length ? rows.map((song) => row(song, setlist)) : [make("li", { className: "quiet" }, scenes.length ? "No song matches." : "The config has no songs.")],
   );
   const at = rows.findIndex(([number, name]) => name === scene && (!setlist || !number || number === position));
-  const current = list.children[at]?.firstChild ?? null;
+  const current = list.children[at]?.firstElementChild ?? null;
   if (current !== marked) {
     const isNewList = !marked?.isConnected;
     if (marked) marked.ariaCurrent = null;
     marked = current;
     if (current) {
-      current.ariaCurrent = true;
+      current.ariaCurrent = "true";
       makeTabStop(current);
       current.scrollIntoView({ block: isNewList ? "center" : "nearest" });
     }
@@ -53,35 +60,46 @@ export function showSongs(status) {
   if (!current && !list.querySelector("[tabindex='0']")) makeTabStop(list.querySelector("button"));
 }
 
+/** @param {Status} status */
 function showSetlists({ setlist, setlists }) {
   const choices = setlists.length ? [...setlists, null] : [];
   // Picking a list goes to its first song, which a stray tap on the present list must not do.
-  const pick = (name) => name === latest.setlist || act("setlist", { setlist: name });
+  /** @param {string | null} name */
+  const pick = (name) => name === latest?.setlist || act("setlist", { setlist: name });
+  /** @param {string | null} name */
   const button = (name) => make("button", { type: "button", onclick: () => pick(name) }, name ?? "All songs");
   byId("setlists").hidden = !choices.length;
   show(byId("setlists"), choices, () => choices.map(button));
-  choices.forEach((name, n) => (byId("setlists").children[n].ariaPressed = name === setlist));
+  choices.forEach((name, n) => (byId("setlists").children[n].ariaPressed = String(name === setlist)));
 }
 
+/** @param {string} text */
 const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
-/** Pairs of number and name. A search also finds the scenes that the list lacks, with no number. */
+/**
+ * Pairs of number and name. A search also finds the scenes that the list lacks, with no number.
+ * @type {(status: Status, wish: string) => Song[]}
+ */
 function found({ scenes, setlist, songs }, wish) {
+  /** @type {Song[]} */
   const listed = (setlist ? songs : scenes).map((name, n) => [n + 1, name]);
   if (!wish) return listed;
   const names = new Set(listed.map(([, name]) => name));
+  /** @type {Song[]} */
   const others = scenes.filter((name) => !names.has(name)).map((name) => [null, name]);
   return [...listed, ...others].filter(([number, name]) => `${number ?? ""}` === wish || plain(name).includes(wish));
 }
 
+/** @type {(song: Song, setlist: string | null) => HTMLElement} */
 function row([number, name], setlist) {
   // A song may be listed twice, so its name does not say where to go.
   const onclick = () => act("scene", setlist && number ? { position: number } : { scene: name });
-  const parts = [make("span", { className: "number" }, number ?? "-"), " ", make("span", {}, name)];
+  const parts = [make("span", { className: "number" }, String(number ?? "-")), " ", make("span", {}, name)];
   return make("li", {}, make("button", { type: "button", tabIndex: -1, onclick }, ...parts));
 }
 
+/** @param {Element | null} button */
 function makeTabStop(button) {
-  byId("song-list").querySelector("[tabindex='0']")?.setAttribute("tabindex", -1);
-  button?.setAttribute("tabindex", 0);
+  byId("song-list").querySelector("[tabindex='0']")?.setAttribute("tabindex", "-1");
+  button?.setAttribute("tabindex", "0");
 }
