@@ -1,1 +1,1 @@
-"""Benchmarks. docs/performance.md has their method and the current figures."""
+"""Benchmarks. docs/reference/performance.md has their method and the current figures."""

@@ -1,4 +1,7 @@
-"""Measures the real daemon from outside, beside its peers. docs/performance.md has the method."""
+"""Measures the real daemon from outside, beside its peers.
+
+docs/reference/performance.md has the method.
+"""
 
 import argparse
 import json

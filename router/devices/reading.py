@@ -12,7 +12,7 @@ from router.midi.names import describe
 from router.midi.parser import CUT, is_sysex
 
 Reading = dict[str, Any]
-"""One message, as docs/monitor.md describes its JSON."""
+"""One message, as docs/reference/monitor.md describes its JSON."""
 
 _KEPT = 4096  # bytes of a SysEx; none that is explained is longer
 

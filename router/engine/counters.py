@@ -6,7 +6,7 @@ from typing import Final
 
 
 class Drop(StrEnum):
-    """Why something was not delivered. docs/metrics.md explains each."""
+    """Why something was not delivered. docs/reference/metrics.md explains each."""
 
     STRAY = "stray"
     FILTERED = "filtered"

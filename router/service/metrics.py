@@ -1,4 +1,4 @@
-"""Renders a report for Prometheus. docs/metrics.md describes each metric."""
+"""Renders a report for Prometheus. docs/reference/metrics.md describes each metric."""
 
 import platform
 from collections.abc import Iterator

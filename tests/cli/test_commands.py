@@ -16,7 +16,7 @@ def test_version():
 @pytest.mark.parametrize("command", every_command())
 def test_each_command_has_help_and_a_line_in_the_docs(command):
     assert mergebox(command, "--help").stdout.startswith(f"usage: mergebox {command}")
-    assert f"`mergebox {command}" in (ROOT / "docs/commands.md").read_text()
+    assert f"`mergebox {command}" in (ROOT / "docs/reference/commands.md").read_text()
 
 
 def test_no_command_prints_the_help():

@@ -17,24 +17,27 @@ DOCS = ROOT / "docs"
 
 # Each table of keys, with its page, and a config that has a place for one of them.
 TABLES = {
-    "TOP": ("config", "{%s}"),
-    "INPUT": ("config", "inputs: {i: {%s}}"),
-    "OUTPUT": ("config", "outputs: {o: {%s}}"),
-    "ROUTE": ("config", "routes: {from: i, to: o, %s}"),
-    "VELOCITY": ("config", "routes: {from: i, to: o, velocity: {%s}}"),
-    "MERGE": ("config", "merge: {%s}"),
-    "HTTP": ("config", "http: {%s}"),
-    "SOUND": ("setlists", "sounds: {s: {to: o, %s}}"),
-    "SCENE": ("setlists", "scenes: {s: {%s}}"),
-    "CONVERSION": ("conversion", "routes: {from: i, to: o, convert: {when: {note: 1}, %s}}"),
-    "WHEN": ("conversion", "routes: {from: i, to: o, convert: {when: {%s}, note: 1}}"),
-    "CONTROL": ("scenes", "controls: {gpio: 1, %s}"),
-    "GPIO": ("scenes", "gpio: {%s}"),
-    "M3MIX": ("m3mix", "m3mix: {%s}"),
-    "FILTER": ("config", "routes: {from: i, to: o, %s}"),
-    "EZBUS": ("ezbus", "ezbus: {%s}"),
-    "PROFILE": ("ezbus", "ezbus: {profile: {%s}}"),
-    "PROFILE_CONTROL": ("ezbus", "ezbus: {profile: {controls: {play: {%s}}}}"),
+    "TOP": ("reference/config", "{%s}"),
+    "INPUT": ("reference/config", "inputs: {i: {%s}}"),
+    "OUTPUT": ("reference/config", "outputs: {o: {%s}}"),
+    "ROUTE": ("reference/config", "routes: {from: i, to: o, %s}"),
+    "VELOCITY": ("reference/config", "routes: {from: i, to: o, velocity: {%s}}"),
+    "MERGE": ("reference/config", "merge: {%s}"),
+    "HTTP": ("reference/config", "http: {%s}"),
+    "SOUND": ("playing/setlists", "sounds: {s: {to: o, %s}}"),
+    "SCENE": ("playing/setlists", "scenes: {s: {%s}}"),
+    "CONVERSION": (
+        "playing/conversion",
+        "routes: {from: i, to: o, convert: {when: {note: 1}, %s}}",
+    ),
+    "WHEN": ("playing/conversion", "routes: {from: i, to: o, convert: {when: {%s}, note: 1}}"),
+    "CONTROL": ("playing/scenes", "controls: {gpio: 1, %s}"),
+    "GPIO": ("playing/scenes", "gpio: {%s}"),
+    "M3MIX": ("playing/m3mix", "m3mix: {%s}"),
+    "FILTER": ("reference/config", "routes: {from: i, to: o, %s}"),
+    "EZBUS": ("playing/ezbus", "ezbus: {%s}"),
+    "PROFILE": ("playing/ezbus", "ezbus: {profile: {%s}}"),
+    "PROFILE_CONTROL": ("playing/ezbus", "ezbus: {profile: {controls: {play: {%s}}}}"),
 }
 PORTS = {"inputs": {"i": {"port": "x"}}, "outputs": {"o": {"port": "x"}}, "scenes": {"s": []}}
 
@@ -111,7 +114,7 @@ def examples():
     yield from (
         pytest.param(path.read_text(), id=path.name) for path in sorted(ROOT.glob("config/*.yaml"))
     )
-    for page in [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]:
+    for page in [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]:
         for number, (indent, text) in enumerate(
             re.findall(r"(?ms)^( *)```yaml\n(.*?)```", page.read_text())
         ):
@@ -141,7 +144,7 @@ def test_the_schema_marks_a_slip(validator, text):
 
 
 def test_each_step_of_the_set_list_page_is_a_config_that_loads(config):
-    steps = re.findall(r"(?s)```yaml\n(.*?)```", (DOCS / "setlists.md").read_text())
+    steps = re.findall(r"(?s)```yaml\n(.*?)```", (DOCS / "playing/setlists.md").read_text())
     so_far = {}
     for step in map(yaml.safe_load, steps):
         so_far |= step
@@ -150,7 +153,7 @@ def test_each_step_of_the_set_list_page_is_a_config_that_loads(config):
 
 
 def test_each_recipe_for_a_conversion_loads(config):
-    recipes = re.findall(r"`(\{when: .*?\})` \|", (DOCS / "conversion.md").read_text())
+    recipes = re.findall(r"`(\{when: .*?\})` \|", (DOCS / "playing/conversion.md").read_text())
     head = "inputs: {i: {port: x}}\noutputs: {o: {port: x}}\nscenes: {a: []}\n"
     (route,) = config(
         head + f"routes: {{from: i, to: o, convert: [{', '.join(recipes)}]}}"

@@ -120,7 +120,7 @@ def test_a_bad_value_changes_nothing(line, capsys, words, status, told):
 
 
 def test_the_documented_examples_work_with_no_warning(line, capsys, monkeypatch, tmp_path):
-    page = (Path(__file__).parents[2] / "docs/devices.md").read_text()
+    page = (Path(__file__).parents[2] / "docs/playing/devices.md").read_text()
     examples = [row for row in page.splitlines() if row.startswith("mergebox mz2000 ")]
     monkeypatch.chdir(tmp_path)
     assert {run(example.removeprefix("mergebox mz2000 ")) for example in examples} == {0}

@@ -62,7 +62,7 @@ def test_promtool_passes_the_metrics_and_the_files(live):
     (group,) = yaml.safe_load((MONITORING / "alerts.yml").read_text())["groups"]
     for rule in group["rules"]:
         assert f"alertname: {rule['alert']}\n" in (MONITORING / "alerts.test.yml").read_text()
-        assert f"`{rule['alert']}`" in (MONITORING.parent / "docs/metrics.md").read_text()
+        assert f"`{rule['alert']}`" in (MONITORING.parent / "docs/reference/metrics.md").read_text()
         assert all(f"\n{name}{{" in metrics for name in re.findall(r"mergebox_\w+", rule["expr"]))
 
 

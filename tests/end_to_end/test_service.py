@@ -38,7 +38,7 @@ def test_metrics_follow_the_music(live):
 def test_the_docs_list_exactly_the_metrics_that_are_served(live):
     live.merge()
     _, text = eventually(lambda: (found := live.get("/metrics"))[0] and found)
-    docs = (Path(__file__).parents[2] / "docs/metrics.md").read_text()
+    docs = (Path(__file__).parents[2] / "docs/reference/metrics.md").read_text()
     served = set(re.findall(r"# TYPE (mergebox_\w+)", text))
     assert served == set(re.findall(r"^\| `(mergebox_\w+)`", docs, re.MULTILINE))
     assert all(f"| `{reason}` |" in docs for reason in Drop)

@@ -1,1 +1,1 @@
-"""The Event EZbus. docs/ezbus.md lists where its manual had to be interpreted."""
+"""The Event EZbus. docs/playing/ezbus.md lists where its manual had to be interpreted."""

@@ -17,7 +17,7 @@ Heard = list[bytes | None]
 
 
 class Counts:
-    """Of a session's packets. docs/metrics.md explains each."""
+    """Of a session's packets. docs/reference/metrics.md explains each."""
 
     def __init__(self) -> None:
         self.received = self.lost = self.mended = self.late = 0
