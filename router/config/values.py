@@ -13,13 +13,14 @@ MAX_NAME = 64
 MAX_TEXT = 1024
 FIRST_CHANNEL, LAST_CHANNEL = 1, 16
 
-_YES = ("true", "yes", "on", "1")
+SEPARATORS = " _-"  # between the parts of one of our words
+YES = ("true", "yes", "on", "1")
 _NO = ("false", "no", "off", "0")
 _WHOLE = re.compile(r"([-+]?(?:\d{1,3}(?:[,_]\d{3}){1,4}|\d{1,15}))(\.0)?", re.ASCII)
 _SECONDS = re.compile(r"\+?((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,2})?) *(s|ms)?", re.ASCII)
 _RANGE = re.compile(r"(\d{1,9})(?: *(?:-|\u2013|\.\.) *(\d{1,9}))?", re.ASCII)
 _NOTE = r"(\d{1,3}|[a-g][#b\u266f\u266d]?-?\d)"
-_NOTE_RANGE = re.compile(rf"{_NOTE}(?: *(?:-|\u2013|\.\.) *{_NOTE})?", re.ASCII)
+NOTE_RANGE = re.compile(rf"{_NOTE}(?: *(?:-|\u2013|\.\.) *{_NOTE})?", re.ASCII)
 
 
 def must_be_given(node: Node, mend: str) -> None:
@@ -61,7 +62,7 @@ def name(node: Node) -> str:
 def word(node: Node, choices: Collection[str], what: str) -> str:
     """One of our own words, in any letter case, with spaces or hyphens for underscores."""
     value = text(node)
-    folded = re.sub(r"[ -]", "_", value.casefold())
+    folded = re.sub(f"[{SEPARATORS}]", "_", value.casefold())
     if folded not in choices:
         refuse(node.line, f"{quoted(value)} is not {what}", Hint(value, choices))
     return folded
@@ -76,9 +77,9 @@ def says_no(node: Node) -> bool:
 
 
 def boolean(node: Node) -> bool:
-    if not says(node, *_YES, *_NO):
+    if not says(node, *YES, *_NO):
         refuse(node.line, f"{quoted(text(node))} is neither true nor false", "Write true or false.")
-    return says(node, *_YES)
+    return says(node, *YES)
 
 
 def whole_number(node: Node, low: int, high: int, what: str) -> int:
@@ -161,7 +162,7 @@ def note_range(node: Node) -> range:
     if says(node, "all"):
         return range(128)
     value = text(node)
-    match = _NOTE_RANGE.fullmatch(value.casefold())
+    match = NOTE_RANGE.fullmatch(value.casefold())
     first, last = map(note_number, (match[1], match[2] or match[1])) if match else (-1, -1)
     if not 0 <= first <= last <= 127:
         mend = "Give a number or name, or a rising range such as C2-B3. Middle C is C4, or 60."

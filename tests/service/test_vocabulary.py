@@ -35,7 +35,7 @@ def test_every_command_is_offered():
 @pytest.mark.parametrize("command", SERVED["commands"])
 def test_a_control_may_do_each_command(read, command):
     setup = read(f"controls: {{input: a, program_change: 1, do: {command}}}")
-    assert setup.controls[0].action.do == command
+    assert setup.controls[0].effect.do == command
 
 
 def test_a_key_may_have_a_space_or_a_hyphen_for_its_underscore(read):
