@@ -49,11 +49,12 @@ fuzz: $(VENV)/.developing
 	$(PIP) atheris
 	$(BIN)/python -m tests.fuzz.rtp $(VENV)/fuzzed -artifact_prefix=$(VENV)/ -max_total_time=600
 
-lint: $(VENV)/.developing
+lint: $(VENV)/.developing $(VENV)/typescript
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(VENV)/typescript/node_modules/.bin/tsc --checkJs --project .
 
 bench: $(VENV)/.compiled
 	$(ON_COMPILED) $(BIN)/pytest -o pythonpath= bench --benchmark-columns=median,iqr,rounds
@@ -80,6 +81,11 @@ $(VENV)/.developing: $(VENV)/.installed
 $(VENV)/peers: | $(VENV)/.installed
 	! command -v npm >/dev/null || \
 	    npm install --silent --prefix $@ --omit=optional --ignore-scripts rtpmidi@1.0.0
+
+$(VENV)/typescript: | $(VENV)/.installed
+	command -v npm >/dev/null || { echo "On Debian: sudo apt install npm"; exit 1; }
+	npm install --silent --prefix $@.new --ignore-scripts typescript@5.9.3
+	mv $@.new $@
 
 $(VENV)/.compiled: $(VENV)/.developing $(SOURCES)
 	rm -rf $@ "$(MERGEBOX_COMPILED)"
