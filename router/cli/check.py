@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from router.config.describe import describe
+    from router.config.describe.whole import describe
     from router.config.load import load
 
     print(printable_lines([describe(load(arguments.config))]))

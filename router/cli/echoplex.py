@@ -10,7 +10,7 @@ from router.cli import talking
 from router.cli.failure import CommandError
 from router.cli.flags import number, numbers
 from router.cli.talking import add_action
-from router.config.problems import Hint, quoted
+from router.config.syntax.problems import Hint, quoted
 from router.devices.echoplex import jobs, parameters, protocol
 from router.devices.echoplex.parameters import BY_NAME, NO_ID, SETS, Group, Parameter
 from router.midi.names import counted

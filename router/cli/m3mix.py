@@ -8,7 +8,7 @@ from router.cli import talking
 from router.cli.failure import CommandError
 from router.cli.remote import add_socket_argument, ask
 from router.cli.talking import add_action
-from router.config.m3mix import write_m3mix
+from router.config.sections.m3mix import write_m3mix
 from router.devices.dialogue import Dialogue, MalformedError
 from router.devices.m3mix import jobs, protocol
 from router.librarian import files, m3mix

@@ -10,7 +10,7 @@ from importlib import import_module
 from router import __version__
 from router.cli.failure import CommandError
 from router.cli.terminal import printable_lines
-from router.config.problems import ConfigError
+from router.config.syntax.problems import ConfigError
 from router.devices.dialogue import DeviceError
 from router.librarian.files import FileError
 

@@ -14,7 +14,7 @@ from router.cli.failure import CommandError
 from router.cli.flags import numbers
 from router.cli.remote import add_socket_argument, ask, follow
 from router.cli.terminal import printable_lines, reading_text
-from router.config.problems import Hint, quoted
+from router.config.syntax.problems import Hint, quoted
 from router.midi.kinds import KINDS
 from router.midi.names import counted
 from router.service.reasons import WORDS

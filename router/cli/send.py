@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from router.cli import talking
 from router.cli.failure import CommandError
 from router.cli.flags import number, pause
-from router.config.problems import quoted
+from router.config.syntax.problems import quoted
 from router.engine.rig import DIN_RATE, UNLIMITED
 from router.librarian import dumps, files, hex_text
 from router.midi.names import counted, from_hex

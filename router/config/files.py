@@ -4,8 +4,8 @@ import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from router.config.problems import refuse
-from router.config.text import read_text
+from router.config.syntax.problems import refuse
+from router.config.syntax.text import read_text
 
 
 class UnlistedFileError(Exception):

@@ -4,26 +4,27 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from router.box.setup import Gpio, Setup, Song
-from router.config import keys, values
-from router.config.controls import read_controls
-from router.config.ezbus import read_ezbus, with_raw_outputs
+from router.config import keys
 from router.config.files import Files
-from router.config.gpio import check_lines, read_gpio
-from router.config.hosts import Listen as Listen
-from router.config.hosts import read_listen
 from router.config.keys import HttpKeys, MergeKeys, TopKeys
-from router.config.m3mix import read_m3mix
-from router.config.names import Names
-from router.config.network import with_sessions_joined
-from router.config.ports import path_reader, read_inputs, read_outputs
-from router.config.problems import ConfigError, Problem, refuse
-from router.config.routes import A_ROUTE, read_routes
-from router.config.scenes import read_scenes, scene_nodes
-from router.config.section import Problems, Section
-from router.config.setlists import read_setlist, read_setlists
-from router.config.slips import with_hash_signs_named
-from router.config.sounds import read_sounds
-from router.config.tree import Node, parse
+from router.config.sections.controls import read_controls
+from router.config.sections.ezbus import read_ezbus, with_raw_outputs
+from router.config.sections.gpio import check_lines, read_gpio
+from router.config.sections.m3mix import read_m3mix
+from router.config.sections.names import Names
+from router.config.sections.network import with_sessions_joined
+from router.config.sections.ports import path_reader, read_inputs, read_outputs
+from router.config.sections.routes import A_ROUTE, read_routes
+from router.config.sections.scenes import read_scenes, scene_nodes
+from router.config.sections.section import Problems, Section
+from router.config.sections.setlists import read_setlist, read_setlists
+from router.config.sections.slips import with_hash_signs_named
+from router.config.sections.sounds import read_sounds
+from router.config.syntax import values
+from router.config.syntax.hosts import Listen as Listen
+from router.config.syntax.hosts import read_listen
+from router.config.syntax.problems import ConfigError, Problem, refuse
+from router.config.syntax.tree import Node, parse
 from router.engine.rig import Change, MergeSettings, Rig
 
 _ROUTING_KEYS = ("routes", "scenes", "m3mix", "controls", "gpio", "ezbus")

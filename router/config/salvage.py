@@ -6,13 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from router.box.setup import Setup
-from router.config import keys, values
+from router.config import keys
 from router.config.load import Config, Listen, read_http
-from router.config.ports import path_reader, read_outputs
-from router.config.problems import BadValueError
-from router.config.section import Problems, Section
-from router.config.text import MAX_BYTES, read_text
-from router.config.tree import Map, Node, Text, parse
+from router.config.sections.ports import path_reader, read_outputs
+from router.config.sections.section import Problems, Section
+from router.config.syntax import values
+from router.config.syntax.problems import BadValueError
+from router.config.syntax.text import MAX_BYTES, read_text
+from router.config.syntax.tree import Map, Node, Text, parse
 from router.engine.rig import Rig
 
 

@@ -1,6 +1,7 @@
 """The config as a JSON Schema, with which an editor completes and checks it."""
 
-from router.config import forms, keys
+from router.config import keys
+from router.config.keys import forms
 
 
 def schema() -> forms.Form:

@@ -6,7 +6,7 @@ from collections.abc import Awaitable, Callable, Sequence
 from itertools import count
 
 from router.config.drivers import driver_of
-from router.config.ports import MAX_PORTS
+from router.config.sections.ports import MAX_PORTS
 from router.config.writing import flow_map
 from router.engine.auto_ports import AutoPort, auto_routes, with_auto_ports
 from router.engine.rig import Address, Rig

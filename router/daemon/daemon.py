@@ -16,7 +16,7 @@ from router.box import setlist
 from router.box.box import Box
 from router.box.memory import Memory
 from router.config.load import Config
-from router.config.network import sessions_of
+from router.config.sections.network import sessions_of
 from router.daemon import places, realtime
 from router.daemon.alerts import Alerts
 from router.daemon.instance_lock import AlreadyRunningError, InstanceLock, LockError

@@ -12,8 +12,8 @@ from typing import Any
 
 from router.config.files import Files
 from router.config.load import Config, load, load_copy
-from router.config.problems import ConfigError
 from router.config.salvage import salvage
+from router.config.syntax.problems import ConfigError
 from router.daemon import places
 from router.daemon.stored import StoredFile, UnreadableError
 from router.daemon.troubles import MEND, Kind, Trouble

@@ -9,7 +9,7 @@ from router.box.memory import Memory
 from router.box.refusal import RefusalError
 from router.box.setup import Setup
 from router.config.load import Config
-from router.config.network import sessions_of
+from router.config.sections.network import sessions_of
 from router.daemon import places, questions
 from router.daemon.calls import Calls
 from router.daemon.link import Greeting

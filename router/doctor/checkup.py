@@ -6,7 +6,7 @@ from typing import Any
 
 from router.config.drivers import driver_of
 from router.config.load import load
-from router.config.problems import ConfigError
+from router.config.syntax.problems import ConfigError
 from router.daemon.auto_connect import AutoConnect
 from router.doctor import machine, pi
 from router.doctor.finding import Finding, Grade

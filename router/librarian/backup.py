@@ -4,11 +4,11 @@ from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
 from typing import TypeVar
 
-from router.config import values
-from router.config.problems import ConfigError, quoted, refuse
-from router.config.section import Problems, Section
-from router.config.text import read_text
-from router.config.tree import Map, Node, parse
+from router.config.sections.section import Problems, Section
+from router.config.syntax import values
+from router.config.syntax.problems import ConfigError, quoted, refuse
+from router.config.syntax.text import read_text
+from router.config.syntax.tree import Map, Node, parse
 
 FORMAT = 1
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from router.config import values
-from router.config.problems import quoted, refuse
-from router.config.section import Section
-from router.config.tree import Node
+from router.config.sections.section import Section
+from router.config.syntax import values
+from router.config.syntax.problems import quoted, refuse
+from router.config.syntax.tree import Node
 from router.devices.echoplex.jobs import Values
 from router.devices.echoplex.parameters import BY_NAME, DEVICE_ID, NO_ID, SETS, Group, Parameter
 from router.librarian import backup

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from router.config import values
-from router.config.problems import refuse
-from router.config.section import Section
-from router.config.tree import Text
+from router.config.sections.section import Section
+from router.config.syntax import values
+from router.config.syntax.problems import refuse
+from router.config.syntax.tree import Text
 from router.config.writing import text
 from router.devices.dialogue import MalformedError
 from router.devices.ezbus import protocol

@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from router.config.section import Section
-from router.config.tree import Node
+from router.config.sections.section import Section
+from router.config.syntax.tree import Node
 from router.devices.m3mix.registers import SIZE
 from router.librarian import backup, files
 

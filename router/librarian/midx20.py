@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from router.config import values
-from router.config.problems import BadValueError, refuse
-from router.config.section import Section
-from router.config.tree import Node
+from router.config.sections.section import Section
+from router.config.syntax import values
+from router.config.syntax.problems import BadValueError, refuse
+from router.config.syntax.tree import Node
 from router.config.writing import text
 from router.devices.midx20 import eeprom
 from router.devices.midx20.eeprom import MOST_BYTES, SETTINGS, SIZE, Form, Setting, Value

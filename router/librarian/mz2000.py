@@ -3,9 +3,9 @@
 import re
 from pathlib import Path
 
-from router.config import values
-from router.config.problems import quoted, refuse
-from router.config.tree import Node
+from router.config.syntax import values
+from router.config.syntax.problems import quoted, refuse
+from router.config.syntax.tree import Node
 from router.devices.dialogue import MalformedError
 from router.devices.mz2000.jobs import Sets
 from router.devices.mz2000.protocol import Packet, SetAddress

@@ -12,7 +12,7 @@ import uvloop
 from router.box.memory import Memory
 from router.box.refusal import RefusalError
 from router.config.load import Listen
-from router.config.network import sessions_of
+from router.config.sections.network import sessions_of
 from router.daemon.fallback import copy_file
 from router.daemon.link import Greeting, Hangup, Link
 from router.daemon.state import state_file

@@ -12,8 +12,8 @@ from router.box.call import Ends
 from router.box.refusal import RefusalError
 from router.config.files import Files
 from router.config.load import Config, load
-from router.config.m3mix import export_m3mix
-from router.config.problems import ConfigError
+from router.config.sections.m3mix import export_m3mix
+from router.config.syntax.problems import ConfigError
 from router.daemon import questions
 from router.daemon.packing import Slice, pack
 from router.daemon.questions import Question

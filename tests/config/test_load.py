@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 import yaml
 
-from router.config.describe import describe
+from router.config.describe.whole import describe
 from router.config.load import Listen, load
-from router.config.problems import ConfigError
+from router.config.syntax.problems import ConfigError
 from router.config.writing import flow_map
 from router.engine.rig import UNLIMITED, Address, MergeSettings
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from router.config.problems import ConfigError
+from router.config.syntax.problems import ConfigError
 from router.config.writing import flow_map
 
 

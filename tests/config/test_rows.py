@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from router.config import keys
-from router.config.rows import Row
-from router.config.tree import Text
+from router.config.keys.rows import Row
+from router.config.syntax.tree import Text
 
 DOCS = Path(__file__).parents[2] / "docs"
 

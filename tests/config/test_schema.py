@@ -9,7 +9,7 @@ import yaml
 from jsonschema import Draft7Validator
 
 from router.config import drivers, keys
-from router.config.problems import ConfigError
+from router.config.syntax.problems import ConfigError
 from tests.support.live import mergebox
 
 ROOT = Path(__file__).parents[2]

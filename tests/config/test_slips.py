@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from router.config.problems import ConfigError
+from router.config.syntax.problems import ConfigError
 from tests.support.boxed import ports
 
 HEAD = """\

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from router.config.problems import ConfigError
+from router.config.syntax.problems import ConfigError
 from router.devices.dialogue import DeviceError
 from router.devices.echoplex import protocol
 from router.devices.echoplex.jobs import Echoplex

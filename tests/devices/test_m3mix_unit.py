@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from router.config.problems import ConfigError
+from router.config.syntax.problems import ConfigError
 from router.devices.dialogue import DeviceError
 from router.devices.m3mix import jobs, protocol
 from router.devices.m3mix.simulator import SimulatedM3Mix

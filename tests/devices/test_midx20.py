@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from router.config.problems import ConfigError
+from router.config.syntax.problems import ConfigError
 from router.devices.dialogue import DeviceError
 from router.devices.midx20 import eeprom, jobs, protocol
 from router.devices.midx20.protocol import Command, Message, Way

@@ -3,7 +3,7 @@ from itertools import count, pairwise
 
 import pytest
 
-from router.config.problems import ConfigError
+from router.config.syntax.problems import ConfigError
 from router.devices.dialogue import DeviceError, MalformedError
 from router.devices.mz2000 import protocol
 from router.devices.mz2000.jobs import Mz2000

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from router.config.text import MAX_BYTES
+from router.config.syntax.text import MAX_BYTES
 from tests.support.editing import Phone
 from tests.support.live import eventually, mergebox
 from tests.support.namespaces import on_a_small_disk

@@ -10,7 +10,7 @@ from pathlib import Path
 from router.config import keys
 from router.config.files import Files
 from router.config.load import load_files
-from router.config.problems import ConfigError
+from router.config.syntax.problems import ConfigError
 from router.devices.ezbus import fixed
 from tests.nights.options import ONE_OF, OUTPUTS, PLAYERS, SONGS, SOUNDS, VALUES, Lingers
 

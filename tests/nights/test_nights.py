@@ -6,7 +6,7 @@ from functools import partial
 import pytest
 
 from router.config import keys
-from router.config.forms import Key
+from router.config.keys.forms import Key
 from tests.nights.night import Night
 from tests.nights.options import NOT_PLAYED, VALUES
 from tests.nights.rigs import Rigs, keys_in

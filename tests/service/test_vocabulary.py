@@ -5,10 +5,11 @@ import re
 
 import pytest
 
-from router.config import keys, values
+from router.config import keys
 from router.config.load import load
-from router.config.problems import ConfigError
-from router.config.tree import Text
+from router.config.syntax import values
+from router.config.syntax.problems import ConfigError
+from router.config.syntax.tree import Text
 from router.service.web.vocabulary import vocabulary
 
 SERVED = json.loads(json.dumps(vocabulary()))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from router.config.tree import MAX_DEPTH
+from router.config.syntax.tree import MAX_DEPTH
 
 MOST_EDITS = 64
 MOST_MENTIONS = 4096

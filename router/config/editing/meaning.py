@@ -3,8 +3,8 @@
 import re
 
 from router.config.editing.edits import Edit, EditError, Value
-from router.config.problems import BadValueError, Problem
-from router.config.tree import List, Node, Text, parse
+from router.config.syntax.problems import BadValueError, Problem
+from router.config.syntax.tree import List, Node, Text, parse
 
 
 def plain_tree(text: str) -> Value | None:

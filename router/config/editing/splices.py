@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from router.config.editing import wording
 from router.config.editing.edits import Edit, Value
 from router.config.editing.spans import Entry, Span, root_of
-from router.config.tree import is_json
+from router.config.syntax.tree import is_json
 
 _REST_OF_LINE = re.compile(r"[^\r\n]*(\r\n?|\n|)")
 _COMMENT = re.compile(r"(?<![ \t])[ \t]++#.*")

@@ -6,7 +6,7 @@ from functools import partial
 from random import SystemRandom
 from typing import Final
 
-from router.config.hosts import needs_lookup
+from router.config.syntax.hosts import needs_lookup
 from router.engine.counters import Drop
 from router.engine.outbound.writer import Writer
 from router.engine.rig import Address

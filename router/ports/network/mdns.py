@@ -19,7 +19,7 @@ from zeroconf import (
 )
 from zeroconf.asyncio import AsyncServiceInfo, AsyncZeroconf
 
-from router.config.hosts import Listen
+from router.config.syntax.hosts import Listen
 from router.ports.network.report import Places
 
 _TYPE = "_apple-midi._udp.local."

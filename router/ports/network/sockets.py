@@ -5,7 +5,7 @@ import socket
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 
-from router.config.hosts import Listen, host_and_port
+from router.config.syntax.hosts import Listen, host_and_port
 from router.engine.rig import Address
 from router.midi.rtp.peer import Place
 from router.ports.port import PortError

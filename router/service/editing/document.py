@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from router.box.refusal import RefusalError
-from router.config.text import MAX_BYTES, encoding_of
+from router.config.syntax.text import MAX_BYTES, encoding_of
 from router.service.editing.refusals import TooLargeError
 
 TOO_LARGE = f"A config may have {MAX_BYTES >> 20} MB, and this is larger."

@@ -13,9 +13,9 @@ from typing import Any
 from router.box.refusal import RefusalError
 from router.config.files import Files, Unsaved
 from router.config.load import Config, load, load_copy
-from router.config.problems import BadValueError, ConfigError
 from router.config.salvage import salvage
-from router.config.text import text_of
+from router.config.syntax.problems import BadValueError, ConfigError
+from router.config.syntax.text import text_of
 from router.daemon.fallback import copy_file
 from router.daemon.link import Greeting
 from router.daemon.packing import pack

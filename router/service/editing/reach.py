@@ -11,8 +11,8 @@ from pathlib import Path
 from router.config.drivers import driver_of
 from router.config.files import Files, UnlistedFileError
 from router.config.load import Config, load_files
-from router.config.network import sessions_of
-from router.config.problems import quoted
+from router.config.sections.network import sessions_of
+from router.config.syntax.problems import quoted
 from router.engine.rig import InputSpec, OutputSpec
 from router.ports.survey import uarts
 from router.service.editing.refusals import OutOfReachError

@@ -10,8 +10,8 @@ from aiohttp.typedefs import Handler
 
 from router.box.refusal import RefusalError
 from router.config.editing import EditError, edited, plain_tree
-from router.config.problems import ConfigError, Problem
-from router.config.text import MAX_BYTES
+from router.config.syntax.problems import ConfigError, Problem
+from router.config.syntax.text import MAX_BYTES
 from router.service.editing.document import TOO_LARGE, Document
 from router.service.editing.editor import Editor
 from router.service.editing.present import PresentPorts

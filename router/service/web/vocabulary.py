@@ -4,7 +4,8 @@ Each is taken from the one place that states it. The page imports them as `share
 """
 
 from router.box.actions import ACTIONS, FOR_CONTROLS
-from router.config import keys, values
+from router.config import keys
+from router.config.syntax import values
 from router.engine.rig import Address
 from router.midi import controllers, kinds
 from router.midi.names import note_name

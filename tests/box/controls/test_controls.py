@@ -1,7 +1,7 @@
 import pytest
 
 from router.box.front_panel import FrontPanel
-from router.config.problems import ConfigError
+from router.config.syntax.problems import ConfigError
 from tests.support.boxed import ports
 
 RIG = ports() + "routes: {from: [a, b], to: x}\nscenes: {one: [], two: [], three: []}\n"

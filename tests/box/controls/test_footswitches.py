@@ -1,6 +1,6 @@
 import pytest
 
-from router.config.problems import ConfigError
+from router.config.syntax.problems import ConfigError
 from tests.support.boxed import ports
 
 DOWN, UP = "B0 50 7F", "B0 50 00"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from router.config.problems import ConfigError
+from router.config.syntax.problems import ConfigError
 from tests.support.boxed import ports
 from tests.support.ezbus import table
 

@@ -1,7 +1,7 @@
 import pytest
 
 from router.box.call import Call, Ends
-from router.config.problems import ConfigError
+from router.config.syntax.problems import ConfigError
 from router.devices.ezbus.simulator import Chain
 from tests.support.ezbus import EZBUS, rig, sent, shown, table
 from tests.support.synth import Synth, as_hex

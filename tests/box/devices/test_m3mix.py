@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from router.config.m3mix import write_m3mix
+from router.config.sections.m3mix import write_m3mix
 from router.devices.m3mix import protocol
 from tests.support.boxed import m3_write, ports
 

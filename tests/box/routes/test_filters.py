@@ -2,8 +2,8 @@
 
 import pytest
 
-from router.config.describe import describe
-from router.config.problems import ConfigError
+from router.config.describe.whole import describe
+from router.config.syntax.problems import ConfigError
 from tests.support.boxed import ports
 
 PLAYED = "F2 01 00 FA F8 FC FB 90 3C 64 91 3C 64 B0 07 01 F0 01 F7"

@@ -1,7 +1,7 @@
 import pytest
 
-from router.config.describe import describe
-from router.config.problems import ConfigError
+from router.config.describe.whole import describe
+from router.config.syntax.problems import ConfigError
 from tests.support.boxed import ports
 
 

@@ -1,0 +1,1 @@
+"""What `mergebox check` says of a config that is sound."""

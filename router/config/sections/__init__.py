@@ -1,0 +1,1 @@
+"""One reader for each part of a config, and what those readers share."""

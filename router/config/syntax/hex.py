@@ -1,0 +1,65 @@
+"""Reads MIDI messages in hex. `vv` stands for a value, and parentheses add a Roland checksum."""
+
+import re
+
+from router.config.syntax import values
+from router.config.syntax.problems import quoted, refuse
+from router.config.syntax.tree import Node
+from router.engine.assignment import CHECKSUM, SUM_FROM, VALUE, Template, fill
+from router.midi.names import from_hex
+from router.midi.parser import is_whole
+
+_MARKS = {"vv": VALUE, "(": SUM_FROM, ")": CHECKSUM}
+
+
+def read_bytes(node: Node) -> bytes:
+    template = read_template(node)
+    if VALUE in template:
+        refuse(node.line, "there is no value for vv here", "Write a byte in its place.")
+    return fill(template)
+
+
+def read_template(node: Node) -> Template:
+    text = " ".join(values.text(item) for item in values.items(node))
+    try:
+        template = _template(text)
+    except ValueError:
+        refuse(
+            node.line,
+            f"{quoted(text)} is not hex",
+            _as_decimal(text) or 'Write bytes like "B0 07 64".',
+        )
+    if not re.fullmatch(r"([^()]|\([^()]+\))*+", text):
+        mend = "Put one pair around the address and the data: F0 41 10 42 12 ( 40 00 04 7F ) F7."
+        refuse(node.line, f"the parentheses in {quoted(text)} do not pair up", mend)
+    if not _is_whole(template):
+        mend = "Begin each with its status byte, give all its data, and end a SysEx with F7."
+        refuse(node.line, f"{quoted(text)} is not whole MIDI messages", _as_decimal(text) or mend)
+    return template
+
+
+def _template(text: str) -> Template:
+    parts = re.split(r"(\bvv\b|[()])", text.lower())
+    return tuple(
+        byte for part in parts for byte in ([_MARKS[part]] if part in _MARKS else from_hex(part))
+    )
+
+
+def _is_whole(template: Template) -> bool:
+    return bool(template) and is_whole(fill(template))
+
+
+def _as_decimal(text: str) -> str | None:
+    """The mend, if the bytes make sense once each number from 80 to 127 is taken for decimal."""
+    first, *rest = text.split() or [""]
+    slips = [
+        word for word in rest if word.isascii() and word.isdigit() and 80 <= int(word[:4]) < 128
+    ]
+    meant = " ".join([first, *(f"{int(word):02X}" if word in slips else word for word in rest)])
+    try:
+        if slips and len(meant) < 60 and _is_whole(_template(meant)):
+            slip = f"{slips[0]} is written {int(slips[0]):02X}"
+            return f"Each byte is in hex, where {slip}. Write `{meant}`."
+    except ValueError:
+        pass
+    return None
