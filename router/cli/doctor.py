@@ -11,7 +11,7 @@ from pathlib import Path
 from router.cli.failure import CommandError
 from router.cli.remote import add_socket_argument, ask
 from router.cli.terminal import printable_lines
-from router.daemon.places import SYSTEM_CONFIG
+from router.common.places import SYSTEM_CONFIG
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

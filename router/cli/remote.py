@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from router.cli.failure import CommandError
-from router.daemon import places
+from router.common import places
 from router.service.client import RefusedError, conversation, request
 
 

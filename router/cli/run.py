@@ -9,7 +9,7 @@ from pathlib import Path
 
 from router.cli.failure import CommandError
 from router.cli.remote import add_socket_argument
-from router.daemon import places
+from router.common import places
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,8 +20,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from router.common import fallback
     from router.config.load import load
-    from router.daemon import daemon, fallback
+    from router.daemon import daemon
     from router.daemon.instance_lock import LockError
 
     path = arguments.config

@@ -15,21 +15,22 @@ from router import __version__
 from router.box import setlist
 from router.box.box import Box
 from router.box.memory import Memory
+from router.common import places
+from router.common.link import Gig, Greeting, Hangup, Report
+from router.common.questions import REPORT
+from router.common.state import state_file
+from router.common.stored import UnreadableError
+from router.common.troubles import Kind, Trouble, Troubles, unreadable
 from router.config.load import Config
 from router.config.sections.network import sessions_of
-from router.daemon import places, realtime
+from router.daemon import realtime
 from router.daemon.alerts import Alerts
 from router.daemon.instance_lock import AlreadyRunningError, InstanceLock, LockError
 from router.daemon.journal import Journal
-from router.daemon.link import Gig, Greeting, Hangup, Report
-from router.daemon.questions import REPORT
 from router.daemon.reconfigurer import Reconfigurer
 from router.daemon.requests import Requests
-from router.daemon.state import state_file
-from router.daemon.stored import UnreadableError
 from router.daemon.supervisor import Supervisor
 from router.daemon.systemd import Systemd
-from router.daemon.troubles import Kind, Trouble, Troubles, unreadable
 from router.engine.build import IS_COMPILED
 from router.engine.report import report_input, report_output
 from router.engine.units import SECOND

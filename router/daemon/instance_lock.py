@@ -16,7 +16,7 @@ import zlib
 from contextlib import suppress
 from pathlib import Path
 
-from router.daemon.places import fallback_folder
+from router.common.places import fallback_folder
 
 _MARK = b'{"format": 1, "running": true}\n'
 _MAX_PATH = 103  # of a socket: the least among the systems that we run on

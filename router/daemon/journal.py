@@ -3,7 +3,7 @@
 import logging
 from collections import deque
 
-from router.daemon.link import Link, LogLine
+from router.common.link import Link, LogLine
 
 _MAX_HELD = 1000
 

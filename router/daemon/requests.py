@@ -8,15 +8,15 @@ from router.box.box import Box
 from router.box.memory import Memory
 from router.box.refusal import RefusalError
 from router.box.setup import Setup
+from router.common import places, questions
+from router.common.link import Greeting
+from router.common.packing import Unpacker
+from router.common.questions import Answers
+from router.common.troubles import Troubles
 from router.config.load import Config
 from router.config.sections.network import sessions_of
-from router.daemon import places, questions
 from router.daemon.calls import Calls
-from router.daemon.link import Greeting
-from router.daemon.packing import Unpacker
-from router.daemon.questions import Answers
 from router.daemon.reconfigurer import Reconfigurer
-from router.daemon.troubles import Troubles
 from router.engine.watch import Record, Watch
 from router.ports.midi_path import MidiPath
 from router.ports.network.driver import take_lookups

@@ -6,10 +6,10 @@ import socket
 import time
 
 from router.box.refusal import RefusalError
+from router.common.link import Answer, Greeting, Link, Message, Pulse, Request
+from router.common.questions import Answers
 from router.daemon.journal import Journal
-from router.daemon.link import Answer, Greeting, Link, Message, Pulse, Request
 from router.daemon.pulse import PulseWatch
-from router.daemon.questions import Answers
 from router.ports.child import Child
 
 _FIRST_PAUSE = 0.1

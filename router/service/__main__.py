@@ -11,11 +11,11 @@ import uvloop
 
 from router.box.memory import Memory
 from router.box.refusal import RefusalError
+from router.common.fallback import copy_file
+from router.common.link import Greeting, Hangup, Link
+from router.common.state import state_file
 from router.config.load import Listen
 from router.config.sections.network import sessions_of
-from router.daemon.fallback import copy_file
-from router.daemon.link import Greeting, Hangup, Link
-from router.daemon.state import state_file
 from router.ports.child import end_with_daemon
 from router.service import control, log
 from router.service.commands import Commands

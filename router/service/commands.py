@@ -10,13 +10,13 @@ from typing import Any
 from router.box.actions import BY_COMMAND
 from router.box.call import Ends
 from router.box.refusal import RefusalError
+from router.common import questions
+from router.common.packing import Slice, pack
+from router.common.questions import Question
 from router.config.files import Files
 from router.config.load import Config, load
 from router.config.sections.m3mix import export_m3mix
 from router.config.syntax.problems import ConfigError
-from router.daemon import questions
-from router.daemon.packing import Slice, pack
-from router.daemon.questions import Question
 from router.service.midi_process import MidiProcess
 from router.service.monitor import Monitor
 from router.service.saver import Saver

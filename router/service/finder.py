@@ -8,8 +8,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from router.box.refusal import RefusalError
+from router.common.questions import LOOKUPS
 from router.config.syntax.hosts import Listen, host_and_port, needs_lookup
-from router.daemon.questions import LOOKUPS
 from router.engine.rig import Address
 from router.ports.network.report import Places
 from router.service.midi_process import MidiProcess

@@ -14,8 +14,8 @@ from prometheus_client.core import (
 from prometheus_client.registry import Collector
 
 from router import __version__
-from router.daemon.link import Gig, Report
-from router.daemon.troubles import Kind
+from router.common.link import Gig, Report
+from router.common.troubles import Kind
 from router.engine.counters import BUCKETS, Histogram
 from router.engine.units import SECOND
 from router.service import figures, log

@@ -7,9 +7,9 @@ import time
 from collections.abc import AsyncIterator
 
 from router.box.refusal import RefusalError
-from router.daemon.link import Answer, Link, LogLine, Message, Pulse, Report, Request
-from router.daemon.questions import REPORT, TROUBLE, A, Question, R
-from router.daemon.troubles import Trouble
+from router.common.link import Answer, Link, LogLine, Message, Pulse, Report, Request
+from router.common.questions import REPORT, TROUBLE, A, Question, R
+from router.common.troubles import Trouble
 from router.service import log
 
 FRESH = 0.05  # however hard HTTP asks, the MIDI process is asked at most this often

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from router.box.refusal import RefusalError
-from router.daemon.questions import WATCH
+from router.common.questions import WATCH
 from router.devices.reading import Reader
 from router.engine.units import SECOND
 from router.engine.watch import Fate, Record

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Generic, TypeVar
 
-from router.daemon.stored import StoredFile
-from router.daemon.troubles import Kind, Trouble, unreadable
+from router.common.stored import StoredFile
+from router.common.troubles import Kind, Trouble, unreadable
 
 T = TypeVar("T")
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from router import __version__
-from router.daemon.link import Report
+from router.common.link import Report
 from router.engine.report import OutputReport, PortReport
 from router.ports.network.report import SessionReport
 from router.service import figures

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from router.daemon.stored import StoredFile, UnreadableError
-from router.daemon.troubles import Trouble, unreadable
+from router.common.stored import StoredFile, UnreadableError
+from router.common.troubles import Trouble, unreadable
 from router.service.saver import Saver
 
 

@@ -1,6 +1,6 @@
 import pickle
 
-from router.daemon.packing import Unpacker, pack
+from router.common.packing import Unpacker, pack
 from tests.support.boxed import ports
 
 

@@ -8,15 +8,15 @@ import time
 import pytest
 
 from router.box.memory import Memory
-from router.daemon.state import state_file
-from router.daemon.stored import UnreadableError
+from router.common.state import state_file
+from router.common.stored import UnreadableError
 
 FORMAT_1 = """{"format": 1, "scene": {"live": "in2", "yaml": "both"},
                "m3mix": {"live": "%s", "yaml": "%s"}}""" % ("01" * 256, "00" * 256)  # noqa: UP031
 
 WRITER = """
 import sys, pathlib, itertools
-from router.daemon.state import Memory, state_file
+from router.common.state import Memory, state_file
 for n in itertools.count():
     memory = Memory(str(n % 256), "", bytes([n % 256]) * 256, bytes(256))
     state_file(pathlib.Path(sys.argv[1]).parent).write(memory)

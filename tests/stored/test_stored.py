@@ -11,9 +11,9 @@ import pytest
 import yaml
 
 from router.box.memory import Memory, carry_over
-from router.daemon import fallback
+from router.common import fallback
+from router.common.state import state_file
 from router.daemon.instance_lock import InstanceLock
-from router.daemon.state import state_file
 from router.devices.midx20 import eeprom
 from router.librarian import echoplex, ezbus, m3mix, midx20, mz2000
 from router.service.editing.document import Document

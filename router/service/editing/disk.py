@@ -6,8 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from router.box.refusal import RefusalError
+from router.common.replacing import replace_file
 from router.config.syntax.text import MAX_BYTES
-from router.daemon.replacing import replace_file
 from router.service.editing.document import TOO_LARGE, Document
 from router.service.editing.refusals import TooLargeError
 

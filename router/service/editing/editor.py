@@ -11,16 +11,16 @@ from contextlib import suppress
 from typing import Any
 
 from router.box.refusal import RefusalError
+from router.common.fallback import copy_file
+from router.common.link import Greeting
+from router.common.packing import pack
+from router.common.stored import UnreadableError
+from router.common.troubles import unreadable
 from router.config.files import Files, Unsaved
 from router.config.load import Config, load, load_copy
 from router.config.salvage import salvage
 from router.config.syntax.problems import BadValueError, ConfigError
 from router.config.syntax.text import text_of
-from router.daemon.fallback import copy_file
-from router.daemon.link import Greeting
-from router.daemon.packing import pack
-from router.daemon.stored import UnreadableError
-from router.daemon.troubles import unreadable
 from router.service.commands import Commands
 from router.service.editing import disk
 from router.service.editing.document import Document

@@ -7,7 +7,7 @@ change that was made in the file by hand.
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from router.daemon.stored import StoredFile
+from router.common.stored import StoredFile
 
 MOST_VERSIONS = 20
 

@@ -13,7 +13,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from router.daemon.replacing import replace_file
+from router.common.replacing import replace_file
 
 T = TypeVar("T")
 

@@ -10,13 +10,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from router.common import places
+from router.common.stored import StoredFile, UnreadableError
+from router.common.troubles import MEND, Kind, Trouble
 from router.config.files import Files
 from router.config.load import Config, load, load_copy
 from router.config.salvage import salvage
 from router.config.syntax.problems import ConfigError
-from router.daemon import places
-from router.daemon.stored import StoredFile, UnreadableError
-from router.daemon.troubles import MEND, Kind, Trouble
 
 _ON_THE_COPY = "The config cannot be used, so the box plays the last one that it ran."
 _ON_NOTHING = "The config cannot be used, and there is no earlier one, so nothing is routed."

@@ -7,10 +7,10 @@ from typing import Any, Generic, TypeVar
 from router.box.call import Ends
 from router.box.memory import Memory
 from router.box.setup import Setup
+from router.common.link import Report
+from router.common.packing import Slice
+from router.common.troubles import Trouble
 from router.config.load import Config
-from router.daemon.link import Report
-from router.daemon.packing import Slice
-from router.daemon.troubles import Trouble
 from router.engine.watch import Record
 from router.ports.network.report import Places
 

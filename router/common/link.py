@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from router.box.memory import Memory
+from router.common.troubles import Kind
 from router.config.files import Files
 from router.config.load import Listen
-from router.daemon.troubles import Kind
 from router.engine.counters import Histogram
 from router.engine.report import OutputReport, PortReport
 from router.engine.rig import Address

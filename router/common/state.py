@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from router.box.memory import Memory
-from router.daemon.stored import StoredFile
+from router.common.stored import StoredFile
 from router.devices.m3mix import registers
 
 
