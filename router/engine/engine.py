@@ -21,7 +21,7 @@ from router.engine.inbound.source import Source
 from router.engine.inbound.submix import Submix
 from router.engine.outbound.connection import Connection
 from router.engine.outbound.output import Output
-from router.engine.outbound.voices import Voices
+from router.engine.outbound.synth.voices import Voices
 from router.engine.outbound.wire import Wire
 from router.engine.own_clock import OwnClock
 from router.engine.recalls import wanted_by

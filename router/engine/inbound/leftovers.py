@@ -8,7 +8,7 @@ from router.engine.inbound.mpe import is_expression
 from router.engine.inbound.presses import Presses
 from router.engine.inbound.routing import Arrivals, Table
 from router.engine.outbound.connection import Connection
-from router.engine.outbound.voices import Scope
+from router.engine.outbound.synth.voices import Scope
 from router.engine.players import Player
 from router.midi.gestures import is_held_down, rest_of
 from router.midi.kinds import CHANNEL_PRESSURE, PITCH_BEND, POLY_PRESSURE

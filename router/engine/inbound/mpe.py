@@ -7,7 +7,7 @@ from typing import Final
 
 from router.engine.inbound.routing import Table
 from router.engine.outbound.connection import Connection
-from router.engine.outbound.selection import Selection
+from router.engine.outbound.synth.selection import Selection
 from router.midi.controllers import DATA_LSB, DATA_MSB, RPN_LSB, RPN_MSB
 from router.midi.kinds import CHANNEL_PRESSURE, CONTROL_CHANGE, SYSEX
 

@@ -6,7 +6,7 @@ from router.engine.inbound.presses import Presses
 from router.engine.inbound.processor import Processor, Rerouting, Seat
 from router.engine.inbound.routing import Arrivals
 from router.engine.outbound.connection import Connection
-from router.engine.outbound.voices import Voices
+from router.engine.outbound.synth.voices import Voices
 from router.engine.players import Player
 from router.midi.controllers import ALL_SOUND_OFF
 from router.midi.gestures import is_held_down

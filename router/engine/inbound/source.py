@@ -21,7 +21,7 @@ from router.engine.inbound.processor import Act, Rerouting
 from router.engine.inbound.routing import Table, Target
 from router.engine.inbound.timeouts import Pads, Sensing
 from router.engine.outbound.connection import Connection
-from router.engine.outbound.selection import selects
+from router.engine.outbound.synth.selection import selects
 from router.engine.rig import Change, InputSpec
 from router.engine.units import LONG_AGO, SECOND
 from router.midi.kinds import (

@@ -11,7 +11,7 @@ from itertools import count
 from router.engine.inbound.source import Source
 from router.engine.outbound.connection import Connection
 from router.engine.outbound.output import Output
-from router.engine.outbound.voices import Scope, Voices
+from router.engine.outbound.synth.voices import Scope, Voices
 from router.engine.outbound.wire import Wire
 from router.engine.players import Player
 from router.engine.rig import InputSpec, MergeSettings, OutputSpec

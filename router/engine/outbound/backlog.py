@@ -19,8 +19,8 @@ from dataclasses import dataclass, field
 from typing import Final
 
 from router.engine.counters import Drop, Drops
-from router.engine.outbound.selection import Context
-from router.engine.outbound.voices import Scope
+from router.engine.outbound.synth.selection import Context
+from router.engine.outbound.synth.voices import Scope
 from router.engine.players import Player
 from router.midi import controllers, kinds
 from router.midi.notes import MAX_STACK, is_strike, key_of

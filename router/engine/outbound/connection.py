@@ -12,9 +12,9 @@ from router.engine.outbound.delay import Share
 from router.engine.outbound.full_frames import FullFrames
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.output import Output
-from router.engine.outbound.selection import Context, Selection, selects
-from router.engine.outbound.synth_state import SynthState
-from router.engine.outbound.voices import Scope
+from router.engine.outbound.synth.selection import Context, Selection, selects
+from router.engine.outbound.synth.synth_state import SynthState
+from router.engine.outbound.synth.voices import Scope
 from router.engine.outbound.whole_values import WholeValues
 from router.engine.players import Player
 from router.midi.gestures import release_of

@@ -6,8 +6,8 @@ only the latch itself knows.
 """
 
 from router.engine.outbound.button import Button
-from router.engine.outbound.selection import selects
-from router.engine.outbound.synth_state import is_setting, setting_of
+from router.engine.outbound.synth.selection import selects
+from router.engine.outbound.synth.synth_state import is_setting, setting_of
 from router.midi.gestures import is_held_down, position_of
 from router.midi.kinds import PROGRAM_CHANGE, starts, starts_or_stops
 

@@ -11,13 +11,13 @@ from router.engine.outbound.delay import Delay
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.owed_rests import OwedRests
 from router.engine.outbound.panic import TURN
-from router.engine.outbound.selection import Context
 from router.engine.outbound.sound_offers import SoundOffers
 from router.engine.outbound.sounds import SoundChange
-from router.engine.outbound.synth_state import is_setting
+from router.engine.outbound.synth.selection import Context
+from router.engine.outbound.synth.synth_state import is_setting
+from router.engine.outbound.synth.voices import Scope, Voices
 from router.engine.outbound.timing import Timing
 from router.engine.outbound.turns import Turns
-from router.engine.outbound.voices import Scope, Voices
 from router.engine.outbound.wire import BURST, Wire
 from router.engine.players import Player
 from router.engine.rig import MergeSettings, OutputSpec

@@ -8,8 +8,8 @@ from typing import Final
 
 from router.engine.counters import Drop, Drops
 from router.engine.outbound.lane import Lane
-from router.engine.outbound.selection import selects
-from router.engine.outbound.synth_state import is_setting, setting_of
+from router.engine.outbound.synth.selection import selects
+from router.engine.outbound.synth.synth_state import is_setting, setting_of
 from router.engine.outbound.wire import Wire
 from router.midi.gestures import is_gesture
 from router.midi.kinds import PROGRAM_CHANGE, SYSEX

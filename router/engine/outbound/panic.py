@@ -11,7 +11,7 @@ So then the All Notes Off goes just ahead of any note that reaches its channel b
 from collections.abc import Iterator
 from typing import Final
 
-from router.engine.outbound.voices import Voices
+from router.engine.outbound.synth.voices import Voices
 from router.engine.rig import DIN_RATE
 from router.engine.units import LONG_AGO, MILLISECOND, SECOND
 from router.midi.controllers import ALL_SOUND_OFF, MODULATION, SUSTAIN

@@ -1,7 +1,7 @@
 """One sound on its way to one channel. What is played after its song began outlasts it."""
 
-from router.engine.outbound.selection import selects
-from router.engine.outbound.synth_state import SynthState, sets_the_same
+from router.engine.outbound.synth.selection import selects
+from router.engine.outbound.synth.synth_state import SynthState, sets_the_same
 from router.engine.recalls import Recall
 from router.midi.controllers import BANK_LSB, BANK_MSB
 from router.midi.gestures import rest_of

@@ -10,7 +10,7 @@ from functools import partial
 from router.engine.outbound.delay import Delay
 from router.engine.outbound.recall import PendingRecall
 from router.engine.outbound.sounds import SoundChange, Sounds
-from router.engine.outbound.synth_state import SynthState
+from router.engine.outbound.synth.synth_state import SynthState
 from router.engine.recalls import FIRST_CUE, Recall, Wanted
 from router.midi.kinds import STOP, starts
 

@@ -15,7 +15,7 @@ from router.engine.counters import Drop, Drops
 from router.engine.outbound.backlog import Entry, Waiting
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.recall import PendingRecall
-from router.engine.outbound.voices import Voices
+from router.engine.outbound.synth.voices import Voices
 from router.engine.players import Player
 from router.engine.recalls import FIRST_CUE, Recall
 from router.midi.gestures import KEEP_NOTES, is_held_down, rest_of

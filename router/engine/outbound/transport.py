@@ -7,7 +7,7 @@ because the port is down or stuck, is owed until it can, or until a newer Start 
 from typing import Final
 
 from router.engine.counters import Drop, Drops
-from router.engine.outbound.synth_state import SynthState
+from router.engine.outbound.synth.synth_state import SynthState
 from router.engine.outbound.wire import Wire
 from router.engine.units import LONG_AGO, MILLISECOND, NEVER
 from router.midi.kinds import BYTES, STOP, starts_or_stops

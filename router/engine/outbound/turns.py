@@ -21,12 +21,12 @@ from router.engine.outbound.delay import Delay
 from router.engine.outbound.held_timing import HeldTiming
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.panic import TURN, Panic
-from router.engine.outbound.selection import Context, Selection, selects
 from router.engine.outbound.sounds import PLAYER, Sounds
-from router.engine.outbound.synth_state import SynthState, is_setting, sets_the_same
+from router.engine.outbound.synth.selection import Context, Selection, selects
+from router.engine.outbound.synth.synth_state import SynthState, is_setting, sets_the_same
+from router.engine.outbound.synth.voices import Voices
 from router.engine.outbound.sysex_turn import SysexTurn
 from router.engine.outbound.transport import Transport
-from router.engine.outbound.voices import Voices
 from router.engine.outbound.wire import Wire
 from router.engine.players import Player
 from router.engine.rig import MergeSettings

@@ -5,7 +5,7 @@ selected. So `B0 65 00 64 00 06 0C`, a bend range, would deliver nothing. Here e
 becomes an event that names its parameter, and the kernel converts that as it is.
 """
 
-from router.engine.outbound.selection import Context, Selection, selects
+from router.engine.outbound.synth.selection import Context, Selection, selects
 from router.midi.controllers import DATA_LSB, DATA_MSB, NRPN_LSB, NRPN_MSB, RPN_MSB
 from router.midi.kinds import PROGRAM_CHANGE
 from router.ports.alsa.events import Parameter

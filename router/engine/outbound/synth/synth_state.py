@@ -8,7 +8,7 @@ or the recall is settled. Whether it is running is known only once AutoClock has
 from collections.abc import Iterable
 from typing import Final
 
-from router.engine.outbound.selection import Context
+from router.engine.outbound.synth.selection import Context
 from router.midi.controllers import AT_REST, BANK_LSB, BANK_MSB, RESET_ALL_CONTROLLERS
 from router.midi.gestures import is_volume, rest_of
 from router.midi.kinds import CHANNEL_PRESSURE, CONTROL_CHANGE, PITCH_BEND, PROGRAM_CHANGE, SYSEX
