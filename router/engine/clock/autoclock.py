@@ -16,7 +16,7 @@ nothing. `states.py` has the whole rule as a table, and this class carries it ou
 from typing import Final
 
 from router.engine.clock.doubt import Doubt, Verdict, Waiting
-from router.engine.clock.recent_ticks import TICKS_KEPT, RecentTicks
+from router.engine.clock.recent_ticks import RecentTicks
 from router.engine.clock.states import (
     ABANDONED,
     END_SONG,
@@ -43,8 +43,6 @@ from router.engine.clock.states import (
 from router.engine.clock.time_code_master import TimeCodeMaster
 from router.engine.units import LONG_AGO, MILLISECOND, NEVER
 from router.midi.kinds import CLOCK, KINDS, SONG_POSITION, STOP
-
-__all__ = ["TICKS_KEPT", "AutoClock", "Verdict", "is_timing"]
 
 _IS_TIMING: Final = bytes([status in KINDS["clock"] for status in range(256)])
 _PATIENCE: Final = 60 * MILLISECOND

@@ -11,7 +11,7 @@ Start, Stop and their kin keep their place among the ticks.
 from collections.abc import Callable
 from typing import Final
 
-from router.engine.clock.autoclock import TICKS_KEPT
+from router.engine.clock.recent_ticks import TICKS_KEPT
 from router.engine.units import LONG_AGO, MILLISECOND, NEVER, SECOND
 from router.midi.kinds import CLOCK
 
