@@ -32,7 +32,7 @@ class Need(Enum):
     CLOCK = "The box has no clock of its own. Under `inputs:`, add `click: {tempo: 120}`."
 
 
-class Turn(IntEnum):
+class Order(IntEnum):
     """The order in which one press of a control does its things."""
 
     FIRST = 0
@@ -67,7 +67,7 @@ class Action(Generic[T]):
     argument: Argument[T]
     run: Callable[[Playable, T, int], None]  # also takes the time, and may raise `RefusalError`
     need: Need | None = None
-    turn: Turn = Turn.FIRST
+    order: Order = Order.FIRST
     counts: bool = False  # a control gives it the place of the number that was played, from 1
 
     @property

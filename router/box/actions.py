@@ -6,7 +6,7 @@ The config's `do`, the control socket, HTTP, the commands and the panel's lists 
 from typing import Any, TypeGuard
 
 from router.box import setlist
-from router.box.action import Action, Argument, Need, Playable, Turn, word
+from router.box.action import Action, Argument, Need, Order, Playable, word
 from router.box.refusal import RefusalError, must_be_one_of
 from router.engine.rig import FASTEST, SLOWEST
 from router.midi.kinds import TIMING_KINDS
@@ -95,12 +95,17 @@ _ROWS: tuple[Action[Any], ...] = (
         counts=True,
     ),
     Action(
-        "resend", "Send the sounds again", "scene", word("do", "resend"), _resend, turn=Turn.SOUNDS
+        "resend",
+        "Send the sounds again",
+        "scene",
+        word("do", "resend"),
+        _resend,
+        order=Order.SOUNDS,
     ),
     Action("setlist", "Pick a set list", "setlist", _SETLIST, _pick_setlist),
     Action("tempo", "Set the tempo", "tempo", _TEMPO, _set_tempo, Need.CLOCK),
     *(
-        Action(how, label, "tempo", word("do", how), _work_the_clock, Need.CLOCK, Turn.CLOCK)
+        Action(how, label, "tempo", word("do", how), _work_the_clock, Need.CLOCK, Order.CLOCK)
         for how, label in {
             "tap": "Tap the tempo",
             "start": "Start",

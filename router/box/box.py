@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from router.box import setlist
-from router.box.action import Turn
+from router.box.action import Order
 from router.box.actions import ACTIONS
 from router.box.call import Call
 from router.box.controls_host import ControlsHost
@@ -80,12 +80,12 @@ class Box:
 
         `place` is which of its trigger's numbers was played.
         """
-        steps: list[tuple[Turn, Callable[[int], None]]] = [(Turn.SEND, send)] if send else []
+        steps: list[tuple[Order, Callable[[int], None]]] = [(Order.SEND, send)] if send else []
         if effect.scene:
-            steps.append((Turn.SCENE, partial(self.recall, effect.scene)))
+            steps.append((Order.SCENE, partial(self.recall, effect.scene)))
         if row := ACTIONS.get(effect.do or ""):
             value = place + 1 if row.counts else row.argument.example
-            steps.append((row.turn, partial(row.do, self, value)))
+            steps.append((row.order, partial(row.do, self, value)))
         for _, step in sorted(steps, key=lambda step: step[0]):
             with suppress(RefusalError):  # a switch has nobody to tell
                 step(now)

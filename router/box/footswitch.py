@@ -6,7 +6,7 @@ from functools import partial
 from router.box.setup import Control, Effect
 from router.engine.engine import Engine
 from router.engine.own import OwnPlayer
-from router.engine.own_button import OwnButton, Turns
+from router.engine.own_button import Flips, OwnButton
 from router.engine.units import MILLISECOND
 
 Act = Callable[[Effect, int, int, Callable[[int], None]], None]
@@ -40,20 +40,20 @@ class Footswitch:
 
     def _press(self, now: int, place: int) -> None:
         self._lift(now)  # if its release never came
-        turns = self._button.turns() if self._control.toggle else None
-        if turns and not any(on for _, on in turns):
-            self._button.turn(turns, now)
+        flips = self._button.flips() if self._control.toggle else None
+        if flips and not any(on for _, on in flips):
+            self._button.turn(flips, now)
             return
-        self._act(self._control.effect, now, place, partial(self._send, turns))
+        self._act(self._control.effect, now, place, partial(self._send, flips))
         if self._control.repeat:
             self._engine.call_at(now + _FIRST_REPEAT, partial(self._repeat, self._moves, 1, place))
 
-    def _send(self, turns: Turns | None, now: int) -> None:
+    def _send(self, flips: Flips | None, now: int) -> None:
         effect = self._control.effect
-        if turns is None:
+        if flips is None:
             self._button.press(now)
         else:
-            self._button.turn(turns, now)
+            self._button.turn(flips, now)
         for output in effect.to if effect.program_step else ():
             self._player.step_program(output, effect.channel, effect.program_step, now)
 

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from router.engine.outbound.button import Button
-from router.engine.outbound.latch import Latch, turns_of
+from router.engine.outbound.latch import Latch, flips_of
 from router.engine.own import OwnPlayer
 from router.midi.parser import whole_messages
 
-Turns = list[tuple[Latch, bool]]
+Flips = list[tuple[Latch, bool]]
 
 
 class OwnButton:
@@ -28,13 +28,13 @@ class OwnButton:
         for latch in self._latches() if was_down else ():
             latch.button.release(now)
 
-    def turns(self) -> Turns:
+    def flips(self) -> Flips:
         """What a press would do, if it toggles."""
         latches = self._latches()
-        return list(zip(latches, turns_of(latches), strict=True))
+        return list(zip(latches, flips_of(latches), strict=True))
 
-    def turn(self, turns: Turns, now: int) -> None:
-        for latch, on in turns:
+    def turn(self, flips: Flips, now: int) -> None:
+        for latch, on in flips:
             latch.turn(on, now)
 
     def let_go(self, now: int) -> None:

@@ -203,11 +203,11 @@ class Surface:
 
     def _toggle(self, assignment: Assignment, now: int) -> None:
         button = self._button("", assignment)  # all that toggle the same are one
-        turns = button.turns()
-        is_on = any(on for _, on in turns)
+        flips = button.flips()
+        is_on = any(on for _, on in flips)
         self.last_move += " on" if is_on else " off"
         self._note_value(assignment, is_down=is_on)
-        button.turn(turns, now)
+        button.turn(flips, now)
 
     def _lift(self, control: str, now: int) -> None:
         assignment = self._held.pop(control)

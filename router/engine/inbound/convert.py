@@ -15,7 +15,7 @@ from router.engine.assignment import Assignment
 from router.engine.inbound.maker import Made, Maker, element_of, find_makers
 from router.engine.inbound.processor import Processor, Rerouting, Seat
 from router.engine.inbound.routing import Table
-from router.engine.outbound.latch import Latch, turns_of
+from router.engine.outbound.latch import Latch, flips_of
 from router.engine.players import Player, player_made_from
 from router.midi import controllers
 from router.midi.gestures import position_of
@@ -232,8 +232,8 @@ def _toggle(element: Element, now: int) -> None:
             element.latches[maker.identity] = Latch(maker.button)
         alike.setdefault(maker.makes, []).append(element.latches[maker.identity])
     latches = [latch for group in alike.values() for latch in group]
-    turns = [on for group in alike.values() for on in turns_of(group)]
-    for latch, on in zip(latches, turns, strict=True):
+    flips = [on for group in alike.values() for on in flips_of(group)]
+    for latch, on in zip(latches, flips, strict=True):
         latch.turn(on, now)
 
 

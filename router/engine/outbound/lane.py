@@ -49,9 +49,7 @@ class Lane:
         self.sysex_bytes = 0
         self.dumps_lost = 0
         self.last_turn = 0  # the order at which its latest SysEx ended
-        self.works_the_box = (
-            False  # it is a control's or the own clock's, or its input has controls
-        )
+        self.works_the_box = False  # a control's, the own clock's, or an input's with controls
         self.may_hold_timing = False
         self.timing_count = 0  # of the messages that are held
         self.ticks_from = LONG_AGO

@@ -52,7 +52,7 @@ class Latch:
             self.was_turned_on = False
 
 
-def turns_of(latches: list[Latch]) -> list[bool]:
+def flips_of(latches: list[Latch]) -> list[bool]:
     """What one press makes of a button's latches, one for each output.
 
     A note that still sounds on any is ended on all, or no press would bring silence.
