@@ -24,6 +24,7 @@ from router.engine.outbound.output import Output
 from router.engine.outbound.synth.voices import Voices
 from router.engine.outbound.wire import Wire
 from router.engine.own_clock import OwnClock
+from router.engine.players import Player
 from router.engine.recalls import wanted_by
 from router.engine.rig import Change, InputSpec, OutputSpec, Rig
 from router.engine.units import NEVER
@@ -38,6 +39,7 @@ class Engine:
         self.panics = {"panic": 0, "super_panic": 0}
         self.sources: dict[str, Source] = {}
         self.outputs: dict[str, Output] = {}
+        self.own_players: dict[str, Player] = {}  # so one command can end another's note
         self.leaving: list[Output] = []  # no longer in the rig; their driver must `dismiss` them
         self.own_clock: OwnClock | None = None
         self.guard = Guard(self.sources)

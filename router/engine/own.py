@@ -24,7 +24,7 @@ class OwnPlayer:
         self._has_buttons = has_buttons
         self._engine = engine
         self._name = f"\0{name}"  # no input can have this name
-        self._player = Player(self._name)
+        self._player = engine.own_players.setdefault(name, Player(self._name))
         self._stepper = Player(self._name)  # it never picks a bank, and so stays in the output's
         self._relative = relative
         self._knobs: dict[str, Knobs] = {}

@@ -22,3 +22,11 @@ def test_a_desks_display_waits_for_a_command(boxed):
     box.box.calls = []
     box.wait(100)
     assert box.heard().keys() == {"y"}
+
+
+def test_a_call_can_end_the_note_of_an_earlier_one_of_its_name(boxed):
+    box = boxed(ports() + "routes: {from: a, to: x}")
+    for message in ("90 3C 64", "80 3C 00"):
+        Call(box.engine, Ends(None, "x"), "1", 0).send(bytes.fromhex(message), 0)
+    box.wait(0)
+    assert box.sent == "90 3C 64 80 3C 00"
