@@ -31,7 +31,7 @@ class Rerouting:
         self, old: Table, cuts: set[Connection], leaving: set[Connection], *, silences: bool
     ) -> None:
         self.old = old  # it may be the present table still
-        self.cuts = cuts  # these lose the notes and pedals that the new table would not deliver
+        self.cuts = cuts  # on these, end each note and pedal unless the new table still has it
         self.leaving = leaving  # their outputs go; they are among the `cuts`
         self.silences = silences
 
@@ -46,7 +46,10 @@ class Processor:
         return True
 
     def play(self, message: bytes, now: int, is_event: bool) -> bool:
-        """Take in a channel message. Return whether anything comes of it."""
+        """Take in a channel message. Return whether anything comes of it.
+
+        All Notes Off and Reset All Controllers are among them, and must end what it holds.
+        """
         raise NotImplementedError
 
     def awaits(self, message: bytes) -> bool:
@@ -58,8 +61,8 @@ class Processor:
         raise NotImplementedError
 
     def let_go(self, now: int) -> None:
-        """Its performer has gone. What its players hold at the outputs is released after this."""
+        """Its performer has gone. What its players hold is released next, unless it is raw."""
         raise NotImplementedError
 
     def panic(self, now: int) -> None:
-        """The outputs end their notes, pedals and wheels themselves."""
+        """The outputs end their notes, pedals and wheels themselves. A raw one gets no panic."""
