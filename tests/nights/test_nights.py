@@ -36,10 +36,17 @@ def test_each_of_those_keys_comes_up():
     session = SimulatedStage().session
     drawn = set().union(*(Rigs(random.Random(seed), session).drawn for seed in SEEDS))
     rigs = Rigs(random.Random(0), session, everything=True)
-    draws = [rigs.profile, partial(rigs.draw, "M3MIX"), partial(rigs.draw, "GPIO")]
-    draws += [partial(rigs.accepted, table) for table in ("ROUTE", "CONTROL", "EZBUS")]
+    draws = {
+        rigs.profile: ("PROFILE", "PROFILE_CONTROL"),
+        rigs.some_inputs: ("INPUT",),
+        rigs.some_outputs: ("OUTPUT",),
+        partial(rigs.draw, "M3MIX"): ("M3MIX", "FILTER"),
+        partial(rigs.draw, "GPIO"): ("GPIO",),
+        partial(rigs.accepted, "ROUTE"): ("ROUTE", "VELOCITY", "CONVERSION", "WHEN"),
+        **{partial(rigs.accepted, table): (table,) for table in ("SOUND", "CONTROL", "EZBUS")},
+    }
     wanted = {(table, key) for table in VALUES for key in VALUES[table]}
-    for draw in draws * 200:
-        if not wanted <= drawn:
+    for draw, tables in list(draws.items()) * 2000:
+        if any(table in tables for table, _ in wanted - drawn):
             drawn |= set(keys_in(draw()))
     assert wanted - drawn == set()

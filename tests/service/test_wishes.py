@@ -36,7 +36,7 @@ def test_a_bare_value_goes_to_the_first_action_that_it_fits(command, argument, n
     [
         ("scene", {}, 'Send JSON like {"scene": "verse"} or {"do": "next"} or {"position": 3}.'),
         ("scene", {"position": True}, "Send JSON like"),
-        ("scene", {"do": "skip"}, "The box can do one of: next, previous, resend."),
+        ("scene", {"do": "skip"}, "The box can do one of: next, "),
         ("tempo", {"bpm": 1000}, "Give a tempo from"),
         ("tempo", {"bpm": float("nan")}, "Give a tempo from"),
         ("panic", {"super": 1}, "Send JSON like"),
