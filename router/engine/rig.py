@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 
 from router.engine.assignment import Assignment
+from router.midi.gestures import PEDALS
 from router.midi.kinds import CHANNELS, MTC, NOTE_OFF, NOTE_ON, PROGRAM_CHANGE, SYSEX
 from router.midi.time_code import FULL_FRAME
 
@@ -104,9 +105,19 @@ class InputSpec:
     relative: frozenset[int] = frozenset()  # the controllers of endless knobs
     mpe: bool = False
     tempo: float = 0.0  # beats a minute, if this is the box's own clock
+    follow: bool = False  # that clock takes the tempo of another input that is the clock master
+    carry: frozenset[int] = frozenset()  # the controllers whose values go along to a new song
 
     def __post_init__(self) -> None:
-        _make_bool(self, "raw", "mpe")
+        _make_bool(self, "raw", "mpe", "follow")
+
+
+@dataclass(frozen=True, slots=True)
+class BusyAfter:
+    """For how many seconds a synth is deaf."""
+
+    program_change: float = 0.0  # on that channel
+    sysex: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -125,6 +136,8 @@ class OutputSpec:
     clock_divide: int = 1
     steady: float = 0.0  # seconds for which a tick may be held, to even the clock out
     delay: float = 0.0  # seconds
+    busy_after: BusyAfter = BusyAfter()
+    pedals: frozenset[int] = frozenset(PEDALS)  # the others of those four are plain switches there
 
     def __post_init__(self) -> None:
         _make_bool(self, "raw", "running_status")
@@ -145,6 +158,7 @@ class Sound:
     channel: int
     messages: tuple[bytes, ...]  # that recall it
     is_cue: bool = False  # it names no channel, and sends nothing on one: an effect, or a light
+    before: tuple[bytes, ...] = ()  # a mode or a reset, which goes ahead of its output's recalls
 
 
 @dataclass(frozen=True, slots=True)

@@ -21,6 +21,7 @@ TABLES = {
     "INPUT": ("reference/config", "inputs: {i: {%s}}"),
     "OUTPUT": ("reference/config", "outputs: {o: {%s}}"),
     "ROUTE": ("reference/config", "routes: {from: i, to: o, %s}"),
+    "BUSY_AFTER": ("reference/config", "outputs: {o: {port: x, busy_after: {%s}}}"),
     "VELOCITY": ("reference/config", "routes: {from: i, to: o, velocity: {%s}}"),
     "MERGE": ("reference/config", "merge: {%s}"),
     "HTTP": ("reference/config", "http: {%s}"),

@@ -79,6 +79,8 @@ VALUES = {
         "sensing_timeout": [0.2, "off"],
         "relative": [[2, 4]],
         "mpe": [True],
+        "follow": [True],
+        "carry": [[64], [1, 4, 64, 66], [11, 2]],
     },
     "OUTPUT": {
         **_FILTER,
@@ -92,7 +94,10 @@ VALUES = {
         "clock_divide": [2, 3],
         "delay": ["5ms", "100ms", "700ms"],
         "steady": ["4ms", "20ms"],
+        "busy_after": [lambda rigs: rigs.draw("BUSY_AFTER")],
+        "pedals": [[64], [66, 67], []],
     },
+    "BUSY_AFTER": {"program_change": ["5ms", "30ms"], "sysex": ["10ms", "50ms"]},
     "VELOCITY": {"range": ["1-63", "64-127"], "curve": ["soft"], "scale": ["40-110"], "fixed": [9]},
     "WHEN": {"note": [36, "58-62"], "control_change": [1, 4, 64, 66, 80], "program_change": [1]},
     "CONVERSION": {
@@ -122,6 +127,7 @@ VALUES = {
         "volume": [80, 100],
         "set": [{74: 40}, {1: 40, 80: 0}, {64: 0}],
         "send": [sysex("04"), f"{sysex('05')} {sysex('06')}", "F3 02 FA", "FC"],
+        "before": [sysex("09"), sysex("0A"), "CF 05"],
     },
     "SCENE": {
         "routes": [_routes],

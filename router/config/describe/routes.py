@@ -45,6 +45,8 @@ def routes_in_words(routes: Iterable[Route], firsts: FirstPrograms) -> Iterator[
 
 def sound_in_words(sound: Sound, firsts: FirstPrograms) -> str:
     words = [f"channel {sound.channel + 1} of {sound.output}"]
+    if sound.before:
+        words.append(f"after {b''.join(sound.before).hex(' ').upper()} has set the synth up")
     for message in sound.messages:
         if message[0] == PROGRAM_CHANGE | sound.channel:
             words.append(f"program {message[1] + firsts[sound.output]}")

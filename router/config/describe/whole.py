@@ -23,6 +23,7 @@ from router.engine.rig import (
     InputSpec,
     OutputSpec,
 )
+from router.midi.gestures import PEDALS
 from router.midi.names import spans
 
 
@@ -136,6 +137,10 @@ def _port(spec: InputSpec | OutputSpec) -> Iterator[str]:
 def _input(spec: InputSpec) -> Iterator[str]:
     if spec.tempo:
         yield f"{spec.tempo:g} BPM"
+    if spec.follow:
+        yield "it takes the tempo of another clock, and goes on when that one ends"
+    if spec.carry:
+        yield f"controller {spans(spec.carry)} goes along to each new song's sounds"
     if spec.release_after:
         yield f"each note ends after {spec.release_after * 1000:g} ms"
     if spec.mpe:
@@ -168,3 +173,9 @@ def _output(spec: OutputSpec) -> Iterator[str]:
         yield "its programs count from 1"
     if spec.sysex_gap:
         yield f"a gap of {spec.sysex_gap * 1000:g} ms after each SysEx"
+    if pause := spec.busy_after.program_change:
+        yield f"after a program change, that channel waits {pause * 1000:g} ms"
+    if pause := spec.busy_after.sysex:
+        yield f"after a SysEx, everything waits {pause * 1000:g} ms"
+    if switches := set(PEDALS) - spec.pedals:
+        yield f"controller {spans(switches)} is a plain switch here, and no pedal"

@@ -27,7 +27,7 @@ from router.config.keys.forms import (
     spans,
     table,
 )
-from router.config.keys.ports import FILTER, INPUT, MESSAGE_KINDS, OUTPUT
+from router.config.keys.ports import BUSY_AFTER, FILTER, INPUT, MESSAGE_KINDS, OUTPUT
 from router.config.keys.readers import CHANNEL, SWITCH, TEMPO, VALUE, choice, seconds, whole
 from router.config.keys.routes import (
     CONVERSION,
@@ -43,6 +43,7 @@ from router.config.syntax.values import FIRST_CHANNEL
 from router.engine.rig import Change, Rig
 
 __all__ = [
+    "BUSY_AFTER",
     "CONTROL",
     "CONVERSION",
     "CURVES",
@@ -81,6 +82,7 @@ class SoundKeys:
     volume = Row("Controller 7.", VALUE, None)
     set = Key("Controllers and their values, such as {74: 40}.", named(VALUE.form))
     send = Key("Any other messages, in hex.", HEX)
+    before = Key("A mode or a reset, in hex, which goes ahead of its output's sounds.", HEX)
 
 
 SOUND = keys_of(SoundKeys)
@@ -159,7 +161,7 @@ TOP = keys_of(TopKeys)
 
 _TABLES = (
     *(TOP, MERGE, HTTP, SOUND, SCENE),
-    *(FILTER, INPUT, OUTPUT),
+    *(FILTER, INPUT, OUTPUT, BUSY_AFTER),
     *(ROUTE, VELOCITY, CONVERSION, WHEN),
     *(CONTROL, GPIO, M3MIX, EZBUS, PROFILE, PROFILE_CONTROL),
 )

@@ -12,6 +12,7 @@ from router.config.keys.forms import (
     number,
     several,
     spans,
+    table,
     words,
 )
 from router.config.keys.readers import (
@@ -20,14 +21,17 @@ from router.config.keys.readers import (
     TEMPO,
     byte_rate,
     milliseconds_or_off,
+    numbers,
     seconds,
     seconds_or_off,
+    some_of,
     whole,
     word,
 )
 from router.config.keys.rows import Row, keys_of
 from router.config.syntax import values
 from router.engine.rig import NOTE_OFF_FORMS, Address, InputSpec, OutputSpec
+from router.midi.gestures import PEDALS
 from router.midi.kinds import KINDS, TIMING_KINDS
 
 MESSAGE_KINDS = KINDS | TIMING_KINDS
@@ -92,9 +96,31 @@ class InputKeys:
     )
     relative = Row("The controllers of its endless knobs.", CONTROLLERS, _INPUT.relative)
     mpe = Row("Each channel's bend and pressure belong to its notes.", SWITCH, _INPUT.mpe)
+    follow = Row("The box's own clock takes the tempo of the clock master.", SWITCH, _INPUT.follow)
+    carry = Row(
+        "The controllers whose values go along to each new song's sounds.",
+        numbers(0, 119, "a controller"),
+        _INPUT.carry,
+    )
 
 
 INPUT = keys_of(InputKeys)
+
+
+class BusyAfterKeys:
+    program_change = Row(
+        "For how long it is deaf on that channel, such as 30ms.",
+        milliseconds_or_off(2),
+        _OUTPUT.busy_after.program_change,
+    )
+    sysex = Row(
+        "For how long it is deaf to all, such as 50ms.",
+        milliseconds_or_off(2),
+        _OUTPUT.busy_after.sysex,
+    )
+
+
+BUSY_AFTER = keys_of(BusyAfterKeys)
 
 
 class OutputKeys:
@@ -121,6 +147,12 @@ class OutputKeys:
         "Evens out the ticks, for at most this delay, such as 4ms.",
         milliseconds_or_off(0.02),
         _OUTPUT.steady,
+    )
+    busy_after = Key("For a synth that is deaf for a moment after these.", table(BUSY_AFTER))
+    pedals = Row(
+        "Which of the controllers 64, 66, 67 and 69 are pedals there.",
+        some_of(PEDALS, "a pedal"),
+        _OUTPUT.pedals,
     )
 
 

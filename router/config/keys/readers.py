@@ -116,6 +116,24 @@ def numbers(low: int, high: int, what: str) -> Reader[tuple[int, ...]]:
     return _list_of(span(low, high, what).read, low, high)
 
 
+def some_of(choices: tuple[int, ...], what: str) -> Reader[tuple[int, ...]]:
+    """A list of these numbers. It may be empty."""
+    mend = f"Give some of {', '.join(map(str, choices))}, or write [] for none."
+
+    def read_one(node: Node) -> int:
+        if values.text(node) not in map(str, choices):
+            refuse(node.line, f"{quoted(values.text(node))} is not {what}", mend)
+        return int(values.text(node))
+
+    def read(node: Node) -> tuple[int, ...]:
+        values.must_be_given(node, mend)
+        if values.says(node, "all", "none"):
+            return choices if values.says(node, "all") else ()
+        return tuple(map(read_one, values.comma_items(node)))
+
+    return Reader(read, forms.spans(min(choices), max(choices)))
+
+
 def _list_of(read_range: Callable[[Node], range], low: int, high: int) -> Reader[tuple[int, ...]]:
     def read(node: Node) -> tuple[int, ...]:
         ranges = map(read_range, values.comma_items(node))

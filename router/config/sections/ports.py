@@ -2,10 +2,11 @@
 
 import os
 from collections.abc import Callable, Collection, Hashable, Iterator
+from functools import partial
 from pathlib import Path
 
 from router.config import drivers, keys
-from router.config.keys.ports import InputKeys, OutputKeys, PortKeys
+from router.config.keys.ports import BusyAfterKeys, InputKeys, OutputKeys, PortKeys
 from router.config.sections.filters import read_filter
 from router.config.sections.names import declared
 from router.config.sections.network import read_session
@@ -13,7 +14,7 @@ from router.config.sections.section import Problems, Section
 from router.config.syntax import values
 from router.config.syntax.problems import quoted, refuse
 from router.config.syntax.tree import Node
-from router.engine.rig import DIN_RATE, SLOWEST, Address, InputSpec, OutputSpec
+from router.engine.rig import DIN_RATE, SLOWEST, Address, BusyAfter, InputSpec, OutputSpec
 
 MAX_PORTS = 128  # in each direction
 
@@ -35,6 +36,8 @@ def read_inputs(problems: Problems, node: Node, folder: Path) -> tuple[InputSpec
             relative=frozenset(section.read(InputKeys.relative)),
             mpe=section.read(InputKeys.mpe),
             tempo=_tempo(section),
+            follow=section.read(InputKeys.follow),
+            carry=frozenset(section.read(InputKeys.carry)),
         )
         for name, address, section in _ports(problems, node, "input", keys.INPUT, folder)
     )
@@ -58,6 +61,8 @@ def read_outputs(
             clock_divide=section.read(OutputKeys.clock_divide),
             steady=section.read(OutputKeys.steady),
             delay=section.read(OutputKeys.delay),
+            busy_after=section.get("busy_after", partial(_busy_after, problems), BusyAfter()),
+            pedals=frozenset(section.read(OutputKeys.pedals)),
         )
         for name, address, section in _ports(problems, node, "output", keys.OUTPUT, folder)
     )
@@ -154,6 +159,12 @@ def _address(section: Section, line: int, folder: Path, known: Collection[str]) 
 
 def _default_rate(address: Address) -> float | None:
     return min(DIN_RATE, address.baud // 10) if address.key == "serial" else None
+
+
+def _busy_after(problems: Problems, node: Node) -> BusyAfter:
+    example = "busy_after: {program_change: 30ms, sysex: 50ms}"
+    busy = Section(problems, node, keys.BUSY_AFTER, "busy_after", example)
+    return BusyAfter(busy.read(BusyAfterKeys.program_change), busy.read(BusyAfterKeys.sysex))
 
 
 def _tempo(section: Section) -> float:

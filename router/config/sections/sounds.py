@@ -50,7 +50,18 @@ def _sound(name: str, sound: Section, names: Names) -> Sound:
     with sound.problems.noted():
         _check_pedals(messages, sound.line)
     is_cue = "channel" not in sound.nodes and all(message[0] >= SYSEX for message in messages)
-    return Sound(name, output, channel, messages, is_cue)
+    return Sound(name, output, channel, messages, is_cue, sound.get("before", _before, ()))
+
+
+def _before(node: Node) -> tuple[bytes, ...]:
+    messages = tuple(whole_messages(read_bytes(node)))
+    if any(message[0] < SYSEX and keeps_a_note(message) for message in messages):
+        refuse(
+            node.line,
+            "this strikes a key or presses a pedal, and nothing would end it",
+            "Remove that message.",
+        )
+    return messages
 
 
 def _bank(node: Node) -> list[tuple[int, int]]:
