@@ -144,5 +144,7 @@ def _why_waiting(output: Output, lane: Lane, now: int) -> str | None:
         return None if turn.holder[1] is lane.backlog.tail else "sysex"
     if wire.blocked or wire.paused:
         return "stuck" if wire.blocked else "feedback_test"
+    if output.turns.deafness.is_on and now < output.turns.deafness.hears_all_at():
+        return "busy"
     awaits_sysex = not lane.backlog.entries or isinstance(lane.backlog.head, Dump)
     return "sysex_gap" if now < turn.rests_until and awaits_sysex else "rate"

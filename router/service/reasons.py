@@ -25,6 +25,7 @@ WORDS: dict[str, str] = {
     "starter": "the input that sent Start may be about to tick",
     "rate": "the wire is busy",
     "stuck": "the port takes nothing",
+    "busy": "the synth is deaf for a moment",
     "feedback_test": "a test for a feedback loop",
 }
 

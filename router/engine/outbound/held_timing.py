@@ -5,6 +5,7 @@ before. Its ticks and its Stop wait only behind a Song Position, or behind a Sta
 
 The box's own Start also waits for what its controls have sent, and for the recalls that can go at
 once. So does that of an input which works the box, since it may just have picked the song.
+Where its set-up leaves the synth deaf, a Start waits out that pause.
 """
 
 from collections import deque
@@ -12,6 +13,7 @@ from typing import Final
 
 from router.engine.clock.autoclock import AutoClock
 from router.engine.counters import Drop, Drops
+from router.engine.outbound.deafness import Deafness
 from router.engine.outbound.lane import Lane, is_set_up
 from router.engine.outbound.sounds import Sounds
 from router.engine.outbound.transport import Transport
@@ -33,13 +35,15 @@ class HeldTiming:
         transport: Transport,
         clock: AutoClock,
         sounds: Sounds,
+        deafness: Deafness,
         waiting: dict[Lane, None],
-        owed: list[tuple[bytes, int | None]],
+        owed: list[tuple[bytes, int | None, Lane | None]],
         drops: Drops,
     ) -> None:
         self.lanes: dict[Lane, deque[Held]] = {}
         self.deadline = NEVER
         self._transport, self._clock, self._sounds = transport, clock, sounds
+        self._deafness = deafness
         self._waiting, self._owed, self._drops = waiting, owed, drops
 
     def offer(self, lane: Lane, message: bytes, order: int, arrived: int, now: int) -> bool:
@@ -88,7 +92,9 @@ class HeldTiming:
             return False
         if not starts(held.message[0]):
             return held.message[0] != CLOCK or now >= lane.ticks_from
-        if any(is_set_up(message) for message, _ in self._owed):
+        if any(is_set_up(message) for message, _, _ in self._owed):
+            return False
+        if self._deafness.is_on and self._deafness.holds_start(lane, now):
             return False
         return not (lane.works_the_box and self._sounds.has_unsent_before(held.order))
 

@@ -94,7 +94,7 @@ class Output:
             return
         if self.turns.is_free(now):
             self.turns.send(lane, player, message, context, now, now)
-            if self.turns.owed:
+            if self.turns.owed or self.turns.deafness.is_on:
                 self.advance(now)
         elif self.wire.up:
             held_by_another = (
@@ -191,8 +191,10 @@ class Output:
         """The last releases may have been lost with the port, so it gets a panic on its return."""
         if self.wire.up:
             self.turns.transport.doubt(self.wire.unsure_since(now))
-            self.owed_rests.doubt(self.wire.unsure_since(now))
+            held_since = self.turns.deafness.held_since()
+            self.owed_rests.doubt(min(self.wire.unsure_since(now), held_since))
         self.drops[Drop.PORT_DOWN] += self.wire.close() + len(self.turns.owed)
+        self.drops[Drop.PORT_DOWN] += self.turns.deafness.drop_held()
         self.turns.owed.clear()
         self._clear(Drop.PORT_DOWN)
         self.recover(now)
@@ -266,7 +268,8 @@ class Output:
     @property
     def has_backlog(self) -> bool:
         turns = self.turns
-        return bool(self.waiting or turns.owed or turns.held_timing.lanes) or turns.sounds.is_busy
+        is_owing = turns.sounds.is_busy or turns.deafness.count > 0
+        return is_owing or bool(self.waiting or turns.owed or turns.held_timing.lanes)
 
     # What leaves
 
@@ -288,6 +291,8 @@ class Output:
             wake = self.turns.step(now)
             if wake > now or self.wire.unwritten_bytes >= BURST:
                 break
+        if self.turns.deafness.is_on:
+            wake = min(wake, self.turns.deafness.next_change(now))
         self.deadline = min(wake, self.wire.keep_alive(now), self._held_until)
         self._wake_by(self.deadline)
 
@@ -345,6 +350,7 @@ class Output:
     def _follow_spec(self) -> None:
         spec = self.spec
         self.sysex_turn.gap = round(spec.sysex_gap * SECOND)
+        self.turns.deafness.configure(spec.busy_after)
         self.delay.wish(round(spec.delay * SECOND))
         self.timing.configure(spec)
 

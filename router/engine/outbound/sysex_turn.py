@@ -8,19 +8,21 @@ from collections.abc import Iterator
 
 from router.engine.counters import Drop
 from router.engine.outbound.backlog import Dump
+from router.engine.outbound.deafness import Deafness
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.wire import Wire
 from router.engine.units import LONG_AGO, NEVER
 
 
 class SysexTurn:
-    def __init__(self, wire: Wire, order: Iterator[int]) -> None:
+    def __init__(self, wire: Wire, deafness: Deafness, order: Iterator[int]) -> None:
         self.holder: tuple[Lane, Dump] | None = None
         self.gap = 0
         self.freed_at = LONG_AGO
         self.rests_until = LONG_AGO
-        self._wire, self._order = wire, order
+        self._wire, self._deafness, self._order = wire, deafness, order
         self._last_turn = 0  # the order at which the latest SysEx ended
+        self._has_paused = False
 
     def rank(self, lane: Lane) -> tuple[int, int]:
         head = lane.backlog.head
@@ -49,6 +51,11 @@ class SysexTurn:
             self.abandon(now)
         return now
 
+    def end_pause(self) -> None:
+        """The synth hears again. What has waited for that goes before the next SysEx too."""
+        if self._has_paused:
+            self._last_turn, self._has_paused = next(self._order), False
+
     def abandon(self, now: int) -> None:
         assert self.holder
         lane, dump = self.holder
@@ -61,5 +68,7 @@ class SysexTurn:
         self._wire.end_sysex()
         self._last_turn = lane.last_turn = next(self._order)
         self.freed_at = now
+        self._has_paused = self._deafness.is_on
+        self._deafness.after_sysex(lane, now)
         if self.gap:
             self.rests_until = max(now, self._wire.drained_at) + self.gap

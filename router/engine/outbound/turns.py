@@ -17,6 +17,7 @@ from typing import Final
 from router.engine.clock.autoclock import AutoClock
 from router.engine.counters import Drop, Drops
 from router.engine.outbound.backlog import Dump, Entry, PendingRelease, Waiting
+from router.engine.outbound.deafness import Deafness
 from router.engine.outbound.delay import Delay
 from router.engine.outbound.held_timing import HeldTiming
 from router.engine.outbound.lane import Lane
@@ -33,7 +34,7 @@ from router.engine.rig import MergeSettings
 from router.engine.units import LONG_AGO, NEVER, SECOND
 from router.midi import kinds
 from router.midi.gestures import PEDALS, is_gesture, is_held_down
-from router.midi.kinds import CONTROL_CHANGE, PROGRAM_CHANGE, SYSEX, starts_or_stops
+from router.midi.kinds import CONTROL_CHANGE, PROGRAM_CHANGE, SYSEX, starts, starts_or_stops
 
 _THIN_BEYOND: Final = 64  # bytes that wait for a slow wire: 20 ms of DIN
 
@@ -55,14 +56,15 @@ class Turns:
         self.settings = settings
         self.voices = voices
         self.waiting: dict[Lane, None] = {}
-        self.owed: list[tuple[bytes, int | None]] = []
-        self.sysex_turn = SysexTurn(wire, order)
+        self.owed: list[tuple[bytes, int | None, Lane | None]] = []
+        self.deafness = Deafness(wire)
+        self.sysex_turn = SysexTurn(wire, self.deafness, order)
         self.state = SynthState()
         self.sounds = Sounds(self.voices, drops, raw=raw)
         self.panic = Panic(self.voices, self.sounds.rests)
         self.transport = Transport(wire, self.state, drops)
         self.held_timing = HeldTiming(
-            self.transport, clock, self.sounds, self.waiting, self.owed, drops
+            self.transport, clock, self.sounds, self.deafness, self.waiting, self.owed, drops
         )
         self._delay = delay
         self._clock, self._drops, self._order = clock, drops, order
@@ -72,6 +74,8 @@ class Turns:
 
     def is_free(self, now: int) -> bool:
         is_watched = self.sounds.has_work or len(self.panic.owed) > 0  # for a channel's silence
+        if self.deafness.is_on and not self.deafness.has_room(now):
+            return False
         return now >= self.wire.room_at and not (self.waiting or self.owed or is_watched)
 
     def lets_overtake(self, overtakes: bool) -> bool:
@@ -118,36 +122,46 @@ class Turns:
             is_awaited = is_awaited or self.sounds.is_busy
             patience = round(self.settings.sysex_timeout * SECOND)
             return turn.stream(now, patience if is_awaited else None)
-        for lane in [lane for lane in self.waiting if not lane.backlog.entries]:
-            del self.waiting[lane]
+        for idle in [idle for idle in self.waiting if not idle.backlog.entries]:
+            del self.waiting[idle]
         if self.panic.owed and not self.owed and (ending := self.panic.take_owed()):
-            self.owed.append((ending, None))
-        sounds = self.sounds
-        if not (self.waiting or self.owed or self.panic.pending or sounds.has_work):
+            self.owed.append((ending, None, None))
+        sounds, deafness = self.sounds, self.deafness
+        is_owing = self.panic.pending or sounds.has_work or deafness.count > 0
+        if not (self.waiting or self.owed or is_owing):
             return NEVER
         if now < self.wire.room_at:
             return self.wire.room_at
+        rests_until = turn.rests_until
+        if deafness.is_on:
+            has_room = deafness.has_room(now)
+            if deafness.send_one(now):
+                return now
+            if not has_room:
+                return deafness.next_change(now)
+            turn.end_pause()
+            rests_until = max(rests_until, deafness.hears_all_at())
         if self.owed:
-            message, arrived = self.owed.pop(0)
-            self.wire.send(message, now, arrived)
+            message, arrived, lane = self.owed.pop(0)
+            self._leave(lane, message, now, arrived)
             return now
-        is_resting = now < turn.rests_until
-        if sounds.unsent and not (is_resting and sounds.unsent[0][0] == SYSEX):
+        is_resting = now < rests_until
+        if sounds.unsent and not self._sound_must_wait(is_resting, now):
             self._send_of_a_sound(sounds.unsent.pop(0), now)
             return now
         ready = (w for w in self.waiting if not self._must_wait(w.backlog.head, is_resting))
         first = min(ready, key=turn.rank, default=None)
         head = first.backlog.head if first else None
         if sounds.has_work:
-            heads = [lane.backlog.head for lane in self.waiting]
+            heads = [w.backlog.head for w in self.waiting]
             if sounds.step(
                 head, min([h.order for h in heads if not isinstance(h, Dump)], default=NEVER)
             ):
                 return now
         if self.panic.pending and (wake := self._weave_panic(head, now)) is not None:
-            return min(wake, turn.rests_until) if is_resting else wake
+            return min(wake, rests_until) if is_resting else wake
         if not (first and head):
-            return turn.rests_until if is_resting else NEVER
+            return rests_until if is_resting else NEVER
         self._send_waiting(first, head, now)
         return now
 
@@ -157,10 +171,22 @@ class Turns:
             return is_resting
         return self.sounds.has_work and self.sounds.holds_back(entry)
 
+    def _sound_must_wait(self, is_resting: bool, now: int) -> bool:
+        status = self.sounds.unsent[0][0]
+        if starts(status) and self.deafness.is_on:
+            return self.deafness.holds_start(self.sounds.lane, now)
+        return is_resting and status == SYSEX
+
+    def _leave(self, lane: Lane | None, message: bytes, now: int, arrived: int | None) -> None:
+        if self.deafness.is_on:
+            self.deafness.send(lane, message, now, arrived)
+        else:
+            self.wire.send(message, now, arrived)
+
     def _send_of_a_sound(self, message: bytes, now: int) -> None:
         lane = self.sounds.lane
         if message[0] & 0xF0 == CONTROL_CHANGE and message[1] in PEDALS:
-            self.wire.send(message, now, now)  # a setting, and no foot on the pedal
+            self._leave(lane, message, now, now)  # a setting, and no foot on the pedal
         elif starts_or_stops(message[0]):
             self.transport.note(message[0], self.sounds.order)
             self.transport.send(message, self.sounds.order, now, now)
@@ -180,7 +206,7 @@ class Turns:
         if now < at:
             return at if has_the_wire else None
         if message := panic.take(now):
-            self.wire.send(message, now)
+            self._leave(None, message, now, None)
             self._panic_passed_over_since = now
             panic.due = min(panic.due, now) + TURN
         return now
@@ -194,7 +220,7 @@ class Turns:
         if isinstance(entry, PendingRelease):
             releases = self.voices.release(lane.name, entry.covers)
             releases += self.voices.silence(releases) if entry.silences else []
-            self.owed.extend((release, None) for release in releases)
+            self.owed.extend((release, None, lane) for release in releases)
             for release in releases:
                 if (
                     not is_held_down(release)
@@ -240,17 +266,17 @@ class Turns:
             if CONTROL_CHANGE <= status < PROGRAM_CHANGE:
                 self._selection.follow(message)
             self.voices.pass_by(player)
-            self.wire.send(message, now, arrived)
+            self._leave(lane, message, now, arrived)
             return
         messages = self.voices.play(player, message)
         if selects(message) and (messages is None or message in messages):
             messages = [*self._selection.prepare(message, context), *(messages or [message])]
         if messages is None:
-            self.wire.send(message, now, arrived)
+            self._leave(lane, message, now, arrived)
         elif len(messages) == 1:
-            self.wire.send(messages[0], now, arrived)
+            self._leave(lane, messages[0], now, arrived)
         elif messages:
-            self.owed.extend((earlier, None) for earlier in messages[:-1])
-            self.owed.append((messages[-1], arrived))
+            self.owed.extend((earlier, None, lane) for earlier in messages[:-1])
+            self.owed.append((messages[-1], arrived, lane))
         else:
             self._drops[Drop.SHARED] += 1

@@ -48,6 +48,7 @@ class Wire:
         self.writer: Writer | None = None  # kept here for whoever drives the engine
         self.up = False
         self.blocked = False  # the port left something unwritten
+        self.blocked_at = self.unblocked_at = LONG_AGO
         self.room_at = NEVER  # when a live message may be sent
         self.paced = False  # whether live messages wait for the rate, as SysEx and panic do
         self.hardware = False
@@ -229,6 +230,7 @@ class Wire:
             self.drained_at = drained_at  # the write came late, and the wire starts only now
             self._find_room()
         if self.unwritten_bytes:
+            self.blocked_at = self.blocked_at if self.blocked else now
             self.blocked = True
             self.room_at = NEVER
             return
@@ -240,7 +242,7 @@ class Wire:
             self.latency.observe(now - self._read_at, self._read_count)
             self._read_count = 0
         if self.blocked:
-            self.blocked = False
+            self.blocked, self.unblocked_at = False, now
             self._stuck_real_time = 0
             self._find_room()
 
