@@ -1,7 +1,8 @@
 """What a rig's sounds ask of each output, and in which order.
 
 A scene's `sounds` lead, as listed, since they may set a mode. The sounds of the routes follow. If
-the last that is listed is a cue that ends with Start or Continue, that byte follows them all.
+the last that is listed is a cue that ends with Start or Continue, that byte follows them all. Each
+distinct `before` goes once, ahead of them all.
 """
 
 from collections.abc import Iterable, Mapping
@@ -12,6 +13,9 @@ from router.midi.kinds import BYTES, CONTINUE, START, SYSEX
 
 Recall = tuple[bytes, ...]
 """The messages that give one channel its sound, or those of one cue."""
+
+BEFORE = -1
+"""The place of what sets the whole synth up, ahead of its channels."""
 
 FIRST_CUE = 16
 """Cues are numbered on from the channels. They displace no patch, and wait for no chord."""
@@ -37,11 +41,20 @@ def wanted_by(rig: Rig) -> dict[str, Wanted]:
     for name in specs:
         first, of_scene = leading.get(name, {}), own.get(name, {})
         recalls = first | standing.get(name, {}) | of_scene
+        if before := _before([*_sounds_of(rig.routes), *listed, *played], name):
+            recalls = {BEFORE: before} | recalls
+        if _before([*listed, *played], name):
+            of_scene[BEFORE] = before
         last = next(reversed(first), 0)
         if last >= FIRST_CUE and recalls[last] and recalls[last][-1][0] in (START, CONTINUE):
             recalls[last], recalls[last + 1] = recalls[last][:-1], recalls[last][-1:]
         wanted[name] = Wanted(recalls, {c for c in recalls if c in of_scene or c >= FIRST_CUE})
     return wanted
+
+
+def _before(sounds: list[Sound], output: str) -> Recall:
+    distinct = dict.fromkeys(sound.before for sound in sounds if sound.output == output)
+    return tuple(message for before in distinct for message in before)
 
 
 def _sounds_of(routes: Iterable[Route]) -> dict[Sound, None]:

@@ -1,7 +1,7 @@
 """Which sounds an output is offered, and when. `sounds.py` says when each then leaves.
 
 A scene's sounds are offered as it is entered, and any other when it has changed. Whoever begins to
-listen is offered them all.
+listen is offered them all. A `before` may wipe any channel, so each is offered after it.
 """
 
 from collections.abc import Callable
@@ -11,7 +11,7 @@ from router.engine.outbound.delay import Delay
 from router.engine.outbound.recall import PendingRecall
 from router.engine.outbound.sounds import SoundChange, Sounds
 from router.engine.outbound.synth.synth_state import SynthState
-from router.engine.recalls import FIRST_CUE, Recall, Wanted
+from router.engine.recalls import BEFORE, FIRST_CUE, Recall, Wanted
 from router.midi.kinds import STOP, starts
 
 Take = Callable[[SoundChange, int], None]
@@ -25,10 +25,15 @@ class SoundOffers:
     def want(self, wanted: Wanted, now: int, *, is_entered: bool, waits: bool) -> None:
         had, self._sounds.wanted = self._sounds.wanted, wanted.recalls
         cues = {sound for place, sound in had.items() if place >= FIRST_CUE}
-        recalls = {}
+        recalls: dict[int, PendingRecall] = {}
         for place, sound in wanted.recalls.items():
             was = (sound if sound in cues else None) if place >= FIRST_CUE else had.get(place)
-            if sound != was or (is_entered and place in wanted.of_scene):
+            if place == BEFORE:
+                if sound != was or (is_entered and place in wanted.of_scene):
+                    recalls[place] = PendingRecall(sound, self._state)
+            elif BEFORE in recalls and place < FIRST_CUE:
+                recalls[place] = PendingRecall(sound, self._state)
+            elif sound != was or (is_entered and place in wanted.of_scene):
                 recalls[place] = PendingRecall(sound, self._state, None if is_entered else was)
         self._offer(SoundChange(recalls, waits=waits, insists=False), now)
 

@@ -6,6 +6,9 @@ just ahead of the first new note there. A newer recall replaces it. A sounding c
 sound already is left alone. So each note sounds with the patch of the scene in which it was struck.
 
 A reload that changes only a sound's controllers changes no patch, and so waits for no chord.
+
+A `before` is to its whole output what a recall is to its channel. While it waits, so does all that
+it might wipe, but for a cue that starts or stops something.
 """
 
 from collections.abc import Iterable
@@ -17,9 +20,9 @@ from router.engine.outbound.lane import Lane
 from router.engine.outbound.recall import PendingRecall
 from router.engine.outbound.synth.voices import Voices
 from router.engine.players import Player
-from router.engine.recalls import FIRST_CUE, Recall
+from router.engine.recalls import BEFORE, FIRST_CUE, Recall
 from router.midi.gestures import KEEP_NOTES, is_held_down, rest_of
-from router.midi.kinds import CONTROL_CHANGE, SYSEX
+from router.midi.kinds import CHANNELS, CONTROL_CHANGE, SYSEX, starts_or_stops
 from router.midi.notes import is_strike
 
 NAME: Final = "\0sounds"  # no input can have this name
@@ -74,6 +77,11 @@ class Sounds:
         """Of the change that `unsent` belongs to."""
         return 0 if self._going is None else self._going.order
 
+    @property
+    def is_setting_up(self) -> bool:
+        """Whether `unsent` is of a `before`."""
+        return self._recalling == BEFORE
+
     def has_unsent_before(self, order: int) -> bool:
         """Not counting a recall that waits for a chord."""
         return bool(self.unsent or self._due or (self.changes and self.changes[0].order < order))
@@ -81,7 +89,7 @@ class Sounds:
     def change(self, change: SoundChange, waiting: Iterable[Lane]) -> None:
         for recall in change.recalls.values():
             recall.order = change.order
-        channels = [channel for channel in change.recalls if channel < FIRST_CUE]
+        channels = [c for c in CHANNELS if c in change.recalls or BEFORE in change.recalls]
         for lane in waiting:
             change.after.append(
                 (lane, max([lane.backlog.last_strike[c] for c in channels], default=0))
@@ -143,9 +151,9 @@ class Sounds:
         if self.changes and self.changes[0].is_ready(oldest):
             self._take_turn(self.changes.pop(0))
             return True
-        for channel in self._waiting:
-            if _strikes(head, channel) or not self._voices.is_sounding(channel, PLAYER):
-                self._due[channel] = self._waiting.pop(channel)
+        for channel in [BEFORE] if BEFORE in self._waiting else self._waiting:
+            if _strikes(head, channel) or not self._is_sounding(channel):
+                self._end_wait(channel)
                 return True
         self.has_work = bool(self.changes or self._waiting)
         return False
@@ -155,29 +163,57 @@ class Sounds:
         if not isinstance(entry, Waiting) or not is_strike(entry.message):
             return False
         channel = entry.message[0] & 0x0F
+        return self._is_ahead_of(channel, entry.order) or self._is_ahead_of(BEFORE, entry.order)
+
+    def _is_ahead_of(self, place: int, order: int) -> bool:
         if self.unsent and (
-            channel == self._recalling or channel in self._due or channel in self._waiting
+            place == self._recalling or place in self._due or place in self._waiting
         ):
             return True
-        return any(
-            change.order < entry.order and channel in change.recalls for change in self.changes
-        )
+        return any(change.order < order and place in change.recalls for change in self.changes)
+
+    def _is_sounding(self, place: int) -> bool:
+        channels = list(CHANNELS) if place == BEFORE else [place]
+        return any(self._voices.is_sounding(channel, PLAYER) for channel in channels)
+
+    def _end_wait(self, place: int) -> None:
+        self._due[place] = self._waiting.pop(place)
+        if place == BEFORE:
+            self._due, self._waiting = self._due | self._waiting, {}
 
     def _take_turn(self, change: SoundChange) -> None:
+        if BEFORE in change.recalls:
+            self._take_before(change.recalls.pop(BEFORE), insists=change.insists)
         for channel, newer in change.recalls.items():
             recall = _in_the_place_of(self._waiting.pop(channel, None), newer)
-            if newer.adjusts and not recall.adjusts:
+            if BEFORE in self._waiting or (newer.adjusts and not recall.adjusts):
                 self._waiting[channel] = recall
-            elif change.insists or recall.adjusts or not self._voices.is_sounding(channel, PLAYER):
+            elif change.insists or recall.adjusts or not self._is_sounding(channel):
                 self._due[channel] = recall
             elif self._has.get(channel) == recall.sound:
                 recall.settle(is_sent=False)
             else:
                 (self._waiting if change.waits else self._due)[channel] = recall
+        if BEFORE not in self._waiting:
+            return
+        if change.insists or not (change.waits and self._is_sounding(BEFORE)):
+            self._end_wait(BEFORE)
+        for place, recall in list(self._waiting.items()):
+            if place >= FIRST_CUE and any(starts_or_stops(m[0]) for m in recall.messages):
+                self._end_wait(place)
+
+    def _take_before(self, before: PendingRecall, *, insists: bool) -> None:
+        has_it = self._has.get(BEFORE) == before.sound and BEFORE not in self._waiting
+        if has_it and self._is_sounding(BEFORE) and not insists:
+            before.settle(is_sent=False)
+        else:
+            self._waiting[BEFORE] = _in_the_place_of(self._waiting.get(BEFORE), before)
 
     def _begin(self, channel: int, recall: PendingRecall) -> None:
         recall.settle(is_sent=True)
         self._recalling, self._going, self.unsent = channel, recall, recall.messages
+        if channel == BEFORE:
+            self._has = {}
         has_it = recall.has_its_patch and (not recall.adjusts or bool(self._has.get(channel)))
         self._has[channel] = recall.sound if has_it else ()
         for rest in [rest for rest in self.rests if rest[0] & 0x0F == channel]:
@@ -195,6 +231,6 @@ def _in_the_place_of(older: PendingRecall | None, newer: PendingRecall) -> Pendi
 def _strikes(entry: Entry | None, channel: int) -> bool:
     return (
         isinstance(entry, Waiting)
-        and entry.message[0] & 0x0F == channel
+        and channel in (entry.message[0] & 0x0F, BEFORE)
         and is_strike(entry.message)
     )

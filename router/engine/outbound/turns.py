@@ -185,6 +185,8 @@ class Turns:
 
     def _send_of_a_sound(self, message: bytes, now: int) -> None:
         lane = self.sounds.lane
+        if self.sounds.is_setting_up:  # a reset may have put each bank back
+            self._selection = Selection()
         if message[0] & 0xF0 == CONTROL_CHANGE and message[1] in PEDALS:
             self._leave(lane, message, now, now)  # a setting, and no foot on the pedal
         elif starts_or_stops(message[0]):
