@@ -6,7 +6,7 @@ from typing import Final
 
 from router.engine.clock.autoclock import AutoClock, is_timing
 from router.engine.counters import OUTPUT_DROPS, Drop
-from router.engine.outbound.backlog import QUEUE_LIMIT, PendingRelease, Waiting
+from router.engine.outbound.backlog import PendingRelease, Waiting
 from router.engine.outbound.delay import Delay
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.owed_rests import OwedRests
@@ -97,14 +97,10 @@ class Output:
             if self.turns.owed or self.turns.deafness.is_on:
                 self.advance(now)
         elif self.wire.up:
-            held_by_another = (
-                self.sysex_turn.holder is not None and self.sysex_turn.holder[0] is not lane
-            )
-            limit = self.turns.settings.buffer if held_by_another else QUEUE_LIMIT
             is_note = message[0] < POLY_PRESSURE
             sounding = is_note and self.voices.holds(player, key_of(message))
             entry = Waiting(next(self._order), message, now, player, context, is_event)
-            lane.hold(entry, limit, sounding=sounding)
+            lane.hold(entry, self.turns.room_in(lane), sounding=sounding)
             self._serve(lane, now)
         else:
             self.drops[Drop.PORT_DOWN] += 1

@@ -16,7 +16,7 @@ from typing import Final
 
 from router.engine.clock.autoclock import AutoClock
 from router.engine.counters import Drop, Drops
-from router.engine.outbound.backlog import Dump, Entry, PendingRelease, Waiting
+from router.engine.outbound.backlog import QUEUE_LIMIT, Dump, Entry, PendingRelease, Waiting
 from router.engine.outbound.deafness import Deafness
 from router.engine.outbound.delay import Delay
 from router.engine.outbound.held_timing import HeldTiming
@@ -81,6 +81,14 @@ class Turns:
     def lets_overtake(self, overtakes: bool) -> bool:
         """Whether a real-time byte skips its lane. Even in a flood, none waits for a SysEx."""
         return self.wire.up and (overtakes or self.sysex_turn.holder is not None)
+
+    def room_in(self, lane: Lane) -> int:
+        """In bytes. A deaf synth may have kept it waiting already, so its sounds cost no room."""
+        holder = self.sysex_turn.holder
+        if holder is None or holder[0] is lane:
+            return QUEUE_LIMIT
+        is_our_pause = self.deafness.is_on and holder[0] is self.sounds.lane
+        return QUEUE_LIMIT if is_our_pause else self.settings.buffer
 
     @property
     def thinning_threshold(self) -> int:
