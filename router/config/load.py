@@ -111,6 +111,7 @@ def _setup(top: Section, rig: Rig, files: Files) -> Setup:
     problems = top.problems
     names = Names([spec.name for spec in rig.inputs], [spec.name for spec in rig.outputs])
     names.first_programs = {spec.name: spec.first_program for spec in rig.outputs}
+    names.pedals = {spec.name: spec.pedals for spec in rig.outputs}
     names.has_own_clock = any(spec.tempo for spec in rig.inputs)
     names.sounds = top.get("sounds", lambda node: read_sounds(problems, node, names), {})
     unit, start = top.get("m3mix", lambda node: read_m3mix(problems, node, names), (None, ""))

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 
 from router.engine.engine import Engine
 from router.engine.inbound.source import Source
+from router.engine.units import SECOND
 
 _MOST_RESTRIKES = 8  # a sequencer may well double each note of a chord
+_LONG_WAIT = 10 * SECOND  # of a sound, for a pedal
 
 log = logging.getLogger(__name__)
 
@@ -16,6 +18,7 @@ class Alerts:
         self.current: list[str] = []
         self.looped: dict[str, list[str]] = {}  # by input, the outputs that it hears
         self._engine = engine
+        self._pedals_since: dict[tuple[str, int, int], int] = {}
 
     def update(self, now: int, others: list[str]) -> None:
         looped = {
@@ -29,11 +32,26 @@ class Alerts:
         current += [
             text for source in self._engine.sources.values() for text in _habits(source, now)
         ]
-        current += others
+        current += [*self._stuck_sounds(now), *others]
         for text in current:
             if text not in self.current:
                 log.warning("%s", text)
         self.looped, self.current = looped, current
+
+    def _stuck_sounds(self, now: int) -> list[str]:
+        self._pedals_since = {
+            (name, *pedal): self._pedals_since.get((name, *pedal), now)
+            for name, output in self._engine.outputs.items()
+            if output.turns.sounds.has_work
+            for pedal in output.turns.sounds.pedals_in_the_way()
+        }
+        return [
+            f"The next sound for output {name} waits, since controller {pedal} is down on channel "
+            f"{channel + 1}. If it is no pedal on that device, list only the real ones in the "
+            "output's `pedals`, or write `pedals: []`."
+            for (name, channel, pedal), since in self._pedals_since.items()
+            if now - since >= _LONG_WAIT
+        ]
 
 
 def _habits(source: Source, now: int) -> Iterator[str]:

@@ -18,6 +18,7 @@ class Names:
     outputs: Collection[str]
     scenes: Collection[str] = ()
     first_programs: Mapping[str, int] = field(default_factory=dict)  # by output
+    pedals: Mapping[str, frozenset[int]] = field(default_factory=dict)  # likewise
     sounds: Mapping[str, Sound] = field(default_factory=dict)
     has_own_clock: bool = False
     to: tuple[str, ...] = ()  # the outputs of the part that is being read

@@ -1,6 +1,6 @@
 """Reads `sounds`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from router.config import keys
 from router.config.keys import SoundKeys
@@ -13,7 +13,7 @@ from router.config.syntax.problems import refuse
 from router.config.syntax.tree import Node
 from router.engine.rig import Sound
 from router.midi.controllers import BANK_LSB, BANK_MSB, VOLUME
-from router.midi.gestures import keeps_a_note
+from router.midi.gestures import PEDALS, keeps_a_note
 from router.midi.kinds import CONTROL_CHANGE, PROGRAM_CHANGE, SYSEX
 from router.midi.parser import whole_messages
 
@@ -48,7 +48,7 @@ def _sound(name: str, sound: Section, names: Names) -> Sound:
         *whole_messages(others),
     )
     with sound.problems.noted():
-        _check_pedals(messages, sound.line)
+        _check_pedals(messages, names.pedals.get(output, PEDALS), sound.line)
     is_cue = "channel" not in sound.nodes and all(message[0] >= SYSEX for message in messages)
     return Sound(name, output, channel, messages, is_cue, sound.get("before", _before, ()))
 
@@ -79,8 +79,10 @@ def _settings(node: Node) -> list[tuple[int, int]]:
     ]
 
 
-def _check_pedals(messages: Sequence[bytes], line: int) -> None:
+def _check_pedals(messages: Sequence[bytes], pedals: Collection[int], line: int) -> None:
     last = {message[:2]: message for message in messages if message[0] & 0xF0 == CONTROL_CHANGE}
     for pedal in filter(keeps_a_note, last.values()):
-        cause = f"controller {pedal[1]} is a pedal, and would stay down"
-        refuse(line, cause, "Remove it, or set it to 0.")
+        if pedal[1] in pedals:
+            cause = f"controller {pedal[1]} is a pedal, and would stay down"
+            mend = "Remove it, or set it to 0. If it is a plain switch, give the output `pedals`."
+            refuse(line, cause, mend)

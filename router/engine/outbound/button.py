@@ -13,10 +13,14 @@ from router.midi.kinds import SYSEX, starts
 class Button:
     def __init__(self, to: Connection, finger: Player, on: list[bytes], off: list[bytes]) -> None:
         self.to, self.finger, self.on, self.off = to, finger, on, off
-        self.gestures = [m for m in on if m[0] < SYSEX and is_gesture(m)]
+        self._gestures = [m for m in on if m[0] < SYSEX and is_gesture(m)]
         self._own = {release_of(m) for m in on + off if m[0] < SYSEX and is_gesture(m)}
         released = {release_of(m) for m in off if is_held_down(m) and not is_gesture(m)}
-        self._paired = released & {release_of(message) for message in self.gestures}
+        self._paired = released & {release_of(message) for message in self._gestures}
+
+    @property
+    def gestures(self) -> list[bytes]:
+        return [message for message in self._gestures if not self.to.is_switch(message)]
 
     def press(self, now: int) -> None:
         if self.off:

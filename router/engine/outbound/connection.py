@@ -74,6 +74,10 @@ class Connection:
         """Whether its output's own filter lets that through."""
         return bool(self.output.spec.filter.apply(status))
 
+    def is_switch(self, message: bytes) -> bool:
+        """Whether that would be a pedal elsewhere, but is a plain switch at its output."""
+        return self.output.voices.is_switch(message)
+
     def leads_clock(self, now: int) -> bool:
         return self.output.clock.is_led_by(self.lane.name, now)
 

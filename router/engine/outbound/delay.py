@@ -9,7 +9,6 @@ from collections.abc import Callable
 from typing import Final
 
 from router.engine.units import NEVER
-from router.midi.gestures import is_gesture
 from router.midi.kinds import CLOCK, LENGTH, SYSEX
 
 Offer = Callable[[int], None]
@@ -84,11 +83,11 @@ class Delay:
             self._let_one_go(now)
         self._find_deadline()
 
-    def drop_gestures(self) -> int:
+    def drop_gestures(self, is_gesture: Callable[[bytes], bool]) -> int:
         """For a panic. Return how many."""
         kept: deque[Delayed] = deque()
         for delayed in self._held:
-            if _is_gesture(delayed):
+            if _is_played(delayed) and is_gesture(delayed.data):
                 self._count(delayed, -1)
             else:
                 kept.append(delayed)
@@ -96,12 +95,12 @@ class Delay:
         self._find_deadline()
         return dropped
 
-    def flush(self, now: int) -> int:
+    def flush(self, is_gesture: Callable[[bytes], bool], now: int) -> int:
         """For a stop, or a port that was down. All goes on at once, but for gestures and ticks.
 
         Return how many of those.
         """
-        dropped = self.drop_gestures()
+        dropped = self.drop_gestures(is_gesture)
         while self._held:
             if self._held[0].data[:1] == bytes((CLOCK,)):
                 self._count(self._held.popleft(), -1)
@@ -126,7 +125,7 @@ class Delay:
         self.is_on = self._time > 0 or bool(self._held)
 
 
-def _is_gesture(delayed: Delayed) -> bool:
+def _is_played(delayed: Delayed) -> bool:
     data, owner = delayed.data, delayed.owner
     is_on_a_channel = len(data) > 0 and data[0] < SYSEX and LENGTH[data[0]] > 0
-    return is_on_a_channel and owner is not None and not owner.raw and is_gesture(data)
+    return is_on_a_channel and owner is not None and not owner.raw

@@ -16,7 +16,6 @@ class Latch:
     def __init__(self, button: Button) -> None:
         self.button = button
         self.was_turned_on = False
-        self.holds = [m for m in button.gestures if is_held_down(m) and button.to.gets_panics]
         self._panics = 0  # of its output, when it was turned
         when_on, when_off = _last_transport(button.on), _last_transport(button.off)
         self._starts = starts(when_on)
@@ -24,6 +23,11 @@ class Latch:
         offs = {setting_of(m): m for m in button.off if _has_a_value(m)}
         ons = {setting_of(m): m for m in button.on if _has_a_value(m)}
         self._settings = [(on, offs[at]) for at, on in ons.items() if offs.get(at, on) != on]
+
+    @property
+    def holds(self) -> list[bytes]:
+        """What it presses that something else may end."""
+        return [m for m in self.button.gestures if is_held_down(m) and self.button.to.gets_panics]
 
     @property
     def is_on(self) -> bool:

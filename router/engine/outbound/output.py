@@ -99,6 +99,7 @@ class Output:
         elif self.wire.up:
             is_note = message[0] < POLY_PRESSURE
             sounding = is_note and self.voices.holds(player, key_of(message))
+            is_event = is_event or self.voices.is_switch(message)
             entry = Waiting(next(self._order), message, now, player, context, is_event)
             lane.hold(entry, self.turns.room_in(lane), sounding=sounding)
             self._serve(lane, now)
@@ -171,7 +172,7 @@ class Output:
 
     def open(self, now: int, *, hardware: bool, takes_messages: bool = False) -> None:
         """What is still delayed was played while it was down, and must not follow its sounds."""
-        self.drops[Drop.PORT_DOWN] += self.delay.flush(now)
+        self.drops[Drop.PORT_DOWN] += self.delay.flush(self.turns.is_gesture, now)
         self.wire.open(hardware=hardware, takes_messages=takes_messages)
         self.turns.panic.due = now + TURN
         self._pay(now)
@@ -204,7 +205,7 @@ class Output:
     def recover_from_crash(self, now: int) -> None:
         """Nothing is known of what the last run left behind. But this run may have started it."""
         if not self.wire.up:
-            self.drops[Drop.PORT_DOWN] += self.delay.flush(now)
+            self.drops[Drop.PORT_DOWN] += self.delay.flush(self.turns.is_gesture, now)
         self.state.may_be_running = not (self.wire.up and self.state.is_running)
         self.recover(now, [bytes((kinds.CONTROL_CHANGE | c, SOSTENUTO, 0)) for c in kinds.CHANNELS])
 
@@ -227,9 +228,9 @@ class Output:
     def panic(self, now: int, *, sweep: bool) -> None:
         if self.spec.raw:
             return
-        self.drops[Drop.PANIC] += self.delay.drop_gestures()
+        self.drops[Drop.PANIC] += self.delay.drop_gestures(self.turns.is_gesture)
         self.panics += 1
-        self.state.put_to_rest(self.turns.sounds.rests)
+        self.state.put_to_rest(self.turns.sounds.rests, self.voices.is_switch)
         self.turns.begin_panic(now, sweep=sweep)
         self.advance(now)
 
@@ -239,7 +240,7 @@ class Output:
 
     def drop_what_waits(self, now: int) -> None:
         self.delay.wish(0)
-        self.drops[Drop.PORT_DOWN] += self.delay.flush(now)
+        self.drops[Drop.PORT_DOWN] += self.delay.flush(self.turns.is_gesture, now)
         self.timing.wake(now, everything=True)
         if self.wire.up:
             self.owed_rests.doubt(NEVER)
@@ -346,6 +347,7 @@ class Output:
     def _follow_spec(self) -> None:
         spec = self.spec
         self.sysex_turn.gap = round(spec.sysex_gap * SECOND)
+        self.voices.set_pedals(spec.pedals)
         self.turns.deafness.configure(spec.busy_after)
         self.delay.wish(round(spec.delay * SECOND))
         self.timing.configure(spec)

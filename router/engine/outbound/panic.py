@@ -118,6 +118,6 @@ class Panic:
 
     def _rest(self, *messages: bytes) -> Iterator[bytes]:
         for rest in messages:
-            if not self._voices.is_in_use(rest):
+            if not (self._voices.is_in_use(rest) or self._voices.is_switch(rest)):
                 self._voices.put_to_rest(rest)
                 yield self._rests.get(rest, rest)

@@ -120,6 +120,15 @@ class Sounds:
                     return setting
         return message
 
+    def pedals_in_the_way(self) -> list[tuple[int, int]]:
+        """The channel and the controller of each pedal that alone holds a recall back."""
+        found = []
+        for channel in CHANNELS:
+            if channel in self._waiting or BEFORE in self._waiting:
+                pedal = self._voices.keeping_pedal(channel)
+                found += [] if pedal is None else [(channel, pedal)]
+        return found
+
     def doubt(self) -> None:
         """No channel is known to have its sound."""
         self._has = {}

@@ -82,6 +82,10 @@ class Turns:
         """Whether a real-time byte skips its lane. Even in a flood, none waits for a SysEx."""
         return self.wire.up and (overtakes or self.sysex_turn.holder is not None)
 
+    def is_gesture(self, message: bytes) -> bool:
+        """On this output."""
+        return is_gesture(message) and not self.voices.is_switch(message)
+
     def room_in(self, lane: Lane) -> int:
         """In bytes. A deaf synth may have kept it waiting already, so its sounds cost no room."""
         holder = self.sysex_turn.holder
@@ -240,7 +244,7 @@ class Turns:
                     self.state.follow(release)
         elif entry.can_be_thinned and is_behind:
             self._drops[Drop.THINNED] += 1
-        elif entry.order < self._last_panic and not lane.raw and is_gesture(entry.message):
+        elif entry.order < self._last_panic and not lane.raw and self.is_gesture(entry.message):
             self._drops[Drop.PANIC] += 1
         elif entry.message[0] == kinds.SONG_POSITION and self._has_lost_transport(lane):
             self._drops[Drop.CLOCK] += 1

@@ -5,7 +5,7 @@ wait, and may never be sent. So its values are a promise, which holds until a ne
 or the recall is settled. Whether it is running is known only once AutoClock has had its say.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Final
 
 from router.engine.outbound.synth.selection import Context
@@ -73,11 +73,11 @@ class SynthState:
         for half in bank:
             self.follow(half)
 
-    def put_to_rest(self, rests: dict[bytes, bytes]) -> None:
+    def put_to_rest(self, rests: dict[bytes, bytes], is_switch: Callable[[bytes], bool]) -> None:
         """For a panic. `rests` has what goes in the place of some wheels' rest."""
         for message in [message for row in self._last for message in row or () if message]:
             rest = rest_of(message)
-            if rest is not None and not is_volume(rest):
+            if rest is not None and not (is_volume(rest) or is_switch(rest)):
                 self._set(rests.get(rest, rest))
 
     def promise(self, messages: Iterable[bytes]) -> Promise:

@@ -35,6 +35,17 @@ class Voices:
         self._moved: dict[bytes, Player | None] = {}  # who moved it last
         self.struck = [False] * 16  # whether each channel was played since `disown`
         self.unsure: set[int] = set()  # the channels on which unknown notes may sound
+        self._switches: frozenset[int] = frozenset()
+
+    def set_pedals(self, pedals: frozenset[int]) -> None:
+        """The other pedals' controllers are plain switches here, which nobody holds."""
+        self._switches = frozenset(PEDALS) - pedals
+        for lift in [lift for lift in self._pressed if self.is_switch(lift)]:
+            self.put_to_rest(lift)
+
+    def is_switch(self, message: bytes) -> bool:
+        is_controller = len(self._switches) > 0 and message[0] & 0xF0 == CONTROL_CHANGE
+        return is_controller and message[1] in self._switches
 
     def play(self, player: Player, message: bytes) -> list[bytes] | None:
         """Take in a channel message. Return what to send in its place, or None to send it."""
@@ -45,7 +56,7 @@ class Voices:
             )
         if CONTROL_CHANGE <= status < PROGRAM_CHANGE:
             if message[1] in PEDALS:
-                return self._press(player, message)
+                return None if self.is_switch(message) else self._press(player, message)
             if message[1] >= controllers.ALL_SOUND_OFF:
                 return self._end_all(player.whole, message)
         rest = rest_of(message)
@@ -74,6 +85,13 @@ class Voices:
             if keeps_notes and not (len(feet) == 1 and next(iter(feet)) is but):
                 return True
         return False
+
+    def keeping_pedal(self, channel: int) -> int | None:
+        """Its controller, if a pedal is all that makes this channel count as sounding."""
+        if any(key >> 7 == channel for key in self.notes):
+            return None
+        lifts = [lift for lift in self._pedals if lift[0] & 0x0F == channel]
+        return next((lift[1] for lift in lifts if lift[1] in KEEP_NOTES), None)
 
     def is_in_use(self, rest: bytes) -> bool:
         """Whether a player has this pedal or wheel away from rest."""
@@ -119,7 +137,8 @@ class Voices:
         """Any release may have been lost, and these lifts too. A panic must follow."""
         self.unsure = set(CHANNELS)
         for rest in (*self._pressed, *lifts):
-            self._pedals.setdefault(rest, {})
+            if not self.is_switch(rest):
+                self._pedals.setdefault(rest, {})
 
     def end_disowned_notes(self) -> Iterator[bytes]:
         """Lazily, so that a key taken up again in the meantime is passed over."""
