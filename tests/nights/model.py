@@ -3,6 +3,7 @@
 from router.midi.kinds import CLOCK, STOP
 from tests.nights.performers import PLAYED
 from tests.nights.rigs import WITNESS_CHANNEL, WITNESS_PROGRAM
+from tests.support.deaf import DeafSynth
 from tests.support.synth import Synth
 
 _MOST_VOICES = 8  # of one key
@@ -15,6 +16,9 @@ class NightSynth(Synth):
     def __init__(self):
         self.is_running = False
         self.faults = []
+        self.switches = set()  # controllers that have been no pedals here, at some time
+        self.deafness = DeafSynth(program=0, sysex=0)
+        self.now = 0
         super().__init__()
 
     def feed(self, data):
@@ -41,17 +45,21 @@ class NightSynth(Synth):
         wheels = {
             k for k, v in self.controllers.items() if k[1] == 1 and v not in (0, _SET_BY_A_SOUND)
         }
+        pedals = {pedal for pedal in self.pedals_down if pedal[1] not in self.switches}
         return {
             *(("key", *key) for key in self.sounding if key[1] < PLAYED.stop),
-            *(("controller", *number) for number in self.pedals_down | wheels),
+            *(("controller", *number) for number in pedals | wheels),
             *(("bend", channel) for channel, bend in self.bends.items() if bend),
             *(("pressure", channel) for channel, pressure in self.pressures.items() if pressure),
         }
 
     def is_sounding(self, channel):
-        return any(held[0] == channel for held in self.sounding | self.pedals_down)
+        """On any channel, if that is None."""
+        return any(channel in (held[0], None) for held in self.sounding | self.pedals_down)
 
     def _hear(self, message):
+        if not self.deafness.hears(message, self.now) and message[0] != 0xF0:
+            self.faults.append(f"it was deaf to {message.hex(' ')} at {self.now}")
         if message[0] in (0xFA, 0xFB, 0xFC):
             self.is_running = message[0] != 0xFC
         elif message[:2] == b"\xf0\x7d" and sum(message[2:-1]) % 128:

@@ -32,6 +32,7 @@ class Night:
         self.closed = set()  # GPIO lines
         self.may_cut_dumps = stage.may_stall
         self.has_stepped = False  # a control may have walked to any program
+        self.set_up = set()  # the outputs whose sounds may wait for a note on any channel
 
     @property
     def setup(self):
@@ -145,7 +146,8 @@ class Night:
             is_excused = channel != WITNESS_CHANNEL and (
                 self.has_stepped or heard in _FOREIGN_PROGRAMS
             )
-            if heard != program and not synth.is_sounding(channel) and (strictly or not is_excused):
+            may_wait = synth.is_sounding(None if name in self.set_up else channel)
+            if heard != program and not may_wait and (strictly or not is_excused):
                 yield name, channel, heard, program
 
     def check_patches_strictly(self, places):
@@ -153,6 +155,9 @@ class Night:
         self.stage.expect_none(lambda: [fault for fault in wrong() if fault[:2] in places])
 
     def _note_config(self):
+        for spec in self.setup.rig.outputs:
+            self.stage.synths[spec.name].switches |= {64, 66} - spec.pedals
+        self.set_up |= {sound.output for sound in self.setup.sounds if sound.before}
         self.may_cut_dumps |= self.setup.rig.merge.sysex_limit < 1000
         self.has_stepped |= any(control.effect.program_step for control in self.setup.controls)
         self.has_stepped |= '"program_change": "value"' in self.rigs.text

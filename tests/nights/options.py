@@ -127,7 +127,7 @@ VALUES = {
         "volume": [80, 100],
         "set": [{74: 40}, {1: 40, 80: 0}, {64: 0}],
         "send": [sysex("04"), f"{sysex('05')} {sysex('06')}", "F3 02 FA", "FC"],
-        "before": [sysex("09"), sysex("0A"), "CF 05"],
+        "before": [sysex("09"), sysex("0A"), "C7 05"],
     },
     "SCENE": {
         "routes": [_routes],

@@ -9,6 +9,7 @@ from router.midi.parser import Parser
 from tests.nights.model import NightSynth
 from tests.nights.options import OUTPUTS
 from tests.nights.rigs import read
+from tests.support.deaf import DeafSynth
 from tests.support.merge import MS
 
 _LONGEST_WAIT = 60_000  # milliseconds
@@ -182,6 +183,15 @@ class SimulatedStage:
         for name, output in self._engine.outputs.items():
             if self._was_unclean and output is not before.get(name):
                 self._engine.recover(output, self.now)
+            self._make_deaf(name, output.spec.busy_after, is_new=not before)
+
+    def _make_deaf(self, name, busy_after, *, is_new):
+        """What a stuck port still has from before a reload cannot keep longer pauses."""
+        program, sysex = busy_after.program_change * 1000, busy_after.sysex * 1000
+        if not is_new:
+            was = self.synths[name].deafness
+            program, sysex = min(program, was.program), min(sysex, was.sysex)
+        self.synths[name].deafness = DeafSynth(program=program, sysex=sysex)
 
     def _open_outputs(self):
         for name, output in self._engine.outputs.items():
@@ -218,6 +228,7 @@ class SimulatedStage:
         if wire.name in self._room:
             self._room[wire.name] -= len(data)
         self._tell(f"    to {wire.name}", data)
+        self.synths[wire.name].now = self.now
         self.synths[wire.name].feed(data)
         wire.wrote(len(data), self.now)
 
