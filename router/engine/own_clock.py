@@ -1,7 +1,12 @@
-"""The input that has a `tempo` and no port. What it plays meets the routes like anything else."""
+"""The input that has a `tempo` and no port. What it plays meets the routes like anything else.
 
-from collections.abc import Mapping
+With `follow`, it takes the tempo of an input that has the clock at one of its outputs. Of several
+such outputs, the one with the least `delay` counts, and then the first.
+"""
 
+from collections.abc import Iterable, Mapping
+
+from router.engine.clock.follower import Follower
 from router.engine.clock.generator import Generator
 from router.engine.clock.taps import Taps
 from router.engine.counters import Drop
@@ -23,6 +28,8 @@ class OwnClock:
             None,
         )  # the input's, the scene's
         self._clocked: list[Output] = []
+        self._followers: list[tuple[Follower, Output]] = []
+        self._sources: Mapping[str, Source] = {}
 
     def follow(
         self, sources: Mapping[str, Source], of_scene: float | None, now: int, *, is_entered: bool
@@ -35,6 +42,8 @@ class OwnClock:
         elif own != was_own and not of_scene:
             self.generator.set_tempo(own, now)
         self._clocked[:] = [to.output for to in self._reached_by(CLOCK)]
+        self._sources = sources
+        self._post_followers(self._clocked if self.source.spec.follow else [])
         self.stop_runaways(now)
         for source in sources.values():
             if source.echo is None and source is not self.source:
@@ -57,6 +66,8 @@ class OwnClock:
 
     def advance(self, now: int) -> None:
         generator = self.generator
+        if self._followers and now >= generator.deadline:
+            self._take_tempo(now)
         for message in generator.advance(now):
             self.source.receive_message(message, now)
         if generator.lost:
@@ -76,6 +87,29 @@ class OwnClock:
                 to.offer_system(BYTES[STOP], now, overtakes=True)
         for source in sources.values():
             source.echo = None
+        self._post_followers([])
+
+    def _post_followers(self, outputs: Iterable[Output]) -> None:
+        """An output that has one keeps it."""
+        kept = {output: follower for follower, output in self._followers}
+        for output in kept:
+            output.timing.follower = None
+        self._followers = []
+        for output in sorted(outputs, key=lambda output: output.spec.delay):
+            follower = kept.get(output) or Follower(self.source.spec.name, output.clock)
+            follower.may_fill = output.spec.clock is None
+            output.timing.follower = follower
+            self._followers.append((follower, output))
+
+    def _take_tempo(self, now: int) -> None:
+        """Not from a master that is silent, so that the next song's tempo stays."""
+        for follower, output in self._followers:
+            master = self._sources.get(follower.master) if follower.has_master(now) else None
+            if master and master.echo and master.echo.has_drifted(output.clock.tick_count):
+                master.echo.forget()
+                if not follower.is_silent(now):
+                    self.generator.set_tempo(follower.tempo, now)
+                return
 
     def _reached_by(self, status: int) -> list[Connection]:
         return [target.connection for target in self.source.table.look_up(status)]

@@ -36,7 +36,7 @@ def read_inputs(problems: Problems, node: Node, folder: Path) -> tuple[InputSpec
             relative=frozenset(section.read(InputKeys.relative)),
             mpe=section.read(InputKeys.mpe),
             tempo=_tempo(section),
-            follow=section.read(InputKeys.follow),
+            follow=_follow(section),
             carry=frozenset(section.read(InputKeys.carry)),
         )
         for name, address, section in _ports(problems, node, "input", keys.INPUT, folder)
@@ -165,6 +165,15 @@ def _busy_after(problems: Problems, node: Node) -> BusyAfter:
     example = "busy_after: {program_change: 30ms, sysex: 50ms}"
     busy = Section(problems, node, keys.BUSY_AFTER, "busy_after", example)
     return BusyAfter(busy.read(BusyAfterKeys.program_change), busy.read(BusyAfterKeys.sysex))
+
+
+def _follow(section: Section) -> bool:
+    follows = section.read(InputKeys.follow)
+    if follows and "tempo" not in section.nodes:
+        with section.problems.noted():
+            mend = "Move it to the input that has `tempo`, such as click: {tempo: 120}."
+            refuse(section.lines["follow"], "`follow` is for the box's own clock", mend)
+    return follows
 
 
 def _tempo(section: Section) -> float:

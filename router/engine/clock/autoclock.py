@@ -90,6 +90,11 @@ class AutoClock:
         """When the latest clocks of an unbroken run passed."""
         return self._ticks.times(now)
 
+    @property
+    def tick_count(self) -> int:
+        """Of the master's present run."""
+        return self._ticks.count
+
     def losses(self, now: int) -> int:
         """How often a clock has ended with no Stop."""
         return self._ticks.losses(now)

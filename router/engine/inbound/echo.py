@@ -3,6 +3,8 @@
 A drum machine that follows us may pass our ticks and our Start on. By AutoClock's rules it would be
 a starter that ticks, and would take the clock. But an echo's ticks keep their distance from ours,
 while any other clock drifts. And its Start comes just after we have sent one.
+
+A clock that the box follows does not drift either, so its proof is forgotten meanwhile.
 """
 
 from typing import Final
@@ -15,6 +17,7 @@ from router.midi.kinds import CLOCK
 _SLACK: Final = 3 * MILLISECOND
 _PROOF: Final = TICKS_A_BEAT * 2  # ticks in step
 _DISPROOF: Final = 6  # and out of step, in a row
+_SETTLING: Final = 4  # ticks, until an echo is found in step
 _UPSET_FOR: Final = 3 * SECOND // 2  # the longest `delay`, and a round trip
 _ROUND_TRIP: Final = 100 * MILLISECOND
 
@@ -50,6 +53,13 @@ class Echo:
             self._distance, self._in_step, self._out_of_step = distance, 0, 0
         self.is_proven = self._in_step >= _PROOF
         return self.is_proven
+
+    def has_drifted(self, ticks: int) -> bool:
+        """Whether it was out of step within so many of its latest ticks."""
+        return self._in_step < min(ticks - _SETTLING, _PROOF)
+
+    def forget(self) -> None:
+        self._in_step, self.is_proven = 0, False
 
     def _is_in_step(self, gap: int, distance: int) -> bool:
         period = self._generator.period

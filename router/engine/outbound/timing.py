@@ -1,7 +1,7 @@
 """The way of one output's Clock, Start, Continue, Stop and Song Position.
 
-AutoClock judges each. What passes is steadied, then divided, and then sent, unless it must
-wait for its set-up.
+AutoClock judges each, and a `Follower` may fill in for a silent master. What passes is steadied,
+then divided, and then sent, unless it must wait for its set-up.
 """
 
 from collections.abc import Callable, Iterator
@@ -9,6 +9,7 @@ from functools import partial
 
 from router.engine.clock.autoclock import AutoClock
 from router.engine.clock.divider import Divider
+from router.engine.clock.follower import Follower
 from router.engine.clock.steadier import Steadier
 from router.engine.counters import Drop, Drops
 from router.engine.outbound.lane import Lane
@@ -37,6 +38,7 @@ class Timing:
         self._queue, self._look_at = queue, look_at
         self._steadier, self._divider = Steadier(), Divider()
         self._reshapes = False
+        self.follower: Follower | None = None  # while the box's clock comes here, with `follow`
 
     @property
     def deadline(self) -> int:
@@ -56,6 +58,8 @@ class Timing:
             self._clock.hold(lane.name, message[0], now, verdict)
             self._look_at(self._clock.deadline)
         else:
+            if self.follower is not None and message[0] == CLOCK:
+                self.follower.hand_over(lane.name, now)
             passes = self._clock.admits(lane.name, message[0], now)
             self._take_verdict(lane, message, order, now, overtakes, passes, now)
 
@@ -99,6 +103,8 @@ class Timing:
         passes: bool,
         now: int,
     ) -> None:
+        if self.follower is not None and not lane.is_own:
+            passes = self.follower.passes(lane.name, message[0], passes, arrived)
         if not passes:
             self._drops[Drop.CLOCK] += 1
             return
