@@ -8,8 +8,10 @@ from router.box.setup import Control
 from router.devices.catcher import Catcher
 from router.engine.inbound.performer import Performer
 from router.engine.inbound.source import Interceptor, Source
-from router.midi.kinds import KINDS, SYSEX
+from router.midi.kinds import CONTROL_CHANGE, KINDS, SYSEX
 from router.midi.notes import is_strike
+
+_SONGS_A_BANK = 128
 
 
 class Binding:
@@ -25,6 +27,7 @@ class Binding:
         self.control = control
         self.switch = switch
         self._depths: dict[tuple[Performer, bytes], int] = {}  # by status and controller
+        self._banks: dict[tuple[Performer, int], int] = {}  # by channel
         self._numbers = sorted(control.trigger.numbers)
         self._sources, self._song_count = sources, song_count
         self._held_by: list[Performer] = []  # several peers may, and the last lets it go
@@ -40,6 +43,8 @@ class Binding:
                 status for status in KINDS[trigger.kind] if status & 0x0F in trigger.channels
             ]
             yield from ((status, self._take_numbered) for status in statuses)
+            if self.control.bank_from is not None:
+                yield from ((CONTROL_CHANGE | c, self._take_bank) for c in trigger.channels)
         elif trigger.message[:1] == b"\xf0":
             yield SYSEX, Catcher([trigger.message], len(trigger.message), self._take_sysex)
         elif trigger.message:
@@ -52,6 +57,7 @@ class Binding:
 
     def lose(self, performer: Performer, now: int) -> None:
         self._depths = {at: depth for at, depth in self._depths.items() if at[0] is not performer}
+        self._banks = {at: bank for at, bank in self._banks.items() if at[0] is not performer}
         is_theirs = performer is self._pressed_by or performer in self._held_by
         self._held_by = [other for other in self._held_by if other is not performer]
         if is_theirs:
@@ -62,16 +68,20 @@ class Binding:
     def end_pad(self, performer: Performer, release: bytes, now: int) -> bool:
         trigger = self.control.trigger
         is_ours = release[1] in trigger.numbers and release[0] & 0x0F in trigger.channels
-        if trigger.kind != "note" or not is_ours or not self._takes(release[1]):
+        if trigger.kind != "note" or not is_ours or not self._takes(self._place(release)):
             return False
         if not (self.control.latching or self.control.invert):  # for those it would be a press
             self._move(performer, False, now, 0)
         return True
 
-    def _takes(self, number: int) -> bool:
+    def _place(self, message: bytes) -> int:
+        bank = self._banks.get((self._performer(), message[0] & 0x0F), 0)
+        return bank * _SONGS_A_BANK + self._numbers.index(message[1])
+
+    def _takes(self, place: int) -> bool:
         """Numbers past the last song are left to the routes."""
         picks_songs = self.control.effect.do in ACTIONS and ACTIONS[self.control.effect.do].counts
-        return not picks_songs or self._numbers.index(number) < self._song_count()
+        return not picks_songs or place < self._song_count()
 
     def _performer(self) -> Performer:
         return self._sources[self.control.trigger.input].performer
@@ -91,10 +101,18 @@ class Binding:
         self._pressed_by = self._performer()
         self.switch.tap(now, place)
 
-    def _take_numbered(self, message: bytes, now: int) -> list[bytes]:
-        if message[1] not in self._numbers or not self._takes(message[1]):
+    def _take_bank(self, message: bytes, now: int) -> list[bytes]:
+        if message[1] != self.control.bank_from:
             return [message]
-        kind, place = self.control.trigger.kind, self._numbers.index(message[1])
+        self._banks[self._performer(), message[0] & 0x0F] = message[2]
+        return []
+
+    def _take_numbered(self, message: bytes, now: int) -> list[bytes]:
+        if message[1] not in self._numbers:
+            return [message]
+        kind, place = self.control.trigger.kind, self._place(message)
+        if not self._takes(place):
+            return [message]
         performer = self._performer()
         if kind == "note":
             self._move(performer, is_strike(message), now, place)

@@ -38,6 +38,7 @@ class Control:
     repeat: bool = False
     invert: bool = False
     latching: bool = False  # the switch stays where it is put, so each move is a press
+    bank_from: int | None = None  # the controller that counts the songs in banks
 
 
 @dataclass(frozen=True, slots=True)

@@ -106,6 +106,8 @@ def _trigger(trigger: Trigger) -> str:
 def _control(control: Control) -> Iterator[str]:
     effect, to = control.effect, ", ".join(control.effect.to)
     yield from filter(None, (effect.do, effect.scene and f"scene {effect.scene}"))
+    if control.bank_from is not None:
+        yield f"controller {control.bank_from} picks the bank of 128 songs"
     if effect.send:
         yield f"send {effect.send.hex(' ').upper()} to {to}"
     if effect.program_step:

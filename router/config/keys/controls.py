@@ -19,7 +19,9 @@ from router.config.keys.ports import CHANNELS, FILTER
 from router.config.keys.readers import CHANNEL, NOTES, NUMBERS, SWITCH, choice, whole, word
 from router.config.keys.routes import TOGGLE, SendKeys
 from router.config.keys.rows import Row, keys_of
-from router.config.syntax.values import FIRST_CHANNEL
+from router.config.syntax.problems import quoted, refuse
+from router.config.syntax.tree import Node
+from router.config.syntax.values import FIRST_CHANNEL, says, text
 from router.devices.ezbus import profile
 from router.devices.m3mix.registers import POSITIONS
 from router.midi import kinds
@@ -29,6 +31,12 @@ LINE = whole(0, 511, "the number of a GPIO line")
 
 _TRANSPORT = {"start": kinds.START, "continue": kinds.CONTINUE, "stop": kinds.STOP}
 _CONTROL = Control(Trigger(""), Effect())  # for its defaults
+
+
+def _bank_controller(node: Node) -> int:
+    if not says(node, "0", "32"):
+        refuse(node.line, f"{quoted(text(node))} is not a bank controller", "Give 0 or 32.")
+    return int(text(node))
 
 
 class ControlKeys:
@@ -52,6 +60,11 @@ class ControlKeys:
     repeat = Row("It repeats while it is held.", SWITCH, _CONTROL.repeat)
     invert = Row("For a switch that opens when it is pressed.", SWITCH, _CONTROL.invert)
     latching = Row("For a switch that stays where it is put.", SWITCH, _CONTROL.latching)
+    bank_from = Row(
+        "The controller that counts the songs in banks of 128, for scene_by_number.",
+        readers.Reader(_bank_controller, {"enum": [0, 32, "0", "32"]}),
+        _CONTROL.bank_from,
+    )
 
 
 CONTROL = keys_of(ControlKeys)

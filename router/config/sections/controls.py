@@ -1,5 +1,7 @@
 """Reads `controls`: each binds a trigger to an effect."""
 
+from dataclasses import replace
+
 from router.box.actions import FOR_CONTROLS
 from router.box.setup import Control, Effect, Trigger
 from router.config import keys
@@ -41,6 +43,9 @@ def read_controls(problems: Problems, node: Node, names: Names) -> tuple[Control
                 if any(_overlap(control.trigger, other.trigger) for other in controls):
                     mend = "One control may have several of do, scene and send."
                     refuse(item.line, "an earlier control has this trigger", mend)
+                if any(_share_a_bank(control, o) or _share_a_bank(o, control) for o in controls):
+                    cause = "two controls take the controller that bank_from names"
+                    refuse(item.line, cause, "Give each its own `channel`, or remove one.")
                 controls.append(control)
     return tuple(controls)
 
@@ -75,6 +80,18 @@ def _effect(control: Section, names: Names) -> Effect:
         control.get("scene", names.scene, None),
         control.get("send", read_bytes, b""),
         read_ends(control, control.line, "to", names.outputs, "output") if sends else (),
+    )
+
+
+def _share_a_bank(one: Control, other: Control) -> bool:
+    if one.bank_from is None:
+        return False
+    bank = replace(one.trigger, kind="control_change", numbers=frozenset({one.bank_from}))
+    is_alike = one.bank_from == other.bank_from
+    return _overlap(bank, other.trigger) or (
+        is_alike
+        and bank.input == other.trigger.input
+        and bool(bank.channels & other.trigger.channels)
     )
 
 

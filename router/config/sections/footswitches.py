@@ -34,6 +34,7 @@ def read_footswitch(section: Section, trigger: Trigger, effect: Effect, names: N
         repeat=section.read(ControlKeys.repeat),
         invert=section.read(ControlKeys.invert),
         latching=section.read(ControlKeys.latching),
+        bank_from=section.read(ControlKeys.bank_from),
     )
     _check(section, control)
     return control
@@ -63,6 +64,10 @@ def _check(section: Section, control: Control) -> None:
     if control.repeat and (control.release or control.latching):
         cause = "repeat does not go with controller, release or latching"
         refuse(section.lines["repeat"], cause, "Remove one of them.")
+    picks_songs = (control.trigger.kind, control.effect.do) == ("program_change", "scene_by_number")
+    if control.bank_from is not None and not picks_songs:
+        mend = "Give this control `program_change` and `do: scene_by_number`, or remove it."
+        refuse(section.lines["bank_from"], "bank_from is for programs that pick songs", mend)
     if control.trigger.kind in ("program_change", "message"):
         why = f"needs a trigger that can be held, and {control.trigger.kind} cannot"
         section.forbid([flag for flag in _NEED_HOLDING if getattr(control, flag)], why)
