@@ -15,6 +15,7 @@ from router.engine.units import LONG_AGO, SECOND
 from router.midi.kinds import CLOCK, starts
 
 _MEASURE_EVERY: Final = 6  # ticks
+_LONG_STALL: Final = 6  # ticks; so many at once would spoil the measure
 # These three are in the master's ticks.
 _LONGEST_GAP: Final = 3
 _SILENCE: Final = 1.75  # the box's next tick is up to one more away
@@ -35,6 +36,7 @@ class Follower:
         self._came = LONG_AGO  # the master's latest tick
         self._passed = LONG_AGO  # anyone's
         self._filled = 0  # and not yet made up for
+        self._burst_ends = 0  # in the master's count of ticks
         self._has_spoken = False  # the master's latest timing was no tick
         self._is_starting = False  # the song begins at the next tick, which must be the master's
 
@@ -78,10 +80,13 @@ class Follower:
     def _take_tick(self, name: str, now: int) -> bool:
         count = self._clock.tick_count
         if name != self.master or count == 1:
-            self.master, self._period, self._filled = name, 0.0, 0
+            self.master, self._period, self._filled, self._burst_ends = name, 0.0, 0, 0
+        if self._filled >= _LONG_STALL and now - self._came < self._period / 2:
+            self._burst_ends = count + self._filled + _LONGEST_GAP
         self._came, self._has_spoken, self._is_starting = now, False, False
-        if count % _MEASURE_EVERY == 0:
-            self._measure(self._clock.ticks(now))
+        since = count - self._burst_ends
+        if count % _MEASURE_EVERY == 0 and (self._burst_ends == 0 or since >= TICKS_A_BEAT):
+            self._measure(self._clock.ticks(now)[-since:])
         if self._filled > 0 and now - self._passed < _TOO_SOON * self._period:
             self._filled -= 1
             return False

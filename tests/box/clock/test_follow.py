@@ -78,6 +78,16 @@ def test_one_late_tick_is_dropped_for_each_that_was_filled_in(boxed, late):
     assert tempo(box) == pytest.approx(120, abs=0.3)
 
 
+@pytest.mark.parametrize("after", range(0, 54, 6))
+def test_a_long_stall_near_the_end_leaves_the_tempo_alone(boxed, after):
+    box = start(boxed(rig()))
+    box.wait(23 * TICK)
+    box.a("F8" * 23)
+    run(box, after)
+    box.wait(1000)
+    assert tempo(box) == 120
+
+
 def test_ticks_that_stay_late_are_made_up_for_with_no_gap(boxed):
     box = start(boxed(rig()))
     box.wait(300)
