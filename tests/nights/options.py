@@ -156,6 +156,7 @@ VALUES = {
         "repeat": [True],
         "invert": [Lingers(True)],
         "latching": [True],
+        "bank_from": [0, 32],
     },
     "GPIO": {"panic_button": [17], "switch": [{"one": 20, "two": "open"}]},
     "M3MIX": {

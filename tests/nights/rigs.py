@@ -23,6 +23,7 @@ _USUAL |= {("M3MIX", key): 0.7 for key in keys.M3MIX} | {
     ("FILTER", key): 0.7 for key in keys.FILTER
 }
 _USUAL |= {("PROFILE_CONTROL", key): 0.4 for key in ("relative", "start", "step", "release")}
+_USUAL |= {("INPUT", "follow"): 0.5}
 _NEEDED = ("inputs", "outputs", "sounds", "scenes", "routes")
 
 
@@ -63,7 +64,7 @@ class Rigs:
 
     def draw(self, table, chance=0, **entry):
         groups = ONE_OF.get(table, [])
-        chosen = {self._one_of(table, group) for group in groups}
+        chosen = {self._one_of(table, group) for group in groups if entry.keys().isdisjoint(group)}
         left_out = {key for group in groups for key in group} - chosen
         for key in getattr(keys, table):
             is_lucky = (table, key) in self._in_play and self.rng.random() < (
@@ -91,10 +92,11 @@ class Rigs:
     def some_inputs(self):
         inputs = {name: {"device": name} for name in ("a", "b", "desk")} | {"net": self._session}
         drawn = {
-            name: self.draw("INPUT", 0.15, tempo=None, **where) for name, where in inputs.items()
+            name: self.draw("INPUT", 0.15, tempo=None, follow=None, **where)
+            for name, where in inputs.items()
         }
         for entry in drawn.values():
-            del entry["tempo"]
+            del entry["tempo"], entry["follow"]
         return drawn | {"click": self.draw("INPUT", 0.05, tempo=self._value("INPUT", "tempo"))}
 
     def some_outputs(self):
@@ -122,6 +124,9 @@ class Rigs:
     def _given(self, table):
         if table != "CONTROL" or self.rng.random() < 0.1:
             return {}
+        if ("CONTROL", "bank_from") in self._in_play and self.rng.random() < 0.1:
+            given = ["input", "program_change", "bank_from"]
+            return {key: self._value(table, key) for key in given} | {"do": "scene_by_number"}
         sends = self.rng.choice(["send", "controller", "program", "transport", None])
         given = ["input", *([sends, "to"] if sends else ["do"])]
         return {key: self._value(table, key) for key in given}
