@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from router.config.describe.whole import describe
 from tests.support.boxed import ports
 from tests.support.deaf import missed
 from tests.support.merge import sysex
@@ -168,3 +169,12 @@ def test_a_deaf_synth_misses_nothing_in_a_set_of_30_songs(boxed, options, is_tol
         elif message[0] & 0xF0 == 0x90:
             patches.append(patch[message[0] & 0x0F])
     assert sorted(patches) == sorted([*range(60)] * 2)
+
+
+def test_check_says_the_pauses_the_switches_and_what_goes_before(config):
+    sounds = "sounds: {piano: {to: x, before: F0 7D F7}}"
+    told = describe(config(ports(x=f"{DEAF}, pedals: [64, 66]") + BOTH + sounds))
+    assert "after a program change, that channel waits 30 ms" in told
+    assert "after a SysEx, everything waits 50 ms" in told
+    assert "controller 67, 69 is a plain switch here" in told
+    assert "after F0 7D F7 has set the synth up" in told
