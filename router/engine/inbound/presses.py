@@ -2,7 +2,7 @@
 
 So one input remembers, for each key and pedal that is down, the table that it was pressed under.
 Poly pressure follows its key, and so does an MPE note's expression. A pedal keeps its table until
-it is lifted, or pressed anew.
+it is lifted, or pressed anew. A carried one takes each new table, and keeps its old places too.
 """
 
 from collections.abc import Iterator
@@ -20,13 +20,18 @@ from router.midi.notes import MAX_STACK, is_strike, key_of, note_off
 
 @mypyc_attr(free_list_len=1)
 class Press:
-    def __init__(self, table: Table, value: int, cut: Arrivals | None = None) -> None:
+    def __init__(
+        self, table: Table, value: int, cut: Arrivals | None = None, behind: Arrivals | None = None
+    ) -> None:
         self.table = table
         self.value = value  # a key's velocity, where the table cares; a pedal's depth
         self.cut = cut  # the releases that it has been given already
+        self.behind = behind  # a carried pedal's lifts, where its table no longer reaches
 
     def follow(self, message: bytes) -> Arrivals:
         arrivals = self.table.arrivals(message, self.value)
+        if self.behind is not None:
+            arrivals += [(to, lift[:2] + message[2:]) for to, lift in self.behind]
         if self.cut is None:
             return arrivals
         ended = {(to, key_of(release)) for to, release in self.cut}
@@ -38,7 +43,9 @@ class Press:
         return {(to, release[0] & 0x0F) for to, release in releases if to.may_sound(release)}
 
     def without(self, releases: Arrivals) -> "Press":
-        return Press(self.table, self.value, (self.cut or []) + releases) if releases else self
+        if not releases:
+            return self
+        return Press(self.table, self.value, (self.cut or []) + releases, self.behind)
 
 
 class Presses:
@@ -113,6 +120,15 @@ class Presses:
             self.pedals[lift] = trimmed(press, lift, 0)
         return releases
 
+    def carry(self, knob: bytes, depth: int) -> None:
+        """If that status and number hold a pedal down, they do so under the present table too."""
+        lift = knob + b"\0"
+        press = self.pedals.get(lift)
+        if press is not None or (depth and self.table.is_pedal(knob[1])):
+            stays = self.table.arrivals(lift)
+            behind = [] if press is None else [a for a in press.follow(lift) if a not in stays]
+            self.pedals[lift] = Press(self.table, depth, None, behind or None)
+
     def clear(self) -> None:
         self.restrikes = 0
         self.keys.clear()
@@ -183,14 +199,14 @@ class Presses:
             lifts = [arrival for arrival in press.follow(lift) if arrival not in stays]
             press = self._plain[0]
         if depth:
-            self.pedals[lift] = Press(press.table, depth, press.cut)
+            self.pedals[lift] = Press(press.table, depth, press.cut, press.behind)
         return lifts + press.follow(message)
 
     def _ended_elsewhere(self, message: bytes) -> Iterator[tuple[Connection, bytes]]:
         """All Notes Off and its kin cannot reach what was pressed under other routes."""
         if message[1] == controllers.RESET_ALL_CONTROLLERS:
             for lift, press in list(self.pedals.items()):
-                if lift[0] == message[0] and press.table is not self.table:
+                if lift[0] == message[0] and (press.table is not self.table or press.behind):
                     yield from self.pedals.pop(lift).follow(lift)
         elif controllers.ends_notes(message[1]):
             for key in [key for key in self.keys if key >> 7 == message[0] & 0x0F]:
