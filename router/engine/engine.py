@@ -94,6 +94,8 @@ class Engine:
             self.outputs[name].sounds.want(
                 wanted, now, is_entered=is_entered, waits=change is Change.HOLD
             )
+        for source in self.sources.values():
+            source.carry(now)
         self._follow_tempo(rig, now, is_entered=is_entered)
 
     def resend_sounds(self, now: int) -> None:

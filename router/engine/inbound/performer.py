@@ -4,6 +4,7 @@ Each has processors of its own, all the way to the outputs. So what it holds goe
 arrived there, and nothing that another holds.
 """
 
+from router.engine.inbound.carry import Carrier
 from router.engine.inbound.convert import Converter
 from router.engine.inbound.passer import Passer
 from router.engine.inbound.processor import Act, Processor, Rerouting, Seat
@@ -16,8 +17,14 @@ class Performer:
         self.seat = seat = Seat(players_of(name), table, act)
         passer = Passer(seat)
         self.presses = passer.presses
+        self.carrier = Carrier(seat, self.presses)
         # A message meets them in this order, and they let go in the other.
-        self._processors: list[Processor] = [passer, Converter(seat)]
+        self._processors: list[Processor] = [
+            self.carrier,
+            passer,
+            Converter(seat),
+            self.carrier.raw_lifts,
+        ]
         self._needed = self._find_needed()
 
     def play(self, message: bytes, now: int, *, is_event: bool) -> bool:
@@ -32,6 +39,14 @@ class Performer:
 
     def has(self, player: Player) -> bool:
         return (player.whole.made_from or player.whole) in self.seat.channels
+
+    def set_carry(self, numbers: frozenset[int]) -> None:
+        self.carrier.configure(numbers)
+        self._needed = self._find_needed()
+
+    def carry(self, now: int) -> None:
+        self.carrier.carry(now)
+        self._needed = self._find_needed()
 
     def reroute(self, table: Table, change: Rerouting, now: int) -> None:
         self.seat.table = table

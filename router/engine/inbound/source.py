@@ -96,6 +96,7 @@ class Source:
         if spec.relative != self._knobs.relative:
             self._knobs = Knobs(spec.relative)
         self._follow_mpe()
+        self._follow_carry()
         self.sensing.configure(round(spec.sensing_timeout * SECOND))
         if spec.release_after and not self._pads.release_after:
             for performer in self.performers:
@@ -129,6 +130,7 @@ class Source:
             if len(self.performers) == len(self._peers):
                 self.performers.append(Performer(self.spec.name, self.table, self._act))
                 self._follow_mpe()
+                self._follow_carry()
             performer = next(p for p in self.performers if p not in self._peers.values())
             self._peers[peer], performer.seat.is_tracked = performer, not self.spec.raw
         self.performer = performer
@@ -157,6 +159,11 @@ class Source:
             for to in [branch.connection for branch in self.table.branches]:
                 if self._zones.arrivals(to, self.table) != self._zones.arrivals(to, old):
                     self.set_zones_up(to, now)
+
+    def carry(self, now: int) -> None:
+        """Follows `reroute`, once the outputs have been offered their sounds."""
+        for performer in self.performers:
+            performer.carry(now)
 
     def set_zones_up(self, to: Connection, now: int) -> None:
         if self.performer.seat.is_mpe:
@@ -215,6 +222,11 @@ class Source:
     def _follow_mpe(self) -> None:
         for performer in self.performers:
             performer.seat.is_mpe = self.spec.mpe or self._zones.are_in_use
+
+    def _follow_carry(self) -> None:
+        """An endless knob has steps, and no value."""
+        for performer in self.performers:
+            performer.set_carry(self.spec.carry - self.spec.relative)
 
     def _take(self, message: bytes, now: int) -> None:
         if self.monitor is None:

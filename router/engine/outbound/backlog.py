@@ -107,6 +107,11 @@ class Backlog:
         elif isinstance(entry, PendingRelease):
             self.release, self.releases = entry, self.releases + 1
 
+    def prepend(self, entry: Waiting) -> None:
+        """One that is older than all the others."""
+        self.append(entry)
+        self.entries.move_to_end(entry, last=False)
+
     def add_note(self, entry: Waiting, limit: int, *, sounding: bool) -> None:
         """`sounding` says whether this player holds the key on the output at present."""
         key = entry.player, key_of(entry.message)

@@ -8,6 +8,7 @@ from collections.abc import Hashable
 from functools import partial
 
 from router.engine.counters import Drop
+from router.engine.outbound.carried import Present
 from router.engine.outbound.delay import Share
 from router.engine.outbound.full_frames import FullFrames
 from router.engine.outbound.lane import Lane
@@ -17,6 +18,7 @@ from router.engine.outbound.synth.synth_state import SynthState
 from router.engine.outbound.synth.voices import Scope
 from router.engine.outbound.whole_values import WholeValues
 from router.engine.players import Player
+from router.engine.recalls import BEFORE
 from router.midi.gestures import release_of
 from router.midi.kinds import CONTROL_CHANGE, PROGRAM_CHANGE, SYSEX
 from router.midi.notes import key_of
@@ -84,6 +86,26 @@ class Connection:
     def as_its_sound_sets(self, message: bytes) -> bytes:
         """What the sound of that channel sets this controller to, or else the message itself."""
         return self.output.turns.sounds.setting_for(message)
+
+    def is_pedal(self, controller: int) -> bool:
+        return controller in self.output.spec.pedals
+
+    def has_new_recall(self, channel: int) -> bool:
+        """Whether the latest change of the rig has offered that channel a sound, or a reset."""
+        return not self.output.sounds.recalled.isdisjoint((channel, BEFORE))
+
+    def offer_carried(self, player: Player, message: bytes, present: Present, now: int) -> None:
+        """A controller that is to follow its channel's recall, with the value that it has then."""
+        self._remember(player, message)
+        carry = partial(self.output.carry, self.lane, player, message, present)
+        self._delay.in_turn(carry, now, message, self._delayed)
+
+    def repeat_after_recall(
+        self, player: Player, message: bytes, present: Present, now: int
+    ) -> None:
+        """A controller that is played now, in case its channel still waits for a recall."""
+        repeat = partial(self.output.repeat_after_recall, self.lane, player, message, present)
+        self._delay.in_turn(repeat, now)
 
     def offer(self, player: Player, message: bytes, now: int, *, is_event: bool) -> None:
         """A channel message."""

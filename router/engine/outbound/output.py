@@ -7,6 +7,7 @@ from typing import Final
 from router.engine.clock.autoclock import AutoClock, is_timing
 from router.engine.counters import OUTPUT_DROPS, Drop
 from router.engine.outbound.backlog import PendingRelease, Waiting
+from router.engine.outbound.carried import CarriedValue, Present
 from router.engine.outbound.delay import Delay
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.owed_rests import OwedRests
@@ -142,6 +143,22 @@ class Output:
             self._serve(lane, now)
         else:
             self.drops[Drop.PORT_DOWN] += 1
+
+    def carry(self, lane: Lane, player: Player, message: bytes, present: Present, now: int) -> None:
+        if self.wire.up:
+            self.owed_rests.give_way(message)
+            self.turns.carried.add(player, message, CarriedValue(lane, next(self._order), present))
+            self.advance(now)
+        else:
+            self.drops[Drop.PORT_DOWN] += 1
+
+    def repeat_after_recall(
+        self, lane: Lane, player: Player, message: bytes, present: Present, now: int
+    ) -> None:
+        sounds = self.turns.sounds
+        if sounds.has_work and sounds.owes(message[0] & 0x0F, NEVER):
+            value = CarriedValue(lane, next(self._order), present)
+            self.turns.carried.values.setdefault((player, message[:2]), value)
 
     def note_rest(self, lane: Lane, messages: list[bytes], now: int) -> None:
         self.owed_rests.note(lane, messages, next(self._order), now)

@@ -21,6 +21,7 @@ Take = Callable[[SoundChange, int], None]
 class SoundOffers:
     def __init__(self, sounds: Sounds, state: SynthState, delay: Delay, take: Take) -> None:
         self._sounds, self._state, self._delay, self._take = sounds, state, delay, take
+        self.recalled: set[int] = set()  # the channels that `want` last offered a whole sound
 
     def want(self, wanted: Wanted, now: int, *, is_entered: bool, waits: bool) -> None:
         had, self._sounds.wanted = self._sounds.wanted, wanted.recalls
@@ -35,6 +36,7 @@ class SoundOffers:
                 recalls[place] = PendingRecall(sound, self._state)
             elif sound != was or (is_entered and place in wanted.of_scene):
                 recalls[place] = PendingRecall(sound, self._state, None if is_entered else was)
+        self.recalled = {place for place, recall in recalls.items() if not recall.adjusts}
         self._offer(SoundChange(recalls, waits=waits, insists=False), now)
 
     def resend(self, now: int) -> None:

@@ -86,6 +86,13 @@ class Sounds:
         """Not counting a recall that waits for a chord."""
         return bool(self.unsent or self._due or (self.changes and self.changes[0].order < order))
 
+    def owes(self, channel: int, order: int) -> bool:
+        """Whether any of a recall from before that order has yet to go out on this channel."""
+        return any(
+            place in self._due or place in self._waiting or self._is_ahead_of(place, order)
+            for place in (channel, BEFORE)
+        )
+
     def change(self, change: SoundChange, waiting: Iterable[Lane]) -> None:
         for recall in change.recalls.values():
             recall.order = change.order

@@ -17,6 +17,7 @@ from typing import Final
 from router.engine.clock.autoclock import AutoClock
 from router.engine.counters import Drop, Drops
 from router.engine.outbound.backlog import QUEUE_LIMIT, Dump, Entry, PendingRelease, Waiting
+from router.engine.outbound.carried import Carried
 from router.engine.outbound.deafness import Deafness
 from router.engine.outbound.delay import Delay
 from router.engine.outbound.held_timing import HeldTiming
@@ -61,6 +62,7 @@ class Turns:
         self.sysex_turn = SysexTurn(wire, self.deafness, order)
         self.state = SynthState()
         self.sounds = Sounds(self.voices, drops, raw=raw)
+        self.carried = Carried(self.sounds, self.waiting, drops)
         self.panic = Panic(self.voices, self.sounds.rests)
         self.transport = Transport(wire, self.state, drops)
         self.held_timing = HeldTiming(
@@ -118,6 +120,7 @@ class Turns:
     def clear(self, reason: Drop) -> None:
         """Drop all that waits. Nothing is known any more of what the synth has selected."""
         self.sounds.clear()
+        self.carried.clear(reason)
         for lane in [*self.waiting, *self.held_timing.lanes]:
             self.discard(lane, reason)
         self.waiting.clear()
@@ -134,6 +137,8 @@ class Turns:
             is_awaited = is_awaited or self.sounds.is_busy
             patience = round(self.settings.sysex_timeout * SECOND)
             return turn.stream(now, patience if is_awaited else None)
+        if len(self.carried.values) > 0:
+            self.carried.advance(now)
         for idle in [idle for idle in self.waiting if not idle.backlog.entries]:
             del self.waiting[idle]
         if self.panic.owed and not self.owed and (ending := self.panic.take_owed()):
@@ -259,6 +264,7 @@ class Turns:
         """Whether one is on its way, which the output's memory has taken in already."""
         entries = [entry for lane in self.waiting for entry in lane.backlog.entries]
         newer = [entry.message for entry in entries if isinstance(entry, Waiting)]
+        newer += [place for _, place in self.carried.values]
         return any(sets_the_same(rest, message) for message in newer + self._delay.messages)
 
     def _has_lost_transport(self, lane: Lane) -> bool:
