@@ -10,11 +10,16 @@ Template = tuple[int, ...]
 VALUE = -1
 SUM_FROM = -2  # a Roland checksum covers the bytes from here
 CHECKSUM = -3
+NUMBER = -4  # of the key, controller or program; the config's reader puts it in
 
 _SELECTORS = {
     "rpn": (controllers.RPN_MSB, controllers.RPN_LSB),
     "nrpn": (controllers.NRPN_MSB, controllers.NRPN_LSB),
 }
+
+
+def numbered(template: Template, number: int) -> Template:
+    return tuple(number if byte == NUMBER else byte for byte in template)
 
 
 def fill(template: Template, value: int = 0) -> bytes:
@@ -88,6 +93,17 @@ class Assignment:
         if position <= centre:
             return low + round(position * (middle - low) / centre)
         return middle + round((position - centre) * (high - middle) / (top - centre))
+
+    def step_at(self, position: int) -> int:
+        """Of a control that comes in two halves. Each value has an equal share of its travel.
+
+        So in a range of 7 bits the high half is the value, and the low half never moves it.
+        """
+        span = abs(self.high - self.low)
+        if span > 127:
+            return self.value_at(position, 0x3FFF)
+        steps = position * (span + 1) >> 14
+        return self.low + steps if self.low < self.high else self.low - steps
 
     def button(self, *, is_down: bool) -> bytes:
         if self.setting:

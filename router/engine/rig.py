@@ -38,15 +38,28 @@ class Shape:
     controllers: tuple[tuple[int, ...], ...] = SAME_NUMBERS
 
 
+class Hears(Enum):
+    """What a conversion takes its value from."""
+
+    MESSAGE = "message"  # one message of its kind
+    VELOCITY = "velocity"  # of any key
+    KEY = "key"  # each key's own velocity or pressure, because what is made names the key
+    PAIR = "pair"  # both halves of a 14-bit controller
+    NRPN = "nrpn"
+    RPN = "rpn"
+
+
 @dataclass(frozen=True, slots=True)
 class Conversion:
     """Turns one kind of message into another."""
 
     kind: int  # its status on channel 1; NOTE_ON for a note
-    makes: tuple[tuple[int, Assignment], ...]  # by key, controller or program; else under 0
+    makes: tuple[tuple[int, Assignment], ...]  # by the number that is heard; else under 0
     is_button: bool
     keeps: bool = False  # the message itself goes on too
     stays_on_channel: bool = True
+    hears: Hears = Hears.MESSAGE
+    within: tuple[int, int] | None = None  # the positions that make the two ends of the range
 
 
 @dataclass(frozen=True, slots=True)

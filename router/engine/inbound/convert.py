@@ -12,11 +12,12 @@ from collections.abc import Hashable
 from typing import Final
 
 from router.engine.assignment import Assignment
-from router.engine.inbound.maker import Made, Maker, element_of, find_makers
+from router.engine.inbound.maker import IN_HALVES, Made, Maker, element_of, find_makers
 from router.engine.inbound.processor import Processor, Rerouting, Seat
 from router.engine.inbound.routing import Table
 from router.engine.outbound.latch import Latch, flips_of
 from router.engine.players import Player, player_made_from
+from router.engine.rig import Hears
 from router.midi import controllers
 from router.midi.gestures import position_of
 from router.midi.kinds import CONTROL_CHANGE, POLY_PRESSURE, PROGRAM_CHANGE, SYSEX, TIMING_KINDS
@@ -32,12 +33,16 @@ class Hold:
 
 
 class Element:
-    """One key, controller, program, wheel or pressure of one channel."""
+    """One key, controller, parameter, program, wheel or pressure of one channel."""
 
-    def __init__(self, heard: bytes, player: Player, table: Table) -> None:
+    def __init__(
+        self, heard: bytes, player: Player, table: Table, hears: Hears, number: int
+    ) -> None:
         self.heard = heard  # any message of it
         self.player = player
-        self.makers = find_makers(table, heard, player)
+        self.hears, self.number = hears, number
+        self.middle = 0x2000 if hears in IN_HALVES else 64  # from here on, it is pressed
+        self.makers = find_makers(table, heard, player, hears, number)
         self.holds: dict[Hashable, Hold] = {}  # by the maker's identity
         self.latches: dict[Hashable, Latch] = {}  # likewise
         self.position = _UNKNOWN
@@ -45,7 +50,7 @@ class Element:
     @property
     def is_down(self) -> bool:
         """A pedal that sweeps on after it has changed the scene must not press again."""
-        return self.position >= 64 and self.heard[0] & 0xF0 == CONTROL_CHANGE
+        return self.position >= self.middle and self.heard[0] & 0xF0 == CONTROL_CHANGE
 
     def has(self, maker: Maker) -> bool:
         return maker in self.makers or self.makes(maker.identity)
@@ -62,8 +67,7 @@ class Converter(Processor):
 
     @property
     def is_needed(self) -> bool:
-        routes = [route for branch in self.seat.table.branches for route in branch.routes]
-        return bool(self._elements) or any(route.conversions for route in routes)
+        return bool(self._elements) or Hears.MESSAGE in self.seat.table.hears
 
     def play(self, message: bytes, now: int, is_event: bool) -> bool:
         kind = message[0] & 0xF0
@@ -83,9 +87,7 @@ class Converter(Processor):
         return True
 
     def awaits(self, message: bytes) -> bool:
-        element = self._elements.get(element_of(message))
-        holds = [] if element is None else element.holds.values()
-        return any(hold.made.ends_with_a_panic or hold.maker.is_button for hold in holds)
+        return self._is_held(element_of(message))
 
     def reroute(self, change: Rerouting, now: int) -> None:
         table, cuts, leaving = self.seat.table, change.cuts, change.leaving
@@ -97,7 +99,9 @@ class Converter(Processor):
             if element.holds or element.latches or element.is_down
         }
         for element in self._elements.values():
-            element.makers = find_makers(table, element.heard, element.player)
+            element.makers = find_makers(
+                table, element.heard, element.player, element.hears, element.number
+            )
             for hold in [hold for hold in element.holds.values() if not element.has(hold.maker)]:
                 to = hold.maker.connection
                 if to in cuts or not hold.made.lasts:
@@ -126,24 +130,34 @@ class Converter(Processor):
                     rests = [to.as_its_sound_sets(m) for m in hold.made.undo]
                     _put_to_rest(element.player, maker, rests, now)
 
+    def _is_held(self, key: int) -> bool:
+        element = self._elements.get(key)
+        holds = [] if element is None else element.holds.values()
+        return any(hold.made.ends_with_a_panic or hold.maker.is_button for hold in holds)
+
     def _element(self, message: bytes) -> Element:
         element = self._elements.get(element_of(message))
         if element is None:
             status, number = divmod(element_of(message), 128)
             on_its_channel = (status >> 4 & 7) << 7 | number
             finger = self._players[message[0] & 0x0F].finger(on_its_channel)
-            element = Element(message, finger, self.seat.table)
+            element = Element(message, finger, self.seat.table, Hears.MESSAGE, number)
             self._elements[element_of(message)] = element
         return element
 
-    def _move(self, element: Element, position: int, now: int, is_event: bool) -> None:
+    def _move(
+        self, element: Element, position: int, now: int, is_event: bool, *, refines: bool = False
+    ) -> None:
+        """If it only `refines` the move before, nothing is made twice."""
         before, element.position = element.position, position
         has_buttons = len(element.latches) > 0
         for maker in element.makers:
             if maker.is_button:
                 has_buttons = True
-            else:
-                self._slide(element, maker, maker.at(position), now, is_event)
+                continue
+            made = maker.at(position)
+            if not (refines and _is_same(made, maker.at(before))):
+                self._slide(element, maker, made, now, is_event)
         if element.holds:
             for hold in [hold for hold in element.holds.values() if not element.has(hold.maker)]:
                 if hold.maker.is_button:
@@ -151,8 +165,10 @@ class Converter(Processor):
                 else:
                     self._follow(element, hold, hold.maker.at(position), now, is_event)
         # A pedal that sweeps moves once. A switch that sends only 127 presses each time.
-        if has_buttons and ((before >= 64) != (position >= 64) or before == position):
-            self._move_button(element, position >= 64, now)
+        if has_buttons and not refines:
+            is_down = position >= element.middle
+            if (before >= element.middle) != is_down or before == position:
+                self._move_button(element, is_down, now)
 
     def _slide(self, element: Element, maker: Maker, made: Made, now: int, is_event: bool) -> None:
         hold = element.holds.pop(maker.identity, None) if element.holds else None
@@ -219,6 +235,10 @@ class Converter(Processor):
             hold.maker.button.let_go(now)
         else:
             self._undo(element, hold, now)
+
+
+def _is_same(one: Made, other: Made) -> bool:
+    return one.messages == other.messages
 
 
 def _toggle(element: Element, now: int) -> None:

@@ -13,7 +13,7 @@ from router.engine.inbound.routing import NUMBERED, Arrivals, Branch, Table, Tar
 from router.engine.outbound.button import Button, without_pressing
 from router.engine.outbound.connection import Connection
 from router.engine.players import Player
-from router.engine.rig import Conversion, Filter
+from router.engine.rig import Conversion, Filter, Hears
 from router.midi.gestures import (
     is_gesture,
     is_held_down,
@@ -26,6 +26,8 @@ from router.midi.kinds import BYTES, NOTE_ON, PITCH_BEND, POLY_PRESSURE, PROGRAM
 from router.midi.notes import is_strike
 from router.midi.parser import whole_messages
 from router.midi.time_code import status_of
+
+IN_HALVES: Final = (Hears.PAIR, Hears.NRPN, Hears.RPN)
 
 _NO_REST: Final = -1
 
@@ -63,7 +65,10 @@ class Maker:
         self.toggles = makes.toggle
         self.acts = bool(makes.do or makes.scene)
         self._route, self._last = route, branch.last
-        self._top = 0x3FFF if conversion.kind == PITCH_BEND else 127
+        self.shapes = [route.shape]  # of each route that makes the same
+        self._is_in_halves = conversion.hears in IN_HALVES
+        self._top = top_of(conversion.kind, conversion.hears)
+        self._within = conversion.within
         rest = None if is_volume(heard) else rest_of(heard)
         self._rest = _NO_REST if rest is None else position_of(rest)
         self._is_pedal = is_held_down(heard)
@@ -74,11 +79,19 @@ class Maker:
         self.button = Button(self.connection, finger, down, undo)
         self.pressed = Made(down, undo, lasts=True)
         # Equal for makers that do the same, under any routes.
+        ends = b"".join(up), b"".join(down), self._within
         self.identity: Hashable = (
             (makes.do, makes.scene)
             if self.acts
-            else (self.connection, b"".join(up), b"".join(down), self.is_button, makes.toggle)
+            else (self.connection, ends, self.is_button, makes.toggle)
         )
+
+    def plays(self, strike: bytes) -> bool:
+        """Whether that is within its route's keys and velocities."""
+        for shape in self.shapes:
+            if shape is None or (shape.notes[strike[1]] and shape.velocities[strike[2]]):
+                return True
+        return False
 
     def at(self, position: int) -> Made:
         """For an element that is no button."""
@@ -103,9 +116,16 @@ class Maker:
 
     def _messages_at(self, position: int) -> list[bytes]:
         setting = self.makes.setting
-        return self._pass(
-            setting.messages(self.makes.value_at(position, self._top)) if setting else b""
-        )
+        return self._pass(setting.messages(self._value_at(position)) if setting else b"")
+
+    def _value_at(self, position: int) -> int:
+        if self._within is not None:
+            start, end = self._within
+            travel, gone = abs(end - start), position - start if start < end else start - position
+            return self.makes.value_at(min(max(gone, 0), travel), travel)
+        if self._is_in_halves:
+            return self.makes.step_at(position)
+        return self.makes.value_at(position, self._top)
 
     def _pass(self, data: bytes) -> list[bytes]:
         passed: list[bytes] = []
@@ -126,27 +146,38 @@ class Maker:
         return passed
 
 
+def top_of(kind: int, hears: Hears) -> int:
+    """The end of a control's travel."""
+    return 0x3FFF if kind == PITCH_BEND or hears in IN_HALVES else 127
+
+
 def element_of(message: bytes) -> int:
     """One number for its status, and its key, controller or program. A note-off is its key's."""
     status = message[0] | NOTE_ON if message[0] < POLY_PRESSURE else message[0]
     return status << 7 | (message[1] if status & 0xF0 in NUMBERED else 0)
 
 
-def find_makers(table: Table, heard: bytes, finger: Player) -> list[Maker]:
+def find_makers(
+    table: Table, heard: bytes, finger: Player, hears: Hears, number: int
+) -> list[Maker]:
     """Of the element that sent this. However many routes make the same, it is made once."""
-    status, number = divmod(element_of(heard), 128)
+    status = element_of(heard) >> 7
     makers = [
         Maker(conversion, makes, heard, finger, entered & 0x0F, route, branch)
         for branch in table.branches
         for route in branch.routes
         for conversion in route.conversions
-        if conversion.kind == status & 0xF0
+        if conversion.kind == status & 0xF0 and conversion.hears is hears
         for its_number, makes in conversion.makes
         if its_number == number
         for entered in table.first.apply(status)
         if entered not in route.block
     ]
-    return list({maker.identity: maker for maker in makers}.values())
+    found = {maker.identity: maker for maker in makers}
+    for maker in makers:
+        if found[maker.identity] is not maker:
+            found[maker.identity].shapes += maker.shapes
+    return list(found.values())
 
 
 def _on_channel(makes: Assignment, channel: int) -> Assignment:

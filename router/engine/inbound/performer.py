@@ -6,9 +6,12 @@ arrived there, and nothing that another holds.
 
 from router.engine.inbound.carry import Carrier
 from router.engine.inbound.convert import Converter
+from router.engine.inbound.halves import HalvesConverter
+from router.engine.inbound.parameters import Parameters
 from router.engine.inbound.passer import Passer
 from router.engine.inbound.processor import Act, Processor, Rerouting, Seat
 from router.engine.inbound.routing import Table
+from router.engine.inbound.touch import TouchConverter
 from router.engine.players import Player, players_of
 
 
@@ -17,12 +20,15 @@ class Performer:
         self.seat = seat = Seat(players_of(name), table, act)
         passer = Passer(seat)
         self.presses = passer.presses
-        self.carrier = Carrier(seat, self.presses)
+        self.carrier, self.parameters = Carrier(seat, self.presses), Parameters(seat)
         # A message meets them in this order, and they let go in the other.
         self._processors: list[Processor] = [
             self.carrier,
+            TouchConverter(seat),
+            self.parameters,
             passer,
             Converter(seat),
+            HalvesConverter(seat, self.parameters),
             self.carrier.raw_lifts,
         ]
         self._needed = self._find_needed()

@@ -6,10 +6,11 @@ a time, as each is first played, so that a large rig can be changed without maki
 """
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Final, NamedTuple
 
 from router.engine.outbound.connection import Connection
-from router.engine.rig import SAME_NUMBERS, SAME_VELOCITIES, Filter, Route, Shape
+from router.engine.rig import SAME_NUMBERS, SAME_VELOCITIES, Filter, Hears, Route, Shape
 from router.midi import controllers
 from router.midi.gestures import PEDALS
 from router.midi.kinds import (
@@ -29,6 +30,12 @@ Arrivals = list[tuple[Connection, bytes]]
 
 NUMBERED: Final = (NOTE_ON, CONTROL_CHANGE, PROGRAM_CHANGE)
 """The kinds whose first data byte tells one key, controller or program from another."""
+
+SELECTORS: Final = {
+    Hears.NRPN: (controllers.NRPN_MSB, controllers.NRPN_LSB),
+    Hears.RPN: (controllers.RPN_MSB, controllers.RPN_LSB),
+}
+NO_PARAMETER: Final = -1
 
 _NONE: Final[frozenset[int]] = frozenset()
 _ALL: Final = frozenset(range(128))
@@ -97,6 +104,12 @@ class Table:
         self.connections = frozenset(branch.connection for branch in branches)
         self._shapes = [route.shape for to in branches for route in to.routes if route.shape]
         self.has_shapes = bool(self._shapes)
+        conversions = [c for to in branches for route in to.routes for c in route.conversions]
+        self.hears = {conversion.hears for conversion in conversions}
+        self.parameters = {  # that are converted
+            (c.hears, number) for c in conversions if c.hears in SELECTORS for number, _ in c.makes
+        }
+        self._of_parameters: dict[tuple[Hears, int], Table] = {}
         self._targets: list[list[Target] | None] = [None] * (FULL_FRAME + 1)
         self._pedals: list[bool | None] = [None] * 128
 
@@ -112,6 +125,19 @@ class Table:
         for target in self.look_up(message[0]):
             target.add_arrivals(arrivals, message, struck_at)
         return arrivals
+
+    def of_parameter(self, hears: Hears, number: int) -> "Table":
+        """Where the selection and the data of this one go as they are."""
+        if not self.parameters:
+            return self
+        key = hears, number if (hears, number) in self.parameters else NO_PARAMETER
+        if key not in self._of_parameters:
+            branches = [
+                Branch(to, tuple([_opened(r) for r in routes if _passes(r, hears, number)]), last)
+                for to, routes, last in self.branches
+            ]
+            self._of_parameters[key] = Table(self.first, tuple(branches))
+        return self._of_parameters[key]
 
     def reaches(self, connection: Connection, status: int) -> bool:
         return any(target.connection is connection for target in self.look_up(status))
@@ -170,12 +196,33 @@ def _left_out(route: Filter, status: int) -> frozenset[int]:
     for conversion in [conversion for conversion in route.conversions if not conversion.keeps]:
         if conversion.kind == kind and kind not in NUMBERED:
             return _ALL
-        if conversion.kind == (NOTE_ON if kind == POLY_PRESSURE else kind):
+        if conversion.kind != (NOTE_ON if kind == POLY_PRESSURE else kind):
+            continue
+        if conversion.hears in SELECTORS:  # `parameters.py` passes on those of other parameters
+            numbers.update(_unmoved(route, [*SELECTORS[conversion.hears], *controllers.DATA_ENTRY]))
+        else:
             numbers.update([number for number, _ in conversion.makes])
+        if conversion.hears is Hears.PAIR:
+            numbers.update([number + 32 for number, _ in conversion.makes])
     if route.only_playing and kind == CONTROL_CHANGE:
-        becomes = route.shape.controllers if route.shape else SAME_NUMBERS
-        numbers.update([number for number in _OF_THE_SOUND if becomes[number] == (number,)])
+        numbers.update(_unmoved(route, _OF_THE_SOUND))
     return frozenset(numbers) if numbers else _NONE
+
+
+def _unmoved(route: Filter, numbers: Iterable[int]) -> list[int]:
+    """Those of these controllers that the route's `controllers` leaves as they are."""
+    becomes = route.shape.controllers if route.shape else SAME_NUMBERS
+    return [number for number in numbers if becomes[number] == (number,)]
+
+
+def _passes(route: Filter, hears: Hears, parameter: int) -> bool:
+    taking = [c for c in route.conversions if c.hears is hears and not c.keeps]
+    return parameter not in [number for conversion in taking for number, _ in conversion.makes]
+
+
+def _opened(route: Filter) -> Filter:
+    others = [conversion for conversion in route.conversions if conversion.hears not in SELECTORS]
+    return replace(route, conversions=tuple(others))
 
 
 def joined(routes: Iterable[Route]) -> dict[str, dict[str, list[Filter]]]:
