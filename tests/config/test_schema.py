@@ -74,7 +74,7 @@ def test_this_file_knows_every_table():
 def test_the_docs_tables_have_every_key_and_no_other(page):
     expected = {key for n, (on, _) in TABLES.items() if on == page for key in getattr(keys, n)}
     if page == "playing/ezbus":  # It links to the keys of a conversion, and names the exceptions.
-        assert keys.CONVERSION.keys() - keys.PROFILE_CONTROL.keys() == {"when", "keep"}
+        assert keys.CONVERSION.keys() - keys.PROFILE_CONTROL.keys() == {"when", "keep", "within"}
         expected -= keys.CONVERSION.keys()
     assert documented(page) == expected
 

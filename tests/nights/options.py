@@ -99,14 +99,23 @@ VALUES = {
     },
     "BUSY_AFTER": {"program_change": ["5ms", "30ms"], "sysex": ["10ms", "50ms"]},
     "VELOCITY": {"range": ["1-63", "64-127"], "curve": ["soft"], "scale": ["40-110"], "fixed": [9]},
-    "WHEN": {"note": [36, "58-62"], "control_change": [1, 4, 64, 66, 80], "program_change": [1]},
+    "WHEN": {
+        "note": [36, "58-62"],
+        "control_change": [1, 4, 64, 66, 80],
+        "program_change": [1],
+        "nrpn": [130, "129-131"],
+        "rpn": [0],
+        "bits": [14],
+    },
     "CONVERSION": {
         **_SENDS,
         "when": [
             *[lambda rigs: rigs.draw("WHEN")] * 4,
-            *("channel_pressure", "poly_pressure", Lingers("pitch_bend")),
+            *("channel_pressure", "poly_pressure", Lingers("pitch_bend"), Lingers("velocity")),
         ],
         "keep": [True],
+        "within": ["64-127", "10-50", Lingers("100-0"), Lingers("8192-16383")],
+        "send": [*_SENDS["send"], sysex("0B", "nn", "vv"), "FC B0 4B nn FA"],
     },
     "ROUTE": {
         **_FILTER,
@@ -230,7 +239,7 @@ _MAKES = [
     if key not in ("channel", "bits", "release", "toggle", "latching", "range")
 ]
 ONE_OF = {
-    "WHEN": [VALUES["WHEN"]],
+    "WHEN": [[key for key in VALUES["WHEN"] if key != "bits"]],
     "CONVERSION": [["when"], _MAKES],
     "PROFILE_CONTROL": [_MAKES],
     "ROUTE": [["from"], ["to", "sound"]],

@@ -12,12 +12,13 @@ from router.engine.rig import (
     SAME_VELOCITIES,
     Conversion,
     Filter,
+    Hears,
     Route,
     Shape,
     Sound,
 )
 from router.midi import controllers
-from router.midi.kinds import CONTROL_CHANGE, KIND, PROGRAM_CHANGE
+from router.midi.kinds import CONTROL_CHANGE, KIND, NOTE_ON, PROGRAM_CHANGE
 from router.midi.names import counted, note_name, runs, spans
 
 FirstPrograms = Mapping[str, int]
@@ -70,16 +71,27 @@ def _playing(route: Route, sound: Sound, shape: Shape) -> str:
 
 
 def _conversion(conversion: Conversion, first_program: int) -> str:
-    kind = next(word for word, status in STATUS_OF.items() if status == conversion.kind)
-    numbers = [number for number, _ in conversion.makes]
-    which = {"note": f" {notes_in_words(numbers)}"}.get(
-        kind, f" {spans(numbers)}" * ("change" in kind)
-    )
     made = [
         *dict.fromkeys(_made(conversion, makes, first_program) for _, makes in conversion.makes)
     ]
     what = made[0] if len(made) == 1 else f"{made[0]}, and so on to {made[-1]}"
-    return f"turns {kind.replace('_', ' ')}{which} into {what}{', and keeps it' * conversion.keeps}"
+    part = " between {} and {}".format(*conversion.within) if conversion.within else ""
+    if conversion.kind == NOTE_ON and not conversion.is_button:
+        return f"turns each strike's velocity{part} into {what}, ahead of its note"
+    return f"turns {_heard(conversion)}{part} into {what}{', and keeps it' * conversion.keeps}"
+
+
+def _heard(conversion: Conversion) -> str:
+    kind = next(word for word, status in STATUS_OF.items() if status == conversion.kind)
+    numbers = [number for number, _ in conversion.makes]
+    if conversion.hears in (Hears.NRPN, Hears.RPN):
+        return f"{conversion.hears.value} {spans(numbers)}"
+    if conversion.hears is Hears.PAIR:
+        lows = spans(number + 32 for number in numbers)
+        return f"the 14-bit control change {spans(numbers)} (with {lows})"
+    if kind == "note":
+        return f"note {notes_in_words(numbers)}"
+    return kind.replace("_", " ") + f" {spans(numbers)}" * ("change" in kind)
 
 
 def _made(conversion: Conversion, makes: Assignment, first_program: int) -> str:

@@ -23,6 +23,7 @@ from router.config.keys.readers import (
     SWITCH,
     choice,
     never_empty,
+    numbers,
     power,
     span,
     whole,
@@ -37,6 +38,7 @@ TOGGLE = Row("One press turns it on, and the next turns it off.", SWITCH, False)
 
 _VELOCITIES = span(1, 127, "a velocity")
 _BITS = replace(choice({"7": 7, "14": 14}, "7 or 14"), form={"enum": [7, 14, "7", "14"]})
+_PARAMETERS = numbers(0, 16383, "a parameter")
 _THE_WORD_VALUE = words(["value"])
 _CONVERSION = Conversion(0, (), is_button=False)  # for its defaults
 
@@ -65,7 +67,11 @@ class SendKeys:
     pitch_bend = Key("Sends its value as pitch bend.", _THE_WORD_VALUE)
     channel_pressure = Key("Sends its value as channel pressure.", _THE_WORD_VALUE)
     program_change = Key("A program, or the word value.", spans(0, 128))
-    send = Key("Bytes in hex. vv is the value, and ( ) adds a Roland checksum.", HEX)
+    send = Key(
+        "Bytes in hex. vv is the value, nn is the key, controller or program that is converted, "
+        "and ( ) adds a Roland checksum.",
+        HEX,
+    )
     mmc = Row("Sends this command of MIDI Machine Control.", word(profile.MMC, "MMC"), None)
     do = Key("Has the box do this.", words(FOR_BUTTONS))
     scene = Key("Recalls this scene.", NAMES)
@@ -81,15 +87,19 @@ class WhenKeys:
     note = Row("These keys.", NOTES, None)
     control_change = Row("These controllers.", NUMBERS, None)
     program_change = Row("These programs.", NUMBERS, None)
+    nrpn = Row("These non-registered parameters.", _PARAMETERS, None)
+    rpn = Row("These registered parameters.", _PARAMETERS, None)
+    bits = Row("14 for a controller that comes in two halves.", _BITS, None)
 
 
 WHEN = keys_of(WhenKeys)
-WHEN_WORDS = ("channel_pressure", "poly_pressure", "pitch_bend")
+WHEN_WORDS = ("channel_pressure", "poly_pressure", "pitch_bend", "velocity")
 
 
 class ConversionKeys:
     when = Key("The message that is converted.", either(words(WHEN_WORDS), table(WHEN)))
     keep = Row("The message itself goes on too.", SWITCH, _CONVERSION.keeps)
+    within = Key("The part of the travel that fills the range, such as 64-127.", several(TEXT))
     _sends = keys_of(SendKeys)
 
 

@@ -13,11 +13,11 @@ from router.config.sections.filters import read_channels
 from router.config.sections.names import Names
 from router.config.sections.section import Section
 from router.config.syntax import values
-from router.config.syntax.hex import read_bytes, read_template
+from router.config.syntax.hex import read_bytes, read_template, with_number
 from router.config.syntax.problems import refuse
 from router.config.syntax.tree import List, Node, Text
 from router.devices.ezbus import profile
-from router.engine.assignment import VALUE, Assignment, Setting, fill
+from router.engine.assignment import NUMBER, VALUE, Assignment, Setting, Template, fill
 
 T = TypeVar("T")
 
@@ -44,9 +44,17 @@ _EVERY_OPTION = ("channel", "bits", "release", *_TOGGLE, *_OPTIONS["wheel"])
 
 
 def read_assignments(
-    entry: Section, sort: str, count: int, names: Names, commands: Sequence[str]
+    entry: Section,
+    sort: str,
+    count: int,
+    names: Names,
+    commands: Sequence[str],
+    numbers: Sequence[int] = (),
 ) -> list[Assignment]:
-    """`sort` is fader, wheel or button. `commands` are what `do` may say."""
+    """`sort` is fader, wheel or button. `commands` are what `do` may say.
+
+    `numbers` are what nn stands for, one for each control.
+    """
     kind = entry.one_of(SENDS, "message to send")
     what = entry.nodes[kind]
     entry.forbid(
@@ -62,7 +70,15 @@ def read_assignments(
         scenes = [names.scene(item) for item in values.items(what)]
         return [Assignment(scene=scene) for scene in _spread(scenes, count, what, "scenes")]
     if kind == "send":
-        return [_raw(entry, sort)] * count
+        template = read_template(what)
+        if not (numbers and has_number(entry)):
+            return [_raw(entry, template, sort, None)] * count
+        found = len(entry.problems)
+        made: list[Assignment] = []
+        for number in numbers:  # a problem is told once
+            is_sound = len(entry.problems) == found
+            made.append(_raw(entry, template, sort, number) if is_sound else made[0])
+        return made
     return _channel_messages(entry, kind, sort, count, names)
 
 
@@ -72,9 +88,15 @@ def read_toggle(entry: Section) -> bool:
     return entry.read(SendKeys.toggle) or entry.read(SendKeys.latching)
 
 
-def _raw(entry: Section, sort: str) -> Assignment:
+def has_number(entry: Section) -> bool:
+    """Whether its bytes have nn in them."""
+    nodes = [entry.nodes[key] for key in ("send", "release") if key in entry.nodes]
+    return "send" in entry.nodes and any(NUMBER in read_template(node) for node in nodes)
+
+
+def _raw(entry: Section, template: Template, sort: str, number: int | None) -> Assignment:
     node = entry.nodes["send"]
-    template = read_template(node)
+    template = with_number(template, number, node)
     if VALUE in template:
         entry.forbid(["release"], "does not go with vv")
         return _valued(entry, Setting("send", template=template), sort)
@@ -83,7 +105,7 @@ def _raw(entry: Section, sort: str) -> Assignment:
     return Assignment(
         toggle=read_toggle(entry),
         on_press=fill(template),
-        on_release=entry.get("release", read_bytes, b""),
+        on_release=entry.get("release", lambda n: read_bytes(n, number), b""),
     )
 
 
@@ -126,11 +148,8 @@ def _valued(entry: Section, setting: Setting, sort: str, first: int = 0) -> Assi
         return values.whole_number(node, first, first + top, "a value that fits") - first
 
     def ends(node: Node) -> tuple[int, int]:
-        parts = node.items if isinstance(node, List) else []
-        parts = parts or [Text(node.line, part) for part in values.text(node).split("-")]
-        if len(parts) != 2:
-            refuse(node.line, "a range has two ends", f"Write it like 0-{top}, or {top}-0.")
-        return value(parts[0]), value(parts[1])
+        start, end = two_ends(node, top)
+        return value(start), value(end)
 
     rests_at = 0x2000 if setting.kind == "pitch_bend" and sort != "fader" else 0
     low, high = entry.get("range", ends, (rests_at if sort == "button" else 0, top))
@@ -146,6 +165,14 @@ def _valued(entry: Section, setting: Setting, sort: str, first: int = 0) -> Assi
         entry.get("start", value, rests_at or low),
         entry.get("step", lambda n: values.whole_number(n, 1, top, "a step"), 1),
     )
+
+
+def two_ends(node: Node, top: int) -> tuple[Node, Node]:
+    parts = node.items if isinstance(node, List) else []
+    parts = parts or [Text(node.line, part) for part in values.text(node).split("-")]
+    if len(parts) != 2:
+        refuse(node.line, "a range has two ends", f"Write it like 0-{top}, or {top}-0.")
+    return parts[0], parts[1]
 
 
 def _spread(given: Sequence[T], count: int, node: Node, what: str) -> Sequence[T]:

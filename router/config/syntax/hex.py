@@ -1,22 +1,33 @@
-"""Reads MIDI messages in hex. `vv` stands for a value, and parentheses add a Roland checksum."""
+"""Reads MIDI messages in hex.
+
+`vv` stands for a value and `nn` for a number, and parentheses add a Roland checksum.
+"""
 
 import re
 
 from router.config.syntax import values
 from router.config.syntax.problems import quoted, refuse
 from router.config.syntax.tree import Node
-from router.engine.assignment import CHECKSUM, SUM_FROM, VALUE, Template, fill
+from router.engine.assignment import CHECKSUM, NUMBER, SUM_FROM, VALUE, Template, fill, numbered
 from router.midi.names import from_hex
 from router.midi.parser import is_whole
 
-_MARKS = {"vv": VALUE, "(": SUM_FROM, ")": CHECKSUM}
+_MARKS = {"vv": VALUE, "nn": NUMBER, "(": SUM_FROM, ")": CHECKSUM}
 
 
-def read_bytes(node: Node) -> bytes:
-    template = read_template(node)
+def read_bytes(node: Node, number: int | None = None) -> bytes:
+    template = with_number(read_template(node), number, node)
     if VALUE in template:
         refuse(node.line, "there is no value for vv here", "Write a byte in its place.")
     return fill(template)
+
+
+def with_number(template: Template, number: int | None, node: Node) -> Template:
+    """`number` is what nn stands for, if anything does."""
+    if number is None and NUMBER in template:
+        mend = "Write a byte in its place. nn is the key, controller or program of a conversion."
+        refuse(node.line, "there is no number for nn here", mend)
+    return numbered(template, number or 0)
 
 
 def read_template(node: Node) -> Template:
@@ -39,14 +50,14 @@ def read_template(node: Node) -> Template:
 
 
 def _template(text: str) -> Template:
-    parts = re.split(r"(\bvv\b|[()])", text.lower())
+    parts = re.split(r"(\bvv\b|\bnn\b|[()])", text.lower())
     return tuple(
         byte for part in parts for byte in ([_MARKS[part]] if part in _MARKS else from_hex(part))
     )
 
 
 def _is_whole(template: Template) -> bool:
-    return bool(template) and is_whole(fill(template))
+    return bool(template) and is_whole(fill(numbered(template, 0)))
 
 
 def _as_decimal(text: str) -> str | None:
