@@ -12,7 +12,7 @@ _DESK_BUTTONS = (0x33, 0x32, 0x21, 0x22, 0x28, 0x20, 0x23)
 _DESK_FADERS = (0x40, 0x41)
 
 _WORDS = [
-    *("C0 01", "C0 02", "C1 00", "B0 00 05", "B1 00 06 C1 03", "B0 63 01 B0 62 02 B0 06 03"),
+    *("C0 01", "C0 02", "C1 00", "B0 00 05", "B1 00 06 C1 03", "B0 63 01 B0 62 04 B0 06 03"),
     *("FA", "FB", "FC", "FC", "F8 F8", "F2 04 00 FB", "C0 03 F3 01 FA", "F3 01", "FE"),
     *("F1 00", "F0 7F 7F 01 01 00 00 00 00 F7", "F0 7D 07 79 F7"),
     *("B0 7B 00", "B1 7B 00", "B0 79 00", "B0 4A 10", "B0 65 00 B0 64 06 B0 06 07"),
@@ -45,6 +45,7 @@ class Performer:
             *rng.choice(
                 [
                     *[([0xB0 | channel, controller, value], [0xB0 | channel, controller, 0])] * 4,
+                    self._in_halves(0xB0 | channel, value),
                     ([0xE0 | channel, 1, value], [0xE0 | channel, 0, 64]),
                     ([0xD0 | channel, value], [0xD0 | channel, 0]),
                 ]
@@ -97,6 +98,13 @@ class Performer:
     def forget(self):
         """It has gone."""
         self.dump, self._held = [], {}
+
+    def _in_halves(self, status, value):
+        """A move and its return: of an NRPN, an RPN or a 14-bit controller."""
+        selection, high = self._rng.choice(
+            [([status, 99, 1, status, 98, 2], 6), ([status, 101, 0, status, 100, 0], 6), ([], 4)]
+        )
+        return [[*selection, status, high, v, status, high + 32, v] for v in (value, 0)]
 
     def _hold(self, press, release):
         self.say(bytes(press))
