@@ -65,6 +65,14 @@ def _desk_controls(rigs):
     return {name: rigs.desk_control(name) for name in rigs.rng.sample(_DESK_CONTROLS, 3)}
 
 
+def _pads_by_number(rigs):
+    """Chance alone would seldom bring these keys together."""
+    entry = rigs.draw("CONVERSION")
+    entry.clear()
+    entry.update(when={"note": "36-37"}, send="90 nn 64", release="80 nn 00")
+    return entry
+
+
 def _routes(rigs):
     return rigs.several("ROUTE", 1, 3)
 
@@ -126,7 +134,7 @@ VALUES = {
         "transpose": [1, -2, 12],
         "velocity": [lambda rigs: rigs.draw("VELOCITY"), "1-63"],
         "controllers": [{4: 64}, {64: 66, 1: []}, {2: 1}, {64: [64, 67]}],
-        "convert": [lambda rigs: rigs.several("CONVERSION", 1, 3)],
+        "convert": [*[lambda rigs: rigs.several("CONVERSION", 1, 3)] * 9, _pads_by_number],
     },
     "SOUND": {
         "to": [_one_output],
