@@ -8,6 +8,7 @@ from typing import Final
 from router.engine.inbound.routing import Table
 from router.engine.outbound.connection import Connection
 from router.engine.outbound.synth.selection import Selection
+from router.engine.rig import Hears
 from router.midi.controllers import DATA_LSB, DATA_MSB, RPN_LSB, RPN_MSB
 from router.midi.kinds import CHANNEL_PRESSURE, CONTROL_CHANGE, SYSEX
 
@@ -59,7 +60,12 @@ class Zones:
 
     def arrivals(self, to: Connection, table: Table, *, has_zones: bool = True) -> list[bytes]:
         writes = [*(self._zones.values() if has_zones else []), *self._bend_ranges.values()]
-        found = [a for write in writes for message in write for a in table.arrivals(message)]
+        found = [
+            arrival
+            for write in writes
+            for message in write
+            for arrival in table.of_parameter(Hears.RPN, write[1][2]).arrivals(message)
+        ]
         return [message for connection, message in found if connection is to]
 
     def _set_zone(self, manager: int, write: list[bytes]) -> None:

@@ -282,6 +282,7 @@ class Source:
     def _route_channel_message(self, message: bytes, now: int) -> bool:
         self.last_word, self.last_word_at = message, now
         if selects(message):
+            self.performer.parameters.follow(message)
             self._zones.follow(message)
             self._follow_mpe()
         return self.performer.play(message, now, is_event=self._knobs.is_event(message))

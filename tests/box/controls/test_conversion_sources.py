@@ -255,3 +255,18 @@ def test_a_wrong_value_gets_its_mend(config, conversion, mend):
         config(rig(conversion))
     (problem,) = refused.value.problems
     assert mend in problem.mend
+
+
+def test_a_selection_from_before_any_conversion_counts(convert):
+    box = convert(NRPN, more="scene: two")
+    box.a(SELECT)
+    box.scene("one")
+    box.a("B0 06 05")
+    assert box.sent == "B0 4A 05"
+
+
+def test_a_route_that_converts_a_parameter_still_gets_mpes_zones(convert):
+    box = convert(NRPN, more="scene: two")
+    box.a("B0 65 00 B0 64 06 B0 06 07")
+    box.scene("one")
+    assert box.sent == "B0 65 00 B0 64 06 B0 06 07"
