@@ -106,6 +106,7 @@ class Maker:
         """A pedal or a wheel has a rest of its own. Anything else rests with its source."""
         messages = self._messages_at(position)
         voiced = [m for m in messages if m[0] < SYSEX and not is_volume(m) and release_of(m)]
+        voiced = [message for message in voiced if not self.connection.is_switch(message)]
         if voiced:
             undo = [release_of(message) for message in voiced if is_gesture(message)]
             return Made(messages, undo, lasts=any(is_held_down(message) for message in voiced))

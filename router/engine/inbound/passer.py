@@ -26,7 +26,7 @@ class Passer(Processor):
         arrivals = self.presses.route(message)
         for to, arrival in arrivals:
             to.offer(_holder(player, message, arrival), arrival, now, is_event=is_event)
-            if self.seat.is_tracked and to.is_raw:
+            if self.seat.is_tracked and to.is_raw and not to.is_switch(arrival):
                 self._track(to, arrival)
             if is_rerouted and arrival[0] < POLY_PRESSURE:
                 self._leftovers.after_a_note(to, arrival, now)

@@ -200,7 +200,11 @@ class Presses:
             press = self._plain[0]
         if depth:
             self.pedals[lift] = Press(press.table, depth, press.cut, press.behind)
-        return lifts + press.follow(message)
+        if press.table is self.table:
+            return lifts + press.follow(message)
+        # Where it is a plain switch, it goes by the present routes like any controller.
+        pedals = [(to, m) for to, m in lifts + press.follow(message) if not to.is_switch(m)]
+        return pedals + [(to, m) for to, m in self.table.arrivals(message) if to.is_switch(m)]
 
     def _ended_elsewhere(self, message: bytes) -> Iterator[tuple[Connection, bytes]]:
         """All Notes Off and its kin cannot reach what was pressed under other routes."""
