@@ -210,8 +210,12 @@ class Presses:
         """All Notes Off and its kin cannot reach what was pressed under other routes."""
         if message[1] == controllers.RESET_ALL_CONTROLLERS:
             for lift, press in list(self.pedals.items()):
-                if lift[0] == message[0] and (press.table is not self.table or press.behind):
+                if lift[0] != message[0]:
+                    continue
+                if press.table is not self.table or press.behind:
                     yield from self.pedals.pop(lift).follow(lift)
+                else:  # it may not have arrived as a lift, but the next press is a new one
+                    self.pedals[lift] = Press(press.table, 0, press.cut)
         elif controllers.ends_notes(message[1]):
             for key in [key for key in self.keys if key >> 7 == message[0] & 0x0F]:
                 for press in self.keys[key]:

@@ -344,3 +344,12 @@ scenes: {one: [], two: {from: b, sound: gm}}
     assert sent(box) == "B0 0B 20 90 3C 64"
     box.a("80 3C 00")
     assert sent(box) == "80 3C 00 F0 7E 7F 09 01 F7 C1 02 B0 0B 20"
+
+
+def test_a_pedal_that_is_pressed_after_a_reset_goes_to_the_present_song(boxed):
+    box = boxed(ports() + "scenes: {one: [{from: a, to: x}], two: [{from: a, to: y}]}")
+    box.a("B0 40 7F B0 79 00")
+    box.scene("two")
+    box.heard()
+    box.a("B0 40 7F")
+    assert box.heard()["y"] == "B0 40 7F"
