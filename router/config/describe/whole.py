@@ -142,7 +142,7 @@ def _input(spec: InputSpec) -> Iterator[str]:
     if spec.follow:
         yield "it takes the tempo of another clock, and goes on when that one ends"
     if spec.carry:
-        yield f"controller {spans(spec.carry)} goes along to each new song's sounds"
+        yield f"each new song's sounds get the value of controller {spans(spec.carry)}"
     if spec.release_after:
         yield f"each note ends after {spec.release_after * 1000:g} ms"
     if spec.mpe:
@@ -180,4 +180,4 @@ def _output(spec: OutputSpec) -> Iterator[str]:
     if pause := spec.busy_after.sysex:
         yield f"after a SysEx, everything waits {pause * 1000:g} ms"
     if switches := set(PEDALS) - spec.pedals:
-        yield f"controller {spans(switches)} is a plain switch here, and no pedal"
+        yield f"a plain switch here, and no pedal: controller {spans(switches)}"

@@ -14,7 +14,9 @@ from router.config.sections.section import Problems, Section
 from router.config.syntax import values
 from router.config.syntax.problems import quoted, refuse
 from router.config.syntax.tree import Node
+from router.engine.outbound.synth.selection import selects
 from router.engine.rig import DIN_RATE, SLOWEST, Address, BusyAfter, InputSpec, OutputSpec
+from router.midi.kinds import CONTROL_CHANGE
 
 MAX_PORTS = 128  # in each direction
 
@@ -37,7 +39,7 @@ def read_inputs(problems: Problems, node: Node, folder: Path) -> tuple[InputSpec
             mpe=section.read(InputKeys.mpe),
             tempo=_tempo(section),
             follow=_follow(section),
-            carry=frozenset(section.read(InputKeys.carry)),
+            carry=section.get("carry", _carried, frozenset(InputKeys.carry.default)),
         )
         for name, address, section in _ports(problems, node, "input", keys.INPUT, folder)
     )
@@ -165,6 +167,15 @@ def _busy_after(problems: Problems, node: Node) -> BusyAfter:
     example = "busy_after: {program_change: 30ms, sysex: 50ms}"
     busy = Section(problems, node, keys.BUSY_AFTER, "busy_after", example)
     return BusyAfter(busy.read(BusyAfterKeys.program_change), busy.read(BusyAfterKeys.sysex))
+
+
+def _carried(node: Node) -> frozenset[int]:
+    numbers = frozenset(InputKeys.carry.read(node))
+    selectors = [n for n in sorted(numbers) if selects(bytes((CONTROL_CHANGE, n, 0)))]
+    if selectors and not values.says(node, "all"):
+        cause = f"controller {selectors[0]} is only a part of a bank or a parameter"
+        refuse(node.line, cause, "Remove it.")
+    return numbers
 
 
 def _follow(section: Section) -> bool:

@@ -324,12 +324,14 @@ def test_an_endless_knobs_step_is_not_carried(boxed):
 
 def test_check_says_what_is_carried(config):
     told = describe(config(ports(a="carry: [11, 64]") + TOUR))
-    assert "controller 11, 64 goes along to each new song's sounds" in told
+    assert "each new song's sounds get the value of controller 11, 64" in told
 
 
 def test_a_number_that_is_no_controller_gets_its_mend(config):
     with pytest.raises(ConfigError, match="0 to 119"):
         config(ports(a="carry: [121]") + TOUR)
+    with pytest.raises(ConfigError, match="only a part of a bank"):
+        config(ports(a="carry: [0]") + TOUR)
 
 
 def test_values_follow_a_reset_on_a_channel_that_has_no_sound(boxed):
