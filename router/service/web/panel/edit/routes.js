@@ -113,9 +113,10 @@ function blocks(form) {
 const SOURCES = {
   control_change: "A controller", note: "A key", program_change: "A program",
   channel_pressure: "Aftertouch", poly_pressure: "Poly pressure", pitch_bend: "Pitch bend",
+  velocity: "A key's velocity", nrpn: "An NRPN", rpn: "An RPN",
 };
 /** @type {Record<string, string>} */
-const NUMBERED = { control_change: "1", note: "C1", program_change: "0" };
+const NUMBERED = { control_change: "1", note: "C1", program_change: "0", nrpn: "0", rpn: "0" };
 const MAKES = {
   control_change: { words: "A controller", detail: "Its number", first: "74" },
   note: { words: "A key", detail: "Its name", first: "C2" },
@@ -147,9 +148,10 @@ function conversions(list, inputs) {
 
 /** @type {(form: Form, inputs: string[]) => Part[]} */
 function source(form, inputs) {
-  const [kind, number] = isTable(form.values.when) ? Object.entries(form.values.when)[0] : [form.values.when];
+  const { bits, ...when } = isTable(form.values.when) ? form.values.when : { [form.values.when]: "" };
+  const [kind, number] = Object.entries(when)[0];
   /** @type {(key: string, value: string) => unknown} */
-  const take = (key, value) => form.change({ when: key in NUMBERED ? { [key]: value } : key });
+  const take = (key, value) => form.change({ when: key in NUMBERED ? { [key]: value, ...(bits && key === kind && { bits }) } : key });
   const listen = () =>
     learn("Move the knob, or press the key.", Object.keys(SOURCES), inputs, (heard) => act(() => take(heard.kind, numberOf(heard))));
   return [
