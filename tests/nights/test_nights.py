@@ -39,7 +39,7 @@ def test_each_of_those_keys_comes_up():
     draws = {
         rigs.profile: ("PROFILE", "PROFILE_CONTROL"),
         rigs.some_inputs: ("INPUT",),
-        rigs.some_outputs: ("OUTPUT",),
+        rigs.some_outputs: ("OUTPUT", "BUSY_AFTER"),
         partial(rigs.draw, "M3MIX"): ("M3MIX", "FILTER"),
         partial(rigs.draw, "GPIO"): ("GPIO",),
         partial(rigs.accepted, "ROUTE"): ("ROUTE", "VELOCITY", "CONVERSION", "WHEN"),
