@@ -65,7 +65,9 @@ class Timing:
 
     def end_clock(self, lane: Lane, is_playing: bool, now: int) -> None:
         """That input's ticks end. A drum machine that runs on them would hold its last notes."""
-        if (is_playing or self._turns.state.is_running) and self._clock.follows(lane.name, now):
+        state = self._turns.state
+        may_run = is_playing or state.is_running or state.may_be_running
+        if may_run and self._clock.follows(lane.name, now):
             self._clock.admits(lane.name, STOP, now)
             self._take_verdict(lane, BYTES[STOP], next(self._order), now, True, True, now)
 

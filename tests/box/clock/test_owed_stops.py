@@ -3,6 +3,7 @@
 import pytest
 
 from router.engine.units import SECOND
+from tests.support.boxed import ports
 
 RIG = """
 inputs: {click: {tempo: 120}, a: {device: a}, b: {device: b}}
@@ -145,3 +146,17 @@ def test_nor_if_they_have_been_started_since(boxed, x):
     box.wait(100)
     box.engine.recover(box.output, box.now)  # as for the first listener of a virtual port
     assert transport(box) == "FA"
+
+
+def test_drums_that_a_crash_left_running_get_stop_though_another_clock_led_for_a_while(boxed):
+    rig = (
+        ports().replace("inputs: {", "inputs: {click: {tempo: 120}, ")
+        + "routes: {from: a, to: x}\n"
+    )
+    box = boxed(rig + "scenes: {one: [], two: [{from: click, to: x}]}", after_a_crash=True)
+    box.a("F8")
+    box.scene("two")
+    box.wait(1000)
+    assert "FC" not in box.take()
+    box.stop()
+    assert "FC" in box.sent
