@@ -200,7 +200,7 @@ class Presses:
             press = self._plain[0]
         if depth:
             self.pedals[lift] = Press(press.table, depth, press.cut, press.behind)
-        if press.table is self.table:
+        if press.table is self.table and press.behind is None:
             return lifts + press.follow(message)
         # Where it is a plain switch, it goes by the present routes like any controller.
         pedals = [(to, m) for to, m in lifts + press.follow(message) if not to.is_switch(m)]

@@ -145,3 +145,12 @@ def test_a_wrong_value_gets_its_mend(start, option, told):
     with pytest.raises(ConfigError) as error:
         start(option)
     assert told in str(error.value)
+
+
+def test_a_carried_switch_leaves_the_old_songs_channel(boxed):
+    songs = "scenes: {one: [{from: a, to: x}], two: [{from: a, to: x, channels: {1: 2}}]}"
+    box = boxed(ports(a="carry: [69]", x=NONE) + songs)
+    box.a("B0 45 03")
+    box.scene("two")
+    box.a("B0 45 01 B0 45 00")
+    assert box.sent == "B0 45 03 B1 45 03 B1 45 01 B1 45 00"
