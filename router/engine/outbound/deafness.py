@@ -13,6 +13,7 @@ from router.engine.outbound.wire import Wire
 from router.engine.rig import BusyAfter
 from router.engine.units import LONG_AGO, NEVER, SECOND
 from router.midi.kinds import PROGRAM_CHANGE, SYSEX
+from router.midi.notes import is_strike
 
 _MOST_HELD: Final = 512  # then all channels wait in their lanes, which know what to give up
 
@@ -29,6 +30,7 @@ class Pause:
         self.length = 0
         self.until = LONG_AGO
         self.cause: Lane | None = None
+        self.asked_at = LONG_AGO  # when a player's program change arrived
         self.held: deque[Unheard] = deque()
 
 
@@ -55,19 +57,26 @@ class Deafness:
     def hears_all_at(self) -> int:
         return max([pause.until for pause in self._pauses])
 
-    def holds_start(self, lane: Lane, now: int) -> bool:
-        """Whether what sets up this lane's Start is held, or has left the synth deaf."""
+    def holds_start(self, lane: Lane, now: int, arrived: int = NEVER) -> bool:
+        """Whether what sets up this lane's Start is held, or has left the synth deaf.
 
-        def is_its(other: Lane | None) -> bool:
+        What a player has sent since the Start `arrived` is no set-up.
+        """
+
+        def is_its(other: Lane | None, at: int | None) -> bool:
+            if other is not None and not other.is_own and at is not None and at > arrived:
+                return False
             return other is lane or (other is not None and other.is_own and lane.works_the_box)
 
         self._follow_wire()
         for pause in self._pauses:
-            if is_its(pause.cause) and (now < pause.until or self._is_stuck(pause)):
+            is_deaf = now < pause.until or self._is_stuck(pause)
+            if is_deaf and is_its(pause.cause, pause.asked_at):
                 return True
             for held in pause.held:
                 is_own = held.lane is not None and held.lane.is_own
-                if is_its(held.lane) and (is_own or held.message[0] & 0xF0 == PROGRAM_CHANGE):
+                sets_up = is_own or held.message[0] & 0xF0 == PROGRAM_CHANGE
+                if sets_up and is_its(held.lane, held.arrived):
                     return True
         return False
 
@@ -107,6 +116,25 @@ class Deafness:
     def held_since(self) -> int:
         return min([pause.held[0].since for pause in self._channels if pause.held], default=NEVER)
 
+    @property
+    def pauses_after_sysex(self) -> bool:
+        return self._whole.length > 0
+
+    def hurry(self) -> int:
+        """For a panic or a stop: drop the strikes, and all but each channel's last program.
+
+        Return how many.
+        """
+        had = self.count
+        for pause in self._channels:
+            programs = [held for held in pause.held if held.message[0] & 0xF0 == PROGRAM_CHANGE]
+            needless = {*programs[:-1], *[held for held in pause.held if is_strike(held.message)]}
+            pause.held = deque(
+                [h for h in pause.held if h not in needless or (h.lane is not None and h.lane.raw)]
+            )
+        self.count = sum(len(pause.held) for pause in self._channels)
+        return had - self.count
+
     def drop_held(self) -> int:
         """The port has gone. Return how many."""
         count, self.count = self.count, 0
@@ -120,6 +148,7 @@ class Deafness:
         self._wire.send(message, now, arrived)
         if message[0] & 0xF0 == PROGRAM_CHANGE:
             self._begin(pause, lane, now)
+            pause.asked_at = LONG_AGO if arrived is None else arrived
 
     def _begin(self, pause: Pause, lane: Lane | None, now: int) -> None:
         """It counts from when the cable has carried the last byte."""

@@ -82,6 +82,8 @@ class HeldTiming:
     def _awaited(self, lane: Lane) -> list[tuple[Lane, int]]:
         """By a Start of this lane."""
         after = [(lane, lane.last_set_up())]
+        if self._deafness.pauses_after_sysex:
+            after.append((lane, lane.last_whole_sysex))
         if lane.works_the_box:
             after += [(other, other.last_set_up()) for other in self._waiting if other.is_own]
             after.append((self._sounds.lane, NEVER))
@@ -94,7 +96,7 @@ class HeldTiming:
             return held.message[0] != CLOCK or now >= lane.ticks_from
         if any(is_set_up(message) for message, _, _ in self._owed):
             return False
-        if self._deafness.is_on and self._deafness.holds_start(lane, now):
+        if self._deafness.is_on and self._deafness.holds_start(lane, now, held.arrived):
             return False
         return not (lane.works_the_box and self._sounds.has_unsent_before(held.order))
 

@@ -49,6 +49,7 @@ class Lane:
         self.sysex_bytes = 0
         self.dumps_lost = 0
         self.last_turn = 0  # the order at which its latest SysEx ended
+        self.last_whole_sysex = 0  # the order of the latest that has arrived to its end
         self.works_the_box = False  # a control's, the own clock's, or an input's with controls
         self.may_hold_timing = False
         self.timing_count = 0  # of the messages that are held
@@ -122,6 +123,7 @@ class Lane:
         if piece == CUT or piece[-1] == END_OF_SYSEX:
             dump.ended = True
             dump.whole = piece != CUT
+            self.last_whole_sysex = dump.order
             self._drops[Drop.SYSEX_CUT] += not dump.whole
             self._arriving = None
 
@@ -133,6 +135,7 @@ class Lane:
         dump = Dump(order, now, bytearray(message), len(message), ended=True, whole=True)
         self.backlog.append(dump)
         self.sysex_bytes += len(message)
+        self.last_whole_sysex = order
         return dump
 
     def take_sysex(self, dump: Dump, count: int) -> bytes:

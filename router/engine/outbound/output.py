@@ -246,6 +246,7 @@ class Output:
         if self.spec.raw:
             return
         self.drops[Drop.PANIC] += self.delay.drop_gestures(self.turns.is_gesture)
+        self.drops[Drop.PANIC] += self.turns.deafness.hurry()
         self.panics += 1
         self.state.put_to_rest(self.turns.sounds.rests, self.voices.is_switch)
         self.turns.begin_panic(now, sweep=sweep)
@@ -258,6 +259,7 @@ class Output:
     def drop_what_waits(self, now: int) -> None:
         self.delay.wish(0)
         self.drops[Drop.PORT_DOWN] += self.delay.flush(self.turns.is_gesture, now)
+        self.drops[Drop.PORT_DOWN] += self.turns.deafness.hurry()
         self.timing.wake(now, everything=True)
         if self.wire.up:
             self.owed_rests.doubt(NEVER)

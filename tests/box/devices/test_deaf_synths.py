@@ -178,3 +178,32 @@ def test_check_says_the_pauses_the_switches_and_what_goes_before(config):
     assert "after a SysEx, everything waits 50 ms" in told
     assert "a plain switch here, and no pedal: controller 67, 69" in told
     assert "after F0 7D F7 has set the synth up" in told
+
+
+@pytest.mark.parametrize(("options", "other"), [(", rate: din", ""), ("", "C5 01")])
+def test_a_start_does_not_overtake_its_own_sysex(boxed, options, other):
+    box = boxed(ports(x=DEAF + options) + BOTH)
+    box.b(other)
+    box.a("F8 F0 41 10 42 12 40 00 7F 00 41 F7 FA F8")
+    box.settle()
+    assert box.sent.endswith("F7 FA F8")
+
+
+def test_a_start_does_not_wait_for_programs_that_came_after_it(box):
+    box.a("F8 C0 05 FA")
+    box.wait(20)
+    box.a("C1 01 F8")
+    assert heard_at(box, 10) == "FA F8"
+
+
+@pytest.mark.parametrize("end", ["panic", "stop"])
+def test_a_note_ends_soon_though_someone_has_scrolled_through_the_programs(boxed, end):
+    box = boxed(ports(x="busy_after: {program_change: 250ms}") + BOTH)
+    box.b("90 3C 64")
+    for program in range(128):
+        box.a([0xC0, program])
+        box.wait(20)
+    getattr(box, end)()
+    box.wait(500)
+    assert box.synth.is_silent
+    assert box.synth.programs[0][-1] == 127
