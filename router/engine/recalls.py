@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from router.engine.rig import OutputSpec, Rig, Route, Sound
-from router.midi.kinds import BYTES, CONTINUE, START, SYSEX
+from router.midi.kinds import BYTES, CONTINUE, START, SYSEX, starts_or_stops
 
 Recall = tuple[bytes, ...]
 """The messages that give one channel its sound, or those of one cue."""
@@ -50,6 +50,10 @@ def wanted_by(rig: Rig) -> dict[str, Wanted]:
             recalls[last], recalls[last + 1] = recalls[last][:-1], recalls[last][-1:]
         wanted[name] = Wanted(recalls, {c for c in recalls if c in of_scene or c >= FIRST_CUE})
     return wanted
+
+
+def has_transport(recall: Iterable[bytes]) -> bool:
+    return any(starts_or_stops(message[0]) for message in recall)
 
 
 def _before(sounds: list[Sound], output: str) -> Recall:

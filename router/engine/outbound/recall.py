@@ -34,16 +34,17 @@ class PendingRecall:
         self.sound, self._promises = newer.sound, self._promises + newer._promises
         return self
 
-    def give_way(self, played: bytes) -> None:
-        """To a setting of its channel, which is newer but leaves first."""
+    def give_way(self, played: bytes, *, is_wiped: bool = False) -> None:
+        """To a setting of its channel, which is newer but leaves first, perhaps before a reset."""
         messages = self.messages
         if played[0] & 0xF0 == PROGRAM_CHANGE:
             self.has_its_patch = False
             messages[:] = [m for m in messages if not _picks_patch(m, played[0] & 0x0F)]
+            messages[:0] = [played] if is_wiped else []
         elif not selects(played):
             kept = [m for m in messages if not sets_the_same(played, m)]
             # A program change may put a knob back to what the patch has stored.
-            may_be_lost = any(message[0] & 0xF0 == PROGRAM_CHANGE for message in kept)
+            may_be_lost = is_wiped or any(message[0] & 0xF0 == PROGRAM_CHANGE for message in kept)
             is_sent_again = len(kept) < len(messages) and may_be_lost and rest_of(played) is None
             messages[:] = [*kept, played] if is_sent_again else kept
 

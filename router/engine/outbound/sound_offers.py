@@ -11,7 +11,7 @@ from router.engine.outbound.delay import Delay
 from router.engine.outbound.recall import PendingRecall
 from router.engine.outbound.sounds import SoundChange, Sounds
 from router.engine.outbound.synth.synth_state import SynthState
-from router.engine.recalls import BEFORE, FIRST_CUE, Recall, Wanted
+from router.engine.recalls import BEFORE, FIRST_CUE, Recall, Wanted, has_transport
 from router.midi.kinds import STOP, starts
 
 Take = Callable[[SoundChange, int], None]
@@ -32,7 +32,7 @@ class SoundOffers:
             if place == BEFORE:
                 if sound != was or (is_entered and place in wanted.of_scene):
                     recalls[place] = PendingRecall(sound, self._state)
-            elif BEFORE in recalls and place < FIRST_CUE:
+            elif BEFORE in recalls and (place < FIRST_CUE or not has_transport(sound)):
                 recalls[place] = PendingRecall(sound, self._state)
             elif sound != was or (is_entered and place in wanted.of_scene):
                 recalls[place] = PendingRecall(sound, self._state, None if is_entered else was)

@@ -20,9 +20,9 @@ from router.engine.outbound.lane import Lane
 from router.engine.outbound.recall import PendingRecall
 from router.engine.outbound.synth.voices import Voices
 from router.engine.players import Player
-from router.engine.recalls import BEFORE, FIRST_CUE, Recall
+from router.engine.recalls import BEFORE, FIRST_CUE, Recall, has_transport
 from router.midi.gestures import KEEP_NOTES, is_held_down, rest_of
-from router.midi.kinds import CHANNELS, CONTROL_CHANGE, SYSEX, starts_or_stops
+from router.midi.kinds import CHANNELS, CONTROL_CHANGE, SYSEX, starts
 from router.midi.notes import is_strike
 
 NAME: Final = "\0sounds"  # no input can have this name
@@ -149,9 +149,10 @@ class Sounds:
         channel = played.message[0] & 0x0F
         recalls = [self._due.get(channel), self._waiting.get(channel)]
         recalls += [change.recalls.get(channel) for change in self.changes]
+        is_wiped = BEFORE in self._waiting or any(BEFORE in c.recalls for c in self.changes)
         for recall in [*recalls, self._going if channel == self._recalling else None]:
             if recall is not None and recall.order < played.order:
-                recall.give_way(played.message)
+                recall.give_way(played.message, is_wiped=is_wiped)
 
     def step(self, head: Entry | None, oldest: int) -> bool:
         """Move a recall on, if that must happen before `head` is sent. Return whether one moved.
@@ -214,14 +215,18 @@ class Sounds:
             return
         if change.insists or not (change.waits and self._is_sounding(BEFORE)):
             self._end_wait(BEFORE)
+        last = max(change.recalls, default=0)
         for place, recall in list(self._waiting.items()):
-            if place >= FIRST_CUE and any(starts_or_stops(m[0]) for m in recall.messages):
+            if place >= FIRST_CUE and has_transport(recall.messages):
+                is_split_off = place == last and starts(recall.sound[0][0])
+                if is_split_off and place > FIRST_CUE and place - 1 in self._waiting:
+                    self._end_wait(place - 1)  # the rest of its cue says what is to start
                 self._end_wait(place)
 
     def _take_before(self, before: PendingRecall, *, insists: bool) -> None:
-        has_it = self._has.get(BEFORE) == before.sound and BEFORE not in self._waiting
+        has_it = self._has.get(BEFORE) == before.sound
         if has_it and self._is_sounding(BEFORE) and not insists:
-            before.settle(is_sent=False)
+            _in_the_place_of(self._waiting.pop(BEFORE, None), before).settle(is_sent=False)
         else:
             self._waiting[BEFORE] = _in_the_place_of(self._waiting.get(BEFORE), before)
 

@@ -124,3 +124,39 @@ def test_a_reload_of_a_volume_resets_nothing(box):
     box.take()
     box.reload(ports() + GIG.replace("program: 4", "program: 4, volume: 9"))
     assert box.sent == "B0 07 09"
+
+
+def test_a_start_that_goes_at_once_takes_its_song_select_along(box):
+    box.reload(ports() + GIG.replace("send: FA", "send: F3 02 FA"))
+    box.b("90 30 64")
+    box.scene("cued")
+    assert box.sent == "92 30 64 F3 02 FA"
+
+
+@pytest.mark.parametrize(("sets", "played"), [("program: 1", "C0 20"), ("volume: 9", "B0 07 20")])
+def test_what_is_set_by_hand_while_it_waits_is_sent_again_after_it(box, sets, played):
+    routes = "[{from: b, sound: bass}, {from: a, to: x, block: note}]"
+    gig = GIG.replace("{from: b, sound: bass}", routes).replace("program: 1,", f"{sets},")
+    box.reload(ports() + gig)
+    box.b("90 30 64")
+    box.scene("piano")
+    box.a(played)
+    box.b("80 30 00")
+    assert box.sent.endswith(f"{RESET} C2 03 {played}")
+
+
+def test_going_to_another_song_and_back_under_a_chord_resets_nothing(box):
+    box.scene("piano")
+    box.a("90 3C 64")
+    box.take()
+    box.scene("organ")
+    box.scene("piano")
+    box.a("90 3E 64")
+    assert "F0" not in box.sent
+
+
+def test_a_reload_that_changes_it_sends_the_cues_again_but_no_start(box):
+    box.scene("cued")
+    box.take()
+    box.reload(ports() + GIG.replace(MODE, RESET))
+    assert box.sent == f"{RESET} F0 7D 01 F7 C2 03 C0 04"
