@@ -79,10 +79,10 @@ class Engine:
             dead = {
                 source.connections.pop(output) for output in leaving if output in source.connections
             }
-            branches = (
+            branches = [
                 Branch(self._connection(source, output), tuple(filters), outputs[output].filter)
                 for output, filters in routes.get(name, {}).items()
-            )
+            ]
             contested = [out.name for out in rig.outputs if name in out.clock_rivals]
             source.contested = [self._connection(source, output) for output in contested]
             table = Table(spec.filter, tuple(branches))
