@@ -1,10 +1,14 @@
 """The user's terminal. Names come from devices and files, and must not move its cursor."""
 
 import signal
+import sys
 from collections.abc import Iterable, Mapping
+from threading import Timer, main_thread
 from typing import Any
 
 from router.service.log import printable
+
+_AFTER_A_FINALIZER = 0.01
 
 
 def printable_lines(lines: Iterable[str]) -> str:
@@ -22,3 +26,13 @@ def end_like_ctrl_c() -> None:
     for number in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) is signal.SIG_DFL:
             signal.signal(number, signal.default_int_handler)
+    sys.unraisablehook = _keep_interrupt
+
+
+def _keep_interrupt(lost: "sys.UnraisableHookArgs") -> None:
+    """Python discards what is raised while a finalizer runs, even an interrupt."""
+    if lost.exc_type is KeyboardInterrupt:
+        again = main_thread().ident, signal.SIGTERM
+        Timer(_AFTER_A_FINALIZER, signal.pthread_kill, again).start()
+    else:
+        sys.__unraisablehook__(lost)

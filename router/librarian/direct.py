@@ -5,6 +5,7 @@ import logging
 from collections.abc import AsyncIterator, Iterator
 from concurrent.futures import Future
 from contextlib import asynccontextmanager, contextmanager
+from queue import SimpleQueue
 from threading import Thread
 from typing import Any
 
@@ -29,16 +30,21 @@ def direct(rig: Rig) -> Iterator[Ask]:
     thread = Thread(target=uvloop.run, args=[_serve(rig, started)], daemon=True)
     thread.start()
     loop, calls, done = started.result()
+    readers = {question.name: read for question, read in CALL_REQUESTS.items()}
 
-    async def answer(name: str, argument: Any) -> Any:
-        readers = {question.name: read for question, read in CALL_REQUESTS.items()}
-        return getattr(calls, name)(readers[name](argument))
+    def answer(name: str, argument: Any, answers: SimpleQueue[Any]) -> None:
+        try:
+            answers.put(getattr(calls, name)(readers[name](argument)))
+        except Exception as error:
+            answers.put(DeviceError(error) if isinstance(error, RefusalError) else error)
 
     def ask(name: str, argument: Any) -> Any:
-        try:
-            return asyncio.run_coroutine_threadsafe(answer(name, argument), loop).result()
-        except RefusalError as error:
-            raise DeviceError(error) from None
+        """Ctrl-C may come at any point. It can leave a `Future` locked, but not this queue."""
+        answers: SimpleQueue[Any] = SimpleQueue()
+        loop.call_soon_threadsafe(answer, name, argument, answers)
+        if isinstance(result := answers.get(), Exception):
+            raise result
+        return result
 
     try:
         yield ask
