@@ -36,6 +36,7 @@ class Shape:
     notes: tuple[tuple[int, ...], ...] = SAME_NUMBERS
     velocities: bytes = SAME_VELOCITIES  # 0 drops the note
     controllers: tuple[tuple[int, ...], ...] = SAME_NUMBERS
+    chords: tuple[tuple[int, ...], ...] | None = None  # the intervals that each key plays
 
 
 class Hears(Enum):

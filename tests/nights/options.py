@@ -132,6 +132,7 @@ VALUES = {
         "sound": SOUNDS,
         "notes": ["0-60", "60-127"],
         "transpose": [1, -2, 12],
+        "chord": [[0, 2], [0, 1, 2], {59: [58, 60], 60: [60, 62]}],
         "velocity": [lambda rigs: rigs.draw("VELOCITY"), "1-63"],
         "controllers": [{4: 64}, {64: 66, 1: []}, {2: 1}, {64: [64, 67]}],
         "convert": [*[lambda rigs: rigs.several("CONVERSION", 1, 3)] * 9, _pads_by_number],

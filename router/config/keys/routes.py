@@ -117,6 +117,10 @@ class RouteKeys:
         NOTES.words["all"],
     )
     transpose = Row("Semitones.", whole(-127, 127, "a step"), 0)
+    chord = Key(
+        "The intervals that each key plays, such as [0, 4, 7], or each key's own notes.",
+        either(spans(-127, 127), named(NOTES.form)),
+    )
     velocity = Key("A number, a span, a curve or a table.", either(table(VELOCITY), TEXT))
     controllers = Key("Which controller becomes which, such as {1: 74}.", named(NUMBERS.form))
     convert = Key("Turns one kind of message into another.", several(table(CONVERSION, "when")))

@@ -1,16 +1,19 @@
-"""Reads what a route does to keys and controllers: notes, transpose, velocity and controllers."""
+"""Reads what a route does to keys and controllers: its notes, chords, velocity and so on."""
 
 import math
 from collections.abc import Sequence
 
 from router.config import keys
-from router.config.keys.readers import CONTROLLERS
+from router.config.keys.readers import CONTROLLERS, NOTES
 from router.config.keys.routes import RouteKeys, VelocityKeys
 from router.config.sections.section import Problems, Section
 from router.config.syntax import values
 from router.config.syntax.problems import refuse
 from router.config.syntax.tree import Map, Node
 from router.engine.rig import SAME_NUMBERS, SAME_VELOCITIES, Shape
+from router.midi.names import note_name
+
+MAX_CHORD = 12
 
 
 def read_shape(route: Section) -> Shape | None:
@@ -26,8 +29,32 @@ def read_shape(route: Section) -> Shape | None:
         else SAME_NUMBERS,
         route.get("velocity", lambda node: _velocities(problems, node), SAME_VELOCITIES),
         route.get("controllers", lambda node: _controllers(problems, node), SAME_NUMBERS),
+        route.get("chord", lambda node: _chords(problems, node), None),
     )
     return None if shape == Shape() else shape
+
+
+def _chords(problems: Problems, node: Node) -> tuple[tuple[int, ...], ...]:
+    if not isinstance(node, Map):
+        items = values.comma_items(node)
+        _check_size(len(items), node.line, "[0, 4, 7]")
+        steps = (values.whole_number(item, -127, 127, "a step in semitones") for item in items)
+        return (tuple(dict.fromkeys(steps)),) * 128
+    chords: dict[int, tuple[int, ...]] = {}
+    for key, value in values.pairs(node, "chord: {C2: [C3, E3, G3]}"):
+        with problems.noted():
+            notes = NOTES.read(value)
+            _check_size(len(notes), value.line, "[C3, E3, G3]")
+            for played in NOTES.read(key):
+                if played in chords:
+                    refuse(key.line, f"{note_name(played)} has two chords", "Remove one.")
+                chords[played] = tuple(note - played for note in notes)
+    return tuple(chords.get(key, (0,)) for key in range(128))
+
+
+def _check_size(count: int, line: int, example: str) -> None:
+    if not 1 <= count <= MAX_CHORD:
+        refuse(line, f"this chord has {count:,} notes", f"Give 1 to {MAX_CHORD}, like {example}.")
 
 
 def _velocities(problems: Problems, node: Node) -> bytes:

@@ -70,6 +70,8 @@ class Target:
             self.numbers = shape.controllers
         elif shape:
             self.numbers, self.velocities = shape.notes, shape.velocities
+            if shape.chords is not None:
+                self.numbers = _moved(self.numbers, shape.chords)
         if left_out:
             self.numbers = tuple([() if n in left_out else to for n, to in enumerate(self.numbers)])
 
@@ -187,6 +189,18 @@ class Table:
             for arrived in last.apply(routed)
         }
         return list(found.values())
+
+
+def _moved(
+    notes: tuple[tuple[int, ...], ...], intervals: tuple[tuple[int, ...], ...]
+) -> tuple[tuple[int, ...], ...]:
+    """Both are by the key that is played. A note beyond MIDI's range is left out."""
+    return tuple(
+        [
+            tuple([note + step for note in to for step in intervals[key] if 0 <= note + step < 128])
+            for key, to in enumerate(notes)
+        ]
+    )
 
 
 def _left_out(route: Filter, status: int) -> frozenset[int]:
