@@ -74,6 +74,7 @@ class Filter:
     only_playing: bool = False  # on a route to a sound: nothing that would change the sound passes
     conversions: tuple[Conversion, ...] = ()  # on a route; they act after its `block`
     keeps_full_frame: bool = False  # `only` has one of mtc and sysex, and so `block` has the other
+    pick_up: frozenset[int] = frozenset()  # on a route: these wait to meet the output's value
 
     def apply(self, status: int) -> tuple[int, ...]:
         """The status bytes under which a message leaves this place."""

@@ -135,6 +135,7 @@ VALUES = {
         "chord": [[0, 2], [0, 1, 2], {59: [58, 60], 60: [60, 62]}],
         "velocity": [lambda rigs: rigs.draw("VELOCITY"), "1-63"],
         "controllers": [{4: 64}, {64: 66, 1: []}, {2: 1}, {64: [64, 67]}],
+        "pick_up": [[74], [2, 4], Lingers([1])],
         "convert": [*[lambda rigs: rigs.several("CONVERSION", 1, 3)] * 9, _pads_by_number],
     },
     "SOUND": {

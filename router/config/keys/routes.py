@@ -18,6 +18,7 @@ from router.config.keys.forms import (
 )
 from router.config.keys.ports import CHANNELS, FILTER
 from router.config.keys.readers import (
+    CONTROLLERS,
     NOTES,
     NUMBERS,
     SWITCH,
@@ -123,6 +124,9 @@ class RouteKeys:
     )
     velocity = Key("A number, a span, a curve or a table.", either(table(VELOCITY), TEXT))
     controllers = Key("Which controller becomes which, such as {1: 74}.", named(NUMBERS.form))
+    pick_up = Row(
+        "These controllers do nothing until they meet the synth's value.", CONTROLLERS, ()
+    )
     convert = Key("Turns one kind of message into another.", several(table(CONVERSION, "when")))
 
 

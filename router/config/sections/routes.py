@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from router.config import keys
+from router.config.keys.routes import RouteKeys
 from router.config.sections.conversions import read_conversions
 from router.config.sections.filters import read_filter
 from router.config.sections.names import Names, read_ends
@@ -14,6 +15,7 @@ from router.config.syntax import values
 from router.config.syntax.problems import Problem, quoted, refuse
 from router.config.syntax.tree import Node, Text
 from router.engine.rig import Filter, Route
+from router.midi import controllers
 
 MAX_ROUTES = 4096
 
@@ -33,7 +35,11 @@ def read_routes(problems: Problems, node: Node, names: Names) -> tuple[Route, ..
 def _routes(route: Section, names: Names) -> Iterator[Route]:
     """One, unless its conversions go to outputs that count their programs differently."""
     starts = read_ends(route, route.line, "from", names.inputs, "input")
-    found = replace(read_filter(route), shape=read_shape(route))
+    found = replace(
+        read_filter(route),
+        shape=read_shape(route),
+        pick_up=route.get("pick_up", _faders, frozenset()),
+    )
     if sound := route.get("sound", names.sound, None):
         route.forbid(["to"], "does not go with sound, which has its own")
         channels = tuple((sound.channel,) if stays else () for stays in found.channels)
@@ -56,3 +62,12 @@ def _routes(route: Section, names: Names) -> Iterator[Route]:
         yield Route(
             starts, alike.to, replace(found, conversions=route.get("convert", read, ())), sound
         )
+
+
+def _faders(node: Node) -> frozenset[int]:
+    numbers = RouteKeys.pick_up.read(node)
+    for number in numbers:
+        if number not in controllers.CONTINUOUS:
+            cause = f"controller {number} is no fader or knob, so it cannot pick up"
+            refuse(node.line, cause, "Remove it.")
+    return frozenset(numbers)

@@ -64,7 +64,7 @@ class Maker:
         self.is_button = conversion.is_button
         self.toggles = makes.toggle
         self.acts = bool(makes.do or makes.scene)
-        self._route, self._last = route, branch.last
+        self._route, self._branch, self._last = route, branch, branch.last
         self.shapes = [route.shape]  # of each route that makes the same
         self._is_in_halves = conversion.hears in IN_HALVES
         self._top = top_of(conversion.kind, conversion.hears)
@@ -135,12 +135,11 @@ class Maker:
             if status >= SYSEX:
                 passed += [message] if self._last.apply(status_of(message)) else []
                 continue
-            shape = self._route.shape if status < PROGRAM_CHANGE else None
             arrivals: Arrivals = []
             for channel in self._route.channels[status & 0x0F]:
                 for arrived in self._last.apply(status & 0xF0 | channel):
                     velocity = message[2] if is_strike(message) else 0
-                    Target(self.connection, arrived, shape).add_arrivals(
+                    Target(self._branch, self._route, arrived).add_arrivals(
                         arrivals, message, velocity
                     )
             passed += [arrival for _, arrival in arrivals]

@@ -2,6 +2,7 @@
 
 from router.engine.inbound.leftovers import Leftovers
 from router.engine.inbound.mpe import is_expression
+from router.engine.inbound.pick_up import Faders
 from router.engine.inbound.presses import Presses
 from router.engine.inbound.processor import Processor, Rerouting, Seat
 from router.engine.inbound.routing import Arrivals
@@ -10,7 +11,7 @@ from router.engine.outbound.synth.voices import Voices
 from router.engine.players import Player
 from router.midi.controllers import ALL_SOUND_OFF
 from router.midi.gestures import is_held_down
-from router.midi.kinds import POLY_PRESSURE
+from router.midi.kinds import CONTROL_CHANGE, POLY_PRESSURE
 
 
 class Passer(Processor):
@@ -18,12 +19,15 @@ class Passer(Processor):
         super().__init__(seat)
         self.presses = Presses(seat)
         self._leftovers = Leftovers(self.presses, seat.channels)
+        self._faders = Faders()
         self._at_raw_outputs: dict[Connection, Voices] = {}
 
     def play(self, message: bytes, now: int, is_event: bool) -> bool:
         is_rerouted = self.presses.is_rerouted(message)
         player = self.seat.channels[message[0] & 0x0F]
         arrivals = self.presses.route(message)
+        if message[0] & 0xF0 == CONTROL_CHANGE:
+            arrivals = self._faders.passing(message, arrivals, self.seat.table)
         for to, arrival in arrivals:
             to.offer(_holder(player, message, arrival), arrival, now, is_event=is_event)
             if self.seat.is_tracked and to.is_raw and not to.is_switch(arrival):
@@ -47,6 +51,7 @@ class Passer(Processor):
     def let_go(self, now: int) -> None:
         self.presses.clear()
         self._leftovers.owed.clear()
+        self._faders.forget()
         player = self.seat.channels[0]
         at_raw_outputs, self._at_raw_outputs = self._at_raw_outputs, {}
         for to, voices in at_raw_outputs.items():

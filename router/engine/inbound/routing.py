@@ -5,12 +5,12 @@ it to one output, channel and key, it is delivered there once. A table is filled
 a time, as each is first played, so that a large rig can be changed without making a clock stumble.
 """
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from typing import Final, NamedTuple
 
 from router.engine.outbound.connection import Connection
-from router.engine.rig import SAME_NUMBERS, SAME_VELOCITIES, Filter, Hears, Route, Shape
+from router.engine.rig import SAME_NUMBERS, SAME_VELOCITIES, Filter, Hears, Route
 from router.midi import controllers
 from router.midi.gestures import PEDALS
 from router.midi.kinds import (
@@ -55,14 +55,18 @@ class Target:
 
     def __init__(
         self,
-        connection: Connection,
+        branch: Branch,
+        route: Filter,
         status: int,
-        shape: Shape | None,
         left_out: frozenset[int] = _NONE,
     ) -> None:
         """`left_out` are the keys, controllers or programs that do not come this way."""
-        self.connection = connection
+        shape = route.shape if status < PROGRAM_CHANGE else None
+        self.connection = branch.connection
         self.status = status
+        self.pick_up = route.pick_up if status & 0xF0 == CONTROL_CHANGE else _NONE
+        # Equal for targets that do the same.
+        self.identity: Hashable = branch.connection, status, id(shape), left_out, self.pick_up
         self.is_shaped = shape is not None or bool(left_out)
         self.numbers: tuple[tuple[int, ...], ...] = SAME_NUMBERS
         self.velocities = SAME_VELOCITIES
@@ -106,6 +110,7 @@ class Table:
         self.connections = frozenset(branch.connection for branch in branches)
         self._shapes = [route.shape for to in branches for route in to.routes if route.shape]
         self.has_shapes = bool(self._shapes)
+        self.picks_up = any(route.pick_up for to in branches for route in to.routes)
         conversions = [c for to in branches for route in to.routes for c in route.conversions]
         self.hears = {conversion.hears for conversion in conversions}
         self.parameters = {  # that are converted
@@ -177,18 +182,17 @@ class Table:
 
     def _find_targets(self, status: int) -> list[Target]:
         entering = self.first.apply(status)
-        found = {
-            (connection, arrived, id(shape), left_out): Target(connection, arrived, shape, left_out)
-            for connection, routes, last in self.branches
-            for route in routes
-            for shape in [route.shape if status < PROGRAM_CHANGE else None]
+        targets = [
+            Target(branch, route, arrived, left_out)
+            for branch in self.branches
+            for route in branch.routes
             for left_out in [_left_out(route, status)]
             if left_out is not _ALL
             for entered in ((status,) if route.skips_input else entering)
             for routed in route.apply(entered)
-            for arrived in last.apply(routed)
-        }
-        return list(found.values())
+            for arrived in branch.last.apply(routed)
+        ]
+        return list({target.identity: target for target in targets}.values())
 
 
 def _moved(
