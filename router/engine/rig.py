@@ -75,6 +75,7 @@ class Filter:
     conversions: tuple[Conversion, ...] = ()  # on a route; they act after its `block`
     keeps_full_frame: bool = False  # `only` has one of mtc and sysex, and so `block` has the other
     pick_up: frozenset[int] = frozenset()  # on a route: these wait to meet the output's value
+    latch: str | None = None  # on a route that latches: its sound, or "", to tell it from another
 
     def apply(self, status: int) -> tuple[int, ...]:
         """The status bytes under which a message leaves this place."""

@@ -32,6 +32,7 @@ class Night:
         self.closed = set()  # GPIO lines
         self.may_cut_dumps = stage.may_stall
         self.has_stepped = False  # a control may have walked to any program
+        self.has_latched = False
         self.set_up = set()  # the outputs whose sounds may wait for a note on any channel
 
     @property
@@ -112,7 +113,8 @@ class Night:
 
     def check(self):
         self.plug_all_in()
-        self.check_silence(only_played=self.rigs.lingers)
+        if not self.has_latched:
+            self.check_silence(only_played=self.rigs.lingers)
         self.stage.expect_none(self._wrong_patches)
         for synth in self.stage.synths.values():
             assert not synth.faults, synth.faults
@@ -160,6 +162,7 @@ class Night:
         self.set_up |= {sound.output for sound in self.setup.sounds if sound.before}
         self.may_cut_dumps |= self.setup.rig.merge.sysex_limit < 1000
         self.has_stepped |= any(control.effect.program_step for control in self.setup.controls)
+        self.has_latched |= '"latch"' in self.rigs.text
         self.has_stepped |= '"program_change": "value"' in self.rigs.text
 
     def _spec(self, performer):

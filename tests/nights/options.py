@@ -133,6 +133,7 @@ VALUES = {
         "notes": ["0-60", "60-127"],
         "transpose": [1, -2, 12],
         "chord": [[0, 2], [0, 1, 2], {59: [58, 60], 60: [60, 62]}],
+        "latch": [Lingers(True)],
         "velocity": [lambda rigs: rigs.draw("VELOCITY"), "1-63"],
         "controllers": [{4: 64}, {64: 66, 1: []}, {2: 1}, {64: [64, 67]}],
         "pick_up": [[74], [2, 4], Lingers([1])],

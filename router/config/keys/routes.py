@@ -122,6 +122,7 @@ class RouteKeys:
         "The intervals that each key plays, such as [0, 4, 7], or each key's own notes.",
         either(spans(-127, 127), named(NOTES.form)),
     )
+    latch = Row("Its notes sound on, until a key is struck with none held.", SWITCH, False)
     velocity = Key("A number, a span, a curve or a table.", either(table(VELOCITY), TEXT))
     controllers = Key("Which controller becomes which, such as {1: 74}.", named(NUMBERS.form))
     pick_up = Row(

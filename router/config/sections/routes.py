@@ -44,6 +44,8 @@ def _routes(route: Section, names: Names) -> Iterator[Route]:
         route.forbid(["to"], "does not go with sound, which has its own")
         channels = tuple((sound.channel,) if stays else () for stays in found.channels)
         found = replace(found, channels=channels, only_playing="only" not in route.nodes)
+    if route.read(RouteKeys.latch):
+        found = replace(found, latch=sound.name if sound else "")
     ends: tuple[str, ...] = (sound.output,) if sound else ()
     to = route.nodes.get("to")
     if isinstance(to, Text) and to.text in names.sounds and to.text not in names.outputs:

@@ -7,6 +7,7 @@ arrived there, and nothing that another holds.
 from router.engine.inbound.carry import Carrier
 from router.engine.inbound.convert import Converter
 from router.engine.inbound.halves import HalvesConverter
+from router.engine.inbound.latcher import Latcher
 from router.engine.inbound.parameters import Parameters
 from router.engine.inbound.passer import Passer
 from router.engine.inbound.processor import Act, Processor, Rerouting, Seat
@@ -27,6 +28,7 @@ class Performer:
             TouchConverter(seat),
             self.parameters,
             passer,
+            Latcher(seat),
             Converter(seat),
             HalvesConverter(seat, self.parameters),
             self.carrier.raw_lifts,

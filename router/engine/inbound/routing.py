@@ -111,6 +111,7 @@ class Table:
         self._shapes = [route.shape for to in branches for route in to.routes if route.shape]
         self.has_shapes = bool(self._shapes)
         self.picks_up = any(route.pick_up for to in branches for route in to.routes)
+        self.latches = any(route.latch is not None for to in branches for route in to.routes)
         conversions = [c for to in branches for route in to.routes for c in route.conversions]
         self.hears = {conversion.hears for conversion in conversions}
         self.parameters = {  # that are converted
@@ -208,8 +209,10 @@ def _moved(
 
 
 def _left_out(route: Filter, status: int) -> frozenset[int]:
-    """What is converted, with a converted key's pressure. And a sound keeps its bank and volume."""
+    """What is latched, or converted, with its pressure. And a sound keeps its bank and volume."""
     kind = NOTE_ON if status < POLY_PRESSURE else status & 0xF0
+    if kind == NOTE_ON and route.latch is not None:
+        return _ALL
     numbers: set[int] = set()
     for conversion in [conversion for conversion in route.conversions if not conversion.keeps]:
         if conversion.kind == kind and kind not in NUMBERED:
