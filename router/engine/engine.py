@@ -25,8 +25,8 @@ from router.engine.outbound.synth.voices import Voices
 from router.engine.outbound.wire import Wire
 from router.engine.own_clock import OwnClock
 from router.engine.players import Player
-from router.engine.recalls import wanted_by
-from router.engine.rig import Change, InputSpec, OutputSpec, Rig
+from router.engine.recalls import Begins, wanted_by
+from router.engine.rig import Change, InputSpec, OutputSpec, Rig, Sound
 from router.engine.units import NEVER
 from router.midi.parser import Bytes
 
@@ -46,6 +46,7 @@ class Engine:
         self.is_stopped = False
         self.merge = rig.merge
         self._scene: str | None = None
+        self._part: str | None = None
         self._timers: list[tuple[int, int, Callable[[int], None]]] = []
         self._timer_numbers = count()
         self.apply(rig, 0)
@@ -71,7 +72,7 @@ class Engine:
                     out, rig.merge, self.to_write, self._wake_by, self._opened, Voices()
                 )
             self.outputs[name].configure(out, rig.merge, now)
-        routes = joined(rig.live_routes)
+        routes = joined(rig.live_routes, rig.muted)
         for name, spec in inputs.items():
             source = self.sources.get(name) or self.sources.setdefault(name, Source(spec))
             source.configure(spec, now)
@@ -80,7 +81,12 @@ class Engine:
                 source.connections.pop(output) for output in leaving if output in source.connections
             }
             branches = [
-                Branch(self._connection(source, output), tuple(filters), outputs[output].filter)
+                Branch(
+                    self._connection(source, output),
+                    tuple(filters),
+                    outputs[output].filter,
+                    0 if outputs[output].raw else rig.transpose,
+                )
                 for output, filters in routes.get(name, {}).items()
             ]
             contested = [out.name for out in rig.outputs if name in out.clock_rivals]
@@ -89,19 +95,27 @@ class Engine:
             if self.own_clock is not None and self.own_clock.source is source:
                 self.own_clock.stop_those_left_out(table, now)
             source.reroute(table, change, dead, now)
-        is_entered, self._scene = rig.scene != self._scene, rig.scene
+        begins = self._begin(rig.scene, rig.part)
         for name, wanted in wanted_by(rig).items():
-            self.outputs[name].sounds.want(
-                wanted, now, is_entered=is_entered, waits=change is Change.HOLD
-            )
+            self.outputs[name].sounds.want(wanted, now, begins, waits=change is Change.HOLD)
         for source in self.sources.values():
             source.carry(now)
-        self._follow_tempo(rig, now, is_entered=is_entered)
+        self._follow_tempo(rig, now, is_entered=begins is Begins.SONG)
+
+    def set_level(self, rig: Rig, sound: Sound, now: int) -> None:
+        """For a rig that differs from the last in that sound's level alone."""
+        if not self.is_stopped:
+            self.outputs[sound.output].sounds.send_volume(wanted_by(rig)[sound.output], sound, now)
 
     def resend_sounds(self, now: int) -> None:
         if not self.is_stopped:
             for output in self.outputs.values():
                 output.sounds.resend(now)
+
+    def _begin(self, scene: str | None, part: str | None) -> Begins:
+        is_new_song, is_new_part = scene != self._scene, part != self._part
+        self._scene, self._part = scene, part
+        return Begins.SONG if is_new_song else Begins.PART if is_new_part else Begins.NOTHING
 
     def _follow_tempo(self, rig: Rig, now: int, *, is_entered: bool) -> None:
         for source in self.sources.values():

@@ -7,9 +7,10 @@ distinct `before` goes once, ahead of them all.
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from enum import Enum
 
 from router.engine.rig import OutputSpec, Rig, Route, Sound
-from router.midi.kinds import BYTES, CONTINUE, START, SYSEX, starts_or_stops
+from router.midi.kinds import BYTES, SYSEX, starts, starts_or_stops
 
 Recall = tuple[bytes, ...]
 """The messages that give one channel its sound, or those of one cue."""
@@ -21,35 +22,66 @@ FIRST_CUE = 16
 """Cues are numbered on from the channels. They displace no patch, and wait for no chord."""
 
 
+class Begins(Enum):
+    """What begins with a change of the rig."""
+
+    SONG = "song"
+    PART = "part"
+    NOTHING = "nothing"  # such as at a reload
+
+
 @dataclass
 class Wanted:
     """At one output."""
 
     recalls: dict[int, Recall] = field(default_factory=dict)  # by channel or cue
     of_scene: set[int] = field(default_factory=set)
+    sounds: dict[int, tuple[Sound, ...]] = field(default_factory=dict)  # that make up each recall
+
+
+Places = dict[int, tuple[Sound, ...]]
+"""By channel or cue."""
 
 
 def wanted_by(rig: Rig) -> dict[str, Wanted]:
     specs = {spec.name: spec for spec in rig.outputs}
-    played = _sounds_of(rig.scenes[rig.scene] if rig.scene else ())
+    routes = rig.scenes[rig.scene] if rig.scene else ()
+    played, always = _sounds_of(routes), _sounds_of(rig.routes)
     listed = list(dict.fromkeys(rig.sounds))
     cues = {sound for sound in listed if sound.is_cue and sound not in played}
-    leading = _recalls(listed, cues, specs)
-    standing = _recalls(_sounds_of(rig.routes), set(), specs)
-    own = _recalls(dict.fromkeys([*listed, *played]), cues, specs)
+    leading = _places(listed, cues, specs)
+    standing = _places(always, set(), specs)
+    own = _places(dict.fromkeys([*listed, *played]), cues, specs)
+    volumes = volumes_of((*rig.routes, *routes)) | dict(rig.levels)
     wanted = {}
     for name in specs:
-        first, of_scene = leading.get(name, {}), own.get(name, {})
-        recalls = first | standing.get(name, {}) | of_scene
-        if before := _before([*_sounds_of(rig.routes), *listed, *played], name):
+        first, of_scene = leading.get(name, {}), set(own.get(name, {}))
+        sounds = first | standing.get(name, {}) | own.get(name, {})
+        recalls = {place: _recall(some, place, volumes) for place, some in sounds.items()}
+        if before := _before([*always, *listed, *played], name):
             recalls = {BEFORE: before} | recalls
         if _before([*listed, *played], name):
-            of_scene[BEFORE] = before
+            of_scene.add(BEFORE)
         last = next(reversed(first), 0)
-        if last >= FIRST_CUE and recalls[last] and recalls[last][-1][0] in (START, CONTINUE):
+        if last >= FIRST_CUE and ends_with_a_start(recalls[last]):
             recalls[last], recalls[last + 1] = recalls[last][:-1], recalls[last][-1:]
-        wanted[name] = Wanted(recalls, {c for c in recalls if c in of_scene or c >= FIRST_CUE})
+            sounds[last + 1] = sounds[last]
+        wanted[name] = Wanted(recalls, of_scene | {c for c in recalls if c >= FIRST_CUE}, sounds)
     return wanted
+
+
+def volumes_of(routes: Iterable[Route]) -> dict[str, int]:
+    """By sound, the volume that the last of these routes gives it, if any does."""
+    return {r.sound.name: r.volume for r in routes if r.sound and r.volume is not None}
+
+
+def channels_of(sound: Sound, output: OutputSpec) -> tuple[int, ...]:
+    """An output's channel map moves a sound, as it moves its notes."""
+    return output.filter.channels[sound.channel] or (sound.channel,)
+
+
+def ends_with_a_start(recall: Recall) -> bool:
+    return len(recall) > 0 and starts(recall[-1][0])
 
 
 def has_transport(recall: Iterable[bytes]) -> bool:
@@ -65,18 +97,26 @@ def _sounds_of(routes: Iterable[Route]) -> dict[Sound, None]:
     return dict.fromkeys(route.sound for route in routes if route.sound)
 
 
-def _recalls(
+def _places(
     sounds: Iterable[Sound], cues: set[Sound], outputs: Mapping[str, OutputSpec]
-) -> dict[str, dict[int, Recall]]:
-    """By output and channel. An output's channel map moves a sound, as it moves its notes."""
-    found: dict[str, dict[int, Recall]] = {}
+) -> dict[str, Places]:
+    """By output."""
+    found: dict[str, Places] = {}
     for sound in sounds:
-        places = outputs[sound.output].filter.channels[sound.channel] or (sound.channel,)
-        channels = found.setdefault(sound.output, {})
-        for channel in (FIRST_CUE + len(channels),) if sound in cues else places:
-            moved = tuple(_moved(message, sound.channel, channel) for message in sound.messages)
-            channels[channel] = channels.get(channel, ()) + moved
+        places = found.setdefault(sound.output, {})
+        channels = channels_of(sound, outputs[sound.output])
+        for place in (FIRST_CUE + len(places),) if sound in cues else channels:
+            places[place] = (*places.get(place, ()), sound)
     return found
+
+
+def _recall(sounds: tuple[Sound, ...], place: int, volumes: Mapping[str, int]) -> Recall:
+    return tuple(
+        _moved(message, sound.channel, place)
+        for sound in sounds
+        for volume in [volumes.get(sound.name)]
+        for message in (sound.messages if volume is None else sound.at_volume(volume))
+    )
 
 
 def _moved(message: bytes, source: int, to: int) -> bytes:

@@ -9,8 +9,17 @@ from dataclasses import dataclass, field
 from enum import Enum
 
 from router.engine.assignment import Assignment
-from router.midi.gestures import PEDALS
-from router.midi.kinds import CHANNELS, MTC, NOTE_OFF, NOTE_ON, PROGRAM_CHANGE, SYSEX
+from router.midi.controllers import VOLUME
+from router.midi.gestures import PEDALS, is_volume, picks_patch
+from router.midi.kinds import (
+    CHANNELS,
+    CONTROL_CHANGE,
+    MTC,
+    NOTE_OFF,
+    NOTE_ON,
+    PROGRAM_CHANGE,
+    SYSEX,
+)
 from router.midi.time_code import FULL_FRAME
 
 DIN_RATE = 3125  # bytes a second: 31,250 baud, ten bits a byte
@@ -76,6 +85,8 @@ class Filter:
     keeps_full_frame: bool = False  # `only` has one of mtc and sysex, and so `block` has the other
     pick_up: frozenset[int] = frozenset()  # on a route: these wait to meet the output's value
     latch: str | None = None  # on a route that latches: its sound, or "", to tell it from another
+    fixed_pitch: bool | None = None  # on a route: the key spares it; by default, on channel 10
+    is_muted: bool = False  # on a route: it takes no new notes
 
     def apply(self, status: int) -> tuple[int, ...]:
         """The status bytes under which a message leaves this place."""
@@ -176,6 +187,21 @@ class Sound:
     is_cue: bool = False  # it names no channel, and sends nothing on one: an effect, or a light
     before: tuple[bytes, ...] = ()  # a mode or a reset, which goes ahead of its output's recalls
 
+    @property
+    def volume(self) -> int | None:
+        return next((m[2] for m in reversed(self.messages) if self._is_volume(m)), None)
+
+    def at_volume(self, volume: int) -> tuple[bytes, ...]:
+        """Its messages. One that it did not have follows its bank and program."""
+        setting = bytes((CONTROL_CHANGE | self.channel, VOLUME, volume))
+        if self.volume is not None:
+            return tuple(setting if self._is_volume(m) else m for m in self.messages)
+        at = max((n for n, m in enumerate(self.messages, 1) if picks_patch(m)), default=0)
+        return (*self.messages[:at], setting, *self.messages[at:])
+
+    def _is_volume(self, message: bytes) -> bool:
+        return is_volume(message) and message[0] & 0x0F == self.channel
+
 
 @dataclass(frozen=True, slots=True)
 class Route:
@@ -183,6 +209,7 @@ class Route:
     outputs: Sequence[str]
     filter: Filter = Filter()
     sound: Sound | None = None  # it is recalled as the route begins to apply
+    volume: int | None = None  # in the place of its sound's
 
 
 @dataclass(frozen=True, slots=True)
@@ -213,6 +240,10 @@ class Rig:
     scene_change: Change = Change.HOLD
     sounds: tuple[Sound, ...] = ()  # recalled with the scene, though no route plays them
     tempo: float | None = None  # that the scene gives the box's own clock
+    transpose: int = 0  # the key, in semitones
+    part: str | None = None  # of the scene, which has been given that part's routes and sounds
+    levels: Mapping[str, int] = field(default_factory=dict)  # by sound, the live ones
+    muted: frozenset[str] = frozenset()  # sounds
 
     @property
     def live_routes(self) -> tuple[Route, ...]:

@@ -3,7 +3,14 @@
 from typing import Final
 
 from router.midi import controllers
-from router.midi.kinds import BYTES, CHANNEL_PRESSURE, CONTROL_CHANGE, PITCH_BEND, POLY_PRESSURE
+from router.midi.kinds import (
+    BYTES,
+    CHANNEL_PRESSURE,
+    CONTROL_CHANGE,
+    PITCH_BEND,
+    POLY_PRESSURE,
+    PROGRAM_CHANGE,
+)
 from router.midi.notes import is_strike, key_of, note_off
 
 PEDALS: Final = (
@@ -18,6 +25,8 @@ KEEP_NOTES: Final = (controllers.SUSTAIN, controllers.SOSTENUTO)
 
 # Controllers that a player can leave away from rest, and their values at rest.
 _REST: Final = {controllers.MODULATION: 0, controllers.EXPRESSION: 127}
+
+_BANK: Final = (controllers.BANK_MSB, controllers.BANK_LSB)
 
 _NO_REST: Final = 0xFF
 _VALUE_AT_REST: Final = bytes(0 if n in PEDALS else _REST.get(n, _NO_REST) for n in range(128))
@@ -51,12 +60,16 @@ def keeps_a_note(message: bytes) -> bool:
 def is_gesture(message: bytes) -> bool:
     """Whether it starts something that a panic would have to end."""
     rest = rest_of(message)
-    return is_strike(message) or (rest not in (None, message) and not is_volume(message))
+    return is_strike(message) or (rest not in (None, message) and not is_swell(message))
+
+
+def is_swell(message: bytes) -> bool:
+    """Controller 11 is never reset unasked: it would make a quiet part loud."""
+    return message[0] & 0xF0 == CONTROL_CHANGE and message[1] == controllers.EXPRESSION
 
 
 def is_volume(message: bytes) -> bool:
-    """Expression is never reset unasked: it would make a quiet part loud."""
-    return message[0] & 0xF0 == CONTROL_CHANGE and message[1] == controllers.EXPRESSION
+    return message[0] & 0xF0 == CONTROL_CHANGE and message[1] == controllers.VOLUME
 
 
 def release_of(message: bytes) -> bytes:
@@ -67,3 +80,9 @@ def release_of(message: bytes) -> bytes:
 def position_of(message: bytes) -> int:
     """Of a controller, of pressure or of a bend."""
     return message[2] << 7 | message[1] if message[0] >= PITCH_BEND else message[-1]
+
+
+def picks_patch(message: bytes) -> bool:
+    """Whether it is a program change, or a half of its bank."""
+    kind = message[0] & 0xF0
+    return kind == PROGRAM_CHANGE or (kind == CONTROL_CHANGE and message[1] in _BANK)

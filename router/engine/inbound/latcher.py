@@ -22,7 +22,8 @@ class LatchedRoute:
 
     def __init__(self, to: Connection, table: Table, channels: list[Player]) -> None:
         self.to = to
-        self.table = table  # where its notes would go if it did not latch
+        self.table = table  # where its notes would go if it neither latched nor was muted
+        self.is_muted = False
         self.down: set[int] = set()
         self.latched: dict[int, Arrivals] = {}  # by key, the strikes that it has sent
         self._players = [player_made_from(channel) for channel in channels]
@@ -37,7 +38,7 @@ class LatchedRoute:
         is_only_one = not self.down and ends == [key] and self._sounds(key)
         self.end(ends, now)
         self.down.add(key)
-        if not is_only_one:
+        if not (is_only_one or self.is_muted):
             self.latched[key] = strikes
             for _, strike in strikes:
                 self.to.offer(self._finger(key), strike, now, is_event=False)
@@ -130,9 +131,11 @@ class Latcher(Processor):
         table, found = self.seat.table, {}
         for branch in table.branches if table.latches else ():
             for route in [route for route in branch.routes if route.latch is not None]:
-                name = branch.connection, route
-                alone = Branch(branch.connection, (replace(route, latch=None),), branch.last)
+                name = branch.connection, replace(route, is_muted=False)
+                alone = Branch(
+                    name[0], (replace(name[1], latch=None),), branch.last, branch.transpose
+                )
                 plain = Table(table.first, (alone,))
                 found[name] = known.get(name) or LatchedRoute(name[0], plain, self.seat.channels)
-                found[name].table = plain
+                found[name].table, found[name].is_muted = plain, route.is_muted
         return found

@@ -17,7 +17,7 @@ from router.engine.rig import Conversion, Filter, Hears
 from router.midi.gestures import (
     is_gesture,
     is_held_down,
-    is_volume,
+    is_swell,
     position_of,
     release_of,
     rest_of,
@@ -64,12 +64,15 @@ class Maker:
         self.is_button = conversion.is_button
         self.toggles = makes.toggle
         self.acts = bool(makes.do or makes.scene)
-        self._route, self._branch, self._last = route, branch, branch.last
+        self._route, self._last = route, branch.last
+        # Bytes in hex are commands. One may end what another began, so the key spares them.
+        is_note = makes.setting is not None and makes.setting.kind == "note"
+        self._branch = branch if is_note else Branch(branch.connection, (), branch.last)
         self.shapes = [route.shape]  # of each route that makes the same
         self._is_in_halves = conversion.hears in IN_HALVES
         self._top = top_of(conversion.kind, conversion.hears)
         self._within = conversion.within
-        rest = None if is_volume(heard) else rest_of(heard)
+        rest = None if is_swell(heard) else rest_of(heard)
         self._rest = _NO_REST if rest is None else position_of(rest)
         self._is_pedal = is_held_down(heard)
         self._made: dict[int, Made] = {}
@@ -105,7 +108,7 @@ class Maker:
     def _make(self, position: int) -> Made:
         """A pedal or a wheel has a rest of its own. Anything else rests with its source."""
         messages = self._messages_at(position)
-        voiced = [m for m in messages if m[0] < SYSEX and not is_volume(m) and release_of(m)]
+        voiced = [m for m in messages if m[0] < SYSEX and not is_swell(m) and release_of(m)]
         voiced = [message for message in voiced if not self.connection.is_switch(message)]
         if voiced:
             undo = [release_of(message) for message in voiced if is_gesture(message)]
@@ -134,6 +137,8 @@ class Maker:
             status = message[0]
             if status >= SYSEX:
                 passed += [message] if self._last.apply(status_of(message)) else []
+                continue
+            if self._route.is_muted and is_strike(message):
                 continue
             arrivals: Arrivals = []
             for channel in self._route.channels[status & 0x0F]:

@@ -37,6 +37,7 @@ SELECTORS: Final = {
 }
 NO_PARAMETER: Final = -1
 
+_DRUMS: Final = 9  # channel 10
 _NONE: Final[frozenset[int]] = frozenset()
 _ALL: Final = frozenset(range(128))
 _OF_THE_SOUND: Final = (controllers.BANK_MSB, controllers.BANK_LSB, controllers.VOLUME)
@@ -48,6 +49,7 @@ class Branch(NamedTuple):
     connection: Connection
     routes: tuple[Filter, ...]
     last: Filter
+    transpose: int = 0  # the key
 
 
 class Target:
@@ -62,12 +64,13 @@ class Target:
     ) -> None:
         """`left_out` are the keys, controllers or programs that do not come this way."""
         shape = route.shape if status < PROGRAM_CHANGE else None
+        step = branch.transpose if _follows_the_key(route, status) else 0
         self.connection = branch.connection
         self.status = status
         self.pick_up = route.pick_up if status & 0xF0 == CONTROL_CHANGE else _NONE
         # Equal for targets that do the same.
-        self.identity: Hashable = branch.connection, status, id(shape), left_out, self.pick_up
-        self.is_shaped = shape is not None or bool(left_out)
+        self.identity: Hashable = self.connection, status, id(shape), step, left_out, self.pick_up
+        self.is_shaped = shape is not None or step != 0 or bool(left_out)
         self.numbers: tuple[tuple[int, ...], ...] = SAME_NUMBERS
         self.velocities = SAME_VELOCITIES
         if shape and status >= CONTROL_CHANGE:
@@ -76,6 +79,8 @@ class Target:
             self.numbers, self.velocities = shape.notes, shape.velocities
             if shape.chords is not None:
                 self.numbers = _moved(self.numbers, shape.chords)
+        if step:
+            self.numbers = _moved(self.numbers, ((step,),) * 128)
         if left_out:
             self.numbers = tuple([() if n in left_out else to for n, to in enumerate(self.numbers)])
 
@@ -142,7 +147,7 @@ class Table:
         if key not in self._of_parameters:
             branches = [
                 Branch(to, tuple([_opened(r) for r in routes if _passes(r, hears, number)]), last)
-                for to, routes, last in self.branches
+                for to, routes, last, _ in self.branches
             ]
             self._of_parameters[key] = Table(self.first, tuple(branches))
         return self._of_parameters[key]
@@ -196,6 +201,12 @@ class Table:
         return list({target.identity: target for target in targets}.values())
 
 
+def _follows_the_key(route: Filter, status: int) -> bool:
+    """Of what leaves under this status. A drum kit has another drum on each note."""
+    is_fixed = status & 0x0F == _DRUMS if route.fixed_pitch is None else route.fixed_pitch
+    return status < CONTROL_CHANGE and not is_fixed
+
+
 def _moved(
     notes: tuple[tuple[int, ...], ...], intervals: tuple[tuple[int, ...], ...]
 ) -> tuple[tuple[int, ...], ...]:
@@ -209,9 +220,9 @@ def _moved(
 
 
 def _left_out(route: Filter, status: int) -> frozenset[int]:
-    """What is latched, or converted, with its pressure. And a sound keeps its bank and volume."""
+    """What is latched, muted or converted. And a sound keeps its bank and volume."""
     kind = NOTE_ON if status < POLY_PRESSURE else status & 0xF0
-    if kind == NOTE_ON and route.latch is not None:
+    if (kind == NOTE_ON and route.latch is not None) or (route.is_muted and kind < CONTROL_CHANGE):
         return _ALL
     numbers: set[int] = set()
     for conversion in [conversion for conversion in route.conversions if not conversion.keeps]:
@@ -246,11 +257,13 @@ def _opened(route: Filter) -> Filter:
     return replace(route, conversions=tuple(others))
 
 
-def joined(routes: Iterable[Route]) -> dict[str, dict[str, list[Filter]]]:
+def joined(routes: Iterable[Route], muted: frozenset[str]) -> dict[str, dict[str, list[Filter]]]:
     """By input and output, the filters of the routes between them."""
     filters: dict[str, dict[str, list[Filter]]] = {}
     for route in routes:
+        is_muted = route.sound is not None and route.sound.name in muted
+        place = replace(route.filter, is_muted=True) if is_muted else route.filter
         for source in route.inputs:
             for output in route.outputs:
-                filters.setdefault(source, {}).setdefault(output, []).append(route.filter)
+                filters.setdefault(source, {}).setdefault(output, []).append(place)
     return filters

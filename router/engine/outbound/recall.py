@@ -3,8 +3,7 @@
 from router.engine.outbound.synth.selection import selects
 from router.engine.outbound.synth.synth_state import SynthState, sets_the_same
 from router.engine.recalls import Recall
-from router.midi.controllers import BANK_LSB, BANK_MSB
-from router.midi.gestures import rest_of
+from router.midi.gestures import picks_patch, rest_of
 from router.midi.kinds import CONTROL_CHANGE, PROGRAM_CHANGE
 
 
@@ -39,7 +38,9 @@ class PendingRecall:
         messages = self.messages
         if played[0] & 0xF0 == PROGRAM_CHANGE:
             self.has_its_patch = False
-            messages[:] = [m for m in messages if not _picks_patch(m, played[0] & 0x0F)]
+            messages[:] = [
+                m for m in messages if not (picks_patch(m) and m[0] & 0x0F == played[0] & 0x0F)
+            ]
             messages[:0] = [played] if is_wiped else []
         elif not selects(played):
             kept = [m for m in messages if not sets_the_same(played, m)]
@@ -49,14 +50,9 @@ class PendingRecall:
             messages[:] = [*kept, played] if is_sent_again else kept
 
 
-def _picks_patch(message: bytes, channel: int) -> bool:
-    is_bank = message[0] == CONTROL_CHANGE | channel and not _is_controller(message)
-    return is_bank or message[0] == PROGRAM_CHANGE | channel
-
-
 def _is_controller(message: bytes) -> bool:
     """And no half of a bank."""
-    return message[0] & 0xF0 == CONTROL_CHANGE and message[1] not in (BANK_MSB, BANK_LSB)
+    return message[0] & 0xF0 == CONTROL_CHANGE and not picks_patch(message)
 
 
 def _but_controllers(sound: Recall) -> list[bytes]:

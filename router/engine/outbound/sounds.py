@@ -94,13 +94,14 @@ class Sounds:
         )
 
     def change(self, change: SoundChange, waiting: Iterable[Lane]) -> None:
-        for recall in change.recalls.values():
-            recall.order = change.order
         channels = [c for c in CHANNELS if c in change.recalls or BEFORE in change.recalls]
         for lane in waiting:
             change.after.append(
                 (lane, max([lane.backlog.last_strike[c] for c in channels], default=0))
             )
+        self._thin(change)
+        for recall in change.recalls.values():
+            recall.order = change.order
         self.changes.append(change)
         self.has_work = True
         if len(self.changes) > _MOST_CHANGES:
@@ -181,6 +182,17 @@ class Sounds:
             return False
         channel = entry.message[0] & 0x0F
         return self._is_ahead_of(channel, entry.order) or self._is_ahead_of(BEFORE, entry.order)
+
+    def _thin(self, change: SoundChange) -> None:
+        """A fader's new level replaces the one that waits, unless a note was struck between them."""
+        struck = max([strike for _, strike in change.after], default=0)
+        for channel, newer in list(change.recalls.items()):
+            latest = [older for older in self.changes if channel in older.recalls][-1:]
+            for older in latest if newer.adjusts else []:
+                if older.recalls[channel].adjusts and struck < older.order:
+                    change.recalls[channel] = older.recalls.pop(channel).followed_by(newer)
+                    self._drops[Drop.THINNED] += 1
+        self.changes = [older for older in self.changes if older.recalls]
 
     def _is_ahead_of(self, place: int, order: int) -> bool:
         if self.unsent and (

@@ -10,7 +10,7 @@ from typing import Final
 
 from router.engine.outbound.synth.selection import Context
 from router.midi.controllers import AT_REST, BANK_LSB, BANK_MSB, RESET_ALL_CONTROLLERS
-from router.midi.gestures import is_volume, rest_of
+from router.midi.gestures import is_swell, rest_of
 from router.midi.kinds import CHANNEL_PRESSURE, CONTROL_CHANGE, PITCH_BEND, PROGRAM_CHANGE, SYSEX
 
 _BANK: Final = (BANK_MSB, BANK_LSB)
@@ -77,7 +77,7 @@ class SynthState:
         """For a panic. `rests` has what goes in the place of some wheels' rest."""
         for message in [message for row in self._last for message in row or () if message]:
             rest = rest_of(message)
-            if rest is not None and not (is_volume(rest) or is_switch(rest)):
+            if rest is not None and not (is_swell(rest) or is_switch(rest)):
                 self._set(rests.get(rest, rest))
 
     def promise(self, messages: Iterable[bytes]) -> Promise:

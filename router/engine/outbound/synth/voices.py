@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from router.engine.players import Player
 from router.midi import controllers
-from router.midi.gestures import KEEP_NOTES, PEDALS, is_held_down, is_volume, rest_of
+from router.midi.gestures import KEEP_NOTES, PEDALS, is_held_down, is_swell, rest_of
 from router.midi.kinds import (
     CHANNELS,
     CONTROL_CHANGE,
@@ -112,7 +112,7 @@ class Voices:
             for player in due(feet, rest):
                 releases += self._press(player, rest)
         for rest, mover in list(self._moved.items()):
-            if not is_volume(rest) and due([mover], rest):
+            if not is_swell(rest) and due([mover], rest):
                 del self._moved[rest]
                 releases.append(rest)
         return releases
@@ -130,7 +130,7 @@ class Voices:
             self._unstack(key)
         self.notes.update(dict.fromkeys(self.notes, ()))
         self._pedals = {rest: {} for rest in self._pedals}
-        self._moved = {r: by if is_volume(r) else None for r, by in self._moved.items()}
+        self._moved = {r: by if is_swell(r) else None for r, by in self._moved.items()}
         self.struck = [False] * 16
 
     def doubt(self, lifts: Iterable[bytes]) -> None:
