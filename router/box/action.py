@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from enum import Enum, IntEnum
 from typing import Generic, Protocol, TypeGuard, TypeVar
 
+from router.box.levels import Levels
 from router.box.memory import Memory
+from router.box.present import Present
 from router.box.refusal import RefusalError
 from router.box.setup import Setup
 from router.engine.engine import Engine
@@ -19,6 +21,8 @@ class Playable(Protocol):
     engine: Engine
     setup: Setup
     memory: Memory
+    present: Present
+    levels: Levels
 
     def enter(self, memory: Memory, now: int) -> None: ...
 
@@ -37,9 +41,10 @@ class Order(IntEnum):
 
     FIRST = 0
     SCENE = 1  # its `scene`
-    SOUNDS = 2
-    SEND = 3  # its `send`
-    CLOCK = 4
+    PART = 2  # its `part`
+    SOUNDS = 3
+    SEND = 4  # its `send`
+    CLOCK = 5
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,11 @@ class Argument(Generic[T]):
     example: T
     fits: Callable[[object], TypeGuard[T]]
     words: str = ""  # what would fit; none if only the example does, and so names the action
+    is_whole_body: bool = False  # it takes several keys, and is known by this one
+
+    @property
+    def body(self) -> object:
+        return self.example if self.is_whole_body else {self.key: self.example}
 
 
 def word(key: str, example: T) -> Argument[T]:

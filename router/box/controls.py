@@ -6,10 +6,15 @@ from router.box.actions import ACTIONS
 from router.box.footswitch import Footswitch
 from router.box.setup import Control
 from router.devices.catcher import Catcher
+from router.engine.assignment import LayerName
 from router.engine.inbound.performer import Performer
+from router.engine.inbound.pick_up import UNMOVED
 from router.engine.inbound.source import Interceptor, Source
 from router.midi.kinds import CONTROL_CHANGE, KINDS, SYSEX
 from router.midi.notes import is_strike
+
+Fade = Callable[[LayerName, int, int, int], bool]
+"""Takes whose level it is, where its fader was, where that is now, and the time."""
 
 _SONGS_A_BANK = 128
 
@@ -23,13 +28,14 @@ class Binding:
         switch: Footswitch,
         sources: Mapping[str, Source],
         song_count: Callable[[], int],
+        fade: Fade,
     ) -> None:
         self.control = control
         self.switch = switch
         self._depths: dict[tuple[Performer, bytes], int] = {}  # by status and controller
         self._banks: dict[tuple[Performer, int], int] = {}  # by channel
         self._numbers = sorted(control.trigger.numbers)
-        self._sources, self._song_count = sources, song_count
+        self._sources, self._song_count, self._fade = sources, song_count, fade
         self._held_by: list[Performer] = []  # several peers may, and the last lets it go
         self._pressed_by: Performer | None = None  # what it has toggled on is this one's
         self.interceptors = [
@@ -117,11 +123,13 @@ class Binding:
         if kind == "note":
             self._move(performer, is_strike(message), now, place)
         elif kind == "control_change":
-            # A pedal that sweeps moves once. A switch that sends only 127 presses each time.
             pedal = performer, message[:2]
             before, self._depths[pedal] = self._depths.get(pedal), message[2]
             is_closed = message[2] >= 64
-            if before is None or (before >= 64) != is_closed or before == message[2] >= 64:
+            if (level := self.control.effect.level) is not None:
+                self._fade(level, UNMOVED if before is None else before, message[2], now)
+            # A pedal that sweeps moves once. A switch that sends only 127 presses each time.
+            elif before is None or (before >= 64) != is_closed or before == message[2] >= 64:
                 self._move(performer, is_closed, now, place)
         else:
             self._tap(now, place)

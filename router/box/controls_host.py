@@ -1,7 +1,7 @@
 """Keeps a `Binding` for each control of the setup. One that has not changed keeps its state."""
 
 from router.box import setlist
-from router.box.controls import Binding
+from router.box.controls import Binding, Fade
 from router.box.footswitch import Act, Footswitch
 from router.box.host import Around, Host, Interceptors
 from router.box.setup import Control
@@ -9,9 +9,9 @@ from router.engine.own import OwnPlayer
 
 
 class ControlsHost(Host):
-    def __init__(self, box: Around, act: Act) -> None:
+    def __init__(self, box: Around, act: Act, fade: Fade) -> None:
         self.bindings: list[Binding] = []
-        self._box, self._act = box, act
+        self._box, self._act, self._fade = box, act, fade
         self._player = OwnPlayer(box.engine, "controls", has_buttons=True)
 
     def prepare(self, now: int) -> None:
@@ -39,7 +39,7 @@ class ControlsHost(Host):
 
     def _bind(self, control: Control) -> Binding:
         switch = Footswitch(control, self._act, self._box.engine, self._player)
-        return Binding(control, switch, self._box.engine.sources, self._song_count)
+        return Binding(control, switch, self._box.engine.sources, self._song_count, self._fade)
 
     def _song_count(self) -> int:
         return len(setlist.running_order(self._box.memory, self._box.setup))

@@ -5,6 +5,7 @@ from typing import Protocol
 
 from router.box.call import Call
 from router.box.memory import Memory
+from router.box.present import Present
 from router.box.setup import Setup
 from router.engine.assignment import Assignment
 from router.engine.engine import Engine
@@ -21,6 +22,7 @@ class Around(Protocol):
     engine: Engine
     setup: Setup
     memory: Memory
+    present: Present
     calls: list[Call]
 
     def remember(self, memory: Memory, now: int) -> None: ...
@@ -48,7 +50,7 @@ class Host:
         """Ask the ports and the calls for their other news. The box has cleared what was asked."""
 
     def show_song(self, now: int) -> None:
-        """Another has begun."""
+        """Another has begun, or another part."""
 
     def let_go(self, now: int) -> None:
         """The box is about to stop."""

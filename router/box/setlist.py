@@ -6,7 +6,7 @@ A position counts from 1. It is 0 until a song of the list has been entered.
 from collections.abc import Sequence
 from dataclasses import replace
 
-from router.box.memory import Memory
+from router.box.memory import InSong, Memory
 from router.box.setup import Setup
 
 
@@ -19,7 +19,12 @@ def by_name(memory: Memory, setup: Setup, scene: str) -> Memory:
     songs = setup.setlists.get(memory.setlist or "", ())
     places = [place for place, song in enumerate(songs, 1) if song == scene] or [memory.position]
     position = next((place for place in places if place >= memory.position), places[0])
-    return replace(memory, scene=scene, position=position)
+    return replace(memory, scene=scene, position=position, in_song=InSong())
+
+
+def by_request(memory: Memory, scene: str) -> Memory:
+    """It leaves the position alone, even if the list has it."""
+    return replace(memory, scene=scene, in_song=InSong(is_request=True))
 
 
 def by_number(memory: Memory, setup: Setup, number: int) -> Memory:
@@ -27,7 +32,10 @@ def by_number(memory: Memory, setup: Setup, number: int) -> Memory:
     songs = running_order(memory, setup)
     if not 1 <= number <= len(songs):
         return memory
-    return replace(memory, scene=songs[number - 1], position=number if memory.setlist else 0)
+    scene, position = songs[number - 1], number if memory.setlist else 0
+    if (scene, position) == (memory.scene, memory.position):
+        return memory
+    return replace(memory, scene=scene, position=position, in_song=InSong())
 
 
 def by_step(memory: Memory, setup: Setup, step: int) -> Memory:
@@ -37,12 +45,22 @@ def by_step(memory: Memory, setup: Setup, step: int) -> Memory:
     scenes = list(setup.rig.scenes)
     if memory.scene not in scenes:
         return memory
-    return replace(memory, scene=scenes[(scenes.index(memory.scene) + step) % len(scenes)])
+    scene = scenes[(scenes.index(memory.scene) + step) % len(scenes)]
+    return replace(memory, scene=scene, in_song=InSong())
 
 
 def next_scene(memory: Memory, setup: Setup) -> str | None:
     following = by_step(memory, setup, 1)
     return None if following is memory else following.scene
+
+
+def transpose_of_entry(memory: Memory, setup: Setup) -> int:
+    """A request has none."""
+    keys = setup.setlist_keys.get(memory.setlist or "", {})
+    if memory.position not in keys:
+        return 0
+    is_entry = running_order(memory, setup)[memory.position - 1] == memory.scene
+    return keys[memory.position] if is_entry else 0
 
 
 def picked(memory: Memory, setup: Setup, setlist: str | None) -> Memory:

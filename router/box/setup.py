@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 from router.devices.ezbus.profile import Profile
 from router.devices.m3mix.registers import M3Mix
-from router.engine.rig import Rig, Sound
+from router.engine.assignment import LayerName
+from router.engine.rig import Rig, Route, Sound
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,6 +19,9 @@ class Effect:
     to: tuple[str, ...] = ()
     program_step: int = 0  # 1 or -1, from the program that each output was last sent
     channel: int = 0  # of that program
+    part: str | None = None
+    level: LayerName | None = None  # its trigger is then a fader
+    mute: LayerName | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,12 +65,25 @@ class EzbusSpec:
 
 
 @dataclass(frozen=True, slots=True)
+class Part:
+    """What a verse or a chorus adds to its song."""
+
+    routes: tuple[Route, ...] = ()
+    sounds: tuple[Sound, ...] = ()
+    text: str | None = None
+    tempo: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Song:
     """What a scene has beside its routes."""
 
     sounds: tuple[Sound, ...] = ()  # that no route plays
     text: str | None = None
     tempo: float | None = None
+    transpose: int = 0
+    parts: Mapping[str, Part] = field(default_factory=dict)
+    order: tuple[str, ...] = ()  # of its parts; some may come twice, and some not at all
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,6 +99,22 @@ class Setup:
     setlists: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     setlist: str | None = None  # the one to start in
     sounds: tuple[Sound, ...] = ()  # all that the config declares, for `check`
+    # By set list and position, the entries that have a `transpose`.
+    setlist_keys: Mapping[str, Mapping[int, int]] = field(default_factory=dict)
+
+    @property
+    def all_routes(self) -> tuple[Route, ...]:
+        parts = (part for song in self.songs.values() for part in song.parts.values())
+        return (*self.rig.all_routes, *(route for part in parts for route in part.routes))
+
+    @property
+    def listed_sounds(self) -> list[Sound]:
+        """Those under `sounds` of any song or part."""
+        songs = list(self.songs.values())
+        of_parts = (
+            sound for song in songs for part in song.parts.values() for sound in part.sounds
+        )
+        return [*(sound for song in songs for sound in song.sounds), *of_parts]
 
     @property
     def buttons(self) -> list[int]:

@@ -75,6 +75,12 @@ class Gig:
     position: int
     tempo: float | None  # of the box's own clock
     is_playing: bool
+    part: str | None
+    parts: tuple[str, ...]  # as the song's `order` has them
+    part_position: int  # among those, from 1
+    transpose: int
+    live_transpose: int
+    layers: list[tuple[str, int | None, bool]]  # each sound, its volume and whether it is muted
 
 
 @dataclass

@@ -12,11 +12,10 @@ from typing import Any
 import uvloop
 
 from router import __version__
-from router.box import setlist
 from router.box.box import Box
 from router.box.memory import Memory
 from router.common import places
-from router.common.link import Gig, Greeting, Hangup, Report
+from router.common.link import Greeting, Hangup, Report
 from router.common.questions import REPORT
 from router.common.state import state_file
 from router.common.stored import UnreadableError
@@ -25,6 +24,7 @@ from router.config.load import Config
 from router.config.sections.network import sessions_of
 from router.daemon import realtime
 from router.daemon.alerts import Alerts
+from router.daemon.gig import gig_of, news
 from router.daemon.instance_lock import AlreadyRunningError, InstanceLock, LockError
 from router.daemon.journal import Journal
 from router.daemon.reconfigurer import Reconfigurer
@@ -85,23 +85,6 @@ def _saved_memory(state_dir: Path, troubles: Troubles) -> Memory:
     except UnreadableError as error:
         troubles.note(unreadable(file.path.name, f"{error} The box starts as the config says."))
         return Memory()
-
-
-def _gig(box: Box) -> Gig:
-    memory, setup, clock = box.memory, box.setup, box.engine.own_clock
-    songs = setup.setlists.get(memory.setlist or "", ())
-    return Gig(
-        box.scene,
-        list(setup.rig.scenes),
-        box.song.text,
-        setlist.next_scene(memory, setup),
-        memory.setlist if songs else None,
-        list(setup.setlists),
-        songs,
-        memory.position if songs else 0,
-        clock.generator.tempo if clock else None,
-        bool(clock and clock.generator.is_playing),
-    )
 
 
 class Daemon:
@@ -217,8 +200,9 @@ class Daemon:
     def _send_memory(self) -> None:
         memory, restarts = self._box.memory, self._supervisor.restarts
         if self._told != (memory, restarts) and self._supervisor.tell(memory):
-            if self._box.scene and not (self._told and self._told[0].scene == memory.scene):
-                log.info("The scene is %s.", memory.scene)
+            if not self._box.setup.is_blank:
+                for line in news(self._told[0] if self._told else Memory(), memory):
+                    log.info("%s", line)
             self._told = memory, restarts
 
     def _fail(self, _: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
@@ -242,7 +226,7 @@ class Daemon:
             self._path.lag,
             [(report_input(source), port.problem) for source, port in ports.inputs.items()],
             [(report_output(engine, o, now), port.problem) for o, port in ports.outputs.items()],
-            _gig(self._box),
+            gig_of(self._box),
             self._box.setup.m3mix is not None,
             self._requests.reloads,
             self._troubles.warnings + self._alerts.current,

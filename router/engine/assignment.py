@@ -12,6 +12,9 @@ SUM_FROM = -2  # a Roland checksum covers the bytes from here
 CHECKSUM = -3
 NUMBER = -4  # of the key, controller or program; the config's reader puts it in
 
+LayerName = str | int
+"""A sound's name, or its place among the sounds that are played now, from 1."""
+
 _SELECTORS = {
     "rpn": (controllers.RPN_MSB, controllers.RPN_LSB),
     "nrpn": (controllers.NRPN_MSB, controllers.NRPN_LSB),

@@ -29,6 +29,15 @@ def status(report: Report) -> dict[str, Any]:
         "setlists": gig.setlists,
         "songs": gig.songs,
         "position": gig.position or None,
+        "part": gig.part,
+        "parts": gig.parts,
+        "part_position": gig.part_position or None,
+        "transpose": gig.transpose,
+        "live_transpose": gig.live_transpose,
+        "layers": [
+            {"sound": sound, "volume": volume, "muted": muted}
+            for sound, volume, muted in gig.layers
+        ],
         "tempo": gig.tempo,
         "playing": gig.is_playing,
         "m3mix": report.has_m3mix,

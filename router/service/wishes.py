@@ -12,19 +12,22 @@ Wish = tuple[Action[Any], object]
 
 
 def from_body(command: str, body: object) -> Wish:
-    """It has one key. With none, it stands for the command's first action, if that is a button."""
+    """With no key, it stands for the command's first action, if that is a button."""
     actions = BY_COMMAND[command]
     if body == {} and actions[0].is_for_buttons:
         return actions[0], actions[0].argument.example
+    for action in actions:
+        if action.argument.is_whole_body and isinstance(body, dict) and action.argument.key in body:
+            return _fitting([action], body)
     if isinstance(body, dict) and len(body) == 1:
         ((key, value),) = body.items()
         if meant := [action for action in actions if action.argument.key == key]:
             kinds = (int, float) if type(value) is int else (type(value),)
             if type(meant[0].argument.example) in kinds or meant[0].argument.fits(value):
                 return _fitting(meant, value)
-    examples = {action.argument.key: action.argument.example for action in reversed(actions)}
+    examples = {action.argument.key: action.argument.body for action in reversed(actions)}
     keys = dict.fromkeys(action.argument.key for action in actions)
-    forms = " or ".join(json.dumps({key: examples[key]}) for key in keys)
+    forms = " or ".join(json.dumps(examples[key]) for key in keys)
     raise RefusalError(f"Send JSON like {forms}.")
 
 

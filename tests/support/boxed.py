@@ -1,5 +1,6 @@
 """The pure box, driven as `Merge` drives the engine, and set up from YAML."""
 
+from router.box.actions import ACTIONS
 from router.box.box import Box
 from router.box.memory import Memory
 from tests.support.merge import Merge
@@ -16,9 +17,9 @@ def ports(a="", b="", x=""):
 
 
 class Boxed(Merge):
-    def __init__(self, config, text, *, after_a_crash=False):
+    def __init__(self, config, text, *, after_a_crash=False, memory=None):
         self._config = config
-        self.box = Box(Memory())
+        self.box = Box(memory or Memory())
         self.box.load(config(text).setup, 0)
         for output in self.box.engine.outputs.values() if after_a_crash else ():
             self.box.engine.recover(output, 0)
@@ -26,6 +27,11 @@ class Boxed(Merge):
 
     def scene(self, name):
         self.box.recall(name, self.now)
+        self.wait(0)
+
+    def do(self, action, value=None):
+        row = ACTIONS[action]
+        row.do(self.box, row.argument.example if row.is_for_buttons else value, self.now)
         self.wait(0)
 
     def reload(self, text):

@@ -184,7 +184,7 @@ class Sounds:
         return self._is_ahead_of(channel, entry.order) or self._is_ahead_of(BEFORE, entry.order)
 
     def _thin(self, change: SoundChange) -> None:
-        """A fader's new level replaces the one that waits, unless a note was struck between them."""
+        """A fader's new level replaces the one that waits, unless a note was struck since."""
         struck = max([strike for _, strike in change.after], default=0)
         for channel, newer in list(change.recalls.items()):
             latest = [older for older in self.changes if channel in older.recalls][-1:]
