@@ -1,8 +1,8 @@
 """Keeps a large config from holding up the clock when it reaches the MIDI process.
 
 Making thousands of routes, and freeing the old ones, takes tens of milliseconds. So the service
-process packs each scene into bytes, and only the live one is ever unpacked. The routes that belong
-to no scene are all live. All this is sent ahead, a slice at a time.
+process packs each scene and each part into bytes, and only the live ones are unpacked. The routes
+that belong to no scene are all live. All this is sent ahead, a slice at a time.
 """
 
 import pickle
@@ -61,10 +61,15 @@ def pack(config: Config) -> tuple[Config, list[Slice]]:
     ]
     for names in _sliced(list(rig.scenes)):
         scenes = {name: _packed(rig.scenes[name]) for name in names}
-        songs = {name: _packed(setup.songs[name]) for name in names if name in setup.songs}
+        songs = {name: _packed_song(setup.songs[name]) for name in names if name in setup.songs}
         slices.append(Slice(scenes=scenes, songs=songs))
     setup = replace(setup, rig=replace(rig, routes=(), scenes={}), songs={}, sounds=())
     return replace(config, setup=setup), slices
+
+
+def _packed_song(song: Song) -> bytes:
+    parts = {name: _packed(part) for name, part in song.parts.items()}
+    return _packed(replace(song, parts=Packed(parts)) if parts else song)
 
 
 def _sliced(items: Sequence[T]) -> Iterator[Sequence[T]]:

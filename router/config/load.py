@@ -86,8 +86,7 @@ def _config(problems: Problems, root: Node, files: Files) -> Config:
     setup = Setup(rig)
     if rig.auto_connect or (inputs and outputs):  # with no ports, that is the one thing to say
         setup = _setup(top, rig, files)
-    recalls_sounds = any(song.sounds for song in setup.songs.values())
-    does_something = setup.rig.all_routes or setup.controls or setup.ezbus or recalls_sounds
+    does_something = setup.all_routes or setup.controls or setup.ezbus or setup.listed_sounds
     for key, found in (("inputs", inputs), ("outputs", outputs), ("routes", does_something)):
         is_given = any(k in top.nodes for k in (_ROUTING_KEYS if key == "routes" else [key]))
         if not (found or (is_given and problems) or rig.auto_connect) and top.is_sound:
@@ -123,11 +122,14 @@ def _setup(top: Section, rig: Rig, files: Files) -> Setup:
     else:
         names.scenes = nodes = top.get("scenes", lambda node: scene_nodes(problems, node), {})
         scenes, songs = read_scenes(problems, nodes, names)
+        names.parts = {part: None for song in songs.values() for part in song.parts}
         start = next(iter(scenes), "")
         change = top.read(TopKeys.scene_change)
     routes = top.get("routes", lambda node: read_routes(problems, node, names), ())
     routes += (unit.route,) if unit else ()
-    setlists = top.get("setlists", lambda node: read_setlists(problems, node, names), {})
+    setlists, setlist_keys = top.get(
+        "setlists", lambda node: read_setlists(problems, node, names), ({}, {})
+    )
     setlist = top.get("setlist", lambda node: read_setlist(node, setlists), None)
     scene = top.get(
         "scene", names.scene, next(iter(setlists.get(setlist or "", ())), start or None)
@@ -145,6 +147,7 @@ def _setup(top: Section, rig: Rig, files: Files) -> Setup:
         setlists=setlists,
         setlist=setlist,
         sounds=tuple(names.sounds.values()),
+        setlist_keys=setlist_keys,
     )
     with problems.noted():
         check_lines(setup, top.lines.get("gpio", 0))

@@ -88,3 +88,9 @@ def _value(status: int, data: list[int]) -> list[str]:
     if status & 0xF0 == kinds.PITCH_BEND:
         return [f"{value - 0x2000:+}"]
     return [str(value)] if data else []
+
+
+def step_in_words(semitones: int) -> str:
+    size = abs(semitones)
+    words = counted(size, "semitone") if size % 12 else counted(size // 12, "octave")
+    return f"{words} {'up' if semitones > 0 else 'down'}"

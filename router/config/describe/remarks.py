@@ -11,13 +11,9 @@ def remarks(setup: Setup) -> Iterator[str]:
     yield from _ports(setup)
     yield from _sounds(setup)
     for source in [source.name for source in setup.rig.inputs if source.tempo]:
-        if any(
-            source in route.inputs and route.filter.only_playing for route in setup.rig.all_routes
-        ):
+        if any(source in route.inputs and route.filter.only_playing for route in setup.all_routes):
             yield f"a route to a sound carries no clock, so give {source} a route with `to`."
-    yield from dict.fromkeys(
-        remark for route in setup.rig.all_routes for remark in _conversions(route)
-    )
+    yield from dict.fromkeys(remark for route in setup.all_routes for remark in _conversions(route))
     listed = {song for songs in setup.setlists.values() for song in songs}
     yield from (
         f"no set list has the scene {name}."
@@ -68,12 +64,12 @@ def _clashes(sounds: list[Sound], standing: list[Sound]) -> Iterator[str]:
 
 
 def _ports(setup: Setup) -> Iterator[str]:
-    rig, routes = setup.rig, setup.rig.all_routes
+    rig, routes = setup.rig, setup.all_routes
     read = {control.trigger.input for control in setup.controls}
     read |= {name for unit in setup.ezbus for name in (unit.input, unit.feedback) if name}
     played = {name for control in setup.controls for name in control.effect.to}
     played |= {name for unit in setup.ezbus for name in (*unit.to, unit.output) if name}
-    played |= {sound.output for song in setup.songs.values() for sound in song.sounds}
+    played |= {sound.output for sound in setup.listed_sounds}
     for source in rig.inputs:
         if source.name not in read and not any(source.name in route.inputs for route in routes):
             yield f"no route starts at {source.name}."

@@ -19,7 +19,7 @@ from router.engine.rig import (
 )
 from router.midi import controllers
 from router.midi.kinds import CONTROL_CHANGE, KIND, NOTE_ON, PROGRAM_CHANGE
-from router.midi.names import counted, note_name, runs, spans
+from router.midi.names import note_name, runs, spans, step_in_words
 
 FirstPrograms = Mapping[str, int]
 
@@ -65,8 +65,7 @@ def _playing(route: Route, sound: Sound, shape: Shape) -> str:
     if len(keys) < 128 - abs(step):
         words.append(f"with the keys {notes_in_words(keys)}" if keys else "with no key at all")
     if step:
-        size = counted(abs(step), "semitone") if step % 12 else counted(abs(step) // 12, "octave")
-        words.append(f"{size} {'up' if step > 0 else 'down'}")
+        words.append(step_in_words(step))
     return ", ".join(words)
 
 

@@ -47,6 +47,7 @@ __all__ = [
     "CONTROL",
     "CONVERSION",
     "CURVES",
+    "ENTRY",
     "EZBUS",
     "FILTER",
     "GPIO",
@@ -56,6 +57,7 @@ __all__ = [
     "MERGE",
     "MESSAGE_KINDS",
     "OUTPUT",
+    "PART",
     "PROFILE",
     "PROFILE_COMMANDS",
     "PROFILE_CONTROL",
@@ -71,6 +73,7 @@ __all__ = [
 
 _TIMEOUT = seconds(0.01, 3600)
 _CHANGES = {change.value: change for change in (Change.HOLD, Change.CUT)}
+_KEY = whole(-48, 48, "a step in semitones")
 _RIG = Rig((), (), ())  # for its defaults
 
 
@@ -88,14 +91,32 @@ class SoundKeys:
 SOUND = keys_of(SoundKeys)
 
 
-class SceneKeys:
-    routes = Key("The routes that apply in this scene.", ROUTES)
+class PartKeys:
+    routes = Key("The routes that apply here.", ROUTES)
     sounds = Key("Sounds that are recalled too, though no route plays them.", NAMES)
     tempo = Key("Sets the box's own clock, in BPM.", TEMPO.form)
     text = Row("A line for the player, such as how the song begins.", readers.TEXT, None)
 
 
+PART = keys_of(PartKeys)
+
+
+class SceneKeys:
+    _part = PART
+    transpose = Row("The song's key, in semitones from what is played.", _KEY, 0)
+    parts = Key("Each part of the song, under its name.", named(either(table(PART), ROUTES)))
+    order = Key("The parts, as they are stepped through. By default, as written.", NAMES)
+
+
 SCENE = keys_of(SceneKeys)
+
+
+class EntryKeys:
+    song = Key("The song.", TEXT)
+    transpose = Row("Semitones, on top of the song's own.", _KEY, 0)
+
+
+ENTRY = keys_of(EntryKeys)
 
 
 class MergeKeys:
@@ -136,7 +157,10 @@ class TopKeys:
     routes = Key("The routes that always apply.", ROUTES)
     sounds = Key("Each sound, under its name.", named(table(SOUND, "to")))
     scenes = Key("Each scene or song, under its name.", named(either(table(SCENE), ROUTES)))
-    setlists = Key("Each set list, under its name: its songs, in order.", named(NAMES))
+    setlists = Key(
+        "Each set list, under its name: its songs, in order.",
+        named(several(either(TEXT, table(ENTRY, "song")))),
+    )
     setlist = Key("The set list to start in, or none.", either(TEXT, NOTHING))
     m3mix = Key("Stands in for an EES M3 Mix.", table(M3MIX, "in1", "in2", "out_a", "out_b"))
     controls = Key("Each binds a trigger to an action.", either(several(table(CONTROL)), NOTHING))
@@ -160,7 +184,7 @@ class TopKeys:
 TOP = keys_of(TopKeys)
 
 _TABLES = (
-    *(TOP, MERGE, HTTP, SOUND, SCENE),
+    *(TOP, MERGE, HTTP, SOUND, SCENE, PART, ENTRY),
     *(FILTER, INPUT, OUTPUT, BUSY_AFTER),
     *(ROUTE, VELOCITY, CONVERSION, WHEN),
     *(CONTROL, GPIO, M3MIX, EZBUS, PROFILE, PROFILE_CONTROL),

@@ -22,6 +22,7 @@ from router.config.keys.readers import (
     NOTES,
     NUMBERS,
     SWITCH,
+    VALUE,
     choice,
     never_empty,
     numbers,
@@ -111,6 +112,7 @@ class RouteKeys:
     from_ = Key("An input, or a list of them.", NAMES)
     to = Key("An output, or a list of them.", NAMES)
     sound = Key("The sound that it plays, in the place of `to`.", TEXT)
+    volume = Row("Replaces the volume of its sound.", VALUE, None)
     _filter = FILTER
     notes = Row(
         "The keys that pass, such as C2-B3. Middle C is C4.",
@@ -118,6 +120,7 @@ class RouteKeys:
         NOTES.words["all"],
     )
     transpose = Row("Semitones.", whole(-127, 127, "a step"), 0)
+    fixed_pitch = Row("The song's key spares it. By default it spares channel 10.", SWITCH, None)
     chord = Key(
         "The intervals that each key plays, such as [0, 4, 7], or each key's own notes.",
         either(spans(-127, 127), named(NOTES.form)),

@@ -23,7 +23,7 @@ _NUMBERED = {
     for row in (ControlKeys.note, ControlKeys.control_change, ControlKeys.program_change)
 }
 _TRIGGERS = (*_NUMBERED, "message", "gpio")
-_EFFECTS = ("do", "scene", "send")
+_EFFECTS = ("do", "scene", "part", "level", "mute", "send")
 
 _A_CONTROL = "- {input: keys, note: C1, do: panic}"
 
@@ -73,6 +73,9 @@ def _effect(control: Section, names: Names) -> Effect:
     if not control.nodes.keys() & {*_EFFECTS, *SENDERS}:
         choices = ", ".join(dict.fromkeys((*_EFFECTS, *SENDERS)))
         refuse(control.line, "a control has no action", f"Give one of: {choices}.")
+    if "level" in control.nodes:
+        others = control.nodes.keys() - {"level", "input", "channel", "control_change"}
+        control.forbid(others, "does not go with level, which is for the control_change of a fader")
     if not (sends := control.nodes.keys() & set(SENDERS)):
         control.forbid(("to",), "goes with send")
     return Effect(
@@ -80,6 +83,9 @@ def _effect(control: Section, names: Names) -> Effect:
         control.get("scene", names.scene, None),
         control.get("send", read_bytes, b""),
         read_ends(control, control.line, "to", names.outputs, "output") if sends else (),
+        part=control.get("part", names.part, None),
+        level=control.get("level", names.layer, None),
+        mute=control.get("mute", names.layer, None),
     )
 
 

@@ -9,7 +9,10 @@ from router.config.sections.section import Problems, Section
 from router.config.syntax import values
 from router.config.syntax.problems import Hint, Problem, quoted, refuse
 from router.config.syntax.tree import List, Node
+from router.engine.assignment import LayerName
 from router.engine.rig import Sound
+
+MAX_LAYERS = 64
 
 
 @dataclass
@@ -21,7 +24,8 @@ class Names:
     pedals: Mapping[str, frozenset[int]] = field(default_factory=dict)  # likewise
     sounds: Mapping[str, Sound] = field(default_factory=dict)
     has_own_clock: bool = False
-    to: tuple[str, ...] = ()  # the outputs of the part that is being read
+    parts: Collection[str] = ()  # of any song
+    to: tuple[str, ...] = ()  # the outputs of what is being read
 
     def input(self, node: Node) -> str:
         return declared(node, self.inputs, "input")
@@ -46,6 +50,15 @@ class Names:
                 "Name a sound, or write `to` in the place of `sound`.",
             )
         return self.sounds[declared(node, self.sounds, "sound")]
+
+    def part(self, node: Node) -> str:
+        return declared(node, self.parts, "part")
+
+    def layer(self, node: Node) -> LayerName:
+        name = values.text(node)
+        if name not in self.sounds and name.lstrip("+-").isdigit():
+            return values.whole_number(node, 1, MAX_LAYERS, "the number of a sound")
+        return declared(node, self.sounds, "sound")
 
     def sending_to(self, outputs: tuple[str, ...]) -> "Names":
         return replace(self, to=outputs)

@@ -38,12 +38,17 @@ def _routes(route: Section, names: Names) -> Iterator[Route]:
     found = replace(
         read_filter(route),
         shape=read_shape(route),
+        fixed_pitch=route.read(RouteKeys.fixed_pitch),
         pick_up=route.get("pick_up", _faders, frozenset()),
     )
     if sound := route.get("sound", names.sound, None):
         route.forbid(["to"], "does not go with sound, which has its own")
         channels = tuple((sound.channel,) if stays else () for stays in found.channels)
         found = replace(found, channels=channels, only_playing="only" not in route.nodes)
+    elif "sound" not in route.nodes and "volume" in route.nodes:
+        mend = "Name a sound under `sounds:`, and write `sound` in the place of `to`."
+        route.problems.append(Problem(route.lines["volume"], "`volume` needs a sound", mend))
+    volume = route.read(RouteKeys.volume)
     if route.read(RouteKeys.latch):
         found = replace(found, latch=sound.name if sound else "")
     ends: tuple[str, ...] = (sound.output,) if sound else ()
@@ -54,16 +59,15 @@ def _routes(route: Section, names: Names) -> Iterator[Route]:
     elif "sound" not in route.nodes:
         ends = read_ends(route, route.line, "to", names.outputs, "output")
     if "convert" not in route.nodes:
-        yield Route(starts, ends, found, sound)
+        yield Route(starts, ends, found, sound, volume)
         return
     for first in dict.fromkeys(map(names.first_programs.get, ends)):
         alike = names.sending_to(
             tuple(end for end in ends if names.first_programs.get(end) == first)
         )
         read = partial(read_conversions, route.problems, names=alike)
-        yield Route(
-            starts, alike.to, replace(found, conversions=route.get("convert", read, ())), sound
-        )
+        converting = replace(found, conversions=route.get("convert", read, ()))
+        yield Route(starts, alike.to, converting, sound, volume)
 
 
 def _faders(node: Node) -> frozenset[int]:
