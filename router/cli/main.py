@@ -15,19 +15,9 @@ from router.devices.dialogue import DeviceError
 from router.librarian.files import FileError
 
 _COMMANDS = (
-    *("run", "check", "demo", "ports", "init", "doctor", "status", "panic", "scene", "setlist"),
-    *(
-        "tempo",
-        "reload",
-        "panel",
-        "monitor",
-        "decode",
-        "send",
-        "receive",
-        "simulate",
-        "bench",
-        "schema",
-    ),
+    *("run", "check", "demo", "ports", "init", "doctor", "status", "panic"),
+    *("scene", "part", "setlist", "transpose", "level", "tempo", "reload", "panel"),
+    *("monitor", "decode", "send", "receive", "simulate", "bench", "schema"),
 )
 
 

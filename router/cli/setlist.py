@@ -27,5 +27,7 @@ def _lines(status: dict[str, Any]) -> Iterator[str]:
         yield f"{'*' if place == status['position'] else ' '} {place:3}  {song}"
     if setlist and status["scene"] not in status["songs"]:
         yield f"The scene is {status['scene']}, which is not on it."
+    elif status["position"] and status["scene"] != status["songs"][status["position"] - 1]:
+        yield f"The scene is {status['scene']}, as a request."
     if others := [name for name in status["setlists"] if name != setlist]:
         yield f"You can pick: {', '.join(others)}."

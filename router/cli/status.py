@@ -8,6 +8,7 @@ from typing import Any
 
 from router.cli.remote import add_socket_argument, ask
 from router.cli.terminal import printable_lines
+from router.midi.names import step_in_words
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,14 +26,32 @@ def tempo_line(status: dict[str, Any]) -> str:
     return f"Tempo: {status['tempo']:g} BPM, {'playing' if status['playing'] else 'stopped'}"
 
 
+def key_line(status: dict[str, Any]) -> str:
+    total, live = status["transpose"], status["live_transpose"]
+    line = f"Key: {step_in_words(total) if total else 'as played'}"
+    return f"{line} ({live:+} live, {total - live:+} in the config)" if live else line
+
+
+def layer_words(layer: dict[str, Any]) -> str:
+    volume = "" if layer["volume"] is None else f" at {layer['volume']}"
+    return f"{layer['sound']}{volume}{' (muted)' * layer['muted']}"
+
+
 def gig_lines(status: dict[str, Any]) -> Iterator[str]:
+    if status.get("part"):
+        place = f", {status['part_position']} of {len(status['parts'])}"
+        yield f"Part: {status['part']}{place * (status['part'] in status['parts'])}"
+    if status.get("transpose") or status.get("live_transpose"):
+        yield key_line(status)
+    if status.get("layers"):
+        yield f"Sounds: {', '.join(map(layer_words, status['layers']))}"
     if status.get("text"):
         yield f"Text: {status['text']}"
     if status.get("tempo"):
         yield tempo_line(status)
     if status.get("setlist"):
         place = f"song {status['position']} of" if status["position"] else "before the first of"
-        if status["position"] and status["scene"] not in status["songs"]:
+        if status["position"] and status["scene"] != status["songs"][status["position"] - 1]:
             place = f"left at {place}"
         following = f"Next: {status['next_scene']}" if status["next_scene"] else "That is the last"
         yield f"Set list: {status['setlist']}, {place} {len(status['songs'])}. {following}."
