@@ -6,7 +6,7 @@ from tests.support.boxed import ports
 
 def text(routes):
     lines = (f"- {{from: a, to: x, transpose: {n % 100}}}" for n in range(routes))
-    scenes = "scenes: {one: [{from: b, to: y, notes: 1-9}], two: {text: Slow}}\n"
+    scenes = "scenes: {one: [{from: b, to: y, notes: 1-9}], two: {parts: {a: {from: a, to: y}}}}\n"
     return ports() + scenes + "\n".join(["routes:", *lines] if routes else [])
 
 

@@ -7,7 +7,7 @@ import time
 
 import pytest
 
-from router.box.memory import Memory
+from router.box.memory import InSong, Level, LevelOf, Memory
 from router.common.state import state_file
 from router.common.stored import UnreadableError
 
@@ -84,3 +84,29 @@ def test_a_kill_in_a_save_leaves_the_old_state_or_the_new(file, path, seed):
         os.kill(writer.pid, signal.SIGKILL)
     memory = file.read()
     assert memory.registers == bytes([int(memory.scene)]) * 256
+
+
+IN_A_SONG = Memory(
+    "africa",
+    "africa",
+    in_song=InSong("chorus", 3, -2, 1, frozenset({"brass"}), is_request=True),
+    levels={
+        LevelOf("africa", "chorus", "rhodes"): Level(20, 80),
+        LevelOf("jam", None, "sub"): Level(0, None),
+    },
+)
+
+
+def test_the_part_the_key_and_the_levels_are_kept(file):
+    file.write(IN_A_SONG)
+    assert file.read() == IN_A_SONG
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong"), [("20", "200"), ("-2", "-25"), ("3", "-1"), ('"brass"', "7"), ("80", "8.5")]
+)
+def test_a_value_that_could_not_be_played_is_damage(file, path, right, wrong):
+    file.write(IN_A_SONG)
+    path.write_text(path.read_text().replace(right, wrong))
+    with pytest.raises(UnreadableError, match="it is damaged"):
+        file.read()
