@@ -5,6 +5,7 @@ import os
 import signal
 import socket
 from contextlib import suppress
+from dataclasses import replace
 from importlib import import_module
 
 import uvloop
@@ -32,8 +33,9 @@ class Service:
         self._group = group
         self._midi = MidiProcess(link)
         state_dir, tell = greeting.state_dir, self._midi.tell
-        cost = "The scene and SysEx writes will not outlast a restart."
+        cost = "The song, the levels and SysEx writes will not outlast a restart."
         self._state = Saver(state_file(state_dir), cost, tell)
+        self._memory: Memory | None = None
         cost = "If the config breaks, the box cannot fall back on this one."
         self._copy = Saver(copy_file(state_dir), cost, tell)
         if greeting.files:
@@ -55,7 +57,7 @@ class Service:
         pulse = self._group.create_task(self._midi.pulse())
         async for message in self._midi.listen():
             if isinstance(message, Memory):
-                self._state.save(message)
+                self._save_state(message)
             elif isinstance(message, Hangup):
                 self._group.create_task(self._reload())
         for saver in savers:
@@ -64,6 +66,11 @@ class Service:
         self._finder.follow(())
         server.cancel()
         pulse.cancel()
+
+    def _save_state(self, memory: Memory) -> None:
+        before, self._memory = self._memory, memory
+        is_a_level = before and replace(before, levels=memory.levels) == memory
+        (self._state.save_when_still if is_a_level else self._state.save)(memory)
 
     async def _reload(self) -> None:
         with suppress(RefusalError):  # it is in the log

@@ -15,6 +15,8 @@ T = TypeVar("T")
 
 _PAUSE = 0.7
 _PAUSE_AFTER_FAILURE = 2.0
+_STILL_FOR = 0.6
+_LONGEST_WAIT = 15.0
 
 
 class Saver(Generic[T]):
@@ -22,12 +24,29 @@ class Saver(Generic[T]):
         """`cost` says what the user loses while the file cannot be saved."""
         self._file, self._cost, self._tell = file, cost, tell
         self._unsaved: T | None = None
+        self._moving_since: float | None = None
+        self._timer: asyncio.TimerHandle | None = None
         self._one_at_a_time = asyncio.Lock()
         self._has_work = asyncio.Event()
         self._ending = asyncio.Event()
 
     def save(self, value: T) -> None:
-        self._unsaved = value
+        self._unsaved, self._moving_since = value, None
+        self._has_work.set()
+
+    def save_when_still(self, value: T) -> None:
+        """For what a fader changes. If it never rests, it is saved now and then all the same."""
+        loop = asyncio.get_running_loop()
+        self._unsaved, now = value, loop.time()
+        if self._moving_since is None:
+            self._moving_since = now
+        if self._timer:
+            self._timer.cancel()
+        due = min(now + _STILL_FOR, self._moving_since + _LONGEST_WAIT)
+        self._timer = loop.call_at(due, self._end_wait)
+
+    def _end_wait(self) -> None:
+        self._moving_since = None
         self._has_work.set()
 
     async def save_now(self, value: T) -> str | None:
