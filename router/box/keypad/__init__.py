@@ -1,0 +1,1 @@
+"""Keyboards that work controls, such as page turners."""
