@@ -1,6 +1,7 @@
 import os
 import signal
 import sys
+from contextlib import closing
 from functools import partial
 
 import pytest
@@ -10,6 +11,7 @@ pytest.register_assert_rewrite("tests.support")
 from router.config.load import load  # noqa: E402
 from router.engine.build import IS_COMPILED  # noqa: E402
 from tests.support.boxed import Boxed  # noqa: E402
+from tests.support.keypads import InputDevices  # noqa: E402
 from tests.support.live import Live  # noqa: E402
 from tests.support.merge import Merge  # noqa: E402
 from tests.support.needs import compiled_install  # noqa: E402
@@ -70,6 +72,12 @@ def _watched_daemon():
         log = stage.log.read_text() if stage.log.exists() else ""
         assert "Traceback" not in log
         assert "Internal error" not in log
+
+
+@pytest.fixture
+def input_devices(tmp_path, monkeypatch):
+    with closing(InputDevices(tmp_path, monkeypatch)) as devices:
+        yield devices
 
 
 @pytest.fixture

@@ -1,4 +1,4 @@
-"""List the MIDI ports that are present, as lines to paste into a config."""
+"""List the MIDI ports and keypads that are present, as lines to paste into a config."""
 
 import argparse
 from typing import TYPE_CHECKING
@@ -16,7 +16,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from router.config.writing import flow_map
+    from router.config.writing import flow_map, text
+    from router.ports.keypad.finding import present
     from router.ports.survey import addresses, survey
 
     found = survey()
@@ -30,6 +31,10 @@ def run(arguments: argparse.Namespace) -> int:
         print("For inputs or outputs, on the network:")
     for address in sessions:
         print(f"  {flow_map(address)}")
+    if keypads := present():
+        print("For controls, with a key and an action:")
+    for keypad in keypads:
+        print(f"  {{keypad: {text(keypad.name)}}}")
     if found.problem:
         print(f"Note: {found.problem}.")
     if not any(sides.values()) and not (found.uarts or sessions):

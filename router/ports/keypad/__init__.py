@@ -1,0 +1,1 @@
+"""Keypads, as Linux's input devices."""
