@@ -9,6 +9,7 @@ from router.box.box import Box
 from router.box.setup import Setup
 from router.daemon.auto_connect import AutoConnect
 from router.daemon.gpio import GpioPanel
+from router.daemon.keypads import Keypads
 from router.daemon.open_ports import OpenPorts
 from router.ports.midi_path import MidiPath
 
@@ -26,6 +27,7 @@ class Reconfigurer:
         self._box, self._path, self._setup = box, path, setup
         self._was_unclean = was_unclean
         self._gpio = GpioPanel(box, path)
+        self.keypads = Keypads(box, path)
         self._auto_connect = AutoConnect()
         self._tasks: set[asyncio.Task[None]] = set()
         self._watcher: asyncio.Task[None] | None = None
@@ -64,7 +66,8 @@ class Reconfigurer:
         tasks = [*self._tasks, *filter(None, [self._watcher])]
         for task in tasks:
             task.cancel()
-        await asyncio.gather(*tasks, self._gpio.close(), self.ports.close(), return_exceptions=True)
+        closing = self._gpio.close(), self.keypads.close(), self.ports.close()
+        await asyncio.gather(*tasks, *closing, return_exceptions=True)
 
     async def _follow_auto_ports(self) -> None:
         before = set(self._box.engine.outputs)
@@ -90,4 +93,5 @@ class Reconfigurer:
         self._path.flush()
         self.ports.follow()
         self._gpio.follow()
+        self.keypads.follow()
         return remarks
