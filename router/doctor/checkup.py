@@ -8,7 +8,7 @@ from router.config.drivers import driver_of
 from router.config.load import load
 from router.config.syntax.problems import ConfigError
 from router.daemon.auto_connect import AutoConnect
-from router.doctor import machine, pi
+from router.doctor import keypads, machine, pi
 from router.doctor.finding import Finding, Grade
 from router.engine.build import IS_COMPILED
 from router.engine.rig import Address, Rig
@@ -20,11 +20,12 @@ _ROOT = Path("/")
 
 
 def checkup(config: Path | None, status: dict[str, Any] | None) -> Iterator[Finding]:
-    rig = None
+    setup = None
     try:
-        rig = load(config).rig if config else None
+        setup = load(config).setup if config else None
     except ConfigError as error:
         yield Finding(Grade.FAULT, "The config has errors.", str(error))
+    rig = setup.rig if setup else None
     used = [s.address for s in rig.inputs] + [s.address for s in rig.outputs] if rig else []
     if not rig or rig.auto_connect or any(driver_of(address).system == "alsa" for address in used):
         yield from machine.sequencer(_ROOT)
@@ -53,6 +54,8 @@ def checkup(config: Path | None, status: dict[str, Any] | None) -> Iterator[Find
     yield Finding(Grade.ADVICE, "No daemon answers.", mend)
     if rig:
         yield from _at_rest(rig, found)
+    for name in setup.keypads if setup else ():
+        yield _port("keypad", name, *keypads.look_for(name))
     if auto_connect.advice:
         yield Finding(Grade.FAULT, auto_connect.advice)
 
@@ -71,6 +74,8 @@ def _running(status: dict[str, Any]) -> Iterator[Finding]:
     for direction in ("input", "output"):
         for name, port in status[f"{direction}s"].items():
             yield _port(direction, name, port["address"], port["problem"])
+    for name, keypad in status.get("keypads", {}).items():
+        yield _port("keypad", name, keypad["device"], keypad["problem"])
     yield from (Finding(Grade.FAULT, warning) for warning in status["warnings"])
 
 
@@ -103,7 +108,7 @@ def _problem(address: Address, present: dict[str, list[Present]]) -> str | None:
 
 
 def _port(direction: str, name: str, address: object, problem: str | None) -> Finding:
-    title = f"{direction.capitalize()} {name} ({address})"
+    title = f"{direction.capitalize()} {name}" + (f" ({address})" if address else "")
     if problem:
         return Finding(Grade.FAULT, f"{title} is down.", f"{problem[0].upper()}{problem[1:]}.")
     return Finding(Grade.OK, f"{title} is there.")

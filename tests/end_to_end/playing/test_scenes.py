@@ -160,6 +160,15 @@ def test_with_no_gpio_chip_midi_flows_and_status_says_why(start):
     live.expect("C0 01")
 
 
+def test_with_no_keypad_midi_flows_and_status_and_doctor_say_why(start):
+    live = start(M3MIX + "controls: {keypad: No Such Pad, key: up, do: panic}")
+    eventually(lambda: "no such keypad" in live.ask("status")["keypads"]["No Such Pad"]["problem"])
+    assert "Keypad No Such Pad: DOWN, no" in mergebox("status", "--socket", live.socket).stdout
+    assert "Keypad No Such Pad is down" in mergebox("doctor", "--socket", live.socket).stdout
+    live.a("C0 01")
+    live.expect("C0 01")
+
+
 def test_a_renamed_output_does_not_write_into_its_own_dump(start):
     live = start("routes: {from: [a, b], to: out}\nmerge: {sysex_timeout: 60}")
     live.a(sysex(50)[:20])
