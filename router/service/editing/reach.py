@@ -1,7 +1,7 @@
 """No edit reaches past the music.
 
-Whoever has the panel's link must not get at the box's files, its pins or its network. The parsed
-configs are compared, so no spelling, alias or relative path makes a difference.
+Whoever has the panel's link must not get at the box's files, its pins, its keyboard or its network.
+The parsed configs are compared, so no spelling, alias or relative path makes a difference.
 """
 
 from collections.abc import Iterable
@@ -15,6 +15,7 @@ from router.config.sections.network import sessions_of
 from router.config.syntax.problems import quoted
 from router.engine.rig import InputSpec, OutputSpec
 from router.ports.survey import uarts
+from router.service.editing.keypads import overreach
 from router.service.editing.refusals import OutOfReachError
 
 _ON_THE_BOX = "Do that in the config file on the box itself."
@@ -34,6 +35,8 @@ def load_within_reach(files: Files, before: Config) -> Config:
         raise OutOfReachError(f"The panel cannot change {' or '.join(changed)}. {_ON_THE_BOX}")
     if lines := set(after.setup.buttons) - set(before.setup.buttons):
         raise OutOfReachError(f"The panel cannot add GPIO line {min(lines)}. {_ON_THE_BOX}")
+    if deed := overreach(before.setup, after.setup):
+        raise OutOfReachError(f"The panel cannot {deed}. {_ON_THE_BOX}")
     if paths := _added_paths(before, after):
         raise OutOfReachError(
             f"The panel cannot add the path {quoted(min(paths))}, because `mergebox ports` does "
