@@ -415,6 +415,18 @@ def test_a_song_that_is_written_as_one_route_outlasts_that_route(live, editor):
     assert live.config.read_text().endswith("controls: []\n")
 
 
+def test_a_control_on_a_keypad_keeps_its_trigger(live, editor):
+    trigger = "keypad: AirTurn, key: [pagedown, right]"
+    start(live, SONGS.replace("input: b, note: C8", trigger))
+    phone = editor()
+    phone.tap("Controls")
+    phone.open("Go to verse")
+    expect(phone.page.get_by_text("It is on the keypad AirTurn: pagedown, right.")).to_be_visible()
+    phone.field("Song").select_option("chorus")
+    phone.settle()
+    assert live.config.read_text().endswith(f"controls: {{{trigger}, scene: chorus}}\n")
+
+
 def test_the_comments_inside_a_list_or_a_table_outlast_a_change_to_it(live, editor):
     block = "  block:\n    - sysex  # the memory stays\n    - clock\n"
     before = start(live, block + "  channels:\n    # the drums\n    all: 10  # always\n")

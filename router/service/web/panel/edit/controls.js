@@ -34,7 +34,7 @@ function fields(form) {
   const actions = { do: { words: "Have the box do", detail: "What", options: Object.entries(vocabulary.commands) } };
   if (namesIn("scenes").length) actions.scene = { words: "Go to a song", detail: "Song", options: namesIn("scenes") };
   return [
-    ...(form.values.gpio ? [hint(`It is on GPIO line ${form.values.gpio}.`)] : trigger(form)),
+    ...trigger(form),
     oneOf(form, "Action", actions),
     form.values.control_change && choices(yesOrNo(form, "It stays where it is put", "latching"), yesOrNo(form, "It opens when pressed", "invert")),
   ];
@@ -42,6 +42,9 @@ function fields(form) {
 
 /** @type {Fields} */
 function trigger(form) {
+  const { gpio, keypad, key } = form.values;
+  if (gpio) return [hint(`It is on GPIO line ${gpio}.`)];
+  if (keypad) return [hint(`It is on the keypad ${keypad}: ${inWords(key)}.`)];
   /** @param {Heard} heard */
   const take = (heard) =>
     act(() => form.change({ input: heard.input, ...onlyOne(TRIGGERS, heard.kind, numberOf(heard)), channel: String(heard.channel) }));
