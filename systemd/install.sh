@@ -90,6 +90,8 @@ EOF
 install_service() {
     id mergebox &>/dev/null ||
         useradd --system --gid audio --home-dir /var/lib/mergebox --shell /usr/sbin/nologin mergebox
+    # The unit cannot start without it, and a system with no udev may lack it.
+    groupadd --system --force input
     ! getent group gpio >/dev/null || usermod --append --groups gpio mergebox
     # systemd cannot make this later, if the root is then read-only.
     install -d -o mergebox -g audio /var/lib/mergebox

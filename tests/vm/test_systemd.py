@@ -7,13 +7,24 @@ from pathlib import Path
 
 import pytest
 
+from router.service.client import request
 from tests.support.editing import Phone
 from tests.support.hardware import run, virmidi
 from tests.support.live import children_of, eventually
+from tests.vm.uinput import Keyboard
 
 ROOT = Path(__file__).parents[2]
 RELEASE = Path("/opt/mergebox/current")
 SEQUENCER = Path("/dev/snd/seq")
+SOCKET = Path("/run/mergebox/control.sock")
+KEYPAD = """
+outputs: {synth: {port: VirMIDI 0-1}}
+scenes: {one: [], two: [], three: [], four: []}
+controls:
+  - {keypad: airturn, key: pagedown, do: next_scene}
+  - {keypad: airturn, key: playpause, do: next_scene, latching: true}
+  - {keypad: airturn, key: a, send: 90 46 64, release: 80 46 00, to: synth}
+"""
 
 
 def shown(name):
@@ -27,6 +38,7 @@ def install():
     command = RELEASE / "bin/mergebox"
     command.write_text(f"#!{RELEASE}/bin/python\nimport router.__main__\n")
     command.chmod(0o755)
+    run("groupadd", "--system", "--force", "input")
     run("useradd", "--system", "--gid", "audio", "mergebox")
     run("install", "-d", "-o", "mergebox", "-g", "audio", "/var/lib/mergebox")
     run("install", "-D", "-m", "644", ROOT / "config/auto.yaml", "/etc/mergebox/rig.yaml")
@@ -85,6 +97,40 @@ def test_it_reloads_and_keeps_a_held_note(ends):
     assert "Scene: encore" in run(RELEASE / "bin/mergebox", "status")
     ends[0].play("80 02 11")
     assert ends[1].skip_to("80 02 11") == []
+
+
+def test_a_page_turner_steps_the_box_and_is_unplugged_and_returns(ends):
+    def status():
+        return request(SOCKET, "status")
+
+    def is_up():
+        return status()["keypads"]["airturn"]["up"]
+
+    configure(KEYPAD)
+    run("systemctl", "reload", "mergebox")
+    eventually(lambda: "no such keypad" in status()["keypads"]["airturn"]["problem"])
+    with Keyboard("AirTurn PED Keyboard") as keys, Keyboard("Console") as console:
+        with Keyboard("AirTurn PED Consumer Control") as media:
+            eventually(lambda: keys.is_in(shown("MainPID")) and media.is_in(shown("MainPID")))
+            eventually(lambda: is_up() and keys.is_taken and media.is_taken)
+            assert not console.is_taken
+            assert not console.is_in(shown("MainPID"))
+            keys.play("pagedown", 1, 2, 2, 0)
+            eventually(lambda: status()["scene"] == "two")
+            media.play("playpause", 1)
+            eventually(lambda: status()["scene"] == "three")
+            media.play("a", 1)
+            ends[1].skip_to("90 46 64")
+        ends[1].ear.until(lambda synth: synth.is_silent)
+    eventually(lambda: not is_up())
+    assert status()["scene"] == "three"  # the kernel lifted the latching key, which is no press
+    with Keyboard("AirTurn PED Keyboard") as keys:
+        eventually(is_up)
+        keys.play("pagedown", 1, 0)
+        eventually(lambda: status()["scene"] == "four")
+        configure()
+        run("systemctl", "reload", "mergebox")
+        eventually(lambda: not keys.is_taken)
 
 
 def test_a_slow_stop_is_not_taken_for_a_freeze(ends):
