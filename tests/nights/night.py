@@ -6,6 +6,7 @@ It is played on a `SimulatedStage`, or on a `RealStage`, which have the same met
 import random
 from functools import partial
 
+from router.box.keypad.keys import CODES
 from tests.nights import model
 from tests.nights.options import OUTPUTS, SONGS
 from tests.nights.performers import PLAYED, Performer
@@ -30,6 +31,7 @@ class Night:
         self.finales = rng.sample(FINALES, len(FINALES) if everything else _SETS - 1)
         self.unplugged = set()  # outputs
         self.closed = set()  # GPIO lines
+        self.keys_down = set()  # of the keypad
         self.may_cut_dumps = stage.may_stall
         self.has_stepped = False  # a control may have walked to any program
         self.has_latched = False
@@ -65,12 +67,18 @@ class Night:
             performer.release_all()
         for line in sorted(self.closed):
             self.move_switch(line)
+        for key in sorted(self.keys_down):
+            self.move_key(key)
         self.stage.unjam()
 
     def plug_all_in(self):
         for name in sorted(self.unplugged):
             self.stage.plug_output(name)
         self.unplugged.clear()
+
+    def move_key(self, key):
+        self.keys_down ^= {key}
+        self.stage.key(CODES[key], key in self.keys_down)
 
     def move_switch(self, line):
         self.closed ^= {line}
@@ -180,6 +188,7 @@ class Night:
             self.desk.release_one: 4,
             self._play_the_witness: 6,
             lambda: self.move_switch(rng.choice([4, 5, 5, 17, 20])): 2,
+            lambda: self.move_key(rng.choice(["pagedown", "left", "space", "a"])): 2,
             self.change_song: 6,
             lambda: self.stage.do(rng.choice(["start", "stop", "continue"])): 2,
             lambda: self.accidents and rng.choice(self.accidents)(self): 5,

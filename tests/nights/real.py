@@ -17,7 +17,7 @@ _INPUTS = ("a", "b", "desk", "w")
 
 
 class RealStage:
-    lacks = ("gpio",)
+    lacks = ("gpio", "keypad", "key")
     may_stall = True
 
     def __init__(self, live):
@@ -119,9 +119,9 @@ class RealStage:
             self.wait(50)
 
     def _cannot_be_staged(self, *_, **__):
-        """Pseudo-terminals have no listeners that come and go, and there is no GPIO."""
+        """Pseudo-terminals have no listeners that come and go, and there are no switches."""
 
-    jam = unjam = meet_listener = switch = lose_switches = _cannot_be_staged
+    jam = unjam = meet_listener = switch = key = lose_switches = _cannot_be_staged
 
     def _join(self):
         peer = PlainPeer(self.session["listen"], next(self._ssrcs))

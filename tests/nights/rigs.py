@@ -128,7 +128,11 @@ class Rigs:
             given = ["input", "program_change", "bank_from"]
             return {key: self._value(table, key) for key in given} | {"do": "scene_by_number"}
         sends = self.rng.choice(["send", "controller", "program", "transport", None])
-        given = ["input", *([sends, "to"] if sends else ["do"])]
+        is_keyed = self._values(table, "keypad") and self.rng.random() < 0.15
+        given = [
+            *(["keypad", "key"] if is_keyed else ["input"]),
+            *([sends, "to"] if sends else ["do"]),
+        ]
         return {key: self._value(table, key) for key in given}
 
     def _redraw(self, parts):
