@@ -26,11 +26,13 @@ class Effect:
 
 @dataclass(frozen=True, slots=True)
 class Trigger:
-    kind: str  # note, control_change, program_change, message or gpio
+    kind: str  # note, control_change, program_change, message, gpio or keypad
     numbers: frozenset[int] = frozenset()
     input: str = ""
     channels: frozenset[int] = frozenset(range(16))
     message: bytes = b""
+    keypad: str = ""
+    keys: tuple[int, ...] = ()  # of the keypad, in the order written
 
 
 @dataclass(frozen=True, slots=True)
@@ -122,6 +124,10 @@ class Setup:
         bound = [n for c in self.controls if c.trigger.kind == "gpio" for n in c.trigger.numbers]
         lines = (self.gpio.panic_button, *self.gpio.switch.values(), *bound)
         return sorted({line for line in lines if line is not None})
+
+    @property
+    def keypads(self) -> list[str]:
+        return [*dict.fromkeys(c.trigger.keypad for c in self.controls if c.trigger.keypad)]
 
     @property
     def leds(self) -> list[int]:

@@ -71,6 +71,9 @@ def _lines(status: dict[str, Any]) -> Iterator[str]:
         for name, port in status[direction].items():
             yield f"  {name:{width}}  {'up  ' if port['up'] else 'DOWN'}  {port['address']}"
             yield from (f"  {'':{width}}        {detail}" for detail in _details(port))
+    for name, keypad in status.get("keypads", {}).items():
+        state = f"up, {keypad['device']}" if keypad["up"] else f"DOWN, {keypad['problem']}"
+        yield f"Keypad {name}: {state}"
     for unit in status["ezbus"]:
         units = ", ".join(unit["units"]) or "no unit has answered"
         yield f"EZbus on {unit['input']}: bank {unit['bank']}; {units}"

@@ -106,6 +106,8 @@ class Report:
     ezbus: list[tuple[str, str | None, int, dict[int, str]]]  # input, output, bank and unique IDs
     network: list[SessionReport] = field(default_factory=list)
     editing: bool = False
+    # The config's name for each, its own name, and why it is down.
+    keypads: list[tuple[str, str | None, str | None]] = field(default_factory=list)
 
 
 Message = Greeting | Hangup | Pulse | LogLine | Memory | Request | Answer

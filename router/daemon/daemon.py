@@ -238,4 +238,5 @@ class Daemon:
             ],
             network.report(),
             self._greeting.editing,
+            self._reconfigurer.keypads.report(),
         )

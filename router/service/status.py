@@ -46,6 +46,10 @@ def status(report: Report) -> dict[str, Any]:
             for source, output, bank, units in report.ezbus
         ],
         "network": {session.name: _session(session) for session in report.network},
+        "keypads": {
+            name: {"device": device, "up": problem is None, "problem": problem}
+            for name, device, problem in report.keypads
+        },
         "warnings": report.warnings,
         "inputs": {port.name: _port(port, problem) for port, problem in report.inputs},
         "outputs": {port.name: _output(port, problem) for port, problem in report.outputs},

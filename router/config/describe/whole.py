@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from router.box.keypad.keys import NAMES as KEY_NAMES
 from router.box.setup import Control, Setup, Song, Trigger
 from router.config.describe.remarks import remarks
 from router.config.describe.routes import (
@@ -96,6 +97,8 @@ def _extras(setup: Setup) -> Iterator[str]:
 def _trigger(trigger: Trigger) -> str:
     if trigger.kind == "gpio":
         return f"gpio {spans(trigger.numbers)}"
+    if trigger.keypad:
+        return f"key {' or '.join(KEY_NAMES[key] for key in trigger.keys)} of {trigger.keypad}"
     if trigger.message:
         return f"{trigger.message.hex(' ').upper()} from {trigger.input}"
     numbers = notes_in_words(trigger.numbers) if trigger.kind == "note" else spans(trigger.numbers)

@@ -47,6 +47,8 @@ class ControlKeys:
     program_change = Row("A trigger: these programs.", NUMBERS, None)
     message = Key("A trigger: exactly this message, in hex.", HEX)
     gpio = Row("A trigger: this line being closed to ground.", LINE, None)
+    keypad = Key("A trigger: a part of the name of a USB or Bluetooth keyboard.", TEXT)
+    key = Key("The keys of that keypad, such as pagedown.", NAMES)
     do = Key("Has the box do this.", words(FOR_CONTROLS))
     scene = Key("Recalls this scene.", TEXT)
     part = Key("Goes to this part, if the song has it.", TEXT)

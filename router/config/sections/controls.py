@@ -8,6 +8,7 @@ from router.config import keys
 from router.config.keys.controls import ControlKeys
 from router.config.sections.filters import read_channels
 from router.config.sections.footswitches import SENDERS, read_footswitch
+from router.config.sections.keypads import read_keypad_trigger
 from router.config.sections.names import Names, read_ends
 from router.config.sections.section import Problems, Section
 from router.config.syntax import values
@@ -22,7 +23,7 @@ _NUMBERED = {
     row.name: row
     for row in (ControlKeys.note, ControlKeys.control_change, ControlKeys.program_change)
 }
-_TRIGGERS = (*_NUMBERED, "message", "gpio")
+_TRIGGERS = (*_NUMBERED, "message", "gpio", "keypad")
 _EFFECTS = ("do", "scene", "part", "level", "mute", "send")
 
 _A_CONTROL = "- {input: keys, note: C1, do: panic}"
@@ -53,6 +54,9 @@ def read_controls(problems: Problems, node: Node, names: Names) -> tuple[Control
 def _trigger(control: Section, names: Names) -> Trigger:
     kind = control.one_of(_TRIGGERS, "trigger")
     node = control.nodes[kind]
+    if kind == "keypad":
+        return read_keypad_trigger(control)
+    control.forbid(("key",), "goes with keypad")
     if kind == "gpio":
         control.forbid(("input", "channel"), "does not go with gpio")
         return Trigger(kind, frozenset({ControlKeys.gpio.read(node)}))
@@ -102,6 +106,10 @@ def _share_a_bank(one: Control, other: Control) -> bool:
 
 
 def _overlap(one: Trigger, other: Trigger) -> bool:
+    if one.keypad:
+        return one.keypad.casefold() == other.keypad.casefold() and bool(
+            {*one.keys} & {*other.keys}
+        )
     is_alike = (one.kind, one.input, one.message) == (other.kind, other.input, other.message)
     return is_alike and bool(
         one.message or (one.numbers & other.numbers and one.channels & other.channels)
