@@ -6,7 +6,7 @@ from contextlib import suppress
 from time import monotonic_ns
 
 from router.box.box import Box
-from router.box.keypad.presses import Presses
+from router.box.keypad.moves import KeyMoves
 from router.ports.keypad.finding import Keypad, Model, Node, find, present
 from router.ports.keypad.reader import Move, Reader
 from router.ports.midi_path import MidiPath
@@ -22,7 +22,7 @@ log = logging.getLogger(__name__)
 class Keypads:
     def __init__(self, box: Box, path: MidiPath) -> None:
         self._box, self._path = box, path
-        self._presses = Presses(box)
+        self._moves = KeyMoves(box)
         self._problems: dict[str, str | None] = {}  # by each name that the config has
         self._logged: dict[str, str | None] = {}
         self._found: dict[str, Keypad] = {}
@@ -49,7 +49,7 @@ class Keypads:
 
     def _want(self, names: list[str]) -> None:
         for name in self._found.keys() - names:
-            self._presses.lose(name, monotonic_ns())
+            self._moves.lose(name, monotonic_ns())
             del self._found[name]
         self._problems = {name: self._problems.get(name, _NOT_YET) for name in names}
         self._logged = {name: self._logged.get(name, _NOT_YET) for name in names}
@@ -83,7 +83,7 @@ class Keypads:
         for name in self._problems:
             before = self._found.pop(name, None)
             if before and (before.model not in models or self._has_lost(before, models)):
-                self._presses.lose(name, monotonic_ns())
+                self._moves.lose(name, monotonic_ns())
                 self._path.flush()
             try:
                 self._found[name] = (before and models.get(before.model)) or find(name, keypads)
@@ -124,9 +124,9 @@ class Keypads:
         for move in moves:
             for name in names:
                 if move:
-                    self._presses.move(name, *move, now)
+                    self._moves.move(name, *move, now)
                 else:
-                    self._presses.lose(name, now)
+                    self._moves.lose(name, now)
         self._path.flush()
 
     def _drop(self, node: Node) -> None:

@@ -2,7 +2,7 @@
 
 from router.box.box import Box
 from router.box.front_panel import FrontPanel
-from router.box.keypad.presses import Presses
+from router.box.keypad.moves import KeyMoves
 from router.box.memory import Memory
 from router.box.setup import Effect
 from router.engine.inbound.submix import Submix
@@ -39,7 +39,7 @@ class SimulatedStage:
         self._load(text)
         self._panel = FrontPanel(self.box)
         self._panel.connect(self._closed, self.now)
-        self._presses = Presses(self.box)
+        self._moves = KeyMoves(self.box)
         self._open_outputs()
 
     def reload(self, text, no_longer_raw):
@@ -139,11 +139,11 @@ class SimulatedStage:
 
     def key(self, code, is_down):
         self._tell(f"key {code}", is_down)
-        self._presses.move("pad", code, is_down, self.now)
+        self._moves.move("pad", code, is_down, self.now)
         self.wait(0)
 
     def lose_switches(self):
-        self._presses.lose("pad", self.now)
+        self._moves.lose("pad", self.now)
         self._panel.disconnect(self.now)
         self.wait(0)
 

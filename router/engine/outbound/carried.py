@@ -12,12 +12,12 @@ from router.engine.outbound.lane import Lane
 from router.engine.outbound.sounds import Sounds
 from router.engine.players import Player
 
-Present = Callable[[], bytes | None]
+ValueNow = Callable[[], bytes | None]
 """Returns the message that is to be sent now, if any still is."""
 
 
 class CarriedValue:
-    def __init__(self, lane: Lane, order: int, present: Present) -> None:
+    def __init__(self, lane: Lane, order: int, present: ValueNow) -> None:
         self.lane = lane
         self.order = order
         self.present = present

@@ -8,7 +8,7 @@ from collections.abc import Hashable
 from functools import partial
 
 from router.engine.counters import Drop
-from router.engine.outbound.carried import Present
+from router.engine.outbound.carried import ValueNow
 from router.engine.outbound.delay import Share
 from router.engine.outbound.full_frames import FullFrames
 from router.engine.outbound.lane import Lane
@@ -94,14 +94,14 @@ class Connection:
         """Whether the latest change of the rig has offered that channel a sound, or a reset."""
         return not self.output.sounds.recalled.isdisjoint((channel, BEFORE))
 
-    def offer_carried(self, player: Player, message: bytes, present: Present, now: int) -> None:
+    def offer_carried(self, player: Player, message: bytes, present: ValueNow, now: int) -> None:
         """A controller that is to follow its channel's recall, with the value that it has then."""
         self._remember(player, message)
         carry = partial(self.output.carry, self.lane, player, message, present)
         self._delay.in_turn(carry, now, message, self._delayed)
 
     def repeat_after_recall(
-        self, player: Player, message: bytes, present: Present, now: int
+        self, player: Player, message: bytes, present: ValueNow, now: int
     ) -> None:
         """A controller that is played now, in case its channel still waits for a recall."""
         repeat = partial(self.output.repeat_after_recall, self.lane, player, message, present)

@@ -7,7 +7,7 @@ from typing import Final
 from router.engine.clock.autoclock import AutoClock, is_timing
 from router.engine.counters import OUTPUT_DROPS, Drop
 from router.engine.outbound.backlog import PendingRelease, Waiting
-from router.engine.outbound.carried import CarriedValue, Present
+from router.engine.outbound.carried import CarriedValue, ValueNow
 from router.engine.outbound.delay import Delay
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.owed_rests import OwedRests
@@ -144,7 +144,9 @@ class Output:
         else:
             self.drops[Drop.PORT_DOWN] += 1
 
-    def carry(self, lane: Lane, player: Player, message: bytes, present: Present, now: int) -> None:
+    def carry(
+        self, lane: Lane, player: Player, message: bytes, present: ValueNow, now: int
+    ) -> None:
         if self.wire.up:
             self.owed_rests.give_way(message)
             self.turns.carried.add(player, message, CarriedValue(lane, next(self._order), present))
@@ -153,7 +155,7 @@ class Output:
             self.drops[Drop.PORT_DOWN] += 1
 
     def repeat_after_recall(
-        self, lane: Lane, player: Player, message: bytes, present: Present, now: int
+        self, lane: Lane, player: Player, message: bytes, present: ValueNow, now: int
     ) -> None:
         sounds = self.turns.sounds
         if sounds.has_work and sounds.owes(message[0] & 0x0F, NEVER):

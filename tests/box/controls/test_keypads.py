@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from router.box.keypad.keys import CODES
-from router.box.keypad.presses import Presses
+from router.box.keypad.moves import KeyMoves
 from router.config.describe.whole import describe
 from router.config.syntax.problems import ConfigError
 from tests.support.boxed import ports
@@ -20,7 +20,7 @@ HEADER = Path("/usr/include/linux/input-event-codes.h")
 def pad(boxed):
     def start(control):
         box = boxed(f"{RIG}controls: {{keypad: Pad, {control}}}")
-        box.presses = Presses(box.box)
+        box.presses = KeyMoves(box.box)
 
         def keys(moves, keypad="Pad"):
             for move in moves.split():

@@ -7,7 +7,7 @@ from router.box.box import Box
 from router.box.controls import Binding
 
 
-class Presses:
+class KeyMoves:
     def __init__(self, box: Box) -> None:
         self._box = box
         self._down: dict[str, set[int]] = {}  # by keypad
