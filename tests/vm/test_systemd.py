@@ -19,10 +19,10 @@ SEQUENCER = Path("/dev/snd/seq")
 SOCKET = Path("/run/mergebox/control.sock")
 KEYPAD = """
 outputs: {synth: {port: VirMIDI 0-1}}
-scenes: {one: [], two: [], three: [], four: []}
+scenes: {song: {parts: {one: [], two: [], three: [], four: []}}}
 controls:
-  - {keypad: airturn, key: pagedown, do: next_scene}
-  - {keypad: airturn, key: playpause, do: next_scene, latching: true}
+  - {keypad: airturn, key: pagedown, do: next_part}
+  - {keypad: airturn, key: playpause, do: next_part, latching: true}
   - {keypad: airturn, key: a, send: 90 46 64, release: 80 46 00, to: synth}
 """
 
@@ -99,7 +99,7 @@ def test_it_reloads_and_keeps_a_held_note(ends):
     assert ends[1].skip_to("80 02 11") == []
 
 
-def test_a_page_turner_steps_the_box_and_is_unplugged_and_returns(ends):
+def test_a_page_turner_steps_the_parts_and_is_unplugged_and_returns(ends):
     def status():
         return request(SOCKET, "status")
 
@@ -116,18 +116,18 @@ def test_a_page_turner_steps_the_box_and_is_unplugged_and_returns(ends):
             assert not console.is_taken
             assert not console.is_in(shown("MainPID"))
             keys.play("pagedown", 1, 2, 2, 0)
-            eventually(lambda: status()["scene"] == "two")
+            eventually(lambda: status()["part"] == "two")
             media.play("playpause", 1)
-            eventually(lambda: status()["scene"] == "three")
+            eventually(lambda: status()["part"] == "three")
             media.play("a", 1)
             ends[1].skip_to("90 46 64")
         ends[1].ear.until(lambda synth: synth.is_silent)
     eventually(lambda: not is_up())
-    assert status()["scene"] == "three"  # the kernel lifted the latching key, which is no press
+    assert status()["part"] == "three"  # the kernel lifted the latching key, which is no press
     with Keyboard("AirTurn PED Keyboard") as keys:
         eventually(is_up)
         keys.play("pagedown", 1, 0)
-        eventually(lambda: status()["scene"] == "four")
+        eventually(lambda: status()["part"] == "four")
         configure()
         run("systemctl", "reload", "mergebox")
         eventually(lambda: not keys.is_taken)
