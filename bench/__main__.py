@@ -27,6 +27,7 @@ from bench import (
 PARTS = {
     "traffic": traffic.six_kinds,
     "convert": traffic.converted_knob,
+    "chord": traffic.chord_of_three,
     "notes": notes.single_notes,
     "network": network.box_to_box,
     "din": notes.two_full_cables,

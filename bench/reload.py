@@ -1,4 +1,4 @@
-"""How long a tick can be held up while a large rig is reloaded, or changes its song.
+"""How long a tick can be held up while a large rig is reloaded, or changes its song, part or key.
 
 A tick is sent every 1.5 ms from the request to its answer, and for a while after, when the
 old config is freed. The host stalls too, so socat gets the same ticks.
@@ -7,7 +7,7 @@ old config is freed. The host stalls too, so socat gets the same ticks.
 import os
 import select
 import time
-from collections import deque
+from collections import defaultdict, deque
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from functools import partial
@@ -20,6 +20,7 @@ from router.daemon.realtime import PRIORITY
 _EVERY = 0.0015  # any faster, and the ticks would be tried for feedback
 _AFTERWARDS = 0.3
 _AROUND_A_STEP = 0.01
+_COLUMNS = ("ms", "second best run", "each run", "second best via socat")
 _RIGS = {
     "128 scenes of 24 routes": rigs.set_list,
     "1,024 songs": rigs.gig,
@@ -30,44 +31,51 @@ _RIGS = {
 
 
 def ticks_during_reloads(size):
-    title = "The longest wait of a tick during a reload, with 16 x 16 ports"
-    yield _table(title, {name: partial(_reloads, rig) for name, rig in _RIGS.items()}, size)
+    table = Table("The longest wait of a tick during a reload, with 16 x 16 ports", _COLUMNS)
+    for kind, rig in _RIGS.items():
+        _add(table, partial(_reloads, kind, rig), size)
+    yield table
 
 
 def ticks_during_songs(size):
-    title = "The longest wait of a tick during a change of song, with 16 x 16 ports"
-    yield _table(title, {"1,024 songs": _changes_of_song}, size)
+    table = Table("The longest wait of a tick at a footswitch, with 1,024 songs", _COLUMNS)
+    _add(table, _steps, size)
+    yield table
 
 
-def _table(title, kinds, size):
-    table = Table(title, ("ms", "second best run", "each run", "second best via socat"))
-    for kind, run in kinds.items():
-        for name, build in builds.both().items():
-            if isinstance(build, str):
-                table.add(f"{kind}, {name}", f"missing: {build}")
-                continue
-            ours, machine = (sorted(runs) for runs in zip(*run(build, size), strict=True))
+def _add(table, run, size):
+    """`run` yields the kind of each try, with our longest wait and socat's."""
+    for name, build in builds.both().items():
+        if isinstance(build, str):
+            table.add(name, f"missing: {build}")
+            continue
+        tries = defaultdict(list)
+        for kind, waits in run(build, size):
+            tries[kind].append(waits)
+        for kind, found in tries.items():
+            ours, machine = (sorted(runs) for runs in zip(*found, strict=True))
             each = ", ".join(f"{wait:.1f}" for wait in ours)
             table.add(f"{kind}, {name}", ours[:2][-1], each, machine[:2][-1])
-    return table
 
 
-def _reloads(rig, build, size):
+def _reloads(kind, rig, build, size):
     with _beside_socat(rig(0), build) as (daemon, waits_during):
         settings = daemon.stage.config.read_text().removeprefix(rig(0))
         for turn in range(1, size.repeats + 1):
             daemon.stage.config.write_text(rig(turn) + settings)
-            yield waits_during(partial(_reload, daemon))
+            yield kind, waits_during(partial(_reload, daemon))
 
 
-def _changes_of_song(build, size):
+def _steps(build, size):
     """After a reload, since each scene must then be unpacked."""
     with _beside_socat(rigs.gig(), build) as (daemon, waits_during):
         _reload(daemon)
         for turn in range(1, size.repeats + 1):
-            yield waits_during(partial(_step, daemon))
-            if daemon.stage.ask("status")["position"] != turn + 1:
-                raise SystemExit("The footswitch did not change the song.")
+            for key, switch in enumerate(rigs.SWITCHES):
+                yield switch, waits_during(partial(_step, daemon, key))
+            status = daemon.stage.ask("status")
+            if (status["position"], status["part"], status["transpose"]) != (turn + 1, "chorus", 1):
+                raise SystemExit("The footswitches did not change the song, the part and the key.")
 
 
 @contextmanager
@@ -86,12 +94,18 @@ def _reload(daemon):
     time.sleep(_AFTERWARDS)
 
 
-def _step(daemon):
-    """A chord is held on each keyboard, and ticks flow, before the foot comes down."""
+def _step(daemon, key):
+    """A chord is held on each keyboard, and ticks flow, before the foot comes down.
+
+    A note follows, since the new routes are worked out as they are first played.
+    """
     for name in ("in2", "in3", "in4"):
         daemon.stage.cables[name].send(bytes.fromhex("90 3C 64 3D 64 D0 40"))
     time.sleep(_AROUND_A_STEP)
-    daemon.stage.cables["in16"].send(bytes.fromhex("90 00 7F 00 00"))
+    daemon.stage.cables["in16"].send(bytes((0x90, key, 127, key, 0)))
+    time.sleep(_AROUND_A_STEP)
+    for name in ("in2", "in3", "in4"):
+        daemon.stage.cables[name].send(bytes.fromhex("90 3C 00 3D 00 90 3E 64 3E 00"))
     time.sleep(_AROUND_A_STEP)
 
 

@@ -1,5 +1,7 @@
 """The rigs that are measured. In each, `in1` on channel 1 plays `out1` alone."""
 
+SWITCHES = ("next_scene", "next_part", "transpose_up")  # the keys 0, 1 and 2 of `gig`
+
 _IDLE_MASKS = (
     *("", "mtc", "song_select", "tune_request", "reset"),
     *("undefined", "sysex", "active_sensing", "program_change", "poly_pressure"),
@@ -36,10 +38,14 @@ def large(times=1):
 
 
 def gig(turn=0):
-    """16 x 16 ports, and a set list of 1,024 songs. Each has six sounds, and a conversion."""
+    """16 x 16 ports, and a set list of 1,024 songs.
+
+    Each plays six sounds, and has a conversion. Two of the six change with its part.
+    """
     lines = [
         "routes: {from: in1, to: out1}",
-        "controls: {input: in16, note: 0, do: next_scene}",
+        "controls:",
+        *(f"- {{input: in16, note: {key}, do: {do}}}" for key, do in enumerate(SWITCHES)),
         "sounds:",
     ]
     for n in range(240):
@@ -47,12 +53,15 @@ def gig(turn=0):
         lines.append(f" s{n}: {{to: out{1 + n % 16}, channel: {2 + n // 16}, {patch}}}")
     lines.append("scenes:")
     for song in range(1024):
-        lines += [f" song{song}:", f"  text: Song number {song}", "  routes:"]
-        for route in range(6):
+        routes = []
+        for route in range(8):
             keys = f"{song % 60}-{61 + (song * route) % 60}, transpose: {route - 3}"
             convert = ", convert: {when: channel_pressure, control_change: 74}" * (route == 0)
-            ends = f"from: in{2 + route // 2}, sound: s{(song * 7 + route) % 240}"
-            lines.append(f"  - {{{ends}, notes: {keys}{convert}}}")
+            ends = f"from: in{2 + min(route // 2, 2)}, sound: s{(song * 7 + route) % 240}"
+            routes.append(f"{{{ends}, notes: {keys}{convert}}}")
+        own, verse, chorus = (", ".join(some) for some in (routes[:4], routes[4:6], routes[6:]))
+        lines += [f" song{song}:", f"  text: Song number {song}", f"  routes: [{own}]"]
+        lines.append(f"  parts: {{verse: [{verse}], chorus: [{chorus}]}}")
     lines += [f"setlists: {{all: [{', '.join(f'song{n}' for n in range(1024))}]}}", "setlist: all"]
     return ports(16, 16) + "\n".join(lines) + "\n"
 

@@ -75,29 +75,38 @@ def six_kinds(size):
 
 
 def converted_knob(size):
-    """Of the compiled build, if there is one."""
-    plain = rigs.small()
-    converting = plain.replace(
-        "to: out1}",
-        "to: out1, convert: {when: {control_change: 71}, control_change: 74, range: 20-100}}",
-    )
+    def made(sent):
+        return bytes((0xB0, 74, 20 + round(sent[2] * 80 / 127)))
+
+    option = "convert: {when: {control_change: 71}, control_change: 74, range: 20-100}"
+    yield _beside_plain("a converted knob", option, made, "a plain knob", knob, size)
+
+
+def chord_of_three(size):
+    def made(sent):
+        return b"".join(bytes((sent[0], sent[1] + step, sent[2])) for step in (0, 4, 7))
+
+    yield _beside_plain("a chord of three", "chord: [0, 4, 7]", made, "a plain note", notes, size)
+
+
+def _beside_plain(name, option, made, plain, play, size):
+    """A route with that option, and one without. Of the compiled build, if there is one."""
     with ExitStack() as stack:
         build = builds.both()["compiled"]
         build = None if isinstance(build, str) else build
+        rig = rigs.small().replace("to: out1}", f"to: out1, {option}}}")
         contenders = {
-            "a plain knob": start_daemon(stack, plain, build),
-            "a converted knob": start_daemon(stack, converting, build),
+            plain: start_daemon(stack, rigs.small(), build),
+            name: start_daemon(stack, rig, build),
         }
 
         def turn(contender, played):
-            sent, made = played[0], bytes((0xB0, 74, 20 + round(played[0][2] * 80 / 127)))
-            return probe(
-                contender, sent, made if contender is contenders["a converted knob"] else sent
-            )
+            sent = played[0]
+            return probe(contender, sent, made(sent) if contender is contenders[name] else sent)
 
         with apart(contenders):
-            times = in_turn(contenders, size.repeats, lambda: knob(size.of(600)), turn)
-    yield replace(compare("A converted knob", times, "a plain knob"), samples={})
+            times = in_turn(contenders, size.repeats, lambda: play(size.of(600)), turn)
+    return replace(compare(name.capitalize(), times, plain), samples={})
 
 
 def _beside_socat(kind, size):
