@@ -28,7 +28,7 @@ def tempo_line(status: dict[str, Any]) -> str:
 
 def key_line(status: dict[str, Any]) -> str:
     total, live = status["transpose"], status["live_transpose"]
-    line = f"Key: {step_in_words(total) if total else 'as played'}"
+    line = f"Key: {step_in_words(total)}"
     return f"{line} ({live:+} live, {total - live:+} in the config)" if live else line
 
 

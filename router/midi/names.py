@@ -8,6 +8,23 @@ from router.midi import controllers, kinds
 
 _NOTES = ("C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B")
 
+_STEPS = {1: "a semitone", 2: "a tone", 12: "an octave"}
+
+_CHORDS = {
+    (0, 7): "a fifth",
+    (0, 12): "an octave",
+    (0, 7, 12): "a power chord",
+    (0, 4, 7): "a major chord",
+    (0, 3, 7): "a minor chord",
+    (0, 3, 6): "a diminished chord",
+    (0, 4, 8): "an augmented chord",
+    (0, 2, 7): "a sus2 chord",
+    (0, 5, 7): "a sus4 chord",
+    (0, 4, 7, 10): "a seventh chord",
+    (0, 4, 7, 11): "a major seventh chord",
+    (0, 3, 7, 10): "a minor seventh chord",
+}
+
 _CONTROLLERS = {
     controllers.MODULATION: "modulation",
     controllers.SUSTAIN: "sustain",
@@ -55,6 +72,12 @@ def spans(numbers: Iterable[int]) -> str:
     )
 
 
+def numbered(thing: str, numbers: Iterable[int]) -> str:
+    """Such as `controller 11`, or `controllers 11, 64`."""
+    distinct = set(numbers)
+    return f"{thing}{'s' * (len(distinct) > 1)} {spans(distinct)}"
+
+
 def from_hex(text: str) -> bytes:
     """As people write it: `F0 7E`, `f07e`, `0xF0, 0x7E`, `$F0` or `F0h`. Raises `ValueError`."""
     words = (re.sub(r"(?i)^(0x|\$)|h$", "", word) for word in re.split(r"[\s,]+", text))
@@ -91,6 +114,17 @@ def _value(status: int, data: list[int]) -> list[str]:
 
 
 def step_in_words(semitones: int) -> str:
+    if not semitones:
+        return "as played"
     size = abs(semitones)
     words = counted(size, "semitone") if size % 12 else counted(size // 12, "octave")
-    return f"{words} {'up' if semitones > 0 else 'down'}"
+    return f"{_STEPS.get(size, words)} {'up' if semitones > 0 else 'down'}"
+
+
+def chord_in_words(intervals: Iterable[int]) -> str:
+    """Of the semitones from its root."""
+    steps = tuple(sorted(intervals))
+    listed = ", ".join(f"{step:+}" if step else "0" for step in steps)
+    if steps in _CHORDS:
+        return f"{_CHORDS[steps]} ({listed})"
+    return f"the interval{'s' * (len(steps) > 1)} {listed}"

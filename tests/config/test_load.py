@@ -279,7 +279,7 @@ def test_twins_are_two_ports(config):
 def test_check_says_each_song_as_a_musician_would():
     assert """\
 Scene opener (at the start), at 104 BPM: Two bars of drums, then in
-  keys plays sub on minitaur, with the keys A0 (21) to B2 (47), 1 octave down
+  keys plays sub on minitaur, with the keys A0 (21) to B2 (47), an octave down
       blocks controller 64
   keys plays rhodes on jv, with the keys C3 (48) to C8 (108)
 """ in (said := describe(load(ROOT / "config/gig.yaml")))

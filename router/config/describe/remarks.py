@@ -2,39 +2,22 @@
 
 from collections.abc import Iterator
 
-from router.box.setup import Setup, Song
-from router.engine.rig import Route, Shape, Sound
+from router.box.setup import Setup
+from router.config.describe.song_remarks import on_levels, on_orders, on_sounds
+from router.engine.rig import Route, Shape
 from router.midi.names import note_name
 
 
 def remarks(setup: Setup) -> Iterator[str]:
     yield from _ports(setup)
-    yield from _sounds(setup)
+    yield from on_sounds(setup)
     for source in [source.name for source in setup.rig.inputs if source.tempo]:
         if any(source in route.inputs and route.filter.only_playing for route in setup.all_routes):
             yield f"a route to a sound carries no clock, so give {source} a route with `to`."
     yield from dict.fromkeys(remark for route in setup.all_routes for remark in _conversions(route))
-    listed = {song for songs in setup.setlists.values() for song in songs}
-    yield from (
-        f"no set list has the scene {name}."
-        for name in setup.rig.scenes
-        if listed and name not in listed
-    )
-
-
-def _sounds(setup: Setup) -> Iterator[str]:
-    rig = setup.rig
-    standing = [route.sound for route in rig.routes if route.sound]
-    used = set(standing)
-    yield from (f"the routes have {clash}" for clash in _clashes(standing, []))
-    for scene, routes in rig.scenes.items():
-        unplayed = setup.songs.get(scene, Song()).sounds
-        sounds = [*(s for s in unplayed if not s.is_cue), *(r.sound for r in routes if r.sound)]
-        used.update(sounds, unplayed)
-        yield from (f"the scene {scene} has {clash}" for clash in _clashes(sounds, standing))
-    yield from (
-        f"nothing uses the sound {sound.name}." for sound in setup.sounds if sound not in used
-    )
+    yield from dict.fromkeys(remark for route in setup.all_routes for remark in _chords(route))
+    yield from on_orders(setup)
+    yield from on_levels(setup)
 
 
 def _conversions(route: Route) -> Iterator[str]:
@@ -53,28 +36,28 @@ def _conversions(route: Route) -> Iterator[str]:
                 yield f"{title} makes {note_name(setting.number)}, which its `notes` leave out."
 
 
-def _clashes(sounds: list[Sound], standing: list[Sound]) -> Iterator[str]:
-    places: dict[tuple[str, int], list[str]] = {(s.output, s.channel): [] for s in sounds}
-    for sound in dict.fromkeys([*standing, *sounds]):
-        places.get((sound.output, sound.channel), []).append(sound.name)
-    for (output, channel), names in places.items():
-        if len(names) > 1:
-            where = f"channel {channel + 1} of {output}"
-            yield f"{' and '.join(names)} on the same {where}, so {names[-1]} is recalled last."
+def _chords(route: Route) -> Iterator[str]:
+    """`{C2: [0, 4, 7]}` reads as the lowest notes that MIDI has."""
+    chords = route.filter.shape and route.filter.shape.chords
+    if chords and len(set(chords)) > 1:
+        for key in (key for key, steps in enumerate(chords) if key and -key in steps):
+            plays = f"the chord of {note_name(key)} plays {note_name(0)}"
+            yield f"{plays}. A key's own chord takes notes, such as [C3, E3, G3], not intervals."
 
 
 def _ports(setup: Setup) -> Iterator[str]:
-    rig, routes = setup.rig, setup.all_routes
+    rig = setup.rig
+    ways = {(tuple(route.inputs), tuple(route.outputs)) for route in setup.all_routes}
     read = {control.trigger.input for control in setup.controls}
     read |= {name for unit in setup.ezbus for name in (unit.input, unit.feedback) if name}
     played = {name for control in setup.controls for name in control.effect.to}
     played |= {name for unit in setup.ezbus for name in (*unit.to, unit.output) if name}
     played |= {sound.output for sound in setup.listed_sounds}
     for source in rig.inputs:
-        if source.name not in read and not any(source.name in route.inputs for route in routes):
+        if source.name not in read and not any(source.name in starts for starts, _ in ways):
             yield f"no route starts at {source.name}."
     for output in rig.outputs:
-        players = {name for r in routes if output.name in r.outputs for name in r.inputs}
+        players = {name for starts, ends in ways if output.name in ends for name in starts}
         if not (players or output.name in played or rig.auto_connect):
             yield f"no route leads to {output.name}."
         elif output.clock and output.clock not in players:

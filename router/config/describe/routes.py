@@ -19,7 +19,7 @@ from router.engine.rig import (
 )
 from router.midi import controllers
 from router.midi.kinds import CONTROL_CHANGE, KIND, NOTE_ON, PROGRAM_CHANGE
-from router.midi.names import note_name, runs, spans, step_in_words
+from router.midi.names import chord_in_words, note_name, numbered, runs, spans, step_in_words
 
 FirstPrograms = Mapping[str, int]
 
@@ -41,7 +41,7 @@ def routes_in_words(routes: Iterable[Route], firsts: FirstPrograms) -> Iterator[
             place = replace(place, channels=tuple(same if to else () for to, same in kept))
             shape = replace(shape, notes=SAME_NUMBERS)
         made = (_conversion(c, firsts[route.outputs[0]]) for c in place.conversions)
-        yield from entry(title, [*filter_in_words(place), *made, *_shape(shape)])
+        yield from entry(title, [*filter_in_words(place), *made, *_shape(shape), *_options(place)])
 
 
 def sound_in_words(sound: Sound, firsts: FirstPrograms) -> str:
@@ -66,6 +66,8 @@ def _playing(route: Route, sound: Sound, shape: Shape) -> str:
         words.append(f"with the keys {notes_in_words(keys)}" if keys else "with no key at all")
     if step:
         words.append(step_in_words(step))
+    if route.volume is not None:
+        words.append(f"at volume {route.volume}")
     return ", ".join(words)
 
 
@@ -119,6 +121,8 @@ def _shape(shape: Shape) -> Iterator[str]:
         yield f"plays only {notes_in_words(keys) or 'no note at all'}"
     if step:
         yield f"transposes by {step:+}"
+    if shape.chords:
+        yield from _chords(shape.chords)
     if shape.velocities != SAME_VELOCITIES:
         passing = [velocity for velocity in range(128) if shape.velocities[velocity]]
         points = dict.fromkeys((passing[0], passing[len(passing) // 2], passing[-1]))
@@ -128,7 +132,28 @@ def _shape(shape: Shape) -> Iterator[str]:
         yield f"passes velocity {spans(passing)}: {examples}"
     for targets, numbers in _moves(shape.controllers).items():
         verb, to = ("sends", f" to {spans(targets)}") if targets else ("blocks", "")
-        yield f"{verb} controller {spans(numbers)}{to}"
+        yield f"{verb} {numbered('controller', numbers)}{to}"
+
+
+def _chords(chords: tuple[tuple[int, ...], ...]) -> Iterator[str]:
+    if len(set(chords)) == 1:
+        yield f"each key plays {chord_in_words(chords[0])}"
+        return
+    for key, steps in enumerate(chords):
+        if steps != (0,):
+            notes = ", ".join(note_name(key + step) for step in sorted(steps))
+            yield f"the key {notes_in_words([key])} plays {notes}"
+
+
+def _options(place: Filter) -> Iterator[str]:
+    if place.latch is not None:
+        yield "latches: its notes sound on, until a key is struck with none held"
+    if place.fixed_pitch:
+        yield "keeps its pitch when the song's key changes"
+    elif place.fixed_pitch is not None:
+        yield "follows the song's key, even on channel 10"
+    if place.pick_up:
+        yield f"picks up the synth's value of {numbered('controller', place.pick_up)}"
 
 
 def _keys_and_step(shape: Shape) -> tuple[list[int], int]:
@@ -173,4 +198,4 @@ def filter_in_words(place: Filter) -> Iterator[str]:
 
 
 def channels_in_words(channels: list[int]) -> str:
-    return f"channel{'s' if len(channels) > 1 else ''} {spans(c + 1 for c in channels)}"
+    return numbered("channel", (channel + 1 for channel in channels))
