@@ -1,4 +1,5 @@
-# A short set, for two keyboards and three synths. One footswitch steps through it.
+# A short set, for two keyboards and three synths. One footswitch steps through it,
+# part by part.
 #
 # `mergebox check gig.yaml` prints each song in words. Middle C is C4.
 
@@ -6,6 +7,7 @@ inputs:
   keys: {port: Keystation 88}
   top: {port: Keystep}
   pedals: {port: FCB1010}
+  faders: {port: nanoKONTROL2}
   click: {tempo: 120}                        # the box's own clock, for the synths' delays
 
 outputs:
@@ -34,27 +36,41 @@ scenes:
       - {from: top, sound: brass}
   ballad:
     tempo: 68
-    text: Piano alone until the second verse
-    routes:
+    transpose: -2                            # a tone down, for the singer
+    routes:                                  # in every part
       - {from: keys, sound: piano}
-      - {from: top, sound: pad, velocity: 70}
+    parts:
+      verse: {text: Piano alone}
+      chorus:
+        - {from: top, sound: pad, velocity: 70}
+      outro:
+        text: One finger holds the pad
+        routes:
+          - {from: top, sound: pad, volume: 60, chord: [0, 4, 7], latch: true}
+    order: [verse, chorus, verse, chorus, outro]
   "funk #2":                                 # a name with # in it needs quotes
     routes:
       - {from: keys, sound: rhodes}
       - from: top
         sound: lead
+        pick_up: [74]                        # the filter knob waits until it meets 90
         convert: [{when: channel_pressure, control_change: 1, range: 0-90}]   # press for vibrato
   encore:
     - {from: [keys, top], sound: piano}
 
 setlists:
   friday: [opener, ballad, "funk #2", encore]
-  short: [opener, "funk #2"]
+  short: [{song: opener, transpose: -1}, "funk #2"]
 setlist: friday
 
 controls:
-  - {input: pedals, control_change: 80, do: next_scene}
-  - {input: pedals, control_change: 81, do: previous_scene}
+  - {input: pedals, control_change: 80, do: next_part}
+  - {input: pedals, control_change: 81, do: previous_part}
   - {input: pedals, control_change: 82, do: resend}
   - {input: pedals, control_change: 83, do: tap}
   - {input: pedals, control_change: 84, do: panic}
+  - {input: faders, control_change: 0, level: 1}         # the first sound that is played now
+  - {input: faders, control_change: 1, level: pad}
+  - {input: faders, control_change: 49, mute: pad}
+  - {input: faders, control_change: 58, do: transpose_down}
+  - {input: faders, control_change: 59, do: transpose_up}
