@@ -73,7 +73,7 @@ def panic(band: Band) -> Checks:
     print("\nA note hangs. `mergebox panic` ends it, while the clock goes on.")
     hung = bytes.fromhex("90 45 64")
     band.keyboard.play(hung)
-    band.listen(0.5)
+    band.listen(0.4)
     band.aloud = False
     before = len(band.heard)
     band.stage.ask("panic")
@@ -108,6 +108,41 @@ def shaky_clock(band: Band) -> Checks:
 def _shake(ticks: Iterable[float]) -> float:
     """The median error of the intervals, in milliseconds."""
     return statistics.median(abs(b - a - 60 / 24 / 120) for a, b in pairwise(ticks)) * 1000
+
+
+def song(band: Band) -> Checks:
+    print("\nThe pads play a song with two parts. The singer wants it a tone lower.")
+
+    def ask(typed: str, command: str, argument: object) -> None:
+        band.say(f"(mergebox {typed})")
+        band.stage.ask(command, argument)
+
+    def hears(message: str) -> bool:
+        wanted = bytes.fromhex(message)
+        return wanted in band.messages or bool(band.listen(_PATIENCE, until=wanted))
+
+    def tap() -> None:
+        band.say("(a pad plays C4, and is let go)")
+        band.pads.play("90 3C 64 80 3C 40")
+
+    ask("scene africa", "scene", "africa")
+    has_patch = hears("C2 10") and hears("B2 07 64")
+    ask("transpose -2", "transpose", -2)
+    tap()
+    yield has_patch and hears("82 3A 40"), "the verse had its patch, and sounded a tone down"
+    band.heard.clear()
+    ask("part --next", "scene", {"do": "next_part"})
+    is_softer = hears("B2 07 50") and bytes.fromhex("C2 10") not in band.messages
+    tap()
+    chord = ("3A", "3E", "41")
+    is_struck = all(hears(f"92 {key} 64") for key in chord)
+    ask("level organ 60", "level", {"sound": "organ", "volume": 60})
+    yield is_softer and hears("B2 07 3C"), "the chorus and a live level changed only the volume"
+    is_latched = not any(message[0] == 0x82 for message in band.messages)
+    ask("level organ reset", "level", {"sound": "organ", "volume": None})
+    ask("scene soundcheck", "scene", "soundcheck")
+    has_ended = all(hears(f"82 {key} 40") for key in chord)
+    yield is_struck and is_latched and has_ended, "one pad latched a chord until the song ended"
 
 
 def latency(band: Band) -> Checks:

@@ -52,6 +52,7 @@ class Band:
         self.stage = stage
         self.keyboard = Player(stage.cable("keyboard"))
         self.sequencer = Player(stage.cable("sequencer"))
+        self.pads = Player(stage.cable("pads"))
         self.heard: list[Heard] = []
         self.aloud = True  # whether the synth prints what it hears, clocks aside
         self._synth = stage.cable("synth")

@@ -13,13 +13,30 @@ _RIG = """\
 inputs:
   keyboard: {device: keyboard}
   sequencer: {device: sequencer}
+  pads: {device: pads}
 outputs:
   synth: {device: synth, steady: 6ms}
 routes:
   - {from: [keyboard, sequencer], to: synth}
+sounds:
+  organ: {to: synth, channel: 3, program: 16, volume: 100}
+scenes:
+  soundcheck: []
+  africa:
+    parts:
+      verse: [{from: pads, sound: organ}]
+      chorus: [{from: pads, sound: organ, volume: 80, chord: [0, 4, 7], latch: true}]
 """
 
-_ACTS = (acts.two_players, acts.dump, acts.second_clock, acts.shaky_clock, acts.panic, acts.latency)
+_ACTS = (
+    acts.two_players,
+    acts.dump,
+    acts.second_clock,
+    acts.shaky_clock,
+    acts.song,
+    acts.panic,
+    acts.latency,
+)
 
 
 def show(*, forever: bool) -> bool:
