@@ -10,7 +10,7 @@ from router.service.wishes import from_argument, from_body
 @pytest.mark.parametrize("name", ACTIONS)
 def test_an_actions_own_example_finds_it_and_no_other(name):
     action = ACTIONS[name]
-    body = {action.argument.key: action.argument.example}
+    body = action.argument.body
     wish = (action, action.argument.example)
     assert from_body(action.command, body) == from_argument(action.command, body) == wish
 
@@ -34,9 +34,13 @@ def test_a_bare_value_goes_to_the_first_action_that_it_fits(command, argument, n
 @pytest.mark.parametrize(
     ("command", "body", "told"),
     [
-        ("scene", {}, 'Send JSON like {"scene": "verse"} or {"do": "next"} or {"position": 3}.'),
+        ("scene", {}, 'Send JSON like {"scene": "verse"} or {"do": "next"} or {"position": 3} '),
         ("scene", {"position": True}, "Send JSON like"),
         ("scene", {"do": "skip"}, "The box can do one of: next, "),
+        ("scene", {"request": True}, "Give a scene, and whether"),
+        ("transpose", {"semitones": 25}, "Give semitones from -24 to 24"),
+        ("level", {"sound": "pad"}, "Give a sound, with its volume"),
+        ("level", {"volume": 80}, 'Send JSON like {"sound": "strings", "volume": 80}.'),
         ("tempo", {"bpm": 1000}, "Give a tempo from"),
         ("tempo", {"bpm": float("nan")}, "Give a tempo from"),
         ("panic", {"super": 1}, "Send JSON like"),
