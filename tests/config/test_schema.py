@@ -27,6 +27,8 @@ TABLES = {
     "HTTP": ("reference/config", "http: {%s}"),
     "SOUND": ("playing/setlists", "sounds: {s: {to: o, %s}}"),
     "SCENE": ("playing/setlists", "scenes: {s: {%s}}"),
+    "PART": ("playing/setlists", "scenes: {s: {parts: {p: {%s}}}}"),
+    "ENTRY": ("playing/setlists", "setlists: {l: [{%s}]}"),
     "CONVERSION": (
         "playing/conversion",
         "routes: {from: i, to: o, convert: {when: {note: 1}, %s}}",
@@ -140,10 +142,45 @@ def test_the_schema_passes_each_example(validator, text):
         "routes: [{from: a, to: b, block: [notes]}]",
         "sounds: {s: {to: a, channel: 17}}",
         "scenes: {s: {routes: [{from: a, convert: [{when: pressure}]}]}}",
+        "scenes: {s: {parts: {p: {order: [p]}}}}",
+        "setlists: {l: [{transpose: 1}]}",
+        "routes: [{from: a, sound: s, volume: 128}]",
     ],
 )
 def test_the_schema_marks_a_slip(validator, text):
     assert not validator.is_valid(yaml.safe_load(text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "scenes: {s: {transpose: '+2', parts: {1: {from: i, to: o}, b: [], c: }, order: 1}}",
+        "scenes: {s: {parts: {a: {sounds: p, text: 1}, b: {from: i, to: o, transpose: 2}}}}",
+        "setlists: {a: {song: s}, b: [s, {song: s, transpose: '-1'}], c: s}",
+        "routes: {from: i, sound: p, volume: '80', latch: 'on', fixed_pitch: no, pick_up: 70-74}",
+        "routes: [{from: i, to: o, chord: 7}, {from: i, to: o, chord: '0, 4', pick_up: [1, 74]}]",
+        "routes: {from: i, to: o, chord: {C2: [C3, 52], 38: D3, E2-F2: 'C3, E3'}}",
+        "controls: [{input: i, control_change: 1, level: 2}, {gpio: 4, mute: p, do: next_part}]",
+        "controls: [{keypad: x, key: [1, up], do: transpose_up}, {keypad: x, key: a, mute: 1}]",
+    ],
+)
+def test_the_schema_and_the_reader_take_each_form_of_a_songs_keys(validator, config, text):
+    playing = {"sounds": {"p": {"to": "o"}}, "routes": {"from": "i", "to": "o"}}
+    given = json.dumps(PORTS | playing | yaml.safe_load(text))
+    assert [error.message for error in validator.iter_errors(json.loads(given))] == []
+    config(given)
+
+
+def test_the_examples_of_playing_a_song_load_together(config):
+    page = (DOCS / "playing/song.md").read_text()
+    given = {
+        "inputs": {name: {"port": name} for name in ("keys", "pads", "pedals", "faders")},
+        "outputs": PORTS["outputs"],
+        "sounds": {name: {"to": "o"} for name in ("sub", "rhodes", "strings")},
+    }
+    for example in re.findall(r"(?s)```yaml\n(.*?)```", page):
+        given |= yaml.safe_load(example)
+        assert config(json.dumps(given)).setup.songs["africa"].parts
 
 
 def test_each_step_of_the_set_list_page_is_a_config_that_loads(config):
