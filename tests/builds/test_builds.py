@@ -62,4 +62,4 @@ def test_the_demo_works_from_a_wheel_outside_the_checkout(tmp_path):
     run(tmp_path, "venv/bin/pip", "wheel", "--quiet", "--no-deps", ROOT, MERGEBOX_PURE="1")
     run(tmp_path, "venv/bin/pip", "install", "--quiet", *tmp_path.glob("mergebox-*.whl"))
     shown = run(tmp_path, "venv/bin/mergebox", "demo")
-    assert shown.partition("Verified")[2].count("\n  ok ") == 9
+    assert shown.partition("Verified")[2].count("\n  ok ") == 12

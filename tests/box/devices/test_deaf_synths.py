@@ -176,7 +176,7 @@ def test_check_says_the_pauses_the_switches_and_what_goes_before(config):
     told = describe(config(ports(x=f"{DEAF}, pedals: [64, 66]") + BOTH + sounds))
     assert "after a program change, that channel waits 30 ms" in told
     assert "after a SysEx, everything waits 50 ms" in told
-    assert "a plain switch here, and no pedal: controller 67, 69" in told
+    assert "a plain switch here, and no pedal: controllers 67, 69" in told
     assert "after F0 7D F7 has set the synth up" in told
 
 

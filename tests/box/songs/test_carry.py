@@ -324,7 +324,7 @@ def test_an_endless_knobs_step_is_not_carried(boxed):
 
 def test_check_says_what_is_carried(config):
     told = describe(config(ports(a="carry: [11, 64]") + TOUR))
-    assert "each new song's sounds get the value of controller 11, 64" in told
+    assert "each new song's sounds get the value of controllers 11, 64" in told
 
 
 def test_a_number_that_is_no_controller_gets_its_mend(config):
