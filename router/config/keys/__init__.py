@@ -28,7 +28,7 @@ from router.config.keys.forms import (
     table,
 )
 from router.config.keys.ports import BUSY_AFTER, FILTER, INPUT, MESSAGE_KINDS, OUTPUT
-from router.config.keys.readers import CHANNEL, SWITCH, TEMPO, VALUE, choice, seconds, whole
+from router.config.keys.readers import CHANNEL, SWITCH, TEMPO, VALUE, VOLUME, choice, seconds, whole
 from router.config.keys.routes import (
     CONVERSION,
     CURVES,
@@ -82,7 +82,7 @@ class SoundKeys:
     channel = Row(f"Its channel; {FIRST_CHANNEL} by default.", CHANNEL, FIRST_CHANNEL)
     bank = Key("The bank's MSB, or [MSB, LSB].", several(VALUE.form))
     program = Key("Its program.", spans(0, 128))
-    volume = Row("Controller 7.", VALUE, None)
+    volume = Row("Controller 7.", VOLUME, None)
     set = Key("Controllers and their values, such as {74: 40}.", named(VALUE.form))
     send = Key("Any other messages, in hex.", HEX)
     before = Key("A mode or a reset, in hex, which goes ahead of its output's sounds.", HEX)

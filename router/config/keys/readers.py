@@ -147,6 +147,7 @@ NUMBERS = numbers(0, 127, "a number")
 CONTROLLERS = numbers(0, 127, "a controller")
 CHANNEL = whole(values.FIRST_CHANNEL, values.LAST_CHANNEL, "a channel")
 VALUE = whole(0, 127, "a value")
+VOLUME = whole(0, 127, "a volume")
 
 
 def never_empty(reader: Reader[T], mend: str) -> Reader[T]:

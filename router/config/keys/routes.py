@@ -22,7 +22,7 @@ from router.config.keys.readers import (
     NOTES,
     NUMBERS,
     SWITCH,
-    VALUE,
+    VOLUME,
     choice,
     never_empty,
     numbers,
@@ -112,7 +112,7 @@ class RouteKeys:
     from_ = Key("An input, or a list of them.", NAMES)
     to = Key("An output, or a list of them.", NAMES)
     sound = Key("The sound that it plays, in the place of `to`.", TEXT)
-    volume = Row("Replaces the volume of its sound.", VALUE, None)
+    volume = Row("Replaces the volume of its sound.", VOLUME, None)
     _filter = FILTER
     notes = Row(
         "The keys that pass, such as C2-B3. Middle C is C4.",

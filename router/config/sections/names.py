@@ -52,6 +52,9 @@ class Names:
         return self.sounds[declared(node, self.sounds, "sound")]
 
     def part(self, node: Node) -> str:
+        if values.says(node, "next", "previous") and values.text(node) not in self.parts:
+            mend = f"Write `do: {values.text(node).casefold()}_part`."
+            refuse(node.line, f"there is no part called {quoted(values.text(node))}", mend)
         return declared(node, self.parts, "part")
 
     def layer(self, node: Node) -> LayerName:
@@ -78,6 +81,9 @@ class Names:
         return values.whole_number(node, first, first + 127, what) - first
 
     def command(self, node: Node, commands: Collection[str]) -> str:
+        if values.says(node, "mute", "level") and not values.says(node, *commands):
+            mend = f"Name its sound, as in `{values.text(node).casefold()}: strings`."
+            refuse(node.line, f"{quoted(values.text(node))} is not something to do", mend)
         command = values.word(node, commands, "something to do")
         need = ACTIONS[command].need if command in ACTIONS else None
         if need is Need.SCENES and not self.scenes:

@@ -72,6 +72,8 @@ def _routes(route: Section, names: Names) -> Iterator[Route]:
 
 def _faders(node: Node) -> frozenset[int]:
     numbers = RouteKeys.pick_up.read(node)
+    if len(numbers) == 128:
+        return controllers.CONTINUOUS
     for number in numbers:
         if number not in controllers.CONTINUOUS:
             cause = f"controller {number} is no fader or knob, so it cannot pick up"

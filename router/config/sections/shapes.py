@@ -8,7 +8,7 @@ from router.config.keys.readers import CONTROLLERS, NOTES
 from router.config.keys.routes import RouteKeys, VelocityKeys
 from router.config.sections.section import Problems, Section
 from router.config.syntax import values
-from router.config.syntax.problems import refuse
+from router.config.syntax.problems import quoted, refuse
 from router.config.syntax.tree import Map, Node
 from router.engine.rig import SAME_NUMBERS, SAME_VELOCITIES, Shape
 from router.midi.names import note_name
@@ -38,6 +38,11 @@ def _chords(problems: Problems, node: Node) -> tuple[tuple[int, ...], ...]:
     if not isinstance(node, Map):
         items = values.comma_items(node)
         _check_size(len(items), node.line, "[0, 4, 7]")
+        if named := [item for item in items if not values.text(item).lstrip("+-").isdigit()]:
+            mend = "Write [0, 4, 7] for a major chord on each key, or {C2: [C3, E3, G3]} for one."
+            refuse(
+                named[0].line, f"{quoted(values.text(named[0]))} is not a step in semitones", mend
+            )
         steps = (values.whole_number(item, -127, 127, "a step in semitones") for item in items)
         return (tuple(dict.fromkeys(steps)),) * 128
     chords: dict[int, tuple[int, ...]] = {}

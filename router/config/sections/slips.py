@@ -37,6 +37,8 @@ def for_unknown_key(
         return "Each song is a scene. Write `scenes`."
     if key.text.casefold() == "channel" and "from" in known:
         return for_a_lone_channel(node, on_route=True)
+    if key.text.casefold() == "transpose" and "control_change" in known and "input" in known:
+        return "Write `do: transpose_up` or `do: transpose_down`."
     has_no_value = isinstance(node, Text) and not node.text
     if (
         has_no_value

@@ -68,7 +68,7 @@ def test_a_converted_note_plays_the_chord_too(boxed):
         ("[]", "this chord has 0 notes"),
         ("{C2: C3-C4}", "this chord has 13 notes"),
         ("{C2: [C3], 36: [D3]}", "C2 has two chords"),
-        ("[C3, E3]", "a step in semitones"),
+        ("major", "for a major chord on each key"),
     ],
 )
 def test_a_chord_that_cannot_be_played_is_refused(config, chord, cause):

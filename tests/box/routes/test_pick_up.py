@@ -110,6 +110,12 @@ def test_a_knob_that_is_mapped_to_a_pedal_always_lifts_it(boxed):
     assert not box.synth_at("x").pedals_down
 
 
+def test_all_stands_for_the_faders_and_knobs(boxed):
+    box = playing(boxed, "pick_up: all")
+    move(box.a, 90, 30)
+    assert values(box) == [30]
+
+
 def test_a_pedal_cannot_pick_up(config):
     with pytest.raises(ConfigError, match="controller 64 is no fader"):
         config(ports() + "routes: [{from: a, to: x, pick_up: [64]}]")

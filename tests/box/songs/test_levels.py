@@ -226,9 +226,13 @@ def test_a_mute_stops_latched_and_converted_notes_too(boxed, route, played):
         ("controls: {input: a, note: 1, level: s}", "`note` does not go with level"),
         ("controls: {input: a, control_change: 1, level: s, mute: s}", "`mute` does not go with"),
         ("controls: {input: a, control_change: 1, level: 0}", "the number of a sound"),
+        ("controls: {input: a, note: 1, do: mute}", "as in `mute: strings`"),
+        ("controls: {input: a, note: 1, part: next}", "Write `do: next_part`"),
+        ("controls: {input: a, note: 1, transpose: 2}", "Write `do: transpose_up`"),
+        ("routes: {from: a, sound: s, volume: 200}", "is not a volume"),
         ("controls: {input: a, control_change: 1, mute: t}", "no sound called 't'"),
     ],
 )
-def test_a_level_that_cannot_work_is_refused(config, text, cause):
+def test_a_slip_is_refused_with_its_mend(config, text, cause):
     with pytest.raises(ConfigError, match=cause):
         config(ports() + f"sounds: {{s: {{to: x}}}}\n{text}")
