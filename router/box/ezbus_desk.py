@@ -8,7 +8,7 @@ from router.box.setup import EzbusSpec
 from router.devices.catcher import Catcher
 from router.devices.ezbus import display, fixed, mackie, protocol
 from router.devices.ezbus.profile import relative_controllers
-from router.devices.ezbus.surface import Surface
+from router.devices.ezbus.surface import Layers, Surface
 from router.engine.inbound.performer import Performer
 from router.engine.inbound.source import Interceptor
 from router.engine.own import OwnPlayer
@@ -20,14 +20,14 @@ _ADVANCE_EVERY = 50 * MILLISECOND
 
 
 class Desk:
-    def __init__(self, spec: EzbusSpec, box: Around, now: int) -> None:
+    def __init__(self, spec: EzbusSpec, box: Around, layers: Layers, now: int) -> None:
         self.spec = spec
         self._box = box
         relative = relative_controllers(spec.profile)
         self._player = OwnPlayer(box.engine, f"ezbus {spec.input}", relative, has_buttons=True)
         self._mackie = mackie.Mackie() if spec.profile.is_mackie and spec.feedback else None
         self.surface = Surface(
-            spec.profile, self._player, spec.to, box.act_on, follows_daw=bool(self._mackie)
+            spec.profile, self._player, spec.to, box.act_on, layers, follows_daw=bool(self._mackie)
         )
         self._overheard = Assembler(protocol.LONGEST)
         self._will_advance = self._is_closed = False
@@ -57,6 +57,10 @@ class Desk:
 
     def draw(self, now: int) -> None:
         self._line.draw(now)
+
+    def show_song(self, now: int) -> None:
+        self.surface.leave_song()
+        self.draw(now)
 
     def overhear(self, data: bytes, now: int) -> None:
         """Take in bytes that a command sends to the desk."""
@@ -147,8 +151,9 @@ class Desk:
     def _picture(self) -> display.Picture:
         if self._mackie:
             return self._mackie.picture(self.surface.notice)
-        surface, scene = self.surface, protocol.showable(self._box.memory.scene or "mergebox")
-        text = display.rows(f"{scene:13.13} Bank {surface.bank + 1}", surface.last_move)
+        surface, song = self.surface, self._box.memory.scene or "mergebox"
+        heading = display.heading(song, self._box.present.part_name, surface.bank + 1)
+        text = display.rows(heading, surface.last_move)
         return display.Picture(text, select_led=surface.selected or 0, v_led=surface.bank)
 
     def _later(self, at: int, callback: Callable[[int], None]) -> None:

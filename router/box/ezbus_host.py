@@ -2,12 +2,13 @@
 
 from router.box.ezbus_desk import Desk
 from router.box.host import Around, Host, Interceptors
+from router.devices.ezbus.surface import Layers
 
 
 class EzbusHost(Host):
-    def __init__(self, box: Around) -> None:
+    def __init__(self, box: Around, layers: Layers) -> None:
         self.desks: list[Desk] = []
-        self._box = box
+        self._box, self._layers = box, layers
 
     def prepare(self, now: int) -> None:
         for desk in self.desks:
@@ -18,13 +19,15 @@ class EzbusHost(Host):
         specs = self._box.setup.ezbus
         before = {desk.spec.input: desk for desk in self.desks}
         kept = {name: desk for name, desk in before.items() if desk.spec in specs}
-        self.desks = [kept.get(spec.input) or Desk(spec, self._box, now) for spec in specs]
+        self.desks = [
+            kept.get(spec.input) or Desk(spec, self._box, self._layers, now) for spec in specs
+        ]
         for desk in self.desks:
             if desk.spec.input not in kept:
                 if desk.spec.input in before:
                     desk.inherit(before[desk.spec.input])
                 desk.greet(now)
-            desk.draw(now)
+            desk.show_song(now)
 
     def interceptors(self) -> Interceptors:
         return [interceptor for desk in self.desks for interceptor in desk.interceptors]
@@ -42,7 +45,7 @@ class EzbusHost(Host):
 
     def show_song(self, now: int) -> None:
         for desk in self.desks:
-            desk.draw(now)
+            desk.show_song(now)
 
     def let_go(self, now: int) -> None:
         for desk in self.desks:

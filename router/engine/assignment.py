@@ -82,6 +82,8 @@ class Assignment:
     on_release: bytes = b""
     do: str | None = None
     scene: str | None = None
+    level: LayerName | None = None
+    mute: LayerName | None = None
 
     def value_at(self, position: int, top: int = 127) -> int:
         """Of a control that goes from 0 to `top`.

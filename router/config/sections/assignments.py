@@ -3,6 +3,7 @@
 One entry may stand for several controls. A list of numbers or channels then has one for each.
 """
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeVar
@@ -10,14 +11,14 @@ from typing import TypeVar
 from router.config.keys.controls import ProfileControlKeys
 from router.config.keys.routes import SendKeys
 from router.config.sections.filters import read_channels
-from router.config.sections.names import Names
+from router.config.sections.names import MAX_LAYERS, Names
 from router.config.sections.section import Section
 from router.config.syntax import values
 from router.config.syntax.hex import read_bytes, read_template, with_number
 from router.config.syntax.problems import refuse
 from router.config.syntax.tree import List, Node, Text
 from router.devices.ezbus import profile
-from router.engine.assignment import NUMBER, VALUE, Assignment, Setting, Template, fill
+from router.engine.assignment import NUMBER, VALUE, Assignment, LayerName, Setting, Template, fill
 
 T = TypeVar("T")
 
@@ -34,6 +35,9 @@ SENDS = {
     "do": (),
     "scene": (),
 }
+OF_A_LAYER = {"level": "fader", "mute": "button"}
+"""The keys that only a profile has, each with the sort of control that it is for."""
+
 _TOGGLE = ("toggle", "latching")
 _OPTIONS = {
     "button": ("range", *_TOGGLE),
@@ -80,6 +84,25 @@ def read_assignments(
             made.append(_raw(entry, template, sort, number) if is_sound else made[0])
         return made
     return _channel_messages(entry, kind, sort, count, names)
+
+
+def read_layers(entry: Section, sort: str, count: int, names: Names) -> list[Assignment]:
+    """Of an entry that has `level` or `mute`."""
+    kind = entry.one_of((*SENDS, *OF_A_LAYER), "message to send")
+    node = entry.nodes[kind]
+    entry.forbid(_EVERY_OPTION, f"does not go with {kind}")
+    if sort != OF_A_LAYER[kind]:
+        refuse(node.line, f"a {sort} cannot be a `{kind}`", f"That is for a {OF_A_LAYER[kind]}.")
+    given = [layer for item in values.items(node) for layer in _layers(item, names)]
+    layers = _spread(given, count, node, "sounds")
+    return [Assignment(level=n) if kind == "level" else Assignment(mute=n) for n in layers]
+
+
+def _layers(node: Node, names: Names) -> Sequence[LayerName]:
+    text = values.text(node)
+    if text not in names.sounds and re.fullmatch(r"\d+ *- *\d+", text):
+        return values.number_range(node, 1, MAX_LAYERS, "a range of sounds")
+    return [names.layer(node)]
 
 
 def read_toggle(entry: Section) -> bool:

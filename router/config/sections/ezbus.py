@@ -28,9 +28,12 @@ def read_ezbus(problems: Problems, node: Node, names: Names, files: Files) -> tu
     for item in values.items(node):
         unit = Section(problems, item, keys.EZBUS, "an EZbus", _AN_EZBUS)
         source = unit.need("input", names.input, "Name the input that the EZbus is on.")
-        to = read_ends(unit, item.line, "to", names.outputs, "output")
+        read_to = partial(read_ends, unit, item.line, "to", names.outputs, "output")
+        to = read_to() if "to" in unit.nodes else ()
         read = partial(_profile, problems, names=names.sending_to(to), files=files)
         profile = unit.need("profile", read, _choices())
+        if "to" not in unit.nodes and (not profile or profile[0].sends_midi):
+            read_to()  # which tells that it is missing
         output, feedback = (
             unit.get("output", names.output, None),
             unit.get("feedback", names.input, None),
@@ -57,6 +60,8 @@ def _profile(problems: Problems, node: Node, names: Names, files: Files) -> tupl
     path = shipped or Path(path_reader(files.folder)(node))
     if not (shipped or files.has(path)):
         refuse(node.line, f"there is no profile {quoted(name)}", _choices())
+    if shipped:  # it loads in any config: with no songs, a step does nothing
+        names = replace(names, scenes=names.scenes or ("",))
     its_problems, profile = Problems(), Profile({})
     with its_problems.noted():
         text = read_text(path) if shipped else files.read(path)

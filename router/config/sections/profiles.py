@@ -5,7 +5,7 @@ from functools import partial
 
 from router.config import keys
 from router.config.keys.controls import ProfileKeys
-from router.config.sections.assignments import read_assignments
+from router.config.sections.assignments import OF_A_LAYER, read_assignments, read_layers
 from router.config.sections.names import Names
 from router.config.sections.section import Problems, Section
 from router.config.syntax import values
@@ -27,6 +27,10 @@ def read_profile(problems: Problems, node: Node, names: Names) -> Profile:
     controls = top.need("controls", read, f"Add `{_AN_ENTRY}`.") or {}
     shifted = top.get("shifted", read, {})
     gate = top.get("gate", lambda n: _entry(problems, n, "fader", banks * STRIPS, names), [])
+    if any(each.level is not None for each in gate):
+        with problems.noted():
+            mend = "For a button that mutes a sound, write `{mute: 1-8}`, with no gate."
+            refuse(top.lines["gate"], "a gate cannot be a `level`", mend)
     has_shift = any(each.do == "shift" for strips in controls.values() for each in strips)
     if shifted and not has_shift:
         with problems.noted():
@@ -74,4 +78,6 @@ def _entry(problems: Problems, node: Node, sort: str, count: int, names: Names) 
     entry = Section(problems, node, keys.PROFILE_CONTROL, f"a {sort}", _AN_ENTRY)
     if not entry.is_sound:
         return [Assignment()] * count
+    if entry.nodes.keys() & OF_A_LAYER:
+        return read_layers(entry, sort, count, names)
     return read_assignments(entry, sort, count, names, keys.PROFILE_COMMANDS)

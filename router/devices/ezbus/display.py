@@ -18,6 +18,20 @@ def rows(top: str, bottom: str) -> str:
     return "".join(protocol.showable(row)[:COLUMNS].ljust(COLUMNS) for row in (top, bottom))
 
 
+def about(name: str, news: str) -> str:
+    """A row in which the name gives way to the news."""
+    return f"{protocol.showable(name)[: COLUMNS - len(news) - 1]} {news}"
+
+
+def heading(song: str, part: str | None, bank: int) -> str:
+    """Where a song and its part are both long, each has half of the room."""
+    song = protocol.showable(song)
+    if part is None:
+        return f"{song:13.13} Bank {bank}"
+    part = protocol.showable(part)[: max(8, 16 - len(song))]
+    return f"{f'{song[: 16 - len(part)]} {part}':17} B{bank}"
+
+
 def redraw(old: Picture | None, new: Picture) -> bytes:
     messages = b""
     changed = [cell for cell in range(CELLS) if not old or old.text[cell] != new.text[cell]]

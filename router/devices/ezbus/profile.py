@@ -19,6 +19,11 @@ class Profile:
     is_mackie: bool = False
     shifted: Mapping[str, tuple[Assignment, ...]] = field(default_factory=dict)  # as `controls`
 
+    @property
+    def sends_midi(self) -> bool:
+        sends = any(each.setting or each.on_press for each in self.assignments())
+        return sends or bool(self.gate) or self.is_mackie
+
     def assignments(self) -> list[Assignment]:
         layers = (self.controls, self.shifted)
         return [each for layer in layers for strips in layer.values() for each in strips]

@@ -6,13 +6,14 @@ and does nothing while there is none.
 """
 
 from collections.abc import Callable, Sequence
+from typing import Protocol
 
 from router.devices.ezbus import fixed, mackie
 from router.devices.ezbus.echoes import Echoes
 from router.devices.ezbus.fixed import STRIPS
 from router.devices.ezbus.profile import SURFACE_COMMANDS, Profile, relative
 from router.devices.ezbus.touch import Touch
-from router.engine.assignment import Assignment, Setting
+from router.engine.assignment import Assignment, LayerName, Setting
 from router.engine.own import OwnPlayer
 from router.engine.own_button import OwnButton
 from router.engine.units import LONG_AGO, MILLISECOND, SECOND
@@ -23,6 +24,16 @@ _NOTICE_TIME = 2 * SECOND
 _NO_SELECTION = "No track is selected"
 _FOURTEEN_BITS = Assignment(high=0x3FFF)
 _BANK_KEYS = {"next": Assignment(do="next_bank"), "previous": Assignment(do="previous_bank")}
+
+
+class Layers(Protocol):
+    """The box's sounds. Each method returns a row for the display."""
+
+    def slide(self, name: LayerName, before: int | None, position: int, now: int) -> str: ...
+
+    def describe(self, name: LayerName) -> str: ...
+
+    def outcome(self, button: Assignment) -> str: ...
 
 
 class Surface:
@@ -37,16 +48,19 @@ class Surface:
         player: OwnPlayer,
         to: Sequence[str],
         act: Callable[[Assignment, int], None],
+        layers: Layers,
         *,
         follows_daw: bool,
     ) -> None:
         self.bank = 0
         self.selected = None if follows_daw else 0  # within the bank
         self.last_move = ""
-        self.notice = ""  # why a control has just done nothing
+        self.notice = ""  # why a control has just done nothing, or what it did in the box
         self._notice_ends = 0
         self._follows_daw = follows_daw
         self._profile, self._player, self._to, self._act = profile, player, to, act
+        self._layers = layers
+        self._of_song = ""  # the latest row that holds only for this song and part
         self._values: dict[Setting, int] = {}
         self._positions: dict[str, int] = {}
         self._held: dict[str, Assignment] = {}
@@ -84,6 +98,10 @@ class Surface:
         if place is not None and self.notice == _NO_SELECTION:
             self.notice = ""
 
+    def leave_song(self) -> None:
+        if self.last_move == self._of_song:
+            self.last_move = self.notice = ""
+
     def move(self, control: str, value: int, now: int) -> None:
         if control in self._held:
             self._lift(control, now)
@@ -119,9 +137,7 @@ class Surface:
         place = fixed.strip_of(control)
         if control.startswith("select") and not self._follows_daw:
             self.select(place)
-        strips = self._profile.controls.get(control)
-        if any(held.do == "shift" for held in self._held.values()):
-            strips = self._profile.shifted.get(control, strips)
+        strips = self._strips(control)
         if place is None and self.selected is None and strips and _depends_on_strip(strips):
             self._give_notice(_NO_SELECTION, now)
             return
@@ -129,7 +145,10 @@ class Surface:
         assignment = strips[strip] if strips else _BANK_KEYS.get(control, Assignment())
         name = control if place is None else f"{control[:-1]}{strip + 1}"
         name = name.replace("_", " ").capitalize()
-        if fixed.sort_of(control) == "fader":
+        if assignment.level is not None:
+            before, self._positions[control] = self._positions.get(control), value
+            self._tell_of_song(self._layers.slide(assignment.level, before, value, now), now)
+        elif fixed.sort_of(control) == "fader":
             self.send(self._slide(control, name, assignment, value, now), now)
         elif fixed.sort_of(control) == "wheel":
             self.send(self._turn(name, assignment, fixed.steps(value)), now)
@@ -138,6 +157,19 @@ class Surface:
             if self._changes_far_bank(control, assignment):
                 self.send(self._leave_bank(now), now)
             self._press(control, assignment, strip, now)
+            if control.startswith("select") and assignment == Assignment():
+                self._show_sound(strip, now)
+
+    def _show_sound(self, strip: int, now: int) -> None:
+        faders = self._strips(f"fader_{strip % STRIPS + 1}")
+        if faders and (name := faders[strip].level) is not None:
+            self._tell_of_song(self._layers.describe(name), now)
+
+    def _strips(self, control: str) -> tuple[Assignment, ...] | None:
+        strips = self._profile.controls.get(control)
+        if any(held.do == "shift" for held in self._held.values()):
+            return self._profile.shifted.get(control, strips)
+        return strips
 
     def _changes_far_bank(self, control: str, button: Assignment) -> bool:
         pressed = button.button(is_down=True)
@@ -192,8 +224,9 @@ class Surface:
             self._held[control] = assignment
         elif assignment.do in SURFACE_COMMANDS:
             self.send(self._command(assignment.do, strip), now)
-        elif assignment.do or assignment.scene:
+        elif assignment.do or assignment.scene or assignment.mute is not None:
             self._act(assignment, now)
+            self._tell_of_song(self._layers.outcome(assignment), now)
         elif assignment.toggle:
             self._toggle(assignment, now)
         else:
@@ -247,6 +280,11 @@ class Surface:
     def _give_notice(self, text: str, now: int) -> None:
         self.last_move = self.notice = text
         self._notice_ends = now + _NOTICE_TIME
+
+    def _tell_of_song(self, text: str, now: int) -> None:
+        if text:
+            self._of_song = text
+            self._give_notice(text, now)
 
     def _set(self, setting: Setting, value: int) -> bytes:
         self._values[setting] = value

@@ -205,7 +205,7 @@ def test_a_desk_in_use_is_not_greeted(desk):
 @pytest.mark.parametrize(
     ("profile", "cause"),
     [
-        ("makie", "no profile 'makie'. Give mackie, mixer, mmc"),
+        ("makie", "no profile 'makie'. Give layers, mackie, mixer, mmc"),
         (table("fadr_1: {control_change: 7}"), "Did you mean 'fader_1'"),
         (table("fader_1-8: {control_change: 1-3}"), "there are 3 numbers. Give one, or 8"),
         (table("fader_1: {mmc: play}"), "a fader cannot send"),

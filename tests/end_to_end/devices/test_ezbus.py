@@ -22,10 +22,10 @@ def chain(live):
 
 @pytest.fixture
 def start(live, chain):
-    def start(profile):
+    def start(profile, more=""):
         live.cable("daw_back")
         live.cable("out")
-        live.start(RIG % profile)
+        live.start(RIG % profile + more)
         eventually(lambda: len(live.ask("status")["ezbus"][0]["units"]) == 3)
         chain.shows("unit 2, Fixed Profile")
         return "--socket", live.socket
@@ -51,6 +51,24 @@ def test_mixer(live, chain, start):
     live.expect("B9 07 64 B9 0A 3C B9 0B 00")
     chain.shows("|mergebox      Bank 2|")
     chain.shows("|Mute 10 on          |  select 2, V 2")
+
+
+def test_layers(live, chain, start):
+    start(
+        "layers",
+        """
+sounds: {pad: {to: out, volume: 90}}
+scenes: {africa: {routes: {from: daw_back, sound: pad}, parts: {verse: [], chorus: []}}}
+""",
+    )
+    live.expect("B0 07 5A")
+    chain.type("forward\nfader_1 20")
+    chain.shows("|africa chorus     B1|")
+    chain.shows("|pad up to 90        |")
+    chain.type("fader_1 100\nv_button_1")
+    live.expect("B0 07 64")
+    chain.shows("|pad 100 muted       |")
+    assert live.ask("status")["layers"] == [{"sound": "pad", "volume": 100, "muted": True}]
 
 
 def test_mackie(live, chain, start):
