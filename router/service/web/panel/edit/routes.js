@@ -60,7 +60,8 @@ function target(form) {
   const { to, sound } = form.values;
   return selectField("Plays", sound ? `sound ${sound}` : `to ${inWords(to)}`, options, (choice) => {
     const [, word, name] = /** @type {string[]} */ (choice.match(/^(\w+) (.*)/s));
-    return form.change({ to: "", sound: "", [word]: name });
+    // Only a sound has a volume to replace.
+    return form.change({ to: "", sound: "", ...(word === "to" && { volume: "" }), [word]: name });
   });
 }
 

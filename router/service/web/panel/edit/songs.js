@@ -6,7 +6,8 @@ import {
   append, ask, at, changesTo, edit, fieldsAt, isTable, itemsAt, mentions, namesIn, refuse, remove, set, tell, top, under,
 } from "./config.js";
 import {
-  CHANNELS, adder, button, entry, heading, hint, inWords, nameField, removal, row, savedForm, select, selectField, text, textField,
+  CHANNELS, adder, beyondForms, button, entry, heading, hint, inWords, nameField, removal, row, savedForm, select, selectField, text,
+  textField,
 } from "./fields.js";
 import { routeList } from "./routes.js";
 import { open } from "./views.js";
@@ -43,6 +44,12 @@ export const soundsView = () =>
       })
     : ["Sounds", hint("A sound is a patch on a synth. First add the synth's output, under Ports.")];
 
+/** @param {string} name */
+const soundMentions = (name) => [
+  ...mentions(name, ["sound", "sounds"]),
+  ...["controls", "ezbus"].flatMap((word) => mentions(name, ["level", "mute"], top(word))),
+];
+
 /** @type {(name: string) => View} */
 const soundView = (name) => () => {
   const path = [...top("sounds"), name];
@@ -52,7 +59,7 @@ const soundView = (name) => () => {
   return (
     at(path) && [
       name,
-      nameField(path, () => mentions(name, ["sound", "sounds"]), soundView),
+      nameField(path, () => soundMentions(name), soundView),
       select(form, "Output", "to", namesIn("outputs")),
       selectField("Channel", form.values.channel ?? "1", CHANNELS, (channel) => form.change({ channel })),
       row(textField("Bank", inWords(form.values.bank), bank, { placeholder: "81, 0" }), text(form, "Program", "program", { inputMode: "numeric" })),
@@ -71,9 +78,15 @@ const isRoutesAlone = (path) => Array.isArray(at(path)) || (isTable(at(path)) &&
 /** @param {Path} path */
 const routesOf = (path) => (isRoutesAlone(path) ? path : under(path, "routes"));
 
+/**
+ * An entry of a set list is a song's name, or a table that has it.
+ * @param {Path} item
+ */
+const songOf = (item) => (isTable(at(item)) ? under(item, "song") : item);
+
 /** @param {string} song */
 const placesInLists = (song) =>
-  namesIn("setlists").flatMap((list) => itemsAt([...top("setlists"), list]).filter((item) => at(item) === song)).reverse();
+  namesIn("setlists").flatMap((list) => itemsAt([...top("setlists"), list]).filter((item) => at(songOf(item)) === song)).reverse();
 
 export const songsView = () =>
   listView("Songs", "scenes", "song", {
@@ -89,6 +102,7 @@ const songView = (name) => () => {
   const nest = () => (isRoutesAlone(path) ? [{ op: "nest", path, to: "routes" }] : []);
   /** @type {Form} */
   const form = { values: isRoutesAlone(path) ? {} : fieldsAt(path), change: (values) => edit(...nest(), ...changesTo(path, values)) };
+  const { parts, order, transpose } = form.values;
   const hasClock = namesIn("inputs").some((input) => fieldsAt([...top("inputs"), input]).tempo);
   const play = async () => {
     const { error } = await ask("POST", "/api/scene", { scene: name });
@@ -100,8 +114,11 @@ const songView = (name) => () => {
       button("Go to this song, to hear it", play),
       heading("Routes"),
       ...routeList(routesOf(path)),
+      isTable(parts) && beyondForms("Parts, which have routes of their own", Object.keys(parts)),
+      order && beyondForms("Their order", order),
       heading("Song"),
-      nameField(path, () => [...placesInLists(name), ...mentions(name, ["scene"])], songView),
+      transpose && beyondForms("Transpose, in semitones", transpose),
+      nameField(path, () => [...placesInLists(name).map(songOf), ...mentions(name, ["scene"])], songView),
       text(form, "Text for the player", "text"),
       hasClock && text(form, "Tempo, in BPM", "tempo", { inputMode: "decimal" }),
       removal("Remove this song", () => [...placesInLists(name).map(remove), remove(path)]),
@@ -125,11 +142,12 @@ const setlistView = (name) => () => {
   const items = itemsAt(path);
   /** @type {(item: Path, index: number) => HTMLElement} */
   const line = (item, index) => {
-    const song = at(item);
+    const song = at(songOf(item));
+    const { transpose } = fieldsAt(item);
     /** @type {(sign: string, words: string, change: Edit, disabled: boolean) => HTMLElement} */
     const tool = (sign, words, change, disabled) => button(sign, () => edit(change), { ariaLabel: words, disabled });
     return row(
-      make("span", {}, `${index + 1}. ${song}`),
+      make("span", {}, `${index + 1}. ${song}${transpose ? `, transpose ${transpose}` : ""}`),
       tool("↑", `Move ${song} up`, { op: "move", path: item, to: index - 1 }, index === 0),
       tool("↓", `Move ${song} down`, { op: "move", path: item, to: index + 1 }, index + 1 === items.length),
       tool("✕", `Take ${song} out`, remove(item), items.length === 1),
