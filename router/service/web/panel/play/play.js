@@ -1,7 +1,7 @@
 // The song that is playing, and the way to the next. An M3 Mix has its switch here instead.
 
 import { byId, counted, make, say, show } from "../shared/dom.js";
-import { notesSounding } from "../shared/figures.js";
+import { isInPlace, notesSounding } from "../shared/figures.js";
 
 /** @type {Record<string, string>} */
 const SWITCH = { in1: "In 1", both: "Both", in2: "In 2" };
@@ -68,7 +68,8 @@ function words(status) {
     return ["Sounding", counted(notesSounding(status), "note"), `${up(inputs, "input")} up\n${up(outputs, "output")} up`];
   }
   if (!setlist) return [`Scene ${scenes.indexOf(scene ?? "") + 1} of ${scenes.length}`, scene, text];
-  const place = songs[(position ?? 0) - 1] === scene ? `${position} of ${songs.length}` : "Not on the list";
+  const aside = songs.includes(scene ?? "") ? "Request" : "Not on the list";
+  const place = isInPlace(status) ? `${position} of ${songs.length}` : aside;
   return [`${place} · ${setlist}`, scene, text];
 }
 

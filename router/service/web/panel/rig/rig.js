@@ -1,4 +1,4 @@
-// The rig as it stands: clocks, ports and network sessions.
+// The rig as it stands: clocks, ports, the sounds that are played, keypads and network sessions.
 
 import { byId, counted, make, say, show } from "../shared/dom.js";
 import { clockMasters, notesSounding } from "../shared/figures.js";
@@ -14,7 +14,26 @@ export function showRig(status) {
   byId("sides").classList.toggle("long", names.some((name) => name.length > LONG_NAME));
   showPorts(byId("inputs"), status.inputs);
   showPorts(byId("outputs"), status.outputs);
+  showSection("played", played(status));
+  showSection("keypads", Object.entries(status.keypads).map(([name, { up, device }]) => `${name}: ${up ? device : "DOWN"}`));
   showNetwork(Object.entries(status.network));
+}
+
+/**
+ * A section with no lines is hidden.
+ * @type {(id: string, lines: string[]) => void}
+ */
+function showSection(id, lines) {
+  byId(`${id}-section`).hidden = !lines.length;
+  show(byId(id), lines, () => lines.map((text) => make("li", {}, text)));
+}
+
+/** @param {Status} status */
+function played({ part, transpose, layers }) {
+  /** @param {Layer} layer */
+  const line = ({ sound, volume, muted }) => `${sound}${volume === null ? "" : `, level ${volume}`}${muted ? ", muted" : ""}`;
+  const key = transpose ? `Key: ${counted(Math.abs(transpose), "semitone")} ${transpose > 0 ? "up" : "down"}` : "";
+  return [part ? `Part: ${part}` : "", key, ...layers.map(line)].filter(Boolean);
 }
 
 /** @param {[string, number][]} tempos */
@@ -54,6 +73,5 @@ function showNetwork(sessions) {
     const losses = `${counted(packets.lost, "packet")} lost, ${packets.mended} mended`;
     return `${name}: ${counted(peers.length, "peer")}${who}${time}; ${losses}`;
   };
-  byId("network-section").hidden = !sessions.length;
-  show(byId("network"), sessions.map(line), (lines) => lines.map((text) => make("li", {}, text)));
+  showSection("network", sessions.map(line));
 }

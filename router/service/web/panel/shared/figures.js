@@ -14,3 +14,9 @@ export function clockMasters({ outputs }) {
   for (const port of Object.values(outputs)) if (port.clock_master) tempos.set(port.clock_master, Math.round(port.clock_bpm));
   return [...tempos];
 }
+
+/**
+ * Whether the song is the one at the set list's position, which a request is not.
+ * @param {Status} status
+ */
+export const isInPlace = ({ scene, songs, position }) => songs[(position ?? 0) - 1] === scene;

@@ -56,15 +56,37 @@ interface Status {
   setlist: string | null;
   setlists: string[];
   songs: string[];
+  /** After a request, `scene` is not the song at this position. */
   position: number | null;
+  part: string | null;
+  /** As the song's `order` has them. */
+  parts: string[];
+  part_position: number | null;
+  /** The sum of the song's, the set list entry's and the live one. */
+  transpose: number;
+  live_transpose: number;
+  layers: Layer[];
   tempo: number | null;
   playing: boolean;
   m3mix: boolean;
   ezbus: { input: string; output: string | null; bank: number; units: string[] }[];
   network: Record<string, SessionStatus>;
+  keypads: Record<string, KeypadStatus>;
   warnings: string[];
   inputs: Record<string, PortStatus>;
   outputs: Record<string, OutputStatus>;
+}
+
+interface Layer {
+  sound: string;
+  volume: number | null;
+  muted: boolean;
+}
+
+interface KeypadStatus {
+  device: string | null;
+  up: boolean;
+  problem: string | null;
 }
 
 interface PortStatus {
@@ -94,7 +116,13 @@ interface SessionStatus {
 
 interface Commands {
   panic: { super: boolean };
-  scene: { scene: string } | { position: number } | { do: "next" | "previous" | "resend" };
+  scene:
+    | { scene: string; request?: boolean }
+    | { position: number }
+    | { part: string }
+    | { do: "next" | "previous" | "next_part" | "previous_part" | "resend" };
+  transpose: { semitones: number } | { do: "up" | "down" | "reset" };
+  level: { sound: string | number; volume?: number | null; muted?: boolean };
   setlist: { setlist: string | null };
   tempo: { bpm: number } | { do: "tap" | "start" | "stop" | "continue" };
 }

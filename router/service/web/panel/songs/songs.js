@@ -1,6 +1,7 @@
 // The numbered set list, and the choice of list. With no list in use, it is all the scenes.
 
 import { byId, make, show } from "../shared/dom.js";
+import { isInPlace } from "../shared/figures.js";
 
 /** @typedef {[number: number | null, name: string]} Song */
 
@@ -45,7 +46,7 @@ export function showSongs(status) {
   show(list, [Boolean(setlist), rows], () =>
     rows.length ? rows.map((song) => row(song, setlist)) : [make("li", { className: "quiet" }, scenes.length ? "No song matches." : "The config has no songs.")],
   );
-  const at = rows.findIndex(([number, name]) => name === scene && (!setlist || !number || number === position));
+  const at = rows.findIndex(([number, name]) => name === scene && (!isInPlace(status) || number === position));
   const current = list.children[at]?.firstElementChild ?? null;
   if (current !== marked) {
     const isNewList = !marked?.isConnected;
