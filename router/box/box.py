@@ -11,6 +11,7 @@ from router.box.actions import ACTIONS
 from router.box.call import Call
 from router.box.controls_host import ControlsHost
 from router.box.ezbus_host import EzbusHost
+from router.box.ezbus_layers import EzbusLayers
 from router.box.levels import Levels
 from router.box.m3mix_host import M3MixHost
 from router.box.memory import Memory, carry_over
@@ -31,8 +32,8 @@ class Box:
         self.memory = memory
         self.present = Present(self.setup, None)
         self.calls: list[Call] = []
-        self.m3mix, self.ezbus = M3MixHost(self), EzbusHost(self)
-        self.levels = Levels(self)
+        self.m3mix, self.levels = M3MixHost(self), Levels(self)
+        self.ezbus = EzbusHost(self, EzbusLayers(self, self.levels, self.fade))
         self.controls = ControlsHost(self, self.act, self.fade)
         # A message meets them in this order, and they let go in the other.
         self._hosts = self.m3mix, self.controls, self.ezbus, self.levels
@@ -113,7 +114,7 @@ class Box:
         return False
 
     def act_on(self, assignment: Assignment, now: int) -> None:
-        self.act(Effect(assignment.do, assignment.scene), now)
+        self.act(Effect(assignment.do, assignment.scene, mute=assignment.mute), now)
 
     def hook_up(self) -> None:
         """Follows each change of the setup, or of the calls."""

@@ -72,7 +72,8 @@ def _daws(problems: Problems, node: Node) -> set[str]:
     return {
         to.text
         for unit in units
-        if "to" in unit and not ("profile" in unit and values.says(unit["profile"], "mmc", "mixer"))
+        if "to" in unit
+        and not ("profile" in unit and values.says(unit["profile"], "mmc", "mixer", "layers"))
         for to in values.items(unit["to"])
         if isinstance(to, Text)
     }

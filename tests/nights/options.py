@@ -192,6 +192,8 @@ VALUES = {
     "PROFILE_CONTROL": {
         **_SENDS,
         "do": [*_SENDS["do"], "next_bank"],
+        "level": [*SOUNDS, 1, 2],
+        "mute": [*SOUNDS, 1, 2],
         "relative": [Lingers("offset")],
         "start": [Lingers(10)],
         "step": [Lingers(3)],
@@ -206,7 +208,7 @@ VALUES = {
     "EZBUS": {
         "input": ["desk"],
         "output": [_one_output],
-        "profile": ["mixer", "mmc", "mackie", *[lambda rigs: rigs.profile()] * 6],
+        "profile": ["layers", "mixer", "mmc", "mackie", *[lambda rigs: rigs.profile()] * 6],
         "to": [_some_outputs],
         "feedback": ["b"],
     },
@@ -254,7 +256,7 @@ _MAKES = [
 ONE_OF = {
     "WHEN": [[key for key in VALUES["WHEN"] if key != "bits"]],
     "CONVERSION": [["when"], _MAKES],
-    "PROFILE_CONTROL": [_MAKES],
+    "PROFILE_CONTROL": [[*_MAKES, "level", "mute"]],
     "ROUTE": [["from"], ["to", "sound"]],
     "SOUND": [["to"]],
     "SCENE": [["routes"]],

@@ -46,7 +46,7 @@ def _extras(setup: Setup) -> Iterator[str]:
         cuts = setup.rig.scene_change is Change.CUT
         yield f"A scene change {'cuts' if cuts else 'keeps'} held notes whose route goes."
     for host in setup.ezbus:
-        yield f"EZbus on {host.input} -> {', '.join(host.to)}"
+        yield f"EZbus on {host.input} -> {', '.join(host.to) or 'the box'}"
         yield f"  profile {host.profile_name}, with {len(host.profile.controls)} controls"
         yield f"  display: {host.output or 'none'}, feedback: {host.feedback or 'none'}"
     if setup.controls:

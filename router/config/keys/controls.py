@@ -101,6 +101,8 @@ M3MIX = keys_of(M3MixKeys)
 class ProfileControlKeys:
     _sends = keys_of(SendKeys)
     do = Key("Has the box or the desk do this.", words(PROFILE_COMMANDS))
+    level = Key("Is the fader of these sounds, or of those that are played, such as 1-8.", NAMES)
+    mute = Key("Mutes and unmutes these sounds, or those that are played, such as 1-8.", NAMES)
     relative = Row(
         "The form in which the wheel sends its steps.", word(profile.RELATIVE, "a form"), None
     )
@@ -129,7 +131,7 @@ PROFILE = keys_of(ProfileKeys)
 class EzbusKeys:
     input = Key("The input that the desk is on.", TEXT)
     output = Key("The output that leads to the desk, for its display.", TEXT)
-    profile = Key("mackie, mixer, mmc, a path or a table.", either(table(PROFILE), TEXT))
+    profile = Key("layers, mackie, mixer, mmc, a path or a table.", either(table(PROFILE), TEXT))
     to = Key("The outputs that the profile sends to.", NAMES)
     feedback = Key("The input on which the far end reports its values.", TEXT)
 
