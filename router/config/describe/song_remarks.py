@@ -67,6 +67,10 @@ def _levels_and_mutes(setup: Setup) -> Iterator[tuple[str, LayerName]]:
             yield "level", effect.level
         if effect.mute:
             yield "mute", effect.mute
+    for each in (each for desk in setup.ezbus for each in desk.profile.assignments()):
+        for key, name in {"level": each.level, "mute": each.mute}.items():
+            if isinstance(name, str):  # a spare strip is no mistake
+                yield key, name
 
 
 def _each_part(setup: Setup) -> Iterator[Present]:

@@ -165,7 +165,7 @@ class TopKeys:
     m3mix = Key("Stands in for an EES M3 Mix.", table(M3MIX, "in1", "in2", "out_a", "out_b"))
     controls = Key("Each binds a trigger to an action.", either(several(table(CONTROL)), NOTHING))
     gpio = Key("Buttons, a switch and LEDs.", table(GPIO))
-    ezbus = Key("The EZbus desks.", several(table(EZBUS, "input", "profile", "to")))
+    ezbus = Key("The EZbus desks.", several(table(EZBUS, "input", "profile")))
     auto_connect = Row(
         "Each instrument that is not named plays every other.", SWITCH, _RIG.auto_connect
     )

@@ -1,12 +1,13 @@
 """Reads `ezbus`: which ports each EZbus is on, and its profile."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from router.box.setup import EzbusSpec
 from router.config import keys
-from router.config.files import Files
+from router.config.files import Files, UnlistedFileError
 from router.config.sections.names import Names, read_ends
 from router.config.sections.ports import path_reader
 from router.config.sections.profiles import read_profile
@@ -20,6 +21,7 @@ from router.devices.ezbus.profile import Profile
 from router.engine.rig import Rig
 
 _SHIPPED = Path(ezbus.__file__).parent / "profiles"
+_NEWER = ("layers",)  # a config from before they were shipped may mean a file of that name
 _AN_EZBUS = "- {input: desk, profile: mmc, to: daw}"
 
 
@@ -57,7 +59,10 @@ def _profile(problems: Problems, node: Node, names: Names, files: Files) -> tupl
         return read_profile(problems, node, names), "given in place"
     name = values.text(node)
     shipped = _shipped().get(name.casefold())
-    path = shipped or Path(path_reader(files.folder)(node))
+    own = Path(path_reader(files.folder)(node))
+    with suppress(UnlistedFileError):
+        shipped = None if name.casefold() in _NEWER and files.has(own) else shipped
+    path = shipped or own
     if not (shipped or files.has(path)):
         refuse(node.line, f"there is no profile {quoted(name)}", _choices())
     if shipped:  # it loads in any config: with no songs, a step does nothing

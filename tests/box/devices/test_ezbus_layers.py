@@ -160,6 +160,11 @@ def test_it_needs_no_songs_and_no_clock(desk):
     assert box.rows() == ("mergebox      Bank 1", "No sound 1")
 
 
+def test_a_file_of_the_users_own_that_is_called_layers_still_counts(boxed, tmp_path):
+    (tmp_path / "layers").write_text("controls: {play: {do: panic}}")
+    assert list(boxed(config()).box.setup.ezbus[0].profile.controls) == ["play"]
+
+
 def test_a_long_song_and_a_long_part_share_the_row():
     assert display.heading("Superstition", "second chorus", 1) == "Supersti second c B1"
     assert display.heading("Jam", "second chorus", 1) == "Jam second chorus B1"
