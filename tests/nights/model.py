@@ -1,13 +1,36 @@
 """What a synth makes of a night, and what the config says that it should have."""
 
+from typing import NamedTuple
+
+from router.box.setup import Part, Song
 from router.midi.kinds import CLOCK, STOP
+from tests.nights.options import SONGS
 from tests.nights.performers import PLAYED
-from tests.nights.rigs import WITNESS_CHANNEL, WITNESS_PROGRAM
+from tests.nights.rigs import WITNESS_CHANNEL, WITNESS_PROGRAM, witness_sound
 from tests.support.deaf import DeafSynth
 from tests.support.synth import Synth
 
 _MOST_VOICES = 8  # of one key
 _SET_BY_A_SOUND = 40  # the modulation wheel
+
+
+class Place(NamedTuple):
+    scene: str | None
+    part: str | None
+
+
+class Moment(NamedTuple):
+    """What the status says."""
+
+    place: Place
+    transpose: int
+    layers: dict[str, tuple[int | None, bool]]  # each one's volume, and whether it is muted
+
+
+class Note(NamedTuple):
+    program: int | None
+    pitch: int
+    volume: int | None
 
 
 class NightSynth(Synth):
@@ -16,6 +39,7 @@ class NightSynth(Synth):
     def __init__(self):
         self.is_running = False
         self.faults = []
+        self.witnessed = {}  # each `Note` of the witness, by the velocity that tells it apart
         self.switches = set()  # controllers that have been no pedals here, at some time
         self.deafness = DeafSynth(program=0, sysex=0)
         self.now = 0
@@ -67,13 +91,36 @@ class NightSynth(Synth):
         elif message[0] & 0xF0 == 0x90 and message[2]:
             key = message[0] & 0x0F, message[1]
             self.voices[key] = min(self.voices[key], _MOST_VOICES)
-            patch = self.programs.get(WITNESS_CHANNEL, [None])[-1]
-            if key[0] == WITNESS_CHANNEL and patch != WITNESS_PROGRAM + key[1] - PLAYED.start:
-                self.faults.append(f"a note of song {key[1] - PLAYED.start} had patch {patch}")
+            if key[0] == WITNESS_CHANNEL:
+                self._hear_the_witness(*message[1:])
+
+    def _hear_the_witness(self, pitch, velocity):
+        program = self.programs.get(WITNESS_CHANNEL, [None])[-1]
+        heard = Note(program, pitch, self.controllers.get((WITNESS_CHANNEL, 7)))
+        if heard != self.witnessed[velocity]:
+            self.faults.append(f"{heard} at {self.now} was struck as {self.witnessed[velocity]}")
 
 
-def live_routes(setup, scene):
-    return setup.rig.routes + (setup.rig.scenes[scene] if scene else ())
+def witness_note(setup, moment, key):
+    """None if it is muted."""
+    sound = witness_sound(*moment.place)
+    volume, is_muted = moment.layers[sound]
+    pitch = key if output_of(setup, "x").raw else key + moment.transpose
+    return None if is_muted else Note(WITNESS_PROGRAM + SONGS.index(sound), pitch, volume)
+
+
+def song_and_part(setup, place):
+    song = setup.songs.get(place.scene, Song())
+    return song, song.parts.get(place.part, Part())
+
+
+def live_routes(setup, place):
+    of_song = setup.rig.scenes.get(place.scene, ())
+    return setup.rig.routes + of_song + song_and_part(setup, place)[1].routes
+
+
+def latching_routes(setup, place):
+    return [route for route in live_routes(setup, place) if route.filter.latch is not None]
 
 
 def output_of(setup, name):
@@ -84,53 +131,53 @@ def input_of(setup, name):
     return next(spec for spec in setup.rig.inputs if spec.name == name)
 
 
-def sounds_of(setup, scene):
+def sounds_of(setup, place):
     """The scene's own come last, and so have their way."""
-    listed = setup.songs[scene].sounds if scene in setup.songs else ()
+    listed = [sound for entry in song_and_part(setup, place) for sound in entry.sounds]
     standing = [route.sound for route in setup.rig.routes if route.sound]
-    played = [route.sound for route in live_routes(setup, scene)[len(setup.rig.routes) :]]
+    played = [route.sound for route in live_routes(setup, place)[len(setup.rig.routes) :]]
     return list(dict.fromkeys(standing)), list(dict.fromkeys([*listed, *filter(None, played)]))
 
 
-def patches(setup, scene, *, of_scene=False):
+def patches(setup, place, *, of_scene=False):
     """By output and channel, the program that a sound has chosen."""
     found = {}
-    for sounds in sounds_of(setup, scene)[of_scene:]:
+    for sounds in sounds_of(setup, place)[of_scene:]:
         chosen = {}
         for sound in (
-            sound for sound in sounds if not sound.is_cue or _is_played(sound, setup, scene)
+            sound for sound in sounds if not sound.is_cue or _is_played(sound, setup, place)
         ):
             programs = [message[1] for message in sound.messages if message[0] & 0xF0 == 0xC0]
             moved = output_of(setup, sound.output).filter.channels[sound.channel]
-            for place in ((sound.output, channel) for channel in moved or [sound.channel]):
-                chosen[place] = programs[-1] if programs else chosen.get(place)
+            for at in ((sound.output, channel) for channel in moved or [sound.channel]):
+                chosen[at] = programs[-1] if programs else chosen.get(at)
         found |= chosen
-    return {place: program for place, program in found.items() if program is not None}
+    return {at: program for at, program in found.items() if program is not None}
 
 
-def is_on_our_clock(setup, scene, output):
+def is_on_our_clock(setup, place, output):
     """Whether it gets the box's ticks once the others are silent, and its Stop too."""
 
     def reaches(status):
         filters = [
             (input_of(setup, "click").filter, route.filter, output_of(setup, output).filter)
-            for route in live_routes(setup, scene)
+            for route in live_routes(setup, place)
             if "click" in route.inputs and output in route.outputs
         ]
-        return any(all(place.apply(status) for place in way) for way in filters)
+        return any(all(step.apply(status) for step in way) for way in filters)
 
     return output_of(setup, output).clock in (None, "click") and reaches(CLOCK) and reaches(STOP)
 
 
-def gets_our_ticks(setup, scene, output):
-    routes = live_routes(setup, scene)
+def gets_our_ticks(setup, place, output):
+    routes = live_routes(setup, place)
     return any("click" in route.inputs and output in route.outputs for route in routes)
 
 
-def has_a_start(setup, scene, output):
-    sounds = [sound for some in sounds_of(setup, scene) for sound in some if sound.output == output]
+def has_a_start(setup, place, output):
+    sounds = [sound for some in sounds_of(setup, place) for sound in some if sound.output == output]
     return any(b"\xfa" in sound.messages for sound in sounds)
 
 
-def _is_played(sound, setup, scene):
-    return any(route.sound == sound for route in live_routes(setup, scene))
+def _is_played(sound, setup, place):
+    return any(route.sound == sound for route in live_routes(setup, place))

@@ -5,11 +5,12 @@ It is played on a `SimulatedStage`, or on a `RealStage`, which have the same met
 
 import random
 from functools import partial
+from itertools import cycle
 
 from router.box.keypad.keys import CODES
 from tests.nights import model
-from tests.nights.options import OUTPUTS, SONGS
-from tests.nights.performers import PLAYED, Performer
+from tests.nights.options import IN_A_SONG, OUTPUTS
+from tests.nights.performers import KEYS, Performer
 from tests.nights.rigs import WITNESS_CHANNEL, Rigs
 from tests.support.boxed import m3_write
 
@@ -34,12 +35,16 @@ class Night:
         self.keys_down = set()  # of the keypad
         self.may_cut_dumps = stage.may_stall
         self.has_stepped = False  # a control may have walked to any program
-        self.has_latched = False
+        self._velocities = cycle(range(1, 128))  # of the witness
         self.set_up = set()  # the outputs whose sounds may wait for a note on any channel
 
     @property
     def setup(self):
         return self.rigs.setup
+
+    @property
+    def place(self):
+        return self.stage.moment.place
 
     @property
     def everyone(self):
@@ -121,8 +126,8 @@ class Night:
 
     def check(self):
         self.plug_all_in()
-        if not self.has_latched:
-            self.check_silence(only_played=self.rigs.lingers)
+        self._end_latches()
+        self.check_silence(only_played=self.rigs.lingers)
         self.stage.expect_none(self._wrong_patches)
         for synth in self.stage.synths.values():
             assert not synth.faults, synth.faults
@@ -131,9 +136,18 @@ class Night:
         self.may_cut_dumps = self.stage.may_stall
         self._note_config()
 
-    def check_silence(self, *, only_played):
+    def _end_latches(self):
+        """Until then, only an output that a latching route reaches may sound."""
+        if routes := model.latching_routes(self.setup, self.place):
+            self.check_silence(only_played=True, but={n for r in routes for n in r.outputs})
+            for performer in self.everyone:
+                if any(performer.port in route.inputs for route in routes):
+                    performer.end_latches()
+
+    def check_silence(self, *, only_played, but=()):
         def held():
-            names = [spec.name for spec in self.setup.rig.outputs if not spec.raw]
+            specs = self.setup.rig.outputs
+            names = [spec.name for spec in specs if not spec.raw and spec.name not in but]
             synths = self.stage.synths
             return [(n, what) for n in names for what in synths[n].held(only_played=only_played)]
 
@@ -145,12 +159,10 @@ class Night:
 
     def on_our_clock(self):
         self.stage.wait(_UNTIL_OTHER_CLOCKS_END)
-        return [
-            name for name in OUTPUTS if model.is_on_our_clock(self.setup, self.stage.scene, name)
-        ]
+        return [name for name in OUTPUTS if model.is_on_our_clock(self.setup, self.place, name)]
 
     def _wrong_patches(self, *, strictly=False):
-        for (name, channel), program in model.patches(self.setup, self.stage.scene).items():
+        for (name, channel), program in model.patches(self.setup, self.place).items():
             synth = self.stage.synths[name]
             heard = synth.programs.get(channel, [None])[-1]
             is_excused = channel != WITNESS_CHANNEL and (
@@ -170,7 +182,6 @@ class Night:
         self.set_up |= {sound.output for sound in self.setup.sounds if sound.before}
         self.may_cut_dumps |= self.setup.rig.merge.sysex_limit < 1000
         self.has_stepped |= any(control.effect.program_step for control in self.setup.controls)
-        self.has_latched |= '"latch"' in self.rigs.text
         self.has_stepped |= '"program_change": "value"' in self.rigs.text
 
     def _spec(self, performer):
@@ -186,10 +197,13 @@ class Night:
             performer.begin_a_dump: 3,
             self._work_the_desk: 5,
             self.desk.release_one: 4,
-            self._play_the_witness: 6,
+            self._play_the_witness: 9,
             lambda: self.move_switch(rng.choice([4, 5, 5, 17, 20])): 2,
             lambda: self.move_key(rng.choice(["pagedown", "left", "space", "a"])): 2,
-            self.change_song: 6,
+            self.change_song: 4,
+            self.change_part: 4,
+            self._change_key: 2,
+            self._change_a_level: 4,
             lambda: self.stage.do(rng.choice(["start", "stop", "continue"])): 2,
             lambda: self.accidents and rng.choice(self.accidents)(self): 5,
         }
@@ -200,7 +214,29 @@ class Night:
         self.stage.wait(rng.choice([0, 0, 0, 1, 1, 5, 30, 30 if is_in_a_dump else 150]))
 
     def change_song(self):
-        self.stage.enter(self.rng.choice(list(self.setup.rig.scenes)))
+        scene = self.rng.choice(list(self.setup.rig.scenes))
+        if self.rng.random() < 0.2:
+            self.stage.ask("request", {"scene": scene, "request": True})
+        else:
+            self.stage.enter(scene)
+
+    def change_part(self):
+        parts = model.song_and_part(self.setup, self.place)[0].parts
+        if parts and self.rng.random() < 0.4:
+            self.stage.ask("part", self.rng.choice(list(parts)))
+        elif self.place.scene:
+            self.stage.do(self.rng.choice(IN_A_SONG))
+
+    def _change_key(self):
+        self.stage.ask("transpose", self.rng.randint(-3, 2))
+
+    def _change_a_level(self):
+        """Half the time it is that of the last sound, which is the witness's."""
+        if layers := list(self.stage.moment.layers):
+            sound = self.rng.choice([layers[-1], self.rng.choice(layers)])
+            wishes = [{"volume": self.rng.randrange(128)}] * 3 + [{"volume": None}]
+            wishes += [{"muted": True}, {"muted": False}]
+            self.stage.ask("level", {"sound": sound} | self.rng.choice(wishes))
 
     def _work_the_desk(self):
         if self.setup.ezbus:
@@ -209,12 +245,16 @@ class Night:
             self.desk.press(self._spec(self.desk))
 
     def _play_the_witness(self):
-        """Its key tells in which song it was struck."""
         if self.setup.m3mix:
             address = self.rng.choice([0, 66, 70, 76, 80, 82, 130, 134, 144, 194, 208])
             self.performers[0].say(m3_write(address, self.rng.randrange(4)))
         else:
-            self.stage.witness(lambda song: self.witness.strike(PLAYED.start + SONGS.index(song)))
+            self.stage.witness(partial(self._strike_the_witness, self.rng.choice(KEYS)))
+
+    def _strike_the_witness(self, key, moment):
+        velocity = next(self._velocities)
+        self.stage.synths["x"].witnessed[velocity] = model.witness_note(self.setup, moment, key)
+        self.witness.strike(key, velocity)
 
 
 def panic(night):
@@ -284,25 +324,25 @@ def the_band_stops(night):
 
 def the_next_song_begins(night):
     """Whoever loses the box's clock stops, and each sound of the song is recalled."""
-    followers, before = night.on_our_clock(), night.stage.scene
+    followers, before = night.on_our_clock(), night.place.scene
     night.change_song()
-    song = night.setup, night.stage.scene
+    song = night.setup, night.place
     left = [
         n for n in followers if not (model.gets_our_ticks(*song, n) or model.has_a_start(*song, n))
     ]
     night.check_stopped(left)
-    if before != night.stage.scene:
+    if before != night.place.scene:
         night.check_patches_strictly(model.patches(*song, of_scene=True))
 
 
 def the_box_crashes(night):
     """The status then says that the clock is stopped. But a switch may enter a song with a cue."""
     night.restart(night.stage.kill)
-    is_cued = partial(model.has_a_start, night.setup, night.stage.scene)
+    is_cued = partial(model.has_a_start, night.setup, night.place)
     night.check_stopped(
         [n for n in night.on_our_clock() if not (night.setup.gpio.switch and is_cued(n))]
     )
-    night.check_patches_strictly(model.patches(night.setup, night.stage.scene))
+    night.check_patches_strictly(model.patches(night.setup, night.place))
 
 
 def the_box_is_stopped(night):

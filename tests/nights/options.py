@@ -23,6 +23,8 @@ PLAYERS = ("a", "b", "net")
 OUTPUTS = ("x", "y", "z")
 SOUNDS = ("s1", "s2", "s3", "s4")
 SONGS = ("one", "two", "three")
+PARTS = ("verse", "chorus", "bridge")
+IN_A_SONG = ("next_part", "previous_part", "transpose_up", "transpose_down", "transpose_reset")
 
 _KINDS = ["note", "control_change", "pitch_bend", "program_change", "sysex", "mtc", "clock"]
 _KINDS += ["tick", "transport", "stop", "poly_pressure", {"note": 2}]
@@ -41,7 +43,7 @@ _SENDS = {
     "program_change": [9, "value"],
     "send": [sysex("01", "vv"), sysex("02"), "90 14 vv", "C0 05 FA", "FC", Lingers("90 15 7F")],
     "mmc": ["play"],
-    "do": ["next_scene", "previous_scene", "start", "stop", "panic", "resend", "tap"],
+    "do": ["next_scene", "previous_scene", "start", "stop", "panic", "resend", "tap", *IN_A_SONG],
     "scene": SONGS,
     "channel": [1, 2],
     "bits": [7, 14],
@@ -76,6 +78,27 @@ def _pads_by_number(rigs):
 def _routes(rigs):
     return rigs.several("ROUTE", 1, 3)
 
+
+def _parts(rigs):
+    return {name: rigs.draw("PART") for name in PARTS}
+
+
+def _songs(rigs):
+    """The last always has parts, so that a control may name one."""
+    songs = {name: rigs.draw("SCENE") for name in SONGS[:-1]}
+    return songs | {SONGS[-1]: rigs.draw("SCENE", parts=_parts(rigs))}
+
+
+def _setlists(rigs):
+    return {"friday": ["two", rigs.draw("ENTRY"), rigs.draw("ENTRY"), "one", "two", "three"]}
+
+
+_PART = {
+    "sounds": [lambda rigs: rigs.rng.sample(SOUNDS, 2)],
+    "tempo": [90, 200],
+    "text": ["Two bars in"],
+}
+_LAYERS = [*SOUNDS[:2], *SONGS[:2], 1, 2]  # the witness's sounds are called after the songs
 
 VALUES = {
     "FILTER": _FILTER,
@@ -133,7 +156,9 @@ VALUES = {
         "notes": ["0-60", "60-127"],
         "transpose": [1, -2, 12],
         "chord": [[0, 2], [0, 1, 2], {59: [58, 60], 60: [60, 62]}],
-        "latch": [Lingers(True)],
+        "latch": [True],
+        "fixed_pitch": [True, False],
+        "volume": [30, 90],
         "velocity": [lambda rigs: rigs.draw("VELOCITY"), "1-63"],
         "controllers": [{4: 64}, {64: 66, 1: []}, {2: 1}, {64: [64, 67]}],
         "pick_up": [[74], [2, 4], Lingers([1])],
@@ -150,11 +175,14 @@ VALUES = {
         "before": [sysex("09"), sysex("0A"), "C7 05"],
     },
     "SCENE": {
+        **_PART,
         "routes": [_routes],
-        "sounds": [lambda rigs: rigs.rng.sample(SOUNDS, 2)],
-        "tempo": [90, 200],
-        "text": ["Two bars in"],
+        "transpose": [-2, 1],
+        "parts": [_parts],
+        "order": [["verse", "chorus", "verse", "bridge"], ["chorus", "verse"]],
     },
+    "PART": {**_PART, "routes": [lambda rigs: rigs.several("ROUTE", 0, 1)]},
+    "ENTRY": {"song": SONGS, "transpose": [-1, 2]},
     "CONTROL": {
         "input": PLAYERS,
         "channel": [1, "1-2"],
@@ -167,6 +195,9 @@ VALUES = {
         "key": ["pagedown", ["left", "space"]],
         "do": [*_SENDS["do"], "scene_by_number", "continue", "start", "super_panic"],
         "scene": SONGS,
+        "part": PARTS,
+        "level": _LAYERS,
+        "mute": _LAYERS,
         "send": ["FA", "C0 05", "B0 00 03 C0 06 FA", sysex("08"), "80 15 00", Lingers("90 15 7F")],
         "to": [_some_outputs],
         "release": [*_SENDS["release"], Lingers("B0 40 7F")],
@@ -223,8 +254,8 @@ VALUES = {
         "outputs": [lambda rigs: rigs.some_outputs()],
         "routes": [_routes],
         "sounds": [lambda rigs: {name: rigs.accepted("SOUND") for name in SOUNDS}],
-        "scenes": [lambda rigs: {name: rigs.draw("SCENE") for name in SONGS}],
-        "setlists": [{"friday": ["two", "one", "two", "three"]}],
+        "scenes": [_songs],
+        "setlists": [_setlists],
         "setlist": ["friday"],
         "m3mix": [lambda rigs: rigs.draw("M3MIX")],
         "controls": [lambda rigs: rigs.several("CONTROL", 2, 6)],
@@ -260,9 +291,14 @@ ONE_OF = {
     "ROUTE": [["from"], ["to", "sound"]],
     "SOUND": [["to"]],
     "SCENE": [["routes"]],
+    "PART": [["routes"]],
+    "ENTRY": [["song"]],
     "CONTROL": [["note", "control_change", "program_change", "message", "gpio", "keypad"]],
     "M3MIX": [["in1"], ["in2"], ["out_a"], ["out_b"]],
     "PROFILE": [["controls"]],
     "EZBUS": [["input"], ["profile"], ["to"]],
 }
 """An entry has exactly one key of each group. Its other keys are left to chance."""
+
+GOES_WITH = {("ROUTE", "volume"): "sound", ("SCENE", "order"): "parts"}
+"""The reader would refuse these without that other key, and a refusal takes time."""

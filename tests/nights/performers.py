@@ -5,7 +5,8 @@ KEYS = range(58, 63)
 
 PLAYED = range(50, 80)
 _PADS = (36, 37)  # that controls and conversions listen for
-_RAW_KEYS = (92, 93)
+_RAW_KEYS = (112, 113)
+_UNLATCHING = (55, 56, 56, 65, 66, 66)  # on each side of the split; no control listens for them
 
 # The controllers of an EZbus: Play, Stop, Mute, Solo, the footswitch, Master Select and Next.
 _DESK_BUTTONS = (0x33, 0x32, 0x21, 0x22, 0x28, 0x20, 0x23)
@@ -52,13 +53,18 @@ class Performer:
             )
         )
 
-    def strike(self, key):
+    def end_latches(self):
+        """As a player would: one key replaces what is latched, and then ends itself."""
+        for velocity in (40, 100):
+            self.say(b"".join(bytes([0x90, key, velocity, 0x80, key, 0]) for key in _UNLATCHING))
+
+    def strike(self, key, velocity):
         """Or else let that key go."""
         release = bytes([0x80, key, 0])
         if release in self._held:
             self._release(release)
         else:
-            self._hold([0x90, key, 100], release)
+            self._hold([0x90, key, velocity], release)
 
     def work_the_desk(self):
         number = self._rng.choice([*_DESK_BUTTONS, *_DESK_FADERS, 0x60])

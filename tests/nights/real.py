@@ -2,11 +2,13 @@
 
 import select
 import time
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from itertools import count
 
+from router.box.actions import ACTIONS
 from router.midi.parser import Parser, is_sysex
-from tests.nights.model import NightSynth
+from router.service.client import RefusedError
+from tests.nights.model import Moment, NightSynth, Place
 from tests.nights.options import OUTPUTS
 from tests.nights.rigs import read
 from tests.support.free_ports import free_pair
@@ -29,8 +31,14 @@ class RealStage:
             live.cable(name)
 
     @property
-    def scene(self):
-        return self._live.ask("status")["scene"]
+    def moment(self):
+        status = self._live.ask("status")
+        layers = {layer["sound"]: (layer["volume"], layer["muted"]) for layer in status["layers"]}
+        return Moment(Place(status["scene"], status["part"]), status["transpose"], layers)
+
+    @property
+    def _has_repeats(self):
+        return any(control.repeat for control in self._setup.controls)
 
     def start(self, text):
         self._live.start(text)
@@ -71,8 +79,8 @@ class RealStage:
 
     def witness(self, play):
         """Unless a switch that repeats may change the song meanwhile."""
-        if not any(control.repeat for control in self._setup.controls):
-            play(self.scene)
+        if not self._has_repeats:
+            play(self.moment)
 
     def replug_input(self, name):
         self._live.cables[name].unplug()
@@ -95,11 +103,15 @@ class RealStage:
     def enter(self, scene):
         self._live.ask("scene", scene)
 
+    def ask(self, action, value):
+        """A switch that repeats may have left the song that has this part or sound."""
+        with suppress(RefusedError) if self._has_repeats else nullcontext():
+            row = ACTIONS[action]
+            is_whole = row.argument.is_whole_body
+            self._live.ask(row.command, value if is_whole else {row.argument.key: value})
+
     def do(self, command):
-        if "panic" in command:
-            self._live.ask("panic", command == "super_panic")
-        else:
-            self._live.ask("tempo", command)
+        self._live.ask(ACTIONS[command].command, ACTIONS[command].argument.body)
 
     def wait(self, milliseconds):
         end = time.monotonic() + milliseconds / 1000

@@ -12,7 +12,17 @@ from router.config.files import Files
 from router.config.load import load_files
 from router.config.syntax.problems import ConfigError
 from router.devices.ezbus import fixed
-from tests.nights.options import ONE_OF, OUTPUTS, PLAYERS, SONGS, SOUNDS, VALUES, Lingers
+from tests.nights.options import (
+    GOES_WITH,
+    ONE_OF,
+    OUTPUTS,
+    PARTS,
+    PLAYERS,
+    SONGS,
+    SOUNDS,
+    VALUES,
+    Lingers,
+)
 
 WITNESS_CHANNEL = 15
 WITNESS_PROGRAM = 120  # of the first song
@@ -23,8 +33,10 @@ _USUAL |= {("M3MIX", key): 0.7 for key in keys.M3MIX} | {
     ("FILTER", key): 0.7 for key in keys.FILTER
 }
 _USUAL |= {("PROFILE_CONTROL", key): 0.4 for key in ("relative", "start", "step", "release")}
-_USUAL |= {("INPUT", "follow"): 0.5}
+_USUAL |= {("INPUT", "follow"): 0.5, ("ROUTE", "volume"): 0.4, ("ENTRY", "transpose"): 0.7}
+_USUAL |= {("SCENE", "transpose"): 0.5, ("SCENE", "order"): 0.5, ("CONTROL", "level"): 0.01}
 _NEEDED = ("inputs", "outputs", "sounds", "scenes", "routes")
+_NEXT_TO_NONE = 1e-9
 
 
 @lru_cache(maxsize=4096)
@@ -73,7 +85,8 @@ class Rigs:
             is_wanted = key in chosen or (is_lucky and key not in left_out)
             if is_wanted and key not in entry and self._values(table, key):
                 entry[key] = self._value(table, key)
-        return Entry(table, entry)
+        kept = [key for key in entry if GOES_WITH.get((table, key), key) in entry]
+        return Entry(table, {key: entry[key] for key in kept})
 
     def accepted(self, table, place=None):
         """An entry that the reader takes, in the place where it belongs."""
@@ -127,11 +140,14 @@ class Rigs:
         if ("CONTROL", "bank_from") in self._in_play and self.rng.random() < 0.1:
             given = ["input", "program_change", "bank_from"]
             return {key: self._value(table, key) for key in given} | {"do": "scene_by_number"}
-        sends = self.rng.choice(["send", "controller", "program", "transport", None])
+        if ("CONTROL", "level") in self._in_play and self.rng.random() < 0.1:
+            given = ["input", "control_change", "level"]
+            return {key: self._value(table, key) for key in given} | {"chance": _NEXT_TO_NONE}
+        sends = self.rng.choice(["send", "controller", "program", "transport", None, None])
         is_keyed = self._values(table, "keypad") and self.rng.random() < 0.15
         given = [
             *(["keypad", "key"] if is_keyed else ["input"]),
-            *([sends, "to"] if sends else ["do"]),
+            *([sends, "to"] if sends else [self.rng.choice(["do", "do", "part", "mute"])]),
         ]
         return {key: self._value(table, key) for key in given}
 
@@ -173,7 +189,9 @@ class Rigs:
         }
         if self._is_m3mix:
             return bare | {"m3mix": {"in1": "a", "in2": "b", "out_a": "x", "out_b": "y"}}
-        return bare | {"scenes": {name: [] for name in SONGS}}
+        bare["sounds"] |= {name: {"to": "x"} for name in SONGS}
+        songs = {name: [] for name in SONGS} | {SONGS[-1]: {"parts": dict.fromkeys(PARTS, ())}}
+        return bare | {"scenes": songs}
 
     def _one_of(self, table, group):
         return self.rng.choice([key for key in group if self._values(table, key)])
@@ -212,18 +230,31 @@ def keys_in(value):
         yield from keys_in(inner)
 
 
+def witness_sound(song, part):
+    """A bridge borrows from the next song, so that some songs begin with a new volume alone."""
+    return SONGS[(SONGS.index(song) + (part == "bridge")) % len(SONGS)]
+
+
+def _witnessed(song, scene):
+    def with_route(entry, part):
+        route = {"from": "w", "sound": witness_sound(song, part)}
+        route |= {} if part in (None, PARTS[0]) else {"volume": 60 + PARTS.index(part)}
+        return entry | {"routes": [*entry["routes"], route]}
+
+    if "parts" not in scene:
+        return with_route(scene, None)
+    return scene | {"parts": {name: with_route(p, name) for name, p in scene["parts"].items()}}
+
+
 def _with_witness(config):
-    """In each song the input w plays a sound of that song's own, on a channel to itself."""
+    """In each song and part the input w plays a known sound, on a channel to itself."""
     config = config | {"inputs": config["inputs"] | {"w": {"device": "w"}}, "http": "off"}
     if "scenes" not in config:
         return config
     first = WITNESS_PROGRAM + config["outputs"]["x"].get("first_program", 0)
     sounds = {
-        song: {"to": "x", "channel": WITNESS_CHANNEL + 1, "program": first + number}
+        song: {"to": "x", "channel": WITNESS_CHANNEL + 1, "program": first + number, "volume": 99}
         for number, song in enumerate(SONGS)
     }
-    scenes = {
-        song: scene | {"routes": [*scene["routes"], {"from": "w", "sound": song}]}
-        for song, scene in config["scenes"].items()
-    }
+    scenes = {song: _witnessed(song, scene) for song, scene in config["scenes"].items()}
     return config | {"sounds": config["sounds"] | sounds, "scenes": scenes}

@@ -1,13 +1,15 @@
 """The pure box on a stage, with a number for the time. It does what the daemon does around it."""
 
+from router.box.actions import ACTIONS
 from router.box.box import Box
 from router.box.front_panel import FrontPanel
 from router.box.keypad.moves import KeyMoves
 from router.box.memory import Memory
 from router.box.setup import Effect
+from router.daemon.gig import gig_of
 from router.engine.inbound.submix import Submix
 from router.midi.parser import Parser
-from tests.nights.model import NightSynth
+from tests.nights.model import Moment, NightSynth, Place
 from tests.nights.options import OUTPUTS
 from tests.nights.rigs import read
 from tests.support.deaf import DeafSynth
@@ -29,8 +31,10 @@ class SimulatedStage:
         self._unplugged, self._room, self._closed = set(), {}, {}
 
     @property
-    def scene(self):
-        return self.box.scene
+    def moment(self):
+        gig = gig_of(self.box)
+        layers = {sound: (volume, is_muted) for sound, volume, is_muted in gig.layers}
+        return Moment(Place(gig.scene, gig.part), gig.transpose, layers)
 
     def start(self, text):
         self._tell("start", text)
@@ -90,7 +94,7 @@ class SimulatedStage:
         self._hear_peers()
 
     def witness(self, play):
-        play(self.scene)
+        play(self.moment)
 
     def replug_input(self, name):
         self._tell(f"{name} is replugged")
@@ -150,6 +154,11 @@ class SimulatedStage:
     def enter(self, scene):
         self._tell("song", scene)
         self.box.recall(scene, self.now)
+        self.wait(0)
+
+    def ask(self, action, value):
+        self._tell(action, value)
+        ACTIONS[action].do(self.box, value, self.now)
         self.wait(0)
 
     def do(self, command):
