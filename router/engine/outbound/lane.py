@@ -25,6 +25,7 @@ from router.midi.kinds import (
     SONG_SELECT,
     SYSEX,
 )
+from router.midi.notes import is_strike
 from router.midi.parser import CUT
 
 _MAX_RELEASES: Final = 64
@@ -73,6 +74,8 @@ class Lane:
                 self.backlog.add_control(entry, limit)
         elif self.backlog.size < QUEUE_LIMIT:
             self.backlog.append(entry)
+            if is_strike(entry.message):
+                self.backlog.last_strike[status & 0x0F] = entry.order
         else:
             self._drops[Drop.OVERFLOW] += 1
             return

@@ -159,8 +159,9 @@ def test_a_fader_whose_sound_is_not_played_does_nothing(boxed):
         level(box, "strings", 20)
 
 
-def test_levels_that_wait_for_a_dump_are_thinned_but_not_across_a_note(boxed):
-    box = start(boxed)
+@pytest.mark.parametrize("output", ["", "raw: true"])
+def test_levels_that_wait_for_a_dump_are_thinned_but_not_across_a_note(boxed, output):
+    box = start(boxed, x=output)
     box.scene("same")
     box.heard()
     box.b("F0 7D")
