@@ -1,8 +1,8 @@
 """The processor of `latch`: a route's notes sound on, until a key is struck with none held.
 
 If that key was the only one latched, it is not struck again. The notes also end when their route
-goes, at a panic, and with their performer. A key that is still down when its route goes is held
-like any other, and so ends with its release.
+goes or a port's filter shuts their keys out, at a panic, and with their performer. A key that is
+still down when its route goes is held like any other, and so ends with its release.
 """
 
 from dataclasses import replace
@@ -13,7 +13,7 @@ from router.engine.outbound.connection import Connection
 from router.engine.players import Player, player_made_from
 from router.engine.rig import Filter
 from router.midi import controllers
-from router.midi.kinds import CONTROL_CHANGE, POLY_PRESSURE
+from router.midi.kinds import CONTROL_CHANGE, NOTE_ON, POLY_PRESSURE
 from router.midi.notes import is_strike, key_of, note_off
 
 
@@ -48,6 +48,11 @@ class LatchedRoute:
         for key in keys:
             for _, strike in self.latched.pop(key, []):
                 self.to.offer(self._finger(key), note_off(key_of(strike)), now, is_event=False)
+
+    def end_those_shut_out(self, now: int) -> None:
+        """No key of their channel could end them."""
+        released = [key for key in self.latched if key not in self.down]
+        self.end([key for key in released if not self.table.look_up(NOTE_ON | key >> 7)], now)
 
     def _sounds(self, key: int) -> bool:
         """An unplugged output has had a panic of its own."""
@@ -90,6 +95,8 @@ class Latcher(Processor):
             is_cut = route.to in change.cuts
             route.end([key for key in route.latched if is_cut or key not in route.down], now)
         self._gone = [route for route in self._gone if route.latched]
+        for route in self._routes.values():
+            route.end_those_shut_out(now)
 
     def let_go(self, now: int) -> None:
         for route in self._all():
@@ -109,6 +116,8 @@ class Latcher(Processor):
             route.down.discard(key)
         for route in self._gone:
             route.end([key], now)
+        for route in self._routes.values():
+            route.end_those_shut_out(now)
         return was_down
 
     def _end_channel(self, message: bytes, now: int) -> None:

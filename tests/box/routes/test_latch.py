@@ -143,6 +143,17 @@ def test_a_key_that_is_down_when_its_route_goes_is_held_like_any_other(boxed, ch
     assert sounding(box) == []
 
 
+@pytest.mark.parametrize("port", ["a", "x"])
+def test_they_end_once_no_key_could_end_them(boxed, port):
+    route = "routes: {from: a, to: x, latch: true}"
+    box = boxed(ports() + route)
+    box.a("90 3C 64 90 40 64 80 3C 00")
+    box.reload(ports(**{port: "block: note"}) + route)
+    assert box.heard() == {"x": "90 3C 64 90 40 64 80 3C 40"}
+    box.a("80 40 00")
+    assert box.heard() == {"x": "80 40 40"}
+
+
 def test_a_route_can_block_the_all_notes_off_that_follows_each_last_key(boxed):
     box = latching(boxed, "controllers: {123: []}")
     box.a("90 3C 64 80 3C 00 B0 7B 00")
