@@ -34,6 +34,7 @@ _USUAL |= {("M3MIX", key): 0.7 for key in keys.M3MIX} | {
 }
 _USUAL |= {("PROFILE_CONTROL", key): 0.4 for key in ("relative", "start", "step", "release")}
 _USUAL |= {("INPUT", "follow"): 0.5, ("ROUTE", "volume"): 0.4, ("ENTRY", "transpose"): 0.7}
+_USUAL |= {("ROUTE", "latch"): 0.3}
 _USUAL |= {("SCENE", "transpose"): 0.5, ("SCENE", "order"): 0.5, ("CONTROL", "level"): 0.01}
 _NEEDED = ("inputs", "outputs", "sounds", "scenes", "routes")
 _NEXT_TO_NONE = 1e-9
