@@ -16,7 +16,7 @@ from itertools import count
 from mypy_extensions import mypyc_attr
 
 from router.engine.feedback.guard import Guard
-from router.engine.inbound.routing import Branch, Table, joined
+from router.engine.inbound.routing import Branch, Table, joined, played_in_mpe
 from router.engine.inbound.source import Source
 from router.engine.inbound.submix import Submix
 from router.engine.outbound.connection import Connection
@@ -83,7 +83,7 @@ class Engine:
             branches = [
                 Branch(
                     self._connection(source, output),
-                    tuple(filters),
+                    tuple(map(played_in_mpe, filters) if spec.mpe else filters),
                     outputs[output].filter,
                     0 if outputs[output].raw else rig.transpose,
                 )

@@ -201,6 +201,13 @@ class Table:
         return list({target.identity: target for target in targets}.values())
 
 
+def played_in_mpe(route: Filter) -> Filter:
+    """Channel 10 is then one finger's, and no drum kit, unless the route sends others there."""
+    to_drums = [channel for channel in CHANNELS if _DRUMS in route.channels[channel]]
+    is_a_finger = route.fixed_pitch is None and to_drums == [_DRUMS]
+    return replace(route, fixed_pitch=False) if is_a_finger else route
+
+
 def _follows_the_key(route: Filter, status: int) -> bool:
     """Of what leaves under this status. A drum kit has another drum on each note."""
     is_fixed = status & 0x0F == _DRUMS if route.fixed_pitch is None else route.fixed_pitch

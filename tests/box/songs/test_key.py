@@ -97,6 +97,21 @@ def test_what_it_spares(boxed, route, output, moved):
     assert step(boxed(in_key(route, x=output))) == moved
 
 
+@pytest.mark.parametrize(
+    ("route", "heard"),
+    [
+        ("", "98 3E 64 99 42 64"),
+        ("fixed_pitch: true", "98 3C 64 99 40 64"),
+        ("channels: {9: 10}", "99 3C 64 99 40 64"),
+    ],
+)
+def test_channel_10_of_an_mpe_player_is_a_finger_like_any_other(boxed, route, heard):
+    box = boxed(in_key(route, a="mpe: true"))
+    box.heard()
+    box.a("98 3C 64 99 40 64")
+    assert box.heard() == {"x": heard}
+
+
 @pytest.mark.parametrize("change", ["hold", "cut"])
 def test_a_held_key_ends_where_it_began(boxed, change):
     box = boxed(in_key() + f"scene_change: {change}")
