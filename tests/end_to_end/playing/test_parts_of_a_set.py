@@ -92,7 +92,9 @@ class Evening:
 
     def set_a_level(self):
         route = self.rng.choice(self.book.routes)
-        volume = self.rng.choice([None, *self.rng.sample(range(128), 3)])
+        self.set_level(route, self.rng.choice([None, *self.rng.sample(range(128), 3)]))
+
+    def set_level(self, route, volume):
         self.live.ask("level", {"sound": route["sound"], "volume": volume})
         self.book.set_level(route, volume)
 
@@ -105,18 +107,23 @@ class Evening:
         changes = [self.step_the_key, self.set_the_key, self.mute_or_unmute]
         self.rng.choice(changes + [self.move_a_fader, self.set_a_level] * 2)()
 
-    def change_key_and_level(self):
-        self.move_a_fader()
+    def set_all_levels(self):
+        for route in self.book.routes:
+            self.set_level(route, self.rng.randrange(128))
+
+    def change_key_and_levels(self):
         self.set_the_key()
+        self.set_all_levels()
 
     def restart(self):
-        self.change_key_and_level()
+        self.change_key_and_levels()
         assert self.live.stop() == 0
         self.start()
 
     def kill(self):
         """Once the last change is on the card. Only a clean stop can save it sooner."""
-        self.change_key_and_level()
+        self.set_all_levels()
+        self.set_the_key()
         eventually(lambda: self.saved() == (*self.book.place, self.book.live_key), "the save")
         self.live.kill()
         self.start()
@@ -130,11 +137,11 @@ class Evening:
         self.unplug(SYNTHS)
         for name in SYNTHS:
             self.live.ear(name).synth.switch_off()
-        self.change_key_and_level()
+        self.change_key_and_levels()
         self.plug(SYNTHS)
 
     def replug_the_player(self):
-        self.change_key_and_level()
+        self.change_key_and_levels()
         self.unplug(["keys", "pedals"])
         self.down.clear()
         self.plug(["keys", "pedals"])
