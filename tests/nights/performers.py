@@ -1,5 +1,7 @@
 """Those who play a random night. Each remembers what it holds, so that it can let go."""
 
+from itertools import product
+
 KEYS = range(58, 63)
 """Transposed, they stay within `PLAYED`. Buttons make lower keys, and a raw input higher ones."""
 
@@ -55,8 +57,9 @@ class Performer:
 
     def end_latches(self):
         """As a player would: one key replaces what is latched, and then ends itself."""
-        for velocity in (40, 100):
-            self.say(b"".join(bytes([0x90, key, velocity, 0x80, key, 0]) for key in _UNLATCHING))
+        for channel, velocity in product(range(2), (40, 100)):
+            taps = ([0x90 | channel, key, velocity, 0x80 | channel, key, 0] for key in _UNLATCHING)
+            self.say(b"".join(map(bytes, taps)))
 
     def strike(self, key, velocity):
         """Or else let that key go."""

@@ -97,7 +97,7 @@ class Rigs:
             replaces_its_release = "controller" in entry and "release" in entry
             if replaces_its_release and not self.lingers:
                 continue
-            if read(json.dumps(self._bare() | place(entry))):
+            if read(json.dumps(self._bare(table) | place(entry))):
                 return entry
 
     def several(self, table, least, most):
@@ -181,8 +181,8 @@ class Rigs:
             self.drawn |= set(keys_in(Entry("TOP", config)))
         return setup
 
-    def _bare(self):
-        """The ports, and names for all else that an entry may mention."""
+    def _bare(self, table):
+        """The ports, and names for all else that an entry of that table may mention."""
         bare = {key: self._config[key] for key in ("inputs", "outputs")}
         bare |= {
             "sounds": {name: {"to": "x"} for name in SOUNDS},
@@ -190,8 +190,10 @@ class Rigs:
         }
         if self._is_m3mix:
             return bare | {"m3mix": {"in1": "a", "in2": "b", "out_a": "x", "out_b": "y"}}
-        bare["sounds"] |= {name: {"to": "x"} for name in SONGS}
-        songs = {name: [] for name in SONGS} | {SONGS[-1]: {"parts": dict.fromkeys(PARTS, ())}}
+        songs = {name: [] for name in SONGS}
+        if table == "CONTROL":
+            bare["sounds"] |= {name: {"to": "x"} for name in SONGS}
+            songs[SONGS[-1]] = {"parts": dict.fromkeys(PARTS, ())}
         return bare | {"scenes": songs}
 
     def _one_of(self, table, group):
