@@ -75,7 +75,8 @@ class Engine:
         routes = joined(rig.live_routes, rig.muted)
         for name, spec in inputs.items():
             source = self.sources.get(name) or self.sources.setdefault(name, Source(spec))
-            source.configure(spec, now)
+            if spec is not source.spec:
+                source.configure(spec, now)
             self._wake_by(source.deadline)
             dead = {
                 source.connections.pop(output) for output in leaving if output in source.connections

@@ -146,6 +146,8 @@ class Source:
         old = self.table
         if (old.first, old.branches) != (table.first, table.branches):
             self.table = table
+        elif change is Change.HOLD and not leaving:
+            return
         cuts = set(leaving)
         if change is not Change.HOLD:
             cuts |= {to for to in self.connections.values() if not to.is_raw}
