@@ -136,7 +136,8 @@ class Voices:
     def doubt(self, lifts: Iterable[bytes]) -> None:
         """Any release may have been lost, and these lifts too. A panic must follow."""
         self.unsure = set(CHANNELS)
-        for rest in (*self._pressed, *lifts):
+        self._pressed.update(dict.fromkeys(lifts))  # the port may go again before they have left
+        for rest in self._pressed:
             if not self.is_switch(rest):
                 self._pedals.setdefault(rest, {})
 
