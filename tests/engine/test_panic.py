@@ -201,3 +201,15 @@ def test_after_a_crash_sostenuto_is_lifted_unless_it_is_pressed_anew(din):
     din.a("B1 42 7F")
     din.settle()
     assert Synth(bytes.fromhex("B1 42 7F BF 42 7F") + din.data).pedals_down == {(1, 66)}
+
+
+def test_the_sostenuto_of_a_crash_is_lifted_again_if_the_port_goes_meanwhile():
+    merge = Merge()
+    (output, *_) = merge.engine.outputs.values()
+    output.recover_from_crash(merge.now)
+    merge.wait(0)
+    output.close(merge.now)
+    merge.writes[output.spec.name].clear()
+    output.open(merge.now, hardware=False)
+    merge.wait(1000)
+    assert bytes.fromhex("B0 42 00") in merge.bytes_of(output.spec.name)
