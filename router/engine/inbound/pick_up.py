@@ -54,6 +54,6 @@ def _picks_up(table: Table, played: bytes, to: Connection, arrival: bytes) -> bo
         played[1] in target.pick_up or arrival[1] in target.pick_up
         for target in table.look_up(played[0])
         if target.connection is to and target.status == arrival[0]
-        if arrival[1] in target.numbers[played[1]]
+        if arrival[1] in target.numbers_for(played[1])
     ]
     return bool(ways) and all(ways) and not is_held_down(arrival)

@@ -2,7 +2,8 @@
 
 A message meets its input's filter, then the route's, then the output's. However many routes bring
 it to one output, channel and key, it is delivered there once. A table is filled one status byte at
-a time, as each is first played, so that a large rig can be changed without making a clock stumble.
+a time, as each is first played, and a target one key at a time. So a large rig can be changed without
+making a clock stumble.
 """
 
 from collections.abc import Hashable, Iterable
@@ -38,6 +39,7 @@ SELECTORS: Final = {
 NO_PARAMETER: Final = -1
 
 _DRUMS: Final = 9  # channel 10
+_ALONE: Final[tuple[int, ...]] = (0,)  # the chord of a key that has none
 _NONE: Final[frozenset[int]] = frozenset()
 _ALL: Final = frozenset(range(128))
 _OF_THE_SOUND: Final = (controllers.BANK_MSB, controllers.BANK_LSB, controllers.VOLUME)
@@ -68,33 +70,51 @@ class Target:
         self.connection = branch.connection
         self.status = status
         self.pick_up = route.pick_up if status & 0xF0 == CONTROL_CHANGE else _NONE
-        # Equal for targets that do the same.
-        self.identity: Hashable = self.connection, status, id(shape), step, left_out, self.pick_up
-        self.is_shaped = shape is not None or step != 0 or bool(left_out)
-        self.numbers: tuple[tuple[int, ...], ...] = SAME_NUMBERS
-        self.velocities = SAME_VELOCITIES
+        # Equal for targets that treat numbers alike, and for those that do just the same.
+        self.shaping: Hashable = id(shape), step, left_out
+        self.identity: Hashable = self.connection, status, self.shaping, self.pick_up
+        self._is_shaped = shape is not None or step != 0 or bool(left_out)
+        self._numbers: tuple[tuple[int, ...], ...] = SAME_NUMBERS
+        self._chords: tuple[tuple[int, ...], ...] | None = None
+        self._velocities = SAME_VELOCITIES
         if shape and status >= CONTROL_CHANGE:
-            self.numbers = shape.controllers
+            self._numbers = shape.controllers
         elif shape:
-            self.numbers, self.velocities = shape.notes, shape.velocities
-            if shape.chords is not None:
-                self.numbers = _moved(self.numbers, shape.chords)
-        if step:
-            self.numbers = _moved(self.numbers, ((step,),) * 128)
-        if left_out:
-            self.numbers = tuple([() if n in left_out else to for n, to in enumerate(self.numbers)])
+            self._numbers, self._chords = shape.notes, shape.chords
+            self._velocities = shape.velocities
+        self._step, self._left_out = step, left_out
+        self._known: list[tuple[int, ...] | None] = [None] * 128 if self._is_shaped else []
+
+    def numbers_for(self, played: int) -> tuple[int, ...]:
+        """The keys, controllers or programs that this one becomes."""
+        if not self._is_shaped:
+            return self._numbers[played]
+        numbers = self._known[played]
+        if numbers is None:
+            numbers = self._known[played] = self._find_numbers(played)
+        return numbers
 
     def add_arrivals(self, arrivals: Arrivals, message: bytes, struck_at: int) -> None:
-        if not self.is_shaped:
+        if not self._is_shaped:
             is_same = self.status == message[0]
             self._add(arrivals, message if is_same else BYTES[self.status] + message[1:])
         elif self.status >= PROGRAM_CHANGE:
-            if self.numbers[message[1]]:
+            if self.numbers_for(message[1]):
                 self._add(arrivals, BYTES[self.status] + message[1:])
-        elif not struck_at or self.velocities[struck_at]:
-            value = self.velocities[struck_at] if is_strike(message) else message[2]
-            for number in self.numbers[message[1]]:
+        elif not struck_at or self._velocities[struck_at]:
+            value = self._velocities[struck_at] if is_strike(message) else message[2]
+            for number in self.numbers_for(message[1]):
                 self._add(arrivals, BYTES[self.status] + BYTES[number] + BYTES[value])
+
+    def _find_numbers(self, played: int) -> tuple[int, ...]:
+        """A note beyond MIDI's range is left out."""
+        if played in self._left_out:
+            return ()
+        if self._chords is None and not self._step:
+            return self._numbers[played]
+        chord = _ALONE if self._chords is None else self._chords[played]
+        notes = [note + self._step + step for note in self._numbers[played] for step in chord]
+        return tuple([note for note in notes if 0 <= note < 128])
 
     def _add(self, arrivals: Arrivals, message: bytes) -> None:
         """Unless another route has brought it there. One connection's arrivals stand together."""
@@ -176,15 +196,18 @@ class Table:
 
     def origins(self, connection: Connection, arrival: bytes) -> set[tuple[int, int]]:
         """The status and number of each message that arrives like this one."""
-        kind = arrival[0] & 0xF0
-        return {
-            (kind | channel, number)
-            for channel in CHANNELS
-            for target in self.look_up(kind | channel)
-            if target.connection is connection and target.status == arrival[0]
-            for number, becomes in enumerate(target.numbers)
-            if arrival[1] in becomes
-        }
+        kind, found = arrival[0] & 0xF0, set()
+        numbers = range(128) if kind < PROGRAM_CHANGE else range(arrival[1], arrival[1] + 1)
+        alike: dict[Hashable, list[int]] = {}
+        for channel in CHANNELS:
+            for target in self.look_up(kind | channel):
+                if target.connection is connection and target.status == arrival[0]:
+                    if target.shaping not in alike:
+                        alike[target.shaping] = [
+                            n for n in numbers if arrival[1] in target.numbers_for(n)
+                        ]
+                    found.update([(kind | channel, number) for number in alike[target.shaping]])
+        return found
 
     def _find_targets(self, status: int) -> list[Target]:
         entering = self.first.apply(status)
@@ -212,18 +235,6 @@ def _follows_the_key(route: Filter, status: int) -> bool:
     """Of what leaves under this status. A drum kit has another drum on each note."""
     is_fixed = status & 0x0F == _DRUMS if route.fixed_pitch is None else route.fixed_pitch
     return status < CONTROL_CHANGE and not is_fixed
-
-
-def _moved(
-    notes: tuple[tuple[int, ...], ...], intervals: tuple[tuple[int, ...], ...]
-) -> tuple[tuple[int, ...], ...]:
-    """Both are by the key that is played. A note beyond MIDI's range is left out."""
-    return tuple(
-        [
-            tuple([note + step for note in to for step in intervals[key] if 0 <= note + step < 128])
-            for key, to in enumerate(notes)
-        ]
-    )
 
 
 def _left_out(route: Filter, status: int) -> frozenset[int]:
