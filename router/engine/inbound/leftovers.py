@@ -82,5 +82,7 @@ class Leftovers:
 
 def _is_stranded(to: Connection, rest: bytes, old: Table, new: Table) -> bool:
     """Whether something that could move it can no longer put it back."""
+    if rest[0] & 0xF0 != POLY_PRESSURE and old.filters_to(to) == new.filters_to(to):
+        return False  # only the key is new
     origins = new.origins(to, rest)
     return not (origins and old.origins(to, rest) <= origins)

@@ -2,8 +2,8 @@
 
 A message meets its input's filter, then the route's, then the output's. However many routes bring
 it to one output, channel and key, it is delivered there once. A table is filled one status byte at
-a time, as each is first played, and a target one key at a time. So a large rig can be changed without
-making a clock stumble.
+a time, as each is first played, and a target one key at a time. So a large rig can be changed
+without making a clock stumble.
 """
 
 from collections.abc import Hashable, Iterable
@@ -185,6 +185,10 @@ class Table:
         """Those of its connections that `new` treats differently."""
         same = new.branches if self.first == new.first else ()
         return [branch.connection for branch in self.branches if branch not in same]
+
+    def filters_to(self, to: Connection) -> list[tuple[Filter, tuple[Filter, ...], Filter]]:
+        """All that shapes its way there, but for the key."""
+        return [(self.first, b.routes, b.last) for b in self.branches if b.connection is to]
 
     def is_pedal(self, controller: int) -> bool:
         """Whether it is one here, or becomes one on some route."""
