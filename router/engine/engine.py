@@ -26,7 +26,7 @@ from router.engine.outbound.wire import Wire
 from router.engine.own_clock import OwnClock
 from router.engine.players import Player
 from router.engine.recalls import Begins, wanted_by
-from router.engine.rig import Change, InputSpec, OutputSpec, Rig, Sound
+from router.engine.rig import Change, Filter, InputSpec, OutputSpec, Rig, Sound
 from router.engine.units import NEVER
 from router.midi.parser import Bytes
 
@@ -73,6 +73,7 @@ class Engine:
                 )
             self.outputs[name].configure(out, rig.merge, now)
         routes = joined(rig.live_routes, rig.muted)
+        with_rivals = [out for out in rig.outputs if out.clock_rivals]
         for name, spec in inputs.items():
             source = self.sources.get(name) or self.sources.setdefault(name, Source(spec))
             if spec is not source.spec:
@@ -81,18 +82,9 @@ class Engine:
             dead = {
                 source.connections.pop(output) for output in leaving if output in source.connections
             }
-            branches = [
-                Branch(
-                    self._connection(source, output),
-                    tuple(map(played_in_mpe, filters) if spec.mpe else filters),
-                    outputs[output].filter,
-                    0 if outputs[output].raw else rig.transpose,
-                )
-                for output, filters in routes.get(name, {}).items()
-            ]
-            contested = [out.name for out in rig.outputs if name in out.clock_rivals]
+            table = self._table(source, routes.get(name, {}), rig.transpose)
+            contested = [out.name for out in with_rivals if name in out.clock_rivals]
             source.contested = [self._connection(source, output) for output in contested]
-            table = Table(spec.filter, tuple(branches))
             if self.own_clock is not None and self.own_clock.source is source:
                 self.own_clock.stop_those_left_out(table, now)
             source.reroute(table, change, dead, now)
@@ -112,6 +104,17 @@ class Engine:
         if not self.is_stopped:
             for output in self.outputs.values():
                 output.sounds.resend(now)
+
+    def _table(self, source: Source, routes: dict[str, list[Filter]], transpose: int) -> Table:
+        """`routes` are by output. If nothing has changed, it is the one that the input has."""
+        spec, branches = source.spec, []
+        for name, filters in routes.items():
+            output = self.outputs[name].spec
+            own = tuple([played_in_mpe(route) for route in filters] if spec.mpe else filters)
+            step = 0 if output.raw else transpose
+            branches.append(Branch(self._connection(source, name), own, output.filter, step))
+        is_same = (source.table.first, source.table.branches) == (spec.filter, tuple(branches))
+        return source.table if is_same else Table(spec.filter, tuple(branches))
 
     def _begin(self, scene: str | None, part: str | None) -> Begins:
         is_new_song, is_new_part = scene != self._scene, part != self._part

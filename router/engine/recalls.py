@@ -6,8 +6,8 @@ distinct `before` goes once, ahead of them all.
 """
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
 from enum import Enum
+from typing import Final
 
 from router.engine.rig import OutputSpec, Rig, Route, Sound
 from router.midi.kinds import BYTES, SYSEX, starts, starts_or_stops
@@ -15,10 +15,13 @@ from router.midi.kinds import BYTES, SYSEX, starts, starts_or_stops
 Recall = tuple[bytes, ...]
 """The messages that give one channel its sound, or those of one cue."""
 
-BEFORE = -1
+Places = dict[int, tuple[Sound, ...]]
+"""The sounds of each channel or cue."""
+
+BEFORE: Final = -1
 """The place of what sets the whole synth up, ahead of its channels."""
 
-FIRST_CUE = 16
+FIRST_CUE: Final = 16
 """Cues are numbered on from the channels. They displace no patch, and wait for no chord."""
 
 
@@ -30,17 +33,16 @@ class Begins(Enum):
     NOTHING = "nothing"  # such as at a reload
 
 
-@dataclass
 class Wanted:
     """At one output."""
 
-    recalls: dict[int, Recall] = field(default_factory=dict)  # by channel or cue
-    of_scene: set[int] = field(default_factory=set)
-    sounds: dict[int, tuple[Sound, ...]] = field(default_factory=dict)  # that make up each recall
+    def __init__(self, recalls: dict[int, Recall], of_scene: set[int], sounds: Places) -> None:
+        self.recalls = recalls  # by channel or cue
+        self.of_scene = of_scene
+        self.sounds = sounds  # that make up each recall
 
 
-Places = dict[int, tuple[Sound, ...]]
-"""By channel or cue."""
+NOTHING: Final = Wanted({}, set(), {})
 
 
 def wanted_by(rig: Rig) -> dict[str, Wanted]:
@@ -55,6 +57,9 @@ def wanted_by(rig: Rig) -> dict[str, Wanted]:
     volumes = volumes_of((*rig.routes, *routes)) | dict(rig.levels)
     wanted = {}
     for name in specs:
+        if name not in standing and name not in own:
+            wanted[name] = NOTHING
+            continue
         first, of_scene = leading.get(name, {}), set(own.get(name, {}))
         sounds = first | standing.get(name, {}) | own.get(name, {})
         recalls = {place: _recall(some, place, volumes) for place, some in sounds.items()}

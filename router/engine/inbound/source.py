@@ -143,10 +143,8 @@ class Source:
 
     def reroute(self, table: Table, change: Change, leaving: set[Connection], now: int) -> None:
         """Nothing stays bent or pressed where it can no longer be put back."""
-        old = self.table
-        if (old.first, old.branches) != (table.first, table.branches):
-            self.table = table
-        elif change is Change.HOLD and not leaving:
+        old, self.table = self.table, table
+        if table is old and change is Change.HOLD and not leaving:
             return
         cuts = set(leaving)
         if change is not Change.HOLD:

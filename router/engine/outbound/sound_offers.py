@@ -14,7 +14,7 @@ from router.engine.outbound.delay import Delay
 from router.engine.outbound.recall import PendingRecall
 from router.engine.outbound.sounds import SoundChange, Sounds
 from router.engine.outbound.synth.synth_state import SynthState
-from router.engine.recalls import BEFORE, FIRST_CUE, Begins, Recall, Wanted, has_transport
+from router.engine.recalls import BEFORE, FIRST_CUE, NOTHING, Begins, Recall, Wanted, has_transport
 from router.engine.rig import Sound
 from router.midi.gestures import is_volume, picks_patch
 from router.midi.kinds import STOP, starts
@@ -26,11 +26,14 @@ Take = Callable[[SoundChange, int], None]
 class SoundOffers:
     def __init__(self, sounds: Sounds, state: SynthState, delay: Delay, take: Take) -> None:
         self._sounds, self._state, self._delay, self._take = sounds, state, delay, take
-        self._wanted = Wanted()
+        self._wanted = NOTHING
         self.recalled: set[int] = set()  # the channels that `want` last offered a whole sound
 
     def want(self, wanted: Wanted, now: int, begins: Begins, *, waits: bool) -> None:
         had, self._wanted, self._sounds.wanted = self._wanted, wanted, wanted.recalls
+        self.recalled.clear()
+        if wanted is NOTHING:
+            return
         recalls: dict[int, PendingRecall] = {}
         for place, sound in wanted.recalls.items():
             if BEFORE in recalls and (place < FIRST_CUE or not has_transport(sound)):
