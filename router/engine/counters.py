@@ -56,10 +56,16 @@ class Histogram:
     def __init__(self) -> None:
         self.counts = [0] * (len(BUCKETS) + 1)
         self.total = 0
+        self._bucket = self._above = self._up_to = 0  # the latest, which most times fall into again
 
     def observe(self, nanoseconds: int, times: int = 1) -> None:
-        bucket, bound = 0, _FIRST_BOUND
-        while bucket < _BOUND_COUNT and nanoseconds > bound:
-            bucket, bound = bucket + 1, _next_bound(bound, bucket)
-        add(self.counts, bucket, times)
+        if not self._above < nanoseconds <= self._up_to:
+            self._find_bucket(nanoseconds)
+        add(self.counts, self._bucket, times)
         self.total += nanoseconds * times
+
+    def _find_bucket(self, nanoseconds: int) -> None:
+        bucket, above, bound = 0, -1, _FIRST_BOUND
+        while bucket < _BOUND_COUNT and nanoseconds > bound:
+            bucket, above, bound = bucket + 1, bound, _next_bound(bound, bucket)
+        self._bucket, self._above, self._up_to = bucket, above, bound

@@ -1,6 +1,9 @@
+import random
+from bisect import bisect_left
+
 import pytest
 
-from router.engine.counters import Histogram
+from router.engine.counters import BUCKETS, Histogram
 from router.service.figures import jitter, tempo, upper_bound
 from router.service.log import printable
 
@@ -22,3 +25,13 @@ def test_the_bound_of_a_share():
 
 def test_a_name_cannot_steer_the_terminal():
     assert printable("Flügel\x1b[2J\r") == "Flügel\\x1b[2J\\r"
+
+
+def test_a_time_falls_into_its_bucket_whatever_came_before():
+    times = [0, 10**12, *(bound + step for bound in BUCKETS for step in (-1, 0, 1))] * 20
+    random.Random(1).shuffle(times)
+    histogram, counts = Histogram(), [0] * (len(BUCKETS) + 1)
+    for time in times:
+        histogram.observe(time)
+        counts[bisect_left(BUCKETS, time)] += 1
+    assert histogram.counts == counts
