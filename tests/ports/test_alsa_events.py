@@ -38,23 +38,25 @@ def test_each_short_message_is_laid_out_as_libasound_does(libasound, seed):
         message = bytes([status, *rng.choices([0, 127, rng.randrange(128)], k=LENGTH[status] - 1)])
         event = events.Encoder(7, (20, 1)).short(message)
         assert event == libasound(message)
-        assert events.split(event) == [event]
-        assert (events.port_of(event), events.decode(event)) == (1, [message])
+        assert (events.event_at(event, 0), events.room_of(event)) == (event, len(event))
+        assert (events.port_of(event), events.message_of(event)) == (1, message)
 
 
 def test_a_sysex_is_read_past_its_padding():
     encoder = events.Encoder(0, (1, 2))
     first = encoder.sysex(b"\xf0\x01\xf7").ljust(2 * events.SIZE, b"\xee")
-    dump, tick = events.split(first + encoder.short(b"\xf8"))
+    read = first + encoder.short(b"\xf8")
+    dump = events.event_at(read, 0)
+    tick = events.event_at(read, events.room_of(dump))
     assert (dump[0], events.sysex_of(dump)) == (events.SYSEX, b"\xf0\x01\xf7")
-    assert events.decode(tick) == [b"\xf8"]
+    assert events.message_of(tick) == b"\xf8"
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_whatever_a_program_sends_becomes_whole_messages_or_nothing(seed):
     rng = random.Random(seed)
     sent = (bytes([kind, 0]) + rng.randbytes(events.SIZE - 2) for kind in range(256))
-    messages = [message for event in sent for message in events.decode(event)]
+    messages = [m for e in sent for m in (events.message_of(e), *events.controllers_of(e)) if m]
     assert len(messages) > 20
     for message in messages:
         assert len(message) == LENGTH[message[0]]

@@ -38,7 +38,10 @@ class Program:
 
     def read(self):
         assert self.pool(0)[1] >= 0, "its queue overflowed"
-        self.heard += [events.sysex_of(e) or b"".join(events.decode(e)) for e in self.queue]
+        self.heard += [
+            events.sysex_of(e) or events.message_of(e) or b"".join(events.controllers_of(e))
+            for e in self.queue
+        ]
         self.queue.clear()
 
     def _cells(self, event):
@@ -50,7 +53,8 @@ class Program:
         try:
             while True:
                 data = self._theirs.recv(65536)
-                self.queue += [data] if data[0] == events.SYSEX else events.split(data)
+                starts = [0] if data[0] == events.SYSEX else range(0, len(data), events.SIZE)
+                self.queue += [events.event_at(data, at) for at in starts]
         except BlockingIOError:
             return
 

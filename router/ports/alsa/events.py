@@ -68,7 +68,7 @@ _PARAMETERS: Final = {
 }
 
 _WORDS: Final = [_WORD.pack(value) for value in range(128)]
-_AFTER_NOTE: Final = bytes(9)
+_VELOCITIES: Final = [BYTES[value] + bytes(9) for value in range(128)]  # each ends a note's event
 
 
 class Parameter(NamedTuple):
@@ -97,7 +97,7 @@ class Encoder:
             start = self._start(status)
         kind = status & 0xF0
         if kind < kinds.CONTROL_CHANGE:
-            return start + message[1:] + _AFTER_NOTE
+            return start + BYTES[message[1]] + _VELOCITIES[message[2]]
         if kind == kinds.CONTROL_CHANGE:
             return start + _WORDS[message[1]] + _WORDS[message[2]]
         if len(message) == 3:
@@ -129,22 +129,24 @@ def cells(length: int) -> int:
     return 1 + -(-length // SIZE)
 
 
-def split(data: bytes) -> list[bytes]:
-    """The events in one read, each with the bytes that follow it. The first byte is its type."""
-    found, at = [], 0
-    while at < len(data):
-        if data[at + 1] & 0x0C == _VARIABLE:
-            length = _word(data, at + _DATA)
-            found.append(data[at : at + SIZE + length])
-            at += cells(length) * SIZE
-        else:
-            found.append(data if len(data) == SIZE else data[at : at + SIZE])
-            at += SIZE
-    return found
+def event_at(data: bytes, at: int) -> bytes:
+    """Of one read, with the bytes that follow it. Its first byte is its type."""
+    size = SIZE + _word(data, at + _DATA) if data[at + 1] & 0x0C == _VARIABLE else SIZE
+    return data if len(data) == size else data[at : at + size]
 
 
-def sender_of(event: bytes) -> Peer:
-    return event[_SENDER], event[_SENDER + 1]
+def room_of(event: bytes) -> int:
+    """How far it is from there to the next event of its read."""
+    return cells(len(event) - SIZE) * SIZE
+
+
+def number_of(peer: Peer) -> int:
+    """Compiled, a number costs nothing to keep and compare, unlike a pair."""
+    return peer[0] << 8 | peer[1]
+
+
+def sender_of(event: bytes) -> int:
+    return number_of((event[_SENDER], event[_SENDER + 1]))
 
 
 def port_of(event: bytes) -> int:
@@ -161,27 +163,28 @@ def sysex_of(event: bytes) -> bytes:
     return event[SIZE:]
 
 
-def decode(event: bytes) -> list[bytes]:
-    """The short messages that an event stands for; none, if it is not MIDI."""
-    if event[1] & 0x0C == _VARIABLE:
-        return []
+def message_of(event: bytes) -> bytes:
+    """Empty unless the event stands for one short message."""
     kind = _STATUS_OF_TYPE[event[0]]
-    if not kind:
-        return _several_controllers(event)
+    if not kind or event[1] & 0x0C == _VARIABLE:
+        return b""
     status = kind | event[_DATA] & 0x0F if kind < kinds.SYSEX else kind
     if kind < kinds.CONTROL_CHANGE:
-        return [_message(status, event[_DATA + 1], event[_DATA + 2])]
+        return _message(status, event[_DATA + 1], event[_DATA + 2])
     if kind == kinds.CONTROL_CHANGE:
-        return [_message(status, event[_NUMBER + _LOW_BYTE], event[_VALUE + _LOW_BYTE])]
+        return _message(status, event[_NUMBER + _LOW_BYTE], event[_VALUE + _LOW_BYTE])
     if kinds.LENGTH[status] == 1:
-        return [BYTES[status]]
+        return BYTES[status]
     value = _word(event, _VALUE)
     if kind == kinds.PITCH_BEND:
         value = min(max(value + 0x2000, 0), 0x3FFF)
-    return [_message(status, value, value >> 7)[: kinds.LENGTH[status]]]
+    return _message(status, value, value >> 7)[: kinds.LENGTH[status]]
 
 
-def _several_controllers(event: bytes) -> list[bytes]:
+def controllers_of(event: bytes) -> list[bytes]:
+    """None, unless the event stands for a parameter or a controller of 14 bits."""
+    if event[1] & 0x0C == _VARIABLE:
+        return []
     kind, number, value = event[0], _word(event, _NUMBER), _word(event, _VALUE)
     pairs: list[tuple[int, int]] = []
     if kind in _PARAMETERS:

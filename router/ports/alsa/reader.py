@@ -30,7 +30,10 @@ class Reader:
             if error.errno == errno.ENOSPC:
                 self._overrun()
             return
-        for event in events.split(data):
+        at = 0
+        while at < len(data):
+            event = events.event_at(data, at)
+            at += events.room_of(event)
             receiver = self.receivers.get(events.port_of(event))
             if receiver is None or events.SUBSCRIBED <= event[0] <= events.UNSUBSCRIBED:
                 self._notice(event)

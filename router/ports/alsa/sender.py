@@ -95,7 +95,7 @@ class Sender(Writer):
             self._outlet.dropped(Drop.OVERRUN)
 
     def _write_short(self, message: bytes) -> int:
-        if self._gathered and message[0] < REAL_TIME:
+        if len(self._gathered) > 0 and message[0] < REAL_TIME:
             self._gathered = b""
         if not events.has_event(message[0]) and not self._takes_any_byte():
             self._outlet.dropped(Drop.UNSUPPORTED)
@@ -130,7 +130,7 @@ class Sender(Writer):
         if not (listeners.take_known_room(sysex_bytes) or self._ask_for_room(sysex_bytes)):
             return False
         self._full_since = 0.0
-        if listeners.stuck or self._parameters is not None:
+        if len(listeners.stuck) > 0 or self._parameters is not None:
             self._deliver_to_each(piece)
         else:
             self._post(_event(piece, self._to_all))
