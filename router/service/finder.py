@@ -53,10 +53,12 @@ class Finder:
         has_complained = False
         while True:
             try:
-                self._responder = responder = mdns.Responder()
+                responder = mdns.Responder()
                 try:
+                    await responder.open()
+                    self._responder = responder
                     await asyncio.gather(*(_announce(responder, *it) for it in announced.items()))
-                    while responder.addresses == mdns.own_addresses():
+                    while responder.links == mdns.own_links():
                         await asyncio.sleep(_CHECK_EVERY)
                 finally:
                     self._responder = None
