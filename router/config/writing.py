@@ -18,6 +18,9 @@ def address_lines(address: Address) -> Iterator[str]:
     yield from (f"{k}: {text(v)}" for k, v in {address.key: address.target, **options}.items() if v)
     if address.allow:
         yield f"allow: [{', '.join(map(text, address.allow))}]"
+    for key in ("peer_timeout", "journal", "gaps"):
+        if (value := getattr(address, key)) != getattr(Address("", ""), key):
+            yield f"{key}: {json.dumps(value)}"
     if address.driver != "auto":
         yield f"driver: {address.driver}"
     if address.baud != DIN_BAUD:

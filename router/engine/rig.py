@@ -113,6 +113,16 @@ class Address:
     listen: str = ""  # for a network session: HOST:PORT
     connect: str = ""  # or else HOST:PORT, or an announced name
     allow: tuple[str, ...] = ()  # networks
+    peer_timeout: float = 1.8  # seconds
+    journal: bool = True
+    gaps: str = "release"  # or ignore
+
+    @property
+    def place(self) -> "Address":
+        """Without the keys that a reload can change while the port stays open."""
+        if self.key != "network":
+            return self
+        return Address(self.key, self.target, listen=self.listen, connect=self.connect)
 
     def __str__(self) -> str:
         if self.key == "tempo":

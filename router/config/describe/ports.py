@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from router.config.describe.routes import entry, filter_in_words
+from router.config.keys.ports import PortKeys
 from router.config.sections.network import EVERYONE
 from router.engine.rig import DIN_RATE, SENSING_TIMEOUT, UNLIMITED, InputSpec, OutputSpec
 from router.midi.gestures import PEDALS
@@ -26,6 +27,12 @@ def _port(spec: InputSpec | OutputSpec) -> Iterator[str]:
         yield f"invites {spec.address.connect}"
     if allow := spec.address.allow:
         yield f"allows {'everyone' if allow == EVERYONE else ' and '.join(allow)}"
+    if spec.address.peer_timeout != PortKeys.peer_timeout.default:
+        yield f"a silent peer's notes are released after {spec.address.peer_timeout:g} s"
+    if not spec.address.journal:
+        yield "sends no journal"
+    if spec.address.gaps == "ignore":
+        yield "a gap in a peer's packets releases nothing"
     if spec.address.driver != "auto":
         yield f"driver {spec.address.driver}"
     if spec.raw:

@@ -66,6 +66,19 @@ class PortKeys:
     listen = Key("Where a session accepts invitations, such as 0.0.0.0:5004.", _PLACE)
     connect = Key("The HOST:PORT or the announced name that a session invites.", TEXT)
     allow = Key("The addresses and networks that may join a session, or all.", NAMES)
+    peer_timeout = Row(
+        "The silence after which a peer's notes are released.",
+        seconds(0.5, 60),
+        _ADDRESS.peer_timeout,
+    )
+    journal = Row(
+        "Off for a peer that misreads the journal of a session.", SWITCH, _ADDRESS.journal
+    )
+    gaps = Row(
+        "What a loss that no journal covers does to a peer's notes.",
+        word(("release", "ignore"), "a way to treat gaps"),
+        _ADDRESS.gaps,
+    )
     driver = Key("What opens the port.", words(drivers.NAMES))
     usb_serial = Row(
         "Tells identical devices apart by their serial number.", readers.TEXT, _ADDRESS.usb_serial

@@ -5,19 +5,21 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
-from typing import TypeVar
+from typing import Any, TypeVar
 
+from router.config.keys.ports import PortKeys
 from router.config.sections.section import Problems, Section
 from router.config.syntax import values
 from router.config.syntax.hosts import Listen, host_and_port, read_listen
 from router.config.syntax.problems import quoted, refuse
-from router.config.syntax.tree import Map, Node
+from router.config.syntax.tree import Map, Node, Text
 from router.engine.rig import Address, InputSpec, OutputSpec, Rig
 from router.midi.rtp.exchange import LONGEST_NAME
 
 USUAL_PORT = 5004
 EVERYONE = ("0.0.0.0/0", "::/0")
 
+_SHARED = ("listen", "connect", "allow", "peer_timeout", "journal", "gaps")
 _MOST_SESSIONS = 16
 _MOST_ALLOWED = 64
 _GIVE_ALLOW = "Add the addresses that may join, like `allow: [192.168.4.0/24]`, or `allow: all`."
@@ -33,6 +35,9 @@ def read_session(section: Section) -> Address:
         listen=section.get("listen", _listen, ""),
         connect=section.get("connect", _connect, ""),
         allow=section.get("allow", _allow, ()),
+        peer_timeout=section.read(PortKeys.peer_timeout),
+        journal=section.read(PortKeys.journal),
+        gaps=section.read(PortKeys.gaps),
     )
     return address if len(section.problems) == found and section.is_sound else Address("", "")
 
@@ -46,13 +51,14 @@ def with_sessions_joined(
     problems: Problems, top: Section, inputs: Sequence[InputSpec], outputs: Sequence[OutputSpec]
 ) -> tuple[tuple[InputSpec, ...], tuple[OutputSpec, ...]]:
     """Both ports of a session get one address, with all that either says."""
-    sessions: dict[str, Address] = {}
+    said: dict[str, dict[str, Any]] = {}
     lines: dict[str, int] = {}
     is_sound = all(spec.address.key for side in (inputs, outputs) for spec in side)
-    for address, line in (*_given(top, "inputs", inputs), *_given(top, "outputs", outputs)):
+    for name, keys, line in (*_given(top, "inputs", inputs), *_given(top, "outputs", outputs)):
         with problems.noted():
-            lines.setdefault(address.target, line)
-            sessions[address.target] = _joined(sessions.get(address.target, address), address, line)
+            lines.setdefault(name, line)
+            said[name] = _joined(name, said.get(name, {}), keys, line)
+    sessions = {name: Address("network", name, **keys) for name, keys in said.items()}
     for name, session in sessions.items() if is_sound else ():
         with problems.noted():
             _check(session, lines[name])
@@ -61,12 +67,25 @@ def with_sessions_joined(
     return _with(sessions, inputs), _with(sessions, outputs)
 
 
-def _given(top: Section, side: str, specs: Sequence[Spec]) -> Iterator[tuple[Address, int]]:
-    node = top.nodes.get(side)
-    lines = {key.text.strip(): key.line for key, _ in node.pairs} if isinstance(node, Map) else {}
+def _given(
+    top: Section, side: str, specs: Sequence[Spec]
+) -> Iterator[tuple[str, dict[str, Any], int]]:
+    """Each port's session, the keys that it writes out, and its line."""
+    ports = {key.text.strip(): (key.line, node) for key, node in _pairs(top.nodes.get(side))}
     for spec in specs:
         if spec.address.key == "network":
-            yield spec.address, lines.get(spec.name, top.lines[side])
+            line, node = ports.get(spec.name, (top.lines[side], None))
+            keys = {
+                key: value
+                for key in _SHARED
+                if (value := getattr(spec.address, key)) != getattr(Address("", ""), key)
+                or any(values.says(written, key) for written, _ in _pairs(node))
+            }
+            yield spec.address.target, keys, line
+
+
+def _pairs(node: Node | None) -> Sequence[tuple[Text, Node]]:
+    return node.pairs if isinstance(node, Map) else ()
 
 
 def _with(sessions: dict[str, Address], specs: Sequence[Spec]) -> tuple[Spec, ...]:
@@ -76,17 +95,12 @@ def _with(sessions: dict[str, Address], specs: Sequence[Spec]) -> tuple[Spec, ..
     )
 
 
-def _joined(one: Address, other: Address, line: int) -> Address:
-    for key in ("listen", "connect", "allow"):
-        if len({getattr(one, key), getattr(other, key)} - {"", ()}) > 1:
-            cause = f"the input of session {quoted(one.target)} has another `{key}`"
+def _joined(name: str, one: dict[str, Any], other: dict[str, Any], line: int) -> dict[str, Any]:
+    for key, value in one.items():
+        if other.get(key, value) != value:
+            cause = f"the input of session {quoted(name)} has another `{key}`"
             refuse(line, cause, "Give it once, or name the two sessions differently.")
-    return replace(
-        one,
-        listen=one.listen or other.listen,
-        connect=one.connect or other.connect,
-        allow=one.allow or other.allow,
-    )
+    return one | other
 
 
 def _check(session: Address, line: int) -> None:
