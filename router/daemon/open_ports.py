@@ -10,6 +10,7 @@ from router.engine.outbound.output import Output
 from router.ports.drivers import serve
 from router.ports.ends import Inlet, Outlet
 from router.ports.midi_path import MidiPath
+from router.ports.network import driver as network
 from router.ports.port import PortError
 
 _RETRY_EVERY = 0.25
@@ -34,6 +35,8 @@ class OpenPorts:
         self.outputs = {
             out: self.outputs.get(out) or Outlet(out, path) for out in engine.outputs.values()
         }
+        network.follow(source.spec.address for source in self.inputs)
+        network.follow(output.spec.address for output in self.outputs)
         kept = {*self.inputs.values(), *self.outputs.values(), *self._leaving.values()}
         for port in self._keepers.keys() - kept:
             if isinstance(port, Outlet):

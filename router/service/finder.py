@@ -32,6 +32,7 @@ class Finder:
         self._responder: Responder | None = None
 
     def follow(self, sessions: tuple[Address, ...]) -> None:
+        sessions = tuple(session.place for session in sessions)
         if sessions == self._sessions:
             return
         self._sessions, before = sessions, self._tasks

@@ -93,7 +93,7 @@ def test_a_box_that_ends_leaves_no_note_and_is_met_again(live, other, pair, endi
     other.daemon.send_signal(ending)
     other.daemon.wait()
     live.ear().until(lambda synth: synth.is_silent)
-    live.wait_until_up("net", up=False)
+    eventually(lambda: not session_of(live)["peers"])
     other.start(other.config.read_text())
     other.wait_until_up("net")
     other.a("90 3E 64")
@@ -112,6 +112,40 @@ def test_a_reload_keeps_a_session_unless_it_changes(live, other, port, pair):
     eventually(lambda: "refuses the invitation" in (other.port("net")["problem"] or ""))
     assert live.reload(rig(live, f"listen: {port}")).returncode == 0
     other.wait_until_up("net")
+
+
+def test_a_reload_keeps_the_peers_that_are_still_allowed_and_releases_the_others(live, port):
+    stays, goes = PlainPeer(port, 1).join(), PlainPeer(port, 2, host="127.0.0.2").join()
+    stays.play("90 3C 64")
+    goes.play("90 3E 64")
+    live.expect("90 3C 64 90 3E 64")
+    live.a("91 40 64 B1 40 7F")
+    ears = [Ear(peer.read) for peer in (stays, goes)]
+    for ear in ears:
+        ear.expect("91 40 64 B1 40 7F")
+    keys = f"listen: {port}, allow: 127.0.0.1, peer_timeout: 9, gaps: ignore, journal: false"
+    assert live.reload(rig(live, keys)).returncode == 0
+    live.expect("80 3E 40")
+    ears[1].expect("81 40 40 B1 40 00")
+    eventually(lambda: goes.sockets[0].recv(2048)[2:4] == b"BY")
+    stays.play("90 41 64", skip=1)
+    live.expect("90 41 64")
+    live.a("91 42 64")
+    ears[0].expect("91 42 64")
+
+
+def test_a_stall_of_an_invited_peer_releases_its_notes_and_loses_none_of_ours(live, other, port):
+    other.start(rig(other, f'connect: "localhost:{port}", peer_timeout: 0.5'))
+    eventually(lambda: session_of(other)["round_trip_seconds"] and live.port("net")["up"])
+    live.a("90 3C 64")
+    other.expect("90 3C 64")
+    live.daemon.send_signal(signal.SIGSTOP)
+    try:
+        other.expect("80 3C 40")
+        other.a("90 3E 64")
+    finally:
+        live.daemon.send_signal(signal.SIGCONT)
+    live.expect("90 3E 64")
 
 
 def test_a_stall_does_not_stop_the_timers_while_packets_keep_coming(live, port):
@@ -234,12 +268,14 @@ def test_a_port_that_is_taken_is_named_and_opened_once_it_is_free(live):
     PlainPeer(port, 1).join()
 
 
-def test_an_inviters_control_port_is_even():
-    for _ in range(30):
-        control, data = open_pair(Address("network", "Box", connect="127.0.0.1:5004"))
-        with control, data:
-            number = control.getsockname()[1]
-            assert (number % 2, data.getsockname()[1]) == (0, number + 1)
+def test_an_inviters_control_port_is_even_and_the_same_each_time_unless_it_is_taken():
+    address, numbers = Address("network", "Box", connect=f"127.0.0.1:{free_pair()}"), []
+    for _ in range(2):
+        for control, data in [open_pair(address), open_pair(address)]:
+            with control, data:
+                numbers.append(number := control.getsockname()[1])
+                assert (number % 2, data.getsockname()[1]) == (0, number + 1)
+    assert numbers[:2] == numbers[2:]
 
 
 def test_what_a_mac_really_sent_comes_out(live, port):
@@ -288,6 +324,23 @@ def test_notes_pass_both_ways_with_npms_rtpmidi(live, role):
         assert session_of(live)["peers"][0]["name"] == "npm"
 
 
+def test_npms_rtpmidi_is_taken_back_after_our_crash(live, port):
+    with npm_peer(free_pair(), port) as peer:
+
+        def strike(key):
+            peer.stdin.write(f"90{key}64\n")
+            time.sleep(0.1)
+
+        with meanwhile(lambda: strike("3c")):
+            live.ear().up_to("90 3C 64")
+        live.kill()
+        live.start(live.config.read_text())
+        with meanwhile(lambda: strike("3d")):
+            live.ear().up_to("90 3D 64")
+        live.a("91 3E 50")
+        assert any(line.split() == ["heard", "913e50"] for line in peer.stdout)
+
+
 def test_pymidi_accepts_our_invitation_and_hears_our_notes(live):
     class Notes(Handler):
         def on_midi_commands(self, _, commands):
@@ -299,7 +352,7 @@ def test_pymidi_accepts_our_invitation_and_hears_our_notes(live):
     server.add_handler(Notes())
     server._init_protocols()
     with meanwhile(lambda: server._loop_once(0.05)):
-        live.start(rig(live, f"connect: 127.0.0.1:{port}"))
+        live.start(rig(live, f"connect: 127.0.0.1:{port}, peer_timeout: 1"))
         live.wait_until_up("net")
         for message in ("90 3C 64", "80 3C 00"):
             packets.clear()

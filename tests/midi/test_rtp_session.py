@@ -69,14 +69,14 @@ def test_an_inviter_never_gives_up_and_never_pauses_for_long():
     network = Network()
     network.fate = network.cut
     network.wait(600_000)
-    times = [at for at, *_ in network.sent] + [network.now]
+    times = [at for at, _, data in network.sent if data[2:4] == b"IN"] + [network.now]
     assert max(later - earlier for earlier, later in pairwise(times)) == 2 * SECOND
     network.fate = network.perfect
     network.wait(2000)
     network.joined()
 
 
-@pytest.mark.parametrize("lost", range(4))
+@pytest.mark.parametrize("lost", range(6))
 def test_any_step_of_an_invitation_may_be_lost(lost):
     network = Network()
     fates = iter([[1]] * lost + [[]])
@@ -201,7 +201,7 @@ def test_only_a_peer_that_has_joined_is_heard(host):
         assert host.put(rtp(1, ssrc, "90 3C 64"), port, address) == []
         assert host.put(handshake(b"BY", ssrc), port - 1, address) == []
     assert host.put(handshake(b"IN", 3)) == [b"NO"]
-    assert (host.wait(1), host.session.present, host.session.counts.refused) == ([], 1, 7)
+    assert (host.wait(1), host.session.present, host.session.counts.refused) == ([], 1, 4)
 
 
 def test_a_stranger_gets_short_refusals_at_a_limited_rate(host):
@@ -215,12 +215,14 @@ def test_a_stranger_gets_short_refusals_at_a_limited_rate(host):
 def test_an_inviter_accepts_no_invitation_and_no_answer_that_it_did_not_ask_for():
     session = NetworkSession("box", lambda: 7, None)
     session.inviter.places = [(HOST, 5004)]
+    session.advance(0)
+    session.post.data.clear()
     session.advance(SECOND)
     session.receive(handshake(b"IN", 2), (HOST, 5004), False, SECOND)
     session.receive(handshake(b"OK", 2), (GUEST, 5004), False, SECOND)
     session.receive(handshake(b"OK", 2, token=8), (HOST, 5004), False, SECOND)
     assert ([data[2:4] for data, _ in session.post.control], session.post.data) == (
-        [b"IN", b"NO"],
+        [b"BY", b"IN", b"NO"],
         [],
     )
 

@@ -20,13 +20,14 @@ HOST, GUEST = "10.0.0.1", "10.0.0.2"
 
 
 class Side:
-    def __init__(self, host, rng, *, listens, first=None):
+    def __init__(self, host, rng, *, listens, first=None, ssrc=0):
         def bits():
             number = rng.getrandbits(32)
             return number if first is None else number & ~0xFFFF | first
 
         self.host = host
-        self.session = NetworkSession(host, bits, (lambda _: True) if listens else None)
+        self.ssrc = ssrc or bits()
+        self.session = NetworkSession(host, bits, (lambda _: True) if listens else None, self.ssrc)
         self.synth = Synth()
         self.heard = []  # each with its time
         self.releases = []  # the times
@@ -67,6 +68,15 @@ class Network:
         self.wait(20)
         assert (self.host.session.present, self.guest.session.present) == (1, 1)
         return self
+
+    def restart(self, who, *, keeps_ssrc=True):
+        """As after a crash, with no goodbye."""
+        old = getattr(self, who)
+        new = Side(old.host, self.rng, listens=who == "host", ssrc=old.ssrc * keeps_ssrc)
+        new.session.seek([(HOST, 5004)], self.now - 1000 * MILLISECOND)
+        new.session.advance(self.now)
+        setattr(self, who, new)
+        self._follow(new)
 
     def send(self, *messages, lost=False):
         fate, self.fate = self.fate, self.cut if lost else self.fate

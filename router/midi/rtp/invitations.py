@@ -12,6 +12,7 @@ _REFUSE_EVERY: Final = 200 * MILLISECOND  # whoever asks: the sender's address m
 _FIRST_PAUSE: Final = 250 * MILLISECOND
 _LONGEST_PAUSE: Final = 2 * SECOND
 _DATA_TRIES: Final = 4
+_AFTER_GOODBYE: Final = 10 * MILLISECOND  # or the one on the data port may undo the invitation
 
 
 class Door:
@@ -19,13 +20,20 @@ class Door:
 
     def __init__(self, name: str, ssrc: int, post: Post, allows: Callable[[str], bool]) -> None:
         self.last_refused = ""  # a host that is not allowed
-        self._name, self._ssrc, self._post, self._allows = name, ssrc, post, allows
+        self.allows = allows
+        self._name, self._ssrc, self._post = name, ssrc, post
         self._half_joined: dict[tuple[str, int], Place] = {}  # control ports, by host and SSRC
         self._refuses_from = 0
 
+    def admit_only(self, allows: Callable[[str], bool]) -> None:
+        self.allows = allows
+        self._half_joined = {key: at for key, at in self._half_joined.items() if allows(at[0])}
+        if self.last_refused and allows(self.last_refused):
+            self.last_refused = ""
+
     def on_control(self, invite: Handshake, place: Place, has_room: bool, now: int) -> bool:
         """Return whether it was accepted."""
-        is_allowed = self._allows(place[0])
+        is_allowed = self.allows(place[0])
         if not is_allowed:
             self.last_refused = place[0]
         if not (is_allowed and has_room and invite.version == VERSION):
@@ -57,7 +65,11 @@ class Door:
 
 
 class Inviter:
-    """Invites one peer until it answers. If it may be at several places, they take turns."""
+    """Invites one peer until it answers. If it may be at several places, they take turns.
+
+    A goodbye goes before each invitation. The peer may still keep a seat for our old self, or have
+    missed our goodbye, and many ignore an invitation from one whom they know.
+    """
 
     def __init__(self, name: str, ssrc: int, post: Post, random: Callable[[], int]) -> None:
         self.places: list[Place] = []  # of its control port
@@ -66,12 +78,13 @@ class Inviter:
         self._name, self._ssrc, self._post, self._random = name, ssrc, post, random
         self._token = random()
         self._tries = self._data_tries = 0
-        self._known_at: Place | None = None  # where we were last accepted
+        self._has_said_goodbye = False
         self._accepted: tuple[Handshake, Place] | None = None  # on the control port
 
     def begin(self, now: int) -> None:
         """Anew, since the peer has gone."""
         self._token, self._tries, self.deadline = self._random(), 0, now + _FIRST_PAUSE
+        self._has_said_goodbye = False
 
     def advance(self, now: int) -> None:
         if now < self.deadline:
@@ -83,30 +96,37 @@ class Inviter:
             self._data_tries += 1
         elif self.places:
             rounds, turn = divmod(self._tries, len(self.places))
-            if rounds and self._known_at == self.places[turn][:2]:
-                # It may have missed our goodbye, and some ignore an invitation from one they know.
-                goodbye = Handshake(GOODBYE, self._token, self._ssrc).write()
-                self._post.control.append((goodbye, self.places[turn]))
+            self._accepted, self._has_said_goodbye = None, not self._has_said_goodbye
+            if self._has_said_goodbye:
+                goodbye = Handshake(GOODBYE, self._token, self._ssrc)
+                self._post.say_goodbye(goodbye, self.places[turn])
+                self.deadline = now + _AFTER_GOODBYE
+                return
             self._post.control.append((invite, self.places[turn]))
-            self._accepted, self._tries = None, self._tries + 1
+            self._tries += 1
             pause = min(_FIRST_PAUSE << min(rounds, 8), _LONGEST_PAUSE)
-            self.deadline = now + pause // len(self.places)
+            self.deadline = now + pause // len(self.places) - _AFTER_GOODBYE
 
     def ask_again(self, who: Joined) -> None:
         """On the control port alone, so that a peer that still knows us changes nothing."""
         invite = Handshake(INVITE, self._token, self._ssrc, self._name)
         self._post.control.append((invite.write(), who.control))
 
-    def shows_a_restart(self, answer: Handshake, place: Place, who: Joined) -> bool:
-        is_asked = answer.token == self._token and place == who.control
-        return is_asked and answer.kind == ACCEPT and answer.ssrc != who.ssrc
+    def is_asked_again(self, answer: Handshake, place: Place, who: Joined) -> bool:
+        return answer.token == self._token and place == who.control
+
+    def go_on(self, answer: Handshake, place: Place, now: int) -> None:
+        """From an acceptance on the control port. mt32-pi would not give a second one."""
+        self._token, self._accepted = answer.token, (answer, place)
+        self._data_tries, self.deadline, self._has_said_goodbye = 0, now, False
+        self.advance(now)
 
     def take(self, answer: Handshake, place: Place, is_data: bool, now: int) -> Joined | None:
         accepted = self._accepted
         if is_data:
             asked = [data_port(accepted[1])] if accepted is not None else []
         else:
-            asked = self.places if accepted is None else []
+            asked = self.places if accepted is None and not self._has_said_goodbye else []
         is_asked = any(place[:2] == other[:2] for other in asked)
         if self.deadline == NEVER or answer.token != self._token or not is_asked:
             return None
@@ -117,7 +137,5 @@ class Inviter:
             self._accepted, self.deadline = None, NEVER
             return Joined(answer if answer.name else accepted[0], accepted[1], place)
         else:
-            self._accepted, self._data_tries, self.deadline = (answer, place), 0, now
-            self._known_at = place[:2]
-            self.advance(now)
+            self.go_on(answer, place, now)
         return None

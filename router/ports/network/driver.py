@@ -1,6 +1,7 @@
 """The life of a network port. The input and the output of one session share an endpoint."""
 
 import asyncio
+from collections.abc import Iterable
 
 from router.engine.rig import Address
 from router.engine.units import SECOND
@@ -8,7 +9,7 @@ from router.ports.ends import Inlet, Outlet
 from router.ports.network.endpoint import Endpoint
 from router.ports.network.report import Places, SessionReport
 
-_endpoints: dict[Address, Endpoint] = {}
+_endpoints: dict[Address, Endpoint] = {}  # by `Address.place`
 
 
 async def read(address: Address, inlet: Inlet) -> None:
@@ -17,6 +18,14 @@ async def read(address: Address, inlet: Inlet) -> None:
 
 async def write(address: Address, outlet: Outlet) -> None:
     await _serve(address, outlet)
+
+
+def follow(addresses: Iterable[Address]) -> None:
+    """After a reload. A session that stays open takes its new keys."""
+    for address in addresses:
+        endpoint = _endpoints.get(address.place)
+        if endpoint is not None and endpoint.address != address:
+            endpoint.keep_to(address)
 
 
 def take_lookups(found: dict[str, Places]) -> list[str]:
@@ -45,13 +54,14 @@ def _report(endpoint: Endpoint) -> SessionReport:
 
 
 async def _serve(address: Address, port: Inlet | Outlet) -> None:
-    if address not in _endpoints:
-        _endpoints[address] = Endpoint(address)
-    endpoint = _endpoints[address]
+    place = address.place
+    if place not in _endpoints:
+        _endpoints[place] = Endpoint(address)
+    endpoint = _endpoints[place]
     try:
         endpoint.attach(port)
         await asyncio.Future()
     finally:
         endpoint.detach(port)
-        if not endpoint.is_in_use and _endpoints.get(address) is endpoint:
-            _endpoints.pop(address).close()
+        if not endpoint.is_in_use and _endpoints.get(place) is endpoint:
+            _endpoints.pop(place).close()

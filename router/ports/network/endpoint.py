@@ -12,10 +12,12 @@ from router.engine.outbound.writer import Writer
 from router.engine.rig import Address
 from router.engine.units import MILLISECOND, NEVER, SECOND
 from router.midi.rtp.packet import LARGEST_HEARD
-from router.midi.rtp.peer import SILENT_AFTER, Place
+from router.midi.rtp.peer import LONGEST_STALL, Place, Terms
 from router.midi.rtp.session import NetworkSession
 from router.ports.alarm import Alarm
 from router.ports.ends import Inlet, Outlet
+from router.ports.network.farewell import farewell
+from router.ports.network.identity import ssrc_of
 from router.ports.network.origins import Origins
 from router.ports.network.receiver import Receiver
 from router.ports.network.sockets import allowance, open_pair, peer_of
@@ -40,20 +42,21 @@ class Endpoint(Writer):
         self._allows = allowance(address)
         random = partial(SystemRandom().getrandbits, 32)
         admits = self._allows if address.listen else None
-        self.session = NetworkSession(address.target, random, admits)
+        ssrc = ssrc_of(address, self._control.getsockname()[1])
+        self.session = NetworkSession(address.target, random, admits, ssrc)
         self._origins = Origins(self._control, admits)
         self._receiver: Receiver | None = None
         self._outlet: Outlet | None = None
         self._loop = asyncio.get_running_loop()
         self._alarm = Alarm(self._ring)
         self._alarm.set(monotonic_ns())
-        self._is_reading = self._is_up = False
+        self._is_reading = self._is_up = self._is_heard = False
         self._span_ends = self._packets = 0
         self._catches_up_until = 0  # after a stall
         self._forbidden = ""  # where the peer was found, if that is not allowed
         self.needs_lookup = needs_lookup(address.connect)
-        if peer is not None:
-            self.found([peer])
+        self._places: list[Place] = [] if peer is None else [peer]
+        self.keep_to(address)
 
     @property
     def is_in_use(self) -> bool:
@@ -64,7 +67,7 @@ class Endpoint(Writer):
             self._receiver = Receiver(port, monotonic_ns())
         else:
             self._outlet, port.output.wire.usual_rate = port, _SYSEX_RATE
-            port.output.wire.unnoticed_for = SILENT_AFTER + SECOND  # it is probed each second
+            self._tell_wire()
         self._tell_ports()
 
     def detach(self, port: Inlet | Outlet) -> None:
@@ -74,16 +77,26 @@ class Endpoint(Writer):
             self._receiver = None
             self.session.heard.clear()
 
+    def keep_to(self, address: Address) -> None:
+        """The same place, perhaps with other keys."""
+        self.address, self._allows, now = address, allowance(address), monotonic_ns()
+        if address.listen:
+            self._origins.allows = self._allows
+        terms = Terms(
+            round(address.peer_timeout * SECOND), address.journal, address.gaps == "ignore"
+        )
+        releases = [] if self._outlet is None else farewell(self._outlet.output)
+        self.session.keep_to(terms, self._allows, releases, now)
+        self._send(self._data, self.session.post.data)  # before the goodbye
+        self._tell_wire()
+        self.found(self._places)
+
     def found(self, places: list[Place]) -> None:
         """Where the peer that it invites may be."""
-        inviter = self.session.inviter
-        if inviter is not None:
-            allowed = [place for place in places if self._allows(place[0])]
-            self._forbidden = places[0][0] if places and not allowed else ""
-            if allowed != inviter.places and not self.session.peers:
-                inviter.begin(monotonic_ns())
-                self._wake_by(inviter.deadline)
-            inviter.places = allowed
+        allowed, now = [place for place in places if self._allows(place[0])], monotonic_ns()
+        self._places, self._forbidden = places, places[0][0] if places and not allowed else ""
+        self.session.seek(allowed, now)
+        self._wake_by(now)
 
     def write(self, messages: list[bytes]) -> int:
         now, size = monotonic_ns(), 0
@@ -146,11 +159,12 @@ class Endpoint(Writer):
         session, deadline = self.session, NEVER
         self._send_post()
         has_newcomer, session.has_newcomer = session.has_newcomer, False
+        was_heard = self._is_heard
         if session.present and not self._is_up:
-            self._is_up = True
+            self._is_up = self._is_heard = True
             self._tell_ports()
-        elif has_newcomer and self._outlet is not None:
-            self._outlet.joined(is_alone=session.present == 1)
+        if has_newcomer and was_heard and self._outlet is not None:
+            self._outlet.joined(is_alone=session.hearers == 1)
         if self._receiver is None:
             session.heard.clear()
         else:
@@ -158,6 +172,9 @@ class Endpoint(Writer):
             deadline = self._receiver.deadline
         if self._is_up and not (session.present or session.heard):
             self._is_up = False
+            self._tell_ports()
+        if self._is_heard and not (self._is_up or session.hearers):
+            self._is_heard = False
             self._tell_ports()
         is_flooded = self._packets >= _MOST_PACKETS and now < self._span_ends
         self._set_reading(not (is_flooded or session.heard))
@@ -198,9 +215,15 @@ class Endpoint(Writer):
             self._loop.remove_reader(self._data.fileno())
         self._is_reading = is_reading
 
+    def _tell_wire(self) -> None:
+        if self._outlet is not None:
+            silence = round(self.address.peer_timeout * SECOND) + LONGEST_STALL
+            self._outlet.output.wire.unnoticed_for = silence + SECOND  # it is probed each second
+
     def _tell_ports(self) -> None:
+        """The output stays up through a stall, or the first notes after it would be dropped."""
         outlet, receiver = self._outlet, self._receiver
-        if outlet is not None and not self._is_up:
+        if outlet is not None and not self._is_heard:
             outlet.down(self._problem)
         elif outlet is not None and outlet.problem is not None:
             outlet.up(self)
@@ -212,7 +235,7 @@ class Endpoint(Writer):
     @property
     def _problem(self) -> str:
         inviter, peer = self.session.inviter, self.address.connect
-        if inviter is None and self.session.peers:
+        if self.session.peers:
             return "its peer has stopped answering"
         if inviter is None:
             refused = self.session.door.last_refused

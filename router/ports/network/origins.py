@@ -24,7 +24,8 @@ class Origins:
     def __init__(self, control: socket.socket, allows: Callable[[str], bool] | None) -> None:
         """With no `allows`, the session accepts no invitation."""
         self.unusual: dict[Place, Origin] = {}  # for the others, the kernel's choice is right
-        self._control, self._allows = control, allows
+        self.allows = allows
+        self._control = control
         if allows and sys.platform == "linux":
             if control.family == socket.AF_INET:
                 control.setsockopt(socket.IPPROTO_IP, _IP_PKTINFO, 1)
@@ -40,7 +41,7 @@ class Origins:
         return data, place
 
     def _note(self, control: Place, level: int, kind: int, info: bytes) -> None:
-        if not (self._allows and self._allows(control[0])):
+        if not (self.allows and self.allows(control[0])):
             return
         family = self._control.family
         if family == socket.AF_INET:  # with no interface, so that the routes still choose that

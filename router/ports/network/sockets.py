@@ -8,6 +8,7 @@ from contextlib import ExitStack, suppress
 from router.config.syntax.hosts import Listen, host_and_port
 from router.engine.rig import Address
 from router.midi.rtp.peer import Place
+from router.ports.network.identity import inviting_port
 from router.ports.port import PortError
 
 _TRIES = 16
@@ -18,16 +19,14 @@ _BUFFER = 1 << 20  # the kernel gives what it allows
 def open_pair(address: Address) -> tuple[socket.socket, socket.socket]:
     """The control port, and the data port, which is the next one."""
     place = host_and_port(address.listen) or _own_end(host_and_port(address.connect))
-    for _ in range(1 if place.port else _TRIES):
+    for attempt in range(1 if place.port else _TRIES):
+        number = place.port or inviting_port(address, attempt)
         try:
             with ExitStack() as opened:
-                first = opened.enter_context(_bound(place.host, place.port))
-                number = first.getsockname()[1]
-                # npm's rtpmidi takes an odd port for a data port, and answers it from its own.
-                step = -1 if number % 2 and not place.port else 1
-                second = opened.enter_context(_bound(place.host, number + step))
+                control = opened.enter_context(_bound(place.host, number))
+                data = _bound(place.host, number + 1)
                 opened.pop_all()
-                return (first, second) if step == 1 else (second, first)
+                return control, data
         except (OSError, OverflowError) as error:
             reason = getattr(error, "strerror", error)
     ports = f"ports {place.port} and {place.port + 1}" if place.port else "two ports"
