@@ -19,7 +19,9 @@ class Driver:
 
 _NAMED = ("port", "virtual")
 _USB = {"usb_serial": "port", "usb_socket": "port"}
-_SESSION = dict.fromkeys(("listen", "connect", "allow"), "network")
+_SESSION = dict.fromkeys(
+    ("listen", "connect", "allow", "peer_timeout", "journal", "gaps"), "network"
+)
 _NATIVE = "alsa.driver" if sys.platform == "linux" else "rtmidi"
 
 DRIVERS = (

@@ -238,4 +238,4 @@ class Engine:
 
 
 def _is_same_port(old: InputSpec | OutputSpec, new: InputSpec | OutputSpec | None) -> bool:
-    return new is not None and (old.address, old.raw) == (new.address, new.raw)
+    return new is not None and (old.address.place, old.raw) == (new.address.place, new.raw)

@@ -269,6 +269,7 @@ VALUES = {
 
 _WHERE_IT_IS = (
     "port virtual serial device network listen connect allow driver usb_serial usb_socket baud"
+    " peer_timeout journal gaps"
 )
 NOT_PLAYED = {
     "INPUT": _WHERE_IT_IS.split(),

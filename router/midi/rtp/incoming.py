@@ -31,6 +31,7 @@ class Counts:
 class Incoming:
     def __init__(self, counts: Counts) -> None:
         self.latest = UNKNOWN  # sequence number
+        self.ignores_gaps = False  # for a peer that numbers its packets wrongly
         self._counts = counts
         self._stray = UNKNOWN  # the number that would follow one from far behind
         self._channels = [Channel() for _ in range(16)]
@@ -75,7 +76,7 @@ class Incoming:
         self._cut(heard)  # a piece of it may have been in the gap
         if told is not None and (self.latest + 1 - told.checkpoint) & 0xFFFF < _HALF_WAY:
             self._counts.mended += gap
-        else:
+        elif not self.ignores_gaps:
             self.let_go(heard)
         self._mend(told, heard)
 
