@@ -4,8 +4,11 @@ import random
 
 import pytest
 
-from router.engine.units import MILLISECOND
+from router.engine.units import MILLISECOND, SECOND
+from router.midi.rtp import journal, packet
 from router.midi.rtp.history import MOST_FOR_RELEASES, History
+from router.midi.rtp.incoming import Counts, Incoming
+from router.midi.rtp.outgoing import Outgoing
 from tests.support.network import GUEST, Network
 from tests.support.synth import Synth
 
@@ -94,13 +97,38 @@ def test_guards_end_once_the_peer_has_confirmed(network):
     assert len(network.midi_packets()[-1]) == 12 + 4 + 3
 
 
-def test_a_peer_that_confirms_nothing_gets_a_bounded_history(network):
-    network.fate = lambda data, _: [] if data[2:4] == b"RS" else [1]
-    network.send("B0 07 01")
-    network.wait(60_000)
-    assert network.now - [at for at, _, data in network.sent if data[0] == 0x80][-1] > 30 * 10**9
-    network.send("90 3C 64")
-    assert len(network.midi_packets()[-1]) == 12 + 4 + 3
+def test_a_peer_that_was_away_for_long_gets_its_note_off():
+    """Its output stays up meanwhile if it has a second peer."""
+    outgoing, incoming = Outgoing(1, 0xFFF0), Incoming(Counts())
+    incoming.take(packet.read(outgoing.packets([b"\x90\x3c\x64"], 0)[0]))
+    outgoing.confirm(incoming.latest)
+    outgoing.packets([b"\x80\x3c\x00"], SECOND)
+    for second in range(2, 100):
+        assert outgoing.guard_at <= second * SECOND
+        guard = outgoing.guard(second * SECOND)
+    assert incoming.take(packet.read(guard)) == [b"\x80\x3c\x40"]
+
+
+def test_a_peer_that_confirms_nothing_is_mended_beyond_the_wrap_from_a_bounded_journal():
+    outgoing, incoming, sizes = Outgoing(1, 0), Incoming(Counts()), set()
+    for number in range(0x11000):
+        key, velocity = number // 2 % 128, 100 * (1 - number % 2)
+        (data,) = outgoing.packets([bytes((0x90, key, velocity))], number * 100 * SECOND)
+        sizes.add(len(data))
+        if number % 0x1000 in (0, 2):
+            heard = incoming.take(packet.read(data))
+            assert None not in heard
+            assert number % 0x1000 == 0 or heard[0] == b"\x80\x00\x40"
+    assert max(sizes) == 12 + 4 + 3 + 3 + 2 + 2 + 16
+
+
+def test_a_confirmation_of_what_was_never_sent_moves_no_checkpoint():
+    outgoing = Outgoing(1, 0)
+    outgoing.packets([b"\xb0\x40\x00"], 0)
+    for _ in range(0x10000):
+        outgoing.guard(0)
+    outgoing.confirm(5)
+    assert journal.read(packet.read(outgoing.guard(0)).journal).channels
 
 
 def everything(release):

@@ -20,14 +20,19 @@ from router.midi.kinds import (
     SYSEX,
 )
 from router.midi.rtp import journal
+from router.midi.rtp.journal import SKIPPABLE, pair
+from router.midi.rtp.keyboard import Keyboard
 from router.midi.rtp.state import POSITIONS, UNKNOWN, Channel, Sequencer
-from router.midi.units import MILLISECOND
 
 MOST_FOR_RELEASES: Final = 856
 """The size of a journal with nothing but releases, and every one of those on every channel."""
 
-_FRESH: Final = 60 * MILLISECOND  # a lost note that is older is better left out than played late
-_S: Final = 0x80
+FURTHEST_BACK: Final = 0x7000
+"""In packets. A peer reads 16 bits, and would take a much older checkpoint for one yet to come.
+
+So a journal names none that is older, though it still tells of all that is not confirmed.
+"""
+
 _PARAMETER: Final = 0x10  # as if it were a kind of message
 _COUNTED: Final = (
     controllers.ALL_SOUND_OFF,
@@ -37,11 +42,10 @@ _COUNTED: Final = (
 
 
 class _Entry:
-    """The latest message about one key, one controller, or the like."""
+    """The latest message about one controller, or the like."""
 
-    def __init__(self, kind: int, number: int, value: int, sequence: int, at: int) -> None:
-        self.kind, self.number, self.value = kind, number, value
-        self.sequence, self.at = sequence, at
+    def __init__(self, kind: int, number: int, value: int, sequence: int) -> None:
+        self.kind, self.number, self.value, self.sequence = kind, number, value, sequence
 
     @property
     def may_release(self) -> bool:
@@ -49,111 +53,118 @@ class _Entry:
             number = self.number
             is_mode = number >= controllers.ALL_SOUND_OFF and number != controllers.LOCAL_CONTROL
             return is_mode or number in AT_REST or number == controllers.HOLD_2
-        return self.value == 0 if self.kind == NOTE_ON else self.kind >= CHANNEL_PRESSURE
+        return self.kind >= CHANNEL_PRESSURE
 
 
 class _Chapters:
-    """Of one channel, as they are gathered."""
+    """Of one channel, as they are gathered. That of its keys is not among them."""
 
     def __init__(self) -> None:
         self.program = self.parameter = self.bend = self.pressure = b""
         self.controllers: list[bytes] = []
-        self.down: list[bytes] = []
         self.key_pressures: list[bytes] = []
-        self.up = [0] * 16  # a bit for each key
-        self.low, self.high = 15, 0  # the first and the last of those that have one
-        self.s = self.s_of_up = _S
+        self.s = SKIPPABLE
+        self._contents = 0
+        self._before_keys = self._after_keys = b""
 
-    def release(self, key: int, s: int) -> None:
-        octet = key >> 3
-        self.up[octet] = self.up[octet] | 0x80 >> (key & 7)
-        self.low, self.high = min(self.low, octet), max(self.high, octet)
-        self.s_of_up &= s
-
-    def write(self, channel: int) -> bytes:
-        notes, key_pressures = self._notes(), _counted(self.key_pressures)
-        values = _counted(self.controllers)
-        contents = (
+    def close(self) -> None:
+        values, key_pressures = _counted(self.controllers), _counted(self.key_pressures)
+        self._contents = (
             (journal.P_PROGRAM if len(self.program) else 0)
             | (journal.C_CONTROLLERS if len(values) else 0)
             | (journal.M_PARAMETERS if len(self.parameter) else 0)
             | (journal.W_BEND if len(self.bend) else 0)
-            | (journal.N_NOTES if len(notes) else 0)
             | (journal.T_PRESSURE if len(self.pressure) else 0)
             | (journal.A_KEY_PRESSURES if len(key_pressures) else 0)
         )
-        body = b"".join(
-            [self.program, values, self.parameter, self.bend, notes, self.pressure, key_pressures]
-        )
-        size = 3 + len(body)
-        return _pair(self.s | channel << 3 | size >> 8, size & 0xFF) + BYTES[contents] + body
+        self._before_keys = b"".join([self.program, values, self.parameter, self.bend])
+        self._after_keys = self.pressure + key_pressures
 
-    def _notes(self) -> bytes:
-        count = len(self.down)
-        if self.low > self.high:
-            span = 0xF1 if count == 127 else 0xF0  # 127 with F0 would stand for 128
-            return _pair(_S | min(count, 127), span) + b"".join(self.down) if count else b""
-        header = _pair(self.s_of_up | count, self.low << 4 | self.high)
-        bits = [BYTES[self.up[octet]] for octet in range(self.low, self.high + 1)]
-        return header + b"".join(self.down) + b"".join(bits)
+    def write(self, channel: int, keys: bytes, s_of_keys: int) -> bytes:
+        contents = self._contents | (journal.N_NOTES if len(keys) else 0)
+        size = 3 + len(self._before_keys) + len(keys) + len(self._after_keys)
+        header = pair(self.s & s_of_keys | channel << 3 | size >> 8, size & 0xFF)
+        return b"".join([header, BYTES[contents], self._before_keys, keys, self._after_keys])
 
 
-def _pair(first: int, second: int) -> bytes:
-    return BYTES[first] + BYTES[second]
+class _Kept:
+    """What has been written, once only a message can change it."""
+
+    def __init__(self) -> None:
+        self.journal = b""
+        self.chapters: _Chapters | None = None
 
 
 def _counted(logs: list[bytes]) -> bytes:
     """The newest log is the last, so its S is the chapter's."""
-    return BYTES[logs[-1][0] & _S | len(logs) - 1] + b"".join(logs) if logs else b""
+    return BYTES[logs[-1][0] & SKIPPABLE | len(logs) - 1] + b"".join(logs) if logs else b""
 
 
 class _ChannelHistory:
     def __init__(self, channel: int) -> None:
         self.entries: dict[int, _Entry] = {}  # oldest first
+        self._keyboard = Keyboard()
         self._channel = channel
         self._state = Channel()
         self._counts: dict[int, int] = {}
-        self._settled = b""  # its journal, once time no longer changes that
+        self._whole, self._releases = _Kept(), _Kept()
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.entries and self._keyboard.is_empty
 
     def add(self, message: bytes, sequence: int, now: int) -> None:
         kind, number, value = message[0] & 0xF0, message[1], message[len(message) - 1]
+        self._whole.journal = self._releases.journal = b""
         if kind < POLY_PRESSURE:
-            kind, value = NOTE_ON, value if kind == NOTE_ON else 0
-        elif kind == CONTROL_CHANGE:
+            self._keyboard.add(number, value if kind == NOTE_ON else 0, sequence, now)
+            return
+        if kind == CONTROL_CHANGE:
             kind = _PARAMETER if self._state.parameter.takes(number) else kind
             self._state.follow(message)
             value = self._control(number, value)
         elif kind == PROGRAM_CHANGE:
             self._state.follow(message)
-        key = kind << 8 | (number if NOTE_ON <= kind <= CONTROL_CHANGE else 0)
+        key = kind << 8 | (number if POLY_PRESSURE <= kind <= CONTROL_CHANGE else 0)
         if key in self.entries:
             del self.entries[key]
-        self.entries[key] = _Entry(kind, number, value, sequence, now)
-        self._settled = b""
+        self.entries[key] = _Entry(kind, number, value, sequence)
+        self._whole.chapters = self._releases.chapters = None
 
     def forget(self, before: int) -> None:
-        self.entries = {key: e for key, e in self.entries.items() if e.sequence >= before}
-        self._settled = b""
+        self._keyboard.forget(before)
+        self._whole.journal = self._releases.journal = b""
+        if self.entries:
+            self.entries = {key: e for key, e in self.entries.items() if e.sequence >= before}
+            self._whole.chapters = self._releases.chapters = None
 
     def write(self, sequence: int, now: int, *, only_releases: bool) -> bytes:
-        if len(self._settled) and not only_releases:
-            return self._settled
-        chapters, has_settled = _Chapters(), not only_releases
+        kept, keyboard = self._releases if only_releases else self._whole, self._keyboard
+        if len(kept.journal):
+            return kept.journal
+        chapters = kept.chapters
+        if chapters is None:
+            chapters = self._chapters(sequence, only_releases)
+            if chapters.s:
+                kept.chapters = chapters
+        keys = keyboard.write(sequence, now, only_releases=only_releases)
+        written = chapters.write(self._channel, keys, keyboard.s)
+        if chapters.s and keyboard.s and now > keyboard.fresh_until:
+            kept.journal = written
+        return written
+
+    def _chapters(self, sequence: int, only_releases: bool) -> _Chapters:
+        chapters = _Chapters()
         for entry in self.entries.values():
             if not only_releases or entry.may_release:
-                s = 0 if entry.sequence == sequence - 1 else _S
-                is_fresh = now - entry.at <= _FRESH
-                has_settled = has_settled and s != 0 and not is_fresh
-                self._gather(chapters, entry, s, is_fresh)
-        written = chapters.write(self._channel)
-        if has_settled:
-            self._settled = written
-        return written
+                self._gather(chapters, entry, 0 if entry.sequence == sequence - 1 else SKIPPABLE)
+        chapters.close()
+        return chapters
 
     def _control(self, number: int, value: int) -> int:
         """Strike out what this controller makes void, and return its log."""
         if ends_notes(number):
-            self._strike_out([NOTE_ON])
+            self._keyboard = Keyboard()
             for entry in self.entries.values():
                 if entry.kind == POLY_PRESSURE:
                     entry.value |= 0x80  # its note has been ended since
@@ -167,21 +178,17 @@ class _ChannelHistory:
     def _strike_out(self, kinds: list[int]) -> None:
         self.entries = {key: e for key, e in self.entries.items() if e.kind not in kinds}
 
-    def _gather(self, chapters: _Chapters, entry: _Entry, s: int, is_fresh: bool) -> None:
+    def _gather(self, chapters: _Chapters, entry: _Entry, s: int) -> None:
         kind, first = entry.kind, s | entry.number
         chapters.s &= s
-        if kind == NOTE_ON and entry.value:
-            chapters.down.append(_pair(first, entry.value | (0x80 if is_fresh else 0)))
-        elif kind == NOTE_ON:
-            chapters.release(entry.number, s)
-        elif kind == CONTROL_CHANGE:
-            chapters.controllers.append(_pair(first, entry.value))
+        if kind == CONTROL_CHANGE:
+            chapters.controllers.append(pair(first, entry.value))
         elif kind == PITCH_BEND:
-            chapters.bend = _pair(first, entry.value)
+            chapters.bend = pair(first, entry.value)
         elif kind == CHANNEL_PRESSURE:
             chapters.pressure = BYTES[first]
         elif kind == POLY_PRESSURE:
-            chapters.key_pressures.append(_pair(first, entry.value))
+            chapters.key_pressures.append(pair(first, entry.value))
         elif kind == PROGRAM_CHANGE:
             chapters.program = BYTES[first] + self._bank()
         else:
@@ -191,18 +198,18 @@ class _ChannelHistory:
         bank = self._state.bank
         if controllers.BANK_MSB not in bank:
             return b"\0\0"
-        return _pair(0x80 | bank[controllers.BANK_MSB], bank.get(controllers.BANK_LSB, 0))
+        return pair(0x80 | bank[controllers.BANK_MSB], bank.get(controllers.BANK_LSB, 0))
 
     def _parameter(self, s: int) -> bytes:
         """Only the one that is selected."""
         parameter = self._state.parameter
         if not parameter.is_selected:
-            return _pair(s, 2)
+            return pair(s, 2)
         entered = {0x80: parameter.data_msb, 0x40: parameter.data_lsb}
         fields = {field: value for field, value in entered.items() if value != UNKNOWN}
         msb = parameter.msb | (0x80 if parameter.is_nrpn else 0)
         log = bytes([s | parameter.lsb, msb, sum(fields) | 0x02, *fields.values()])
-        return _pair(s | 0x20, 2 + len(log)) + log
+        return pair(s | 0x20, 2 + len(log)) + log
 
 
 class History:
@@ -223,7 +230,7 @@ class History:
     def add(self, message: bytes, sequence: int, now: int) -> None:
         if message[0] < SYSEX:
             channel = message[0] & 0x0F
-            if not self._channels[channel].entries:
+            if self._channels[channel].is_empty:
                 self._in_use = sorted([*self._in_use, channel])
             self._channels[channel].add(message, sequence, now)
             self.newest = sequence
@@ -234,11 +241,12 @@ class History:
         self.checkpoint = before
         for channel in self._in_use:
             self._channels[channel].forget(before)
-        self._in_use = [channel for channel in self._in_use if self._channels[channel].entries]
+        self._in_use = [each for each in self._in_use if not self._channels[each].is_empty]
 
     def write(self, sequence: int, now: int, room: int) -> bytes:
         """The journal for that packet. `room` is at least `MOST_FOR_RELEASES`."""
-        checkpoint = _pair(self.checkpoint >> 8 & 0xFF, self.checkpoint & 0xFF)
+        named = max(self.checkpoint, sequence - FURTHEST_BACK)
+        checkpoint = pair(named >> 8 & 0xFF, named & 0xFF)
         if self.is_empty:
             return b"\0" + checkpoint
         system = self._system(sequence) if self._moved_in >= self.checkpoint else b""
@@ -263,14 +271,12 @@ class History:
         return parts
 
     def _system(self, sequence: int) -> bytes:
-        sequencer, s = self._sequencer, 0 if self._moved_in == sequence - 1 else _S
+        sequencer, s = self._sequencer, 0 if self._moved_in == sequence - 1 else SKIPPABLE
         flags = s | (0x40 if sequencer.is_running else 0)
         if sequencer.next_tick == 0 and sequencer.was_started and not sequencer.has_ticked:
-            return _pair(s | journal.Q_SEQUENCER, 3) + BYTES[flags]
+            return pair(s | journal.Q_SEQUENCER, 3) + BYTES[flags]
         position = sequencer.next_tick
         if sequencer.has_ticked:
             flags, position = flags | 0x20, (position - 1) % POSITIONS
-        chapter = BYTES[flags | 0x10 | position >> 16] + _pair(
-            position >> 8 & 0xFF, position & 0xFF
-        )
-        return _pair(s | journal.Q_SEQUENCER, 5) + chapter
+        chapter = BYTES[flags | 0x10 | position >> 16] + pair(position >> 8 & 0xFF, position & 0xFF)
+        return pair(s | journal.Q_SEQUENCER, 5) + chapter

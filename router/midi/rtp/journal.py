@@ -6,9 +6,11 @@ system and one for each channel, and those have chapters, each known by a letter
 
 from typing import Final
 
+from router.midi.kinds import BYTES
 from router.midi.rtp.packet import MalformedError
 from router.midi.rtp.state import POSITIONS, UNKNOWN, Parameter, Sequencer
 
+SKIPPABLE: Final = 0x80  # the bit S, which begins each part
 HAS_SYSTEM: Final = 0x40
 HAS_CHANNELS: Final = 0x20
 
@@ -30,6 +32,10 @@ Q_SEQUENCER: Final = 0x10
 COUNT_TOOL: Final = 0xC0  # a controller's log tells how often it was sent, and no value
 _TOGGLE_TOOL: Final = 0x80  # or how often it was switched
 _PARAMETER_FIELDS: Final = ((0x20, 2), (0x10, 2), (0x08, 1))  # steps and a count, with their sizes
+
+
+def pair(first: int, second: int) -> bytes:
+    return BYTES[first] + BYTES[second]
 
 
 class ChannelJournal:

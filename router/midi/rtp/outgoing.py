@@ -8,16 +8,12 @@ from typing import Final
 
 from router.midi.kinds import END_OF_SYSEX, SYSEX
 from router.midi.rtp import packet
-from router.midi.rtp.history import MOST_FOR_RELEASES, History
+from router.midi.rtp.history import FURTHEST_BACK, MOST_FOR_RELEASES, History
 from router.midi.rtp.packet import LARGEST_SENT, OVERHEAD
-from router.midi.units import MILLISECOND, NEVER, SECOND
+from router.midi.units import MILLISECOND, NEVER
 
 _MOST_FOR_COMMANDS: Final = LARGEST_SENT - OVERHEAD - MOST_FOR_RELEASES
 _GUARD_PAUSES: Final = tuple(ms * MILLISECOND for ms in (25, 20, 20, 20, 100, 200, 400, 1000))
-
-# For a peer that confirms nothing, the history is cut short after this long, or this many packets.
-_KEPT_FOR: Final = 10 * SECOND
-_MOST_KEPT: Final = 8192
 
 
 class Outgoing:
@@ -28,7 +24,6 @@ class Outgoing:
         self._history = History(first)
         self._guards = 0  # since the last message
         self._last_word = first - 1  # the latest packet that a guard must follow
-        self._mark, self._marked_at = first, 0  # where the history will next be cut
         self._has_begun_a_sysex = False
 
     def packets(self, commands: list[bytes], now: int) -> list[bytes]:
@@ -59,7 +54,9 @@ class Outgoing:
         return guard
 
     def confirm(self, sequence: int) -> None:
-        self._forget(self._next - ((self._next - 1 - sequence) & 0xFFFF))
+        behind = (self._next - 1 - sequence) & 0xFFFF
+        if behind < FURTHEST_BACK and self._next - behind > self._history.checkpoint:
+            self._history.forget(self._next - behind)
         if self._is_confirmed:
             self.guard_at = NEVER
 
@@ -67,15 +64,8 @@ class Outgoing:
     def _is_confirmed(self) -> bool:
         return self._history.checkpoint > self._last_word
 
-    def _forget(self, before: int) -> None:
-        if before > self._history.checkpoint:
-            self._history.forget(before)
-
     def _packet(self, commands: list[bytes], size: int, now: int) -> bytes:
         sequence, history = self._next, self._history
-        if now - self._marked_at > _KEPT_FOR or sequence - self._mark > _MOST_KEPT:
-            self._forget(self._mark)
-            self._mark, self._marked_at = sequence, now
         journal = history.write(sequence, now, LARGEST_SENT - OVERHEAD - size)
         for command in commands:
             history.add(command, sequence, now)
