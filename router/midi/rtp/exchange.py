@@ -16,7 +16,8 @@ LONGEST_NAME: Final = 63  # bytes, as in an announcement
 _SIGNATURE: Final = b"\xff\xff"
 _HANDSHAKE: Final = struct.Struct("!2s2sIII")
 _PROBE: Final = struct.Struct("!2s2sIB3xQQQ")
-_FEEDBACK: Final = struct.Struct("!2s2sIH2x")
+_FEEDBACK: Final = struct.Struct("!2s2sIHH")
+_LIMIT: Final = struct.Struct("!2s2sII")
 
 
 @dataclass(frozen=True)
@@ -50,12 +51,24 @@ class Feedback:
 
     ssrc: int
     sequence: int
+    padding: int = 0
 
     def write(self) -> bytes:
-        return _FEEDBACK.pack(_SIGNATURE, b"RS", self.ssrc, self.sequence)
+        return _FEEDBACK.pack(_SIGNATURE, b"RS", self.ssrc, self.sequence, self.padding)
 
 
-def read(data: bytes) -> Handshake | Probe | Feedback | None:
+@dataclass(frozen=True)
+class RateLimit:
+    """The most that its sender wishes to be sent."""
+
+    ssrc: int
+    bits_a_second: int
+
+
+Said = Handshake | Probe | Feedback | RateLimit
+
+
+def read(data: bytes) -> Said | None:
     """None for a kind that needs no heed. Raises `MalformedError`."""
     kind = data[2:4]
     try:
@@ -67,8 +80,11 @@ def read(data: bytes) -> Handshake | Probe | Feedback | None:
             _, _, ssrc, step, *stamps = _PROBE.unpack_from(data)
             return Probe(ssrc, tuple(stamps[: step + 1]))
         if kind == b"RS":
-            _, _, ssrc, sequence = _FEEDBACK.unpack_from(data)
-            return Feedback(ssrc, sequence)
+            _, _, ssrc, sequence, padding = _FEEDBACK.unpack_from(data)
+            return Feedback(ssrc, sequence, padding)
+        if kind == b"RL":
+            _, _, ssrc, bits_a_second = _LIMIT.unpack_from(data)
+            return RateLimit(ssrc, bits_a_second)
     except struct.error:
         raise MalformedError("it is cut short") from None
     return None
