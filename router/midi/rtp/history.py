@@ -227,6 +227,10 @@ class History:
     def is_empty(self) -> bool:
         return self.newest < self.checkpoint
 
+    @property
+    def channel_count(self) -> int:
+        return len(self._in_use)
+
     def add(self, message: bytes, sequence: int, now: int) -> None:
         if message[0] < SYSEX:
             channel = message[0] & 0x0F

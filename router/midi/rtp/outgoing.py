@@ -1,19 +1,22 @@
 """What one peer is sent: numbered packets, each with the journal of those before it.
 
 A loss shows only when a later packet comes. So guard packets, with a journal and no commands,
-follow the last message until the peer has confirmed it.
+follow the last message until the peer has confirmed it. For a peer that gets no journal, they
+repeat the releases instead.
 """
 
 from typing import Final
 
-from router.midi.kinds import END_OF_SYSEX, SYSEX
-from router.midi.rtp import packet
+from router.midi.kinds import END_OF_SYSEX, REAL_TIME, SYSEX
+from router.midi.rtp import misreaders, packet
+from router.midi.rtp.exchange import Feedback
 from router.midi.rtp.history import FURTHEST_BACK, MOST_FOR_RELEASES, History
 from router.midi.rtp.packet import LARGEST_SENT, OVERHEAD
-from router.midi.units import MILLISECOND, NEVER
+from router.midi.rtp.repeats import GUARD_PAUSES, Repeats
+from router.midi.units import LONG_AGO, MILLISECOND, NEVER
 
 _MOST_FOR_COMMANDS: Final = LARGEST_SENT - OVERHEAD - MOST_FOR_RELEASES
-_GUARD_PAUSES: Final = tuple(ms * MILLISECOND for ms in (25, 20, 20, 20, 100, 200, 400, 1000))
+_ANSWERS_WITHIN: Final = 20 * MILLISECOND  # rtpmidid, to our first packet. The first guard is later
 
 
 class Outgoing:
@@ -21,10 +24,26 @@ class Outgoing:
         self.guard_at = NEVER
         self._ssrc = ssrc
         self._next = first
-        self._history = History(first)
+        self._history, self._repeats = History(first), Repeats()
+        self._has_journal = True
+        self._misreads = False
+        self._wary_until = LONG_AGO  # of a peer that may yet turn out to misread
+        self._journal_at = NEVER  # when a guard is due, if there is a journal
         self._guards = 0  # since the last message
         self._last_word = first - 1  # the latest packet that a guard must follow
-        self._has_begun_a_sysex = False
+        self._has_begun_a_sysex = self._is_in_sysex = False
+
+    def meet(self, name: str, ssrc: int) -> None:
+        """The peer's own, before it is sent anything."""
+        if misreaders.is_arduino(name):
+            self._misreads, self._has_journal = True, False
+        elif misreaders.may_be_rtpmidid(ssrc):
+            self._wary_until = NEVER
+
+    def set_journal(self, is_wanted: bool) -> None:
+        """A peer that is known to misread it gets none. `guard_at` may move."""
+        self._has_journal = is_wanted and not self._misreads
+        self._plan_guard()
 
     def packets(self, commands: list[bytes], now: int) -> list[bytes]:
         packets: list[bytes] = []
@@ -42,34 +61,69 @@ class Outgoing:
             size += len(command) + 1
         if batch:
             packets.append(self._packet(batch, size, now))
+        self._plan_guard()
         return packets
 
     def guard(self, now: int) -> bytes:
-        guard = self._packet([], 0, now)
-        self._guards += 1
-        if self._is_confirmed:
-            self.guard_at = NEVER
+        if self._has_journal:
+            guard = self._packet([], 0, now)
+            self._guards += 1
+            pause = GUARD_PAUSES[min(self._guards, len(GUARD_PAUSES) - 1)]
+            self._journal_at = NEVER if self._is_confirmed else now + pause
         else:
-            self.guard_at = now + _GUARD_PAUSES[min(self._guards, len(_GUARD_PAUSES) - 1)]
+            guard = packet.write(self._next, now, self._ssrc, self._repeats.take(now), b"")
+            guard = packet.as_repeat(guard)
+            self._next += 1
+        self._plan_guard()
         return guard
 
+    def take_feedback(self, feedback: Feedback) -> None:
+        if misreaders.is_rtpmidid(feedback, self._history.checkpoint):
+            self._misreads = True
+            self.set_journal(False)
+        else:
+            self.confirm(feedback.sequence)
+
     def confirm(self, sequence: int) -> None:
+        """With no journal, that a packet has come says nothing of those before it."""
         behind = (self._next - 1 - sequence) & 0xFFFF
-        if behind < FURTHEST_BACK and self._next - behind > self._history.checkpoint:
+        if not self._has_journal or behind >= FURTHEST_BACK:
+            return
+        if self._next - behind > self._history.checkpoint:
             self._history.forget(self._next - behind)
         if self._is_confirmed:
-            self.guard_at = NEVER
+            self._repeats.clear()
+            self.guard_at = self._journal_at = NEVER
 
     @property
     def _is_confirmed(self) -> bool:
         return self._history.checkpoint > self._last_word
 
+    def _plan_guard(self) -> None:
+        """Only real-time bytes may stand between the segments of a SysEx."""
+        if self._has_journal:
+            self.guard_at = self._journal_at
+        else:
+            self.guard_at = NEVER if self._is_in_sysex else self._repeats.due_at
+
     def _packet(self, commands: list[bytes], size: int, now: int) -> bytes:
         sequence, history = self._next, self._history
-        journal = history.write(sequence, now, LARGEST_SENT - OVERHEAD - size)
+        journal = self._journal(size, now) if self._has_journal else b""
         for command in commands:
             history.add(command, sequence, now)
-            if history.newest == sequence or command[-1] == END_OF_SYSEX:
-                self._last_word, self._guards, self.guard_at = sequence, 0, now + _GUARD_PAUSES[0]
+            self._repeats.follow(command, now)
+            tail = command[len(command) - 1]
+            if command[0] < REAL_TIME:
+                self._is_in_sysex = tail == SYSEX
+            if history.newest == sequence or tail == END_OF_SYSEX:
+                self._last_word, self._guards = sequence, 0
+                self._journal_at = now + GUARD_PAUSES[0]
         self._next += 1
         return packet.write(sequence, now, self._ssrc, commands, journal)
+
+    def _journal(self, size: int, now: int) -> bytes:
+        if now < self._wary_until:
+            self._wary_until = min(self._wary_until, now + _ANSWERS_WITHIN)
+            if self._history.channel_count > 1:
+                return b""
+        return self._history.write(self._next, now, LARGEST_SENT - OVERHEAD - size)
