@@ -17,8 +17,12 @@ def samples():
         ["F2 10 00"],
     ):
         network.send(*messages)
+    network.guest.session.peers[0].outgoing.set_journal(False)
+    network.send("E1 00 40", "D1 00", "A0 3C 00", "B0 40 00")
+    network.wait(30)
     ours = [data[:8] + SSRC.to_bytes(4) + data[12:] for data in network.midi_packets()]
     exchanges = [b"\xff\xff" + kind + SSRC.to_bytes(4) + bytes(28) for kind in (b"CK", b"RS")]
+    exchanges.append(b"\xff\xffRL" + SSRC.to_bytes(4) + (31_250).to_bytes(4))
     handshakes = [handshake(kind, SSRC, b"peer\0") for kind in (b"IN", b"OK", b"BY")]
     return [*ours, *exchanges, *handshakes, rtp(3, SSRC, "90 3C 64 00 3E 64")]
 
@@ -34,6 +38,7 @@ def feed(data):
     for now, (packet, is_data) in enumerate([*before, (data, True), (data, False)]):
         session.receive(packet, (HOST, 5004 + is_data), is_data, now)
     session.send([b"\x90\x3c\x64"], 10)
+    assert session.limits.rate >= 1000
     session.advance(10**10)
     for _, heard in session.heard:
         synth.feed(b"".join(filter(None, heard)))

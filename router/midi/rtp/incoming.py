@@ -7,6 +7,7 @@ from router.midi.parser import CUT
 from router.midi.rtp import journal
 from router.midi.rtp.mend import mend_channel, mend_sequencer
 from router.midi.rtp.packet import MalformedError, Packet, is_segment
+from router.midi.rtp.repeats import is_needless
 from router.midi.rtp.state import UNKNOWN, Channel, Sequencer
 
 _HALF_WAY: Final = 0x8000
@@ -61,7 +62,7 @@ class Incoming:
         for command in packet.commands:
             if is_segment(command):
                 self._take_segment(command, heard)
-            else:
+            elif not (packet.is_repeat and is_needless(command, self._channels)):
                 self._take_message(command, heard)
         return heard
 

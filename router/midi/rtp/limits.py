@@ -36,5 +36,5 @@ class Limits:
         self._asked = {peer: rate for peer, rate in self._asked.items() if peer in peers}
         self.rate = math.inf
         for peer, rate in self._asked.items():
-            if not peer.is_silent:
+            if not peer.is_away:
                 self.rate = min(self.rate, rate)

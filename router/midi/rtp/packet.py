@@ -23,6 +23,7 @@ _PAYLOAD_TYPE: Final = 0x61  # Apple's. It sets no marker bit, and some peers re
 _IS_LONG: Final = 0x80
 _HAS_JOURNAL: Final = 0x40
 _BEGINS_WITH_TIME: Final = 0x20
+_IS_PHANTOM: Final = 0x10  # its first status byte is none that the player sent
 _TAILS: Final = b"\xf0\xf7\xf4\xf5"
 
 _short_header: Final = struct.Struct("!BBHIIB").pack
@@ -39,6 +40,7 @@ class Packet:
         self.sequence = sequence
         self.commands = commands
         self.journal = journal  # empty if it has none
+        self.is_repeat = False  # of releases, in place of a journal
 
 
 def is_exchange(data: bytes) -> bool:
@@ -65,14 +67,20 @@ def sender_of(data: bytes) -> int:
 def write(sequence: int, now: int, ssrc: int, commands: list[bytes], journal: bytes) -> bytes:
     listed = commands[0] if len(commands) == 1 else b"\0".join(commands)  # no time between them
     size, stamp = len(listed), now // STAMP & 0xFFFFFFFF
+    flags = _HAS_JOURNAL if len(journal) else 0
     if size < 16:
         header = _short_header(
-            _VERSION, _PAYLOAD_TYPE, sequence & 0xFFFF, stamp, ssrc, _HAS_JOURNAL | size
+            _VERSION, _PAYLOAD_TYPE, sequence & 0xFFFF, stamp, ssrc, flags | size
         )
     else:
-        flags = (_IS_LONG | _HAS_JOURNAL) << 8
+        flags = (_IS_LONG | flags) << 8
         header = _long_header(_VERSION, _PAYLOAD_TYPE, sequence & 0xFFFF, stamp, ssrc, flags | size)
     return header + listed + journal
+
+
+def as_repeat(data: bytes) -> bytes:
+    """Marked, so that another mergebox plays only those of its releases that it has missed."""
+    return data[:_HEADER] + BYTES[data[_HEADER] | _IS_PHANTOM] + data[_HEADER + 1 :]
 
 
 def read(data: bytes) -> Packet:
@@ -90,7 +98,9 @@ def read(data: bytes) -> Packet:
         raise MalformedError("its commands run past its end")
     commands = _commands(data[at : at + size], flags & _BEGINS_WITH_TIME != 0)
     journal = data[at + size : end] if flags & _HAS_JOURNAL else b""
-    return Packet(number_at(data, 2), commands, journal)
+    packet = Packet(number_at(data, 2), commands, journal)
+    packet.is_repeat = flags & (_HAS_JOURNAL | _IS_PHANTOM) == _IS_PHANTOM
+    return packet
 
 
 def _payload(data: bytes) -> tuple[int, int]:

@@ -64,6 +64,7 @@ class Peer:
         """`ssrc` is our own, and `first` the number of our first packet."""
         self.who = who
         self.incoming, self.outgoing = Incoming(counts), Outgoing(ssrc, first)
+        self.outgoing.meet(who.name, who.ssrc)
         self.joined_at = self.heard_at = now
         self.leaves_at = NEVER  # once it has said goodbye
         self.answers = False  # if it has never answered a probe, its silence means nothing

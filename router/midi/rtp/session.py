@@ -8,9 +8,19 @@ from collections.abc import Callable
 from typing import Final
 
 from router.midi.rtp import exchange, packet
-from router.midi.rtp.exchange import ACCEPT, GOODBYE, INVITE, Feedback, Handshake, Probe
+from router.midi.rtp.exchange import (
+    ACCEPT,
+    GOODBYE,
+    INVITE,
+    Feedback,
+    Handshake,
+    Probe,
+    RateLimit,
+    Said,
+)
 from router.midi.rtp.incoming import Counts, Heard
 from router.midi.rtp.invitations import Door, Inviter
+from router.midi.rtp.limits import Limits
 from router.midi.rtp.packet import MalformedError
 from router.midi.rtp.peer import LONGEST_STALL, SILENT_AFTER, Joined, Peer, Place, Post, Terms
 from router.midi.rtp.segments import Segments
@@ -40,6 +50,7 @@ class NetworkSession:
         self.post = Post()
         self.heard: list[tuple[Peer, Heard]] = []
         self.counts = Counts()
+        self.limits = Limits()
         self.present = 0  # peers that are not silent
         self.hearers = 0  # those, and the ones that may only be stalled
         self.has_newcomer = False  # until whoever drives it has told that peer what it must know
@@ -196,9 +207,7 @@ class NetworkSession:
             self._count_present()
         return peer
 
-    def _take_exchange(
-        self, said: Handshake | Probe | Feedback | None, place: Place, is_data: bool, now: int
-    ) -> None:
+    def _take_exchange(self, said: Said | None, place: Place, is_data: bool, now: int) -> None:
         if isinstance(said, Handshake) and said.kind == INVITE:
             self._take_invitation(said, place, is_data, now)
         elif isinstance(said, Handshake) and said.kind != GOODBYE:
@@ -206,13 +215,23 @@ class NetworkSession:
                 self._take_answer(self.inviter, said, place, is_data, now)
         elif isinstance(said, Handshake) and self._find(said.ssrc, place, is_data) is None:
             return  # a mergebox says goodbye before each invitation
+        elif isinstance(said, RateLimit) and self._is_invited(place):
+            self.limits.take_early(said, place)
         elif said is not None and (peer := self._sender(said.ssrc, place, is_data, now)):
             if isinstance(said, Probe):
                 peer.take_probe(said, now)
             elif isinstance(said, Feedback):
-                peer.outgoing.confirm(said.sequence)
+                peer.outgoing.take_feedback(said)
+            elif isinstance(said, RateLimit):
+                self.limits.take(said, peer)
+                self.limits.follow(self.peers)
             else:
                 peer.leaves_at = min(peer.leaves_at, now + _LAST_WORDS)
+
+    def _is_invited(self, place: Place) -> bool:
+        """And has not yet joined."""
+        places = [] if self.inviter is None or self.peers else self.inviter.places
+        return place[:2] in [each[:2] for each in places]
 
     def _take_answer(
         self, inviter: Inviter, answer: Handshake, place: Place, is_data: bool, now: int
@@ -284,6 +303,7 @@ class NetworkSession:
     def _count_present(self) -> None:
         self.present = len([peer for peer in self.peers if not peer.is_silent])
         self.hearers = len([peer for peer in self.peers if not peer.is_away])
+        self.limits.follow(self.peers)
 
 
 def _is_doubled(peer: Peer, invite: Handshake, now: int) -> bool:

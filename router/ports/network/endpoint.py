@@ -66,7 +66,8 @@ class Endpoint(Writer):
         if isinstance(port, Inlet):
             self._receiver = Receiver(port, monotonic_ns())
         else:
-            self._outlet, port.output.wire.usual_rate = port, _SYSEX_RATE
+            self._outlet = port
+            self._pace(port)
             self._tell_wire()
         self._tell_ports()
 
@@ -158,6 +159,8 @@ class Endpoint(Writer):
         """Follows a call to the session. Returns when to ring."""
         session, deadline = self.session, NEVER
         self._send_post()
+        if self._outlet is not None:
+            self._pace(self._outlet)
         has_newcomer, session.has_newcomer = session.has_newcomer, False
         was_heard = self._is_heard
         if session.present and not self._is_up:
@@ -181,6 +184,12 @@ class Endpoint(Writer):
         if not self._is_reading:
             deadline = min(deadline, now if session.heard else self._span_ends)
         return min(deadline, session.deadline)
+
+    def _pace(self, outlet: Outlet) -> None:
+        wire, rate = outlet.output.wire, min(self.session.limits.rate, _SYSEX_RATE)
+        if rate != wire.usual_rate:
+            wire.usual_rate = rate
+            wire.connect(hardware=False)
 
     def _send_post(self) -> None:
         post = self.session.post
