@@ -21,7 +21,7 @@ Installs or upgrades mergebox, and starts it. $config is never overwritten.
 
   --panel      let phones on the network play and edit the rig, and print the panel's link
   --plain      do not compile mergebox: it installs sooner, and routes more slowly
-  --rtmidi     also build python-rtmidi where it has no wheel, for JACK
+  --rtmidi     also build python-rtmidi where it has no wheel, for driver: rtmidi
   --uninstall  remove mergebox, but keep its config and saved state
 EOF
 }
@@ -38,7 +38,7 @@ install_packages() {
     [[ -n $plain ]] || wanted+=(gcc libc6-dev python3-dev)
     # uvloop and gpiod have no wheel for 32-bit ARM.
     [[ $(getconf LONG_BIT) == 64 && -z $extras ]] || wanted+=(build-essential python3-dev libffi-dev)
-    [[ -z $extras ]] || wanted+=(pkg-config libasound2-dev libjack-jackd2-dev)
+    [[ -z $extras ]] || wanted+=(pkg-config libasound2-dev)
     for package in "${wanted[@]}"; do
         [[ $(dpkg-query -Wf '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
             missing+=("$package")

@@ -28,7 +28,7 @@ DRIVERS = (
     Driver("auto", _NATIVE, _NAMED, "alsa", _USB, lists_ports=True),
     Driver("alsa", "alsa.driver", _NAMED, "alsa", _USB),
     Driver("rtmidi", "rtmidi", _NAMED, "alsa"),
-    Driver("jack", "rtmidi", _NAMED, "jack", lists_ports=True),
+    Driver("jack", "jack.driver", _NAMED, "jack", lists_ports=True),
     Driver("auto", "device", ("serial", "device"), "files", {"baud": "serial"}),
     Driver("auto", "network.driver", ("network",), "network", _SESSION),
     Driver("auto", "own_clock", ("tempo",), "engine"),

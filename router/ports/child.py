@@ -10,6 +10,7 @@ import subprocess
 import sys
 import threading
 import time
+from contextlib import suppress
 from pathlib import Path
 
 _PR_SET_PDEATHSIG = 1
@@ -29,6 +30,20 @@ def end_with_daemon() -> None:
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGCONT), 0, 0, 0)
     threading.Thread(target=wait, daemon=True).start()
+
+
+def become_bridge() -> None:
+    """For a child that carries MIDI."""
+    for number in (signal.SIGHUP, signal.SIGTERM, signal.SIGUSR1, signal.SIGUSR2):
+        signal.signal(number, signal.SIG_IGN)  # sent to all our processes, they mean the daemon
+    end_with_daemon()
+    raise_thread(1)  # above ordinary programs, and below JACK
+
+
+def raise_thread(priority: int) -> None:
+    """Give the calling thread this real-time priority, if that is allowed."""
+    with suppress(AttributeError, OSError):
+        os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(priority))
 
 
 class Child:

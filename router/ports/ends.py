@@ -144,6 +144,10 @@ class Outlet(Port):
             self.output.advance(monotonic_ns())
             self._path.flush()
 
+    def late(self, count: int) -> None:
+        """So many messages missed the JACK cycle in which they came."""
+        self.output.wire.late += count
+
     def dropped(self, reason: Drop, count: int = 1) -> None:
         if reason is Drop.TOO_LARGE and not self.output.drops[reason]:
             log.warning("%s was not sent a SysEx that is too large for its driver.", self._title)

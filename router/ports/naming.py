@@ -12,10 +12,17 @@ from router.ports.port import PortError
 OWN_NAME = "mergebox"
 
 _CLIENT_VARIABLE = "MERGEBOX_CLIENT_NAME"
+_CLIENT_NAME_BYTES = 60  # ALSA and JACK take 63
 
 
 def client_name() -> str:
     return os.environ.get(_CLIENT_VARIABLE, OWN_NAME)
+
+
+def bridge_name(direction: str, tail: str) -> str:
+    """The name of a client that stands for one port of ours."""
+    name = f"{client_name()}-{direction}-{tail}".replace(":", "-")
+    return name.encode()[:_CLIENT_NAME_BYTES].decode(errors="ignore")
 
 
 def call_us(name: str) -> None:

@@ -1,18 +1,15 @@
-"""The driver for `port` and `virtual` through python-rtmidi: ALSA, JACK and CoreMIDI.
+"""The driver for `port` and `virtual` through python-rtmidi: ALSA and CoreMIDI.
 
-python-rtmidi holds the GIL while it waits: some 40 ms to open a JACK client, a full second to close
-one whose server has died, and for as long as JACK's ring is full. In the MIDI process that would
-stop every port. So each port gets a small process of its own, `rtmidi_bridge`, and to the daemon it
-is a byte stream.
+python-rtmidi holds the GIL while it waits, and can deadlock as it closes a port. In the MIDI
+process that would stop every port. So each port gets a small process of its own, `rtmidi_bridge`,
+and to the daemon it is a byte stream.
 """
 
 import asyncio
 import json
-import os
 import socket
-from collections.abc import AsyncGenerator, Iterator
-from contextlib import aclosing, closing, contextmanager
-from pathlib import Path
+from collections.abc import AsyncGenerator
+from contextlib import aclosing, closing
 from typing import Any
 
 from router.engine.counters import Drop
@@ -34,8 +31,6 @@ async def read(address: Address, inlet: Inlet) -> None:
             if event == "up":
                 stream.read_into(inlet)
                 inlet.up()
-            elif event == "interrupted":
-                inlet.interrupted()
 
 
 async def write(address: Address, outlet: Outlet) -> None:
@@ -63,7 +58,7 @@ async def _bridge(
     reason = "its bridge to python-rtmidi ended"
     try:
         with far_midi, far_reports:
-            # ALSA and JACK print several lines at each failed attempt.
+            # ALSA prints several lines at each failed attempt.
             await bridge.start(far_midi, far_reports, silent=True)
         while line := await reader.readline():
             event, detail = json.loads(line)
@@ -84,19 +79,6 @@ def present(driver: str) -> list[list[Present]]:
     """This blocks, so it is for a command, and never for the daemon."""
     sides = []
     for direction in ("input", "output"):
-        with _silenced(), closing(rtmidi_client.Client(direction, driver)) as side:
+        with closing(rtmidi_client.Client(direction, driver)) as side:
             sides.append(side.present())
     return sides
-
-
-@contextmanager
-def _silenced() -> Iterator[None]:
-    """JACK complains on standard error in words that help nobody."""
-    stderr = os.dup(2)
-    with Path(os.devnull).open("wb") as nowhere:
-        os.dup2(nowhere.fileno(), 2)
-    try:
-        yield
-    finally:
-        os.dup2(stderr, 2)
-        os.close(stderr)

@@ -16,15 +16,14 @@ from contextlib import closing, suppress
 from typing import TypeVar
 
 from router.midi.parser import Assembler
-from router.ports.child import end_with_daemon
-from router.ports.naming import client_name
+from router.ports.child import become_bridge
+from router.ports.naming import bridge_name
 from router.ports.port import PortError
 from router.ports.rtmidi_client import Client
 
 _RETRY_EVERY = 0.25
 _CHECK_EVERY = 0.1
 _CLOSE_TIME = 1
-_CLIENT_NAME_BYTES = 60  # ALSA and JACK take 63
 
 T = TypeVar("T")
 
@@ -37,12 +36,9 @@ class Bridge:
     def __init__(self, direction: str, driver: str, key: str, target: str) -> None:
         self._daemon = socket.socket(fileno=0)
         self._is_virtual = key == "virtual"
-        # JACK renames a client whose name is taken, so each must have its own.
-        name = f"{client_name()}-{direction}-{target if self._is_virtual else os.getpid()}"
-        name = name.replace(":", "-").encode()[:_CLIENT_NAME_BYTES].decode(errors="ignore")
+        name = bridge_name(direction, target if self._is_virtual else str(os.getpid()))
         self._target = target
         self._is_output = direction == "output"
-        self._has_heard = False  # since the last check
         self._client = self._retry(lambda: Client(direction, driver, name))
 
     def run(self) -> None:
@@ -53,32 +49,21 @@ class Bridge:
         if self._is_virtual:
             client.create(self._target)
         else:
-            self._retry(self._connect)
+            self._retry(lambda: client.connect(self._target))
         self._assembler = Assembler(client.sysex_limit)
         _report("up", bool(client.peer and client.peer.card is not None))
-        connected = not self._is_virtual
-        check_at = time.monotonic() + 5 * _CHECK_EVERY * connected  # JACK connects in a later cycle
+        check_at = time.monotonic()
         while self._serve(max(check_at - time.monotonic(), 0)):
             if time.monotonic() < check_at:
                 continue
             check_at = time.monotonic() + _CHECK_EVERY
-            if client.has_lost_server:
-                raise PortError("the JACK server stopped")
-            # A program may come, play and go between two checks.
-            was_connected, self._has_heard = connected or self._has_heard, False
-            connected = client.is_connected()
-            if was_connected and not connected:
-                if not self._is_virtual:
-                    raise PortError("it went away")
-                _report("interrupted")
+            if not client.is_connected():
+                raise PortError("it went away")
 
     def close(self) -> None:
-        """A client that just vanishes stalls a synchronous JACK server for seconds."""
-        if self._client.has_lost_server:
-            return
         signal.alarm(_CLOSE_TIME)  # python-rtmidi can deadlock on its input thread
         if self._is_output:
-            time.sleep(0.25)  # else the port may go in the very cycle that has the last note-offs
+            time.sleep(0.25)  # else the port may go before its last note-offs
         else:
             self._client.midi.cancel_callback()
             time.sleep(0.02)  # let a callback that waits for the GIL finish
@@ -97,15 +82,9 @@ class Bridge:
         return bool(data)
 
     def _forward(self, event: tuple[list[int], float], _: object) -> None:
-        self._has_heard = True
         # Its idea of where a SysEx ends is unreliable, but its bytes are in order.
         with suppress(OSError):
             self._daemon.sendall(bytes(event[0]))
-
-    def _connect(self) -> None:
-        if self._client.has_lost_server:
-            sys.exit()
-        self._client.connect(self._target)
 
     def _retry(self, attempt: Callable[[], T]) -> T:
         told = None
@@ -120,18 +99,14 @@ class Bridge:
 
 
 def main() -> None:
-    for number in (signal.SIGHUP, signal.SIGTERM, signal.SIGUSR1, signal.SIGUSR2):
-        signal.signal(number, signal.SIG_IGN)  # sent to all our processes, they mean the daemon
-    end_with_daemon()
-    with suppress(AttributeError, OSError):  # above ordinary programs, and below JACK
-        os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(1))
+    become_bridge()
     try:
         with closing(Bridge(*sys.argv[1:])) as bridge:
             bridge.run()
     except Exception as error:
         _report("down", str(error))
     finally:
-        os._exit(0)  # python-rtmidi's own clean-up takes a second if the server has died
+        os._exit(0)  # python-rtmidi's own clean-up may block
 
 
 if __name__ == "__main__":

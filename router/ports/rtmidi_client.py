@@ -5,14 +5,12 @@ import sys
 from typing import Any
 
 from router.engine.rig import Address
-from router.ports.jack import JackWatch
 from router.ports.naming import OWN_NAME, Present, find
 from router.ports.port import NO_SEQUENCER, PortError
 
 # The longest SysEx that python-rtmidi delivers. It cuts or loses a longer one without a word.
 _ALSA_HARDWARE_LIMIT = 4096
 _ALSA_PROGRAM_LIMIT = 5572
-_JACK_LIMIT = 16379
 _COREMIDI_LIMIT = 65535
 
 _ALSA_CARDS = range(16, 128)  # client numbers, four for each card
@@ -25,19 +23,14 @@ class Client:
         except ImportError as error:
             mend = "install it with mergebox's `rtmidi` extra, and Debian's libasound2"
             raise PortError(f"python-rtmidi cannot be loaded ({error}); {mend}") from None
-        if driver == "jack":
-            api, missing = rtmidi.API_UNIX_JACK, "no JACK server is running"
-        elif sys.platform == "darwin" and driver != "alsa":
+        if sys.platform == "darwin" and driver != "alsa":
             api, missing = rtmidi.API_MACOSX_CORE, "CoreMIDI does not answer"
         else:
             api, missing = rtmidi.API_LINUX_ALSA, NO_SEQUENCER
         if api not in rtmidi.get_compiled_api():  # it would fall back on another
             raise PortError(f"this python-rtmidi was built without {rtmidi.get_api_name(api)}")
         self._is_alsa = api == rtmidi.API_LINUX_ALSA
-        self._jack = JackWatch(rtmidi._rtmidi.__file__) if driver == "jack" else None
         self._driver = driver
-        self._name = name
-        self._own_port = ""
         self.peer: Present | None = None
         try:
             self.midi: Any = (rtmidi.MidiIn if direction == "input" else rtmidi.MidiOut)(api, name)
@@ -52,33 +45,24 @@ class Client:
         ports = [self._parse(name or "") for name in names]
         peer = find(Address("port", wanted, self._driver), ports)
         self.midi.open_port(ports.index(peer), "link")
-        self.peer, self._own_port = peer, "link"
+        self.peer = peer
 
     def create(self, name: str) -> None:
         self.midi.open_virtual_port(name)
-        self._own_port = name
 
     @property
     def sysex_limit(self) -> int:
         if self._is_alsa:  # a virtual port may be connected to hardware at any time
             to_program = self.peer and self.peer.card is None
             return _ALSA_PROGRAM_LIMIT if to_program else _ALSA_HARDWARE_LIMIT
-        return _JACK_LIMIT if self._jack else _COREMIDI_LIMIT
-
-    @property
-    def has_lost_server(self) -> bool:
-        return bool(self._jack and self._jack.server_is_gone)
+        return _COREMIDI_LIMIT
 
     def is_connected(self) -> bool:
-        """python-rtmidi itself notices no unplug. Only JACK can tell for a virtual port."""
-        if self._jack:
-            return self._jack.is_connected(f"{self._name}:{self._own_port}")
+        """python-rtmidi itself notices no unplug."""
         return self.peer is None or self.peer in self.present()
 
     def close(self) -> None:
         self.midi.delete()
-        if self._jack:
-            self._jack.close()
 
     def _parse(self, name: str) -> Present:
         number, card = "", None

@@ -1,11 +1,16 @@
-"""python-rtmidi on a real JACK server."""
+"""The JACK driver on a real server."""
 
 import os
+import signal
+import subprocess
+from contextlib import closing
+from pathlib import Path
 
 import pytest
 
 from tests.support.jack import jack_server
-from tests.support.live import children_of, eventually, is_running, mergebox
+from tests.support.jack_probe import Probe
+from tests.support.live import Live, children_of, eventually, is_running, mergebox
 from tests.support.merge import sysex
 from tests.support.programs import Programs
 from tests.support.simulated import simulated, succeeds
@@ -24,6 +29,14 @@ outputs:
 routes: {from: [a, b], to: out}
 http: off
 """
+THRU = """
+inputs: {in: {virtual: in, driver: jack}}
+outputs: {out: {virtual: out, driver: jack}}
+routes: {from: in, to: out}
+http: off
+"""
+IN, OUT = "mergebox-input-in:in", "mergebox-output-out:out"
+ON, OFF = bytes.fromhex("90 3C 64"), bytes.fromhex("80 3C 40")
 
 
 @pytest.fixture
@@ -62,6 +75,83 @@ def band(programs, live):
     live.stop()
 
 
+@pytest.fixture
+def probe(server, live):
+    """It plays through the daemon, and listens."""
+    live.start(THRU)
+    with closing(Probe()) as probe:
+        probe.connect(IN, OUT)
+        yield probe
+        live.stop()
+
+
+def heard(probe, count):
+    eventually(lambda: len(probe.heard) >= count)
+    return [event.data for event in probe.heard]
+
+
+def test_a_message_keeps_its_frame_and_cycle_or_is_counted(probe, live):
+    def is_on_time():
+        probe.play((probe.cycle % probe.client.blocksize, b"\xf6"))
+        heard(probe, len(probe.heard) + 1)
+        return probe.heard[-1].cycle == probe.played[-1].cycle + 1
+
+    for period in (1024, 512):
+        probe.client.blocksize = period
+        eventually(is_on_time)
+    assert [event.frame for event in probe.heard] == [event.frame for event in probe.played]
+    eventually(lambda: live.port("out")["late"] == len(probe.heard) - 2)
+
+
+def test_the_graph_runs_on_past_a_frozen_daemon(probe, live):
+    live.daemon.send_signal(signal.SIGSTOP)
+    try:
+        eventually(lambda: ") T " in Path(f"/proc/{live.daemon.pid}/stat").read_text())
+        for _ in range(10):
+            probe.play((7, ON), (9, OFF))
+        probe.pass_cycles(20)
+    finally:
+        live.daemon.send_signal(signal.SIGCONT)
+    assert heard(probe, 20) == [ON, OFF] * 10
+    eventually(lambda: live.port("out")["late"] == 20)
+
+
+def test_a_pulled_cable_is_released_though_another_stays(probe):
+    with closing(Probe("guest")) as guest:
+        guest.connect(IN)
+        guest.play((0, ON))
+        heard(probe, 1)
+    assert heard(probe, 2) == [ON, OFF]
+
+
+def test_the_longest_sysex_that_jack_carries_passes(probe):
+    dump = sysex(probe.out.max_event_size)
+    probe.play((0, dump))
+    probe.play((0, dump))
+    probe.play((0, ON))
+    assert heard(probe, 3) == [dump, dump, ON]
+
+
+def test_a_reload_keeps_one_bridge_and_the_cables_of_the_ports_that_stay(probe, live):
+    children = children_of(live.daemon.pid)
+    live.reload(THRU.replace("inputs: {", "inputs: {more: {virtual: more, driver: jack}, "))
+    live.wait_until_up("more")
+    assert children_of(live.daemon.pid) == children
+    live.reload(THRU)
+    eventually(lambda: "more" not in subprocess.check_output("jack_lsp", text=True))
+    probe.play((0, ON))
+    assert heard(probe, 1) == [ON]
+
+
+def test_a_second_daemon_finds_the_first_and_has_names_of_its_own(probe):
+    with Live() as second:
+        second.start(THRU.replace("virtual: in", "port: mergebox-output-out"))
+        probe.into.disconnect()
+        probe.connect(out="mergebox-output-out-01:out")
+        probe.play((0, ON))
+        assert heard(probe, 1) == [ON]
+
+
 def test_two_clients_merge_into_a_third(band, live):
     keyboard, daw, synth = band
     for player, played, heard in (
@@ -95,7 +185,7 @@ def test_what_jack_cannot_carry_is_refused_and_counted(programs, live):
     live.cable("a")
     live.start(RIG.replace("port: Keyboard, driver: jack", "device: a"))
     connected(type("Cable", (), {"play": staticmethod(live.a)}), synth)
-    live.a(sysex(16380) + bytes.fromhex("F0 01 C0 01"))
+    live.a(sysex(32768) + bytes.fromhex("F0 01 C0 01"))
     synth.expect("C0 01")
     eventually(lambda: live.port("out")["dropped"] == {"too_large": 1, "sysex_cut": 1})
     live.stop()

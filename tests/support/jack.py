@@ -3,7 +3,7 @@
 import subprocess
 from contextlib import contextmanager
 
-from tests.support.needs import need_programs, need_rtmidi
+from tests.support.needs import need_programs
 
 
 class Server:
@@ -25,7 +25,6 @@ class Server:
 def jack_server(monkeypatch, name):
     """Give a fixed name. JACK has room for eight, and a killed server keeps its own."""
     need_programs("jackd2", "jackd", "jack_wait")
-    need_rtmidi()
     monkeypatch.setenv("JACK_DEFAULT_SERVER", name)
     monkeypatch.setenv("JACK_NO_AUDIO_RESERVATION", "1")
     server = Server(name)
