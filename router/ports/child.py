@@ -13,6 +13,8 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+BRIDGE_PRIORITY = 1  # above ordinary programs, and below JACK
+
 _PR_SET_PDEATHSIG = 1
 _LAST_WORDS = 5.0  # seconds, in which a child may still save what it has
 
@@ -37,10 +39,10 @@ def become_bridge() -> None:
     for number in (signal.SIGHUP, signal.SIGTERM, signal.SIGUSR1, signal.SIGUSR2):
         signal.signal(number, signal.SIG_IGN)  # sent to all our processes, they mean the daemon
     end_with_daemon()
-    raise_thread(1)  # above ordinary programs, and below JACK
+    raise_thread()
 
 
-def raise_thread(priority: int) -> None:
+def raise_thread(priority: int = BRIDGE_PRIORITY) -> None:
     """Give the calling thread this real-time priority, if that is allowed."""
     with suppress(AttributeError, OSError):
         os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(priority))

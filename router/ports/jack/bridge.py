@@ -18,7 +18,7 @@ from contextlib import suppress
 from typing import Any
 
 from router.engine.rig import Address
-from router.ports.child import become_bridge, raise_thread
+from router.ports.child import BRIDGE_PRIORITY, become_bridge, raise_thread
 from router.ports.jack import server
 from router.ports.jack.cycle import Cycle
 from router.ports.jack.patchbay import Patchbay, Wanted
@@ -49,10 +49,10 @@ class Bridge:
         if not (client := self._await_server()):
             return
         self._client, self._cycle = client, Cycle(client, self._midi)
-        patchbay = Patchbay(client, self._cycle, self._down)
+        patchbay = self._patchbay = Patchbay(client, self._cycle, self._down)
         client.set_process_callback(self._process)
-        client.set_port_connect_callback(patchbay.cable_changed, only_available=False)
-        client.set_shutdown_callback(self._shut_down)
+        client.set_port_connect_callback(self._cable_changed, only_available=False)
+        self._hook = server.on_shutdown(client, self._shut_down)
         gc.collect()
         gc.freeze()
         gc.disable()  # it would run in whichever thread allocates, and that is the cycle's
@@ -134,15 +134,20 @@ class Bridge:
         """JACK asks for a priority near its server's. Over our limit, it gets none at all."""
         if sys.platform != "linux" or not self._client.realtime:
             return
-        if os.sched_getparam(0).sched_priority <= 1:
+        if os.sched_getparam(0).sched_priority <= BRIDGE_PRIORITY:
             raise_thread(min(resource.getrlimit(resource.RLIMIT_RTPRIO)[0], _CYCLE_PRIORITY))
+
+    def _cable_changed(self, source: Any, destination: Any, is_plugged: bool) -> None:
+        raise_thread()  # else any program could hold this thread up while it has the GIL
+        if not is_plugged and destination is not None:
+            self._patchbay.pulled(destination)
 
     def _shut_down(self, *_: object) -> None:
         self._failure = "the JACK server stopped"
 
 
 def main() -> None:
-    become_bridge()  # JACK's threads inherit its priority, so none is held up with the GIL
+    become_bridge()
     sys.setswitchinterval(_SWITCH_INTERVAL)
     midi = socket.socket(fileno=os.dup(1))
     midi.setblocking(False)

@@ -54,7 +54,8 @@ class Link:
         self._unsent = bytearray()
         self._is_full = False  # the socket is
         self._moment: int | None = None  # of the message that the engine is being given
-        self.life = asyncio.create_task(self._live(previous.life if previous else None, far_midi))
+        before = previous.life if previous else None
+        self.life: asyncio.Task[None] = asyncio.create_task(self._live(before, far_midi))
 
     async def serve(self, address: Address, end: Inlet | Outlet) -> str:
         """Return why the port was lost."""

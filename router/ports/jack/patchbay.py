@@ -51,12 +51,11 @@ class Patchbay:
             except server.library().JackError as error:
                 self._down(number, f"JACK refused it ({error})")
 
-    def cable_changed(self, source: Any, destination: Any, is_plugged: bool) -> None:
+    def pulled(self, destination: Any) -> None:
         """For JACK's own thread. It tells of each cable, however briefly that was there."""
-        if destination is not None and not is_plugged:
-            for own in list(self._ports.values()):
-                if own.port == destination:
-                    self._cycle.announce(own, records.PULLED)
+        for own in list(self._ports.values()):
+            if own.port == destination:
+                self._cycle.announce(own, records.PULLED)
 
     def _open(
         self,

@@ -4,7 +4,9 @@ A virtual port `mergebox:input-NAME` has the alias `mergebox-input-NAME:NAME`. T
 rely on: JACK calls the client of a second daemon `mergebox-01`, whichever starts second.
 """
 
+import ctypes
 import re
+from collections.abc import Callable
 from functools import cache
 from itertools import count
 from typing import Any
@@ -36,6 +38,15 @@ def open_client(name: str) -> Any:
         return jack.Client(name, no_start_server=True)
     except jack.JackError:
         raise PortError("no JACK server is running") from None
+
+
+def on_shutdown(client: Any, callback: Callable[..., None]) -> object:
+    """Keep the result. PipeWire 0.3.65 calls only the older hook, which JACK-Client lacks."""
+    client.set_shutdown_callback(callback)
+    jack, hook = library(), ctypes.CFUNCTYPE(None, ctypes.c_void_p)(callback)
+    address = ctypes.c_void_p(int(jack._ffi.cast("uintptr_t", client._ptr)))
+    ctypes.CDLL(jack._libname).jack_on_shutdown(address, hook, None)
+    return hook
 
 
 def register(client: Any, direction: str, address: Address) -> Any:
