@@ -29,7 +29,7 @@ class Probe:
 
     def connect(self, into=None, out=None):
         """To another client's input and output. Return once the cables carry messages."""
-        if into:
+        if into and not self.out.is_connected_to(into):
             self.out.connect(into)
         if out:
             self.into.connect(out)
