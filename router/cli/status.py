@@ -100,6 +100,8 @@ def _details(port: dict[str, Any]) -> Iterator[str]:
         traffic += f", bytes waiting: {port['buffer_bytes']:,}"
     if latency := port.get("latency_p99_seconds"):
         traffic += f", 99% within {latency * 1000:g} ms"
+    if late := port.get("late"):
+        traffic += f", late for their JACK cycle: {late:,}"
     yield traffic
     if master := port.get("clock_master"):
         yield f"clock from {master}" + (f" at {port['clock_bpm']} BPM" if port["clock_bpm"] else "")

@@ -27,6 +27,7 @@ class OutputReport(PortReport):
     clock_master: str | None
     clock_ticks: list[int]
     clock_losses: int
+    late: int = 0
 
 
 def report_input(source: Source) -> PortReport:
@@ -61,4 +62,5 @@ def report_output(engine: Engine, output: Output, now: int) -> OutputReport:
         output.clock.master(now),
         output.timing.ticks(now),
         output.clock.losses(now),
+        output.wire.late,
     )

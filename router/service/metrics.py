@@ -71,14 +71,16 @@ def _outputs(report: Report) -> Iterator[Metric]:
     bpm = _gauge("clock_bpm", "The tempo of the clock that passes; 0 with none.", "port")
     jitter = _gauge("clock_jitter_seconds", "Standard deviation of clock intervals.", "port")
     losses = _counter("clock_losses", "Times that the clock ended with no Stop.", "port")
+    late = _counter("late", "Messages that missed their JACK cycle.", "port")
     for output, _ in report.outputs:
+        late.add_metric([output.name], output.late)
         losses.add_metric([output.name], output.clock_losses)
         _observe(latency, [output.name], output.latency)
         for player in output.players:
             master.add_metric([output.name, player], player == output.clock_master)
         bpm.add_metric([output.name], figures.tempo(output.clock_ticks))
         jitter.add_metric([output.name], figures.jitter(output.clock_ticks))
-    yield from (latency, master, bpm, jitter, losses)
+    yield from (latency, master, bpm, jitter, losses, late)
 
 
 def _network(report: Report) -> Iterator[Metric]:

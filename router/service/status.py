@@ -82,4 +82,5 @@ def _output(port: OutputReport, problem: str | None) -> dict[str, Any]:
         "clock_master": port.clock_master,
         "clock_bpm": round(figures.tempo(port.clock_ticks), 1),
         "latency_p99_seconds": figures.upper_bound(port.latency, 0.99),
+        "late": port.late,
     }

@@ -57,6 +57,7 @@ class Wire:
         self.listeners: list[Callable[[bytes, int], None]] = []  # each sees all that is sent
         self.messages = [0] * 256
         self.latency = Histogram()
+        self.late = 0  # messages that missed their JACK cycle, as its driver tells
         self.transport_sent: dict[int, int] = {}  # when each kind last left, in that order
         self._spec = spec
         self._to_write = to_write

@@ -104,6 +104,7 @@ interface OutputStatus extends PortStatus {
   clock_master: string | null;
   clock_bpm: number;
   latency_p99_seconds: number | null;
+  late: number;
 }
 
 interface SessionStatus {
