@@ -36,11 +36,15 @@ class MalformedError(Exception):
 
 
 class Packet:
-    def __init__(self, sequence: int, commands: list[bytes], journal: bytes) -> None:
+    def __init__(
+        self, sequence: int, commands: list[bytes], journal: bytes, stamp: int, times: list[int]
+    ) -> None:
         self.sequence = sequence
         self.commands = commands
         self.journal = journal  # empty if it has none
         self.is_repeat = False  # of releases, in place of a journal
+        self.stamp = stamp
+        self.times = times  # of each command, in nanoseconds after the stamp; empty if all are 0
 
 
 def is_exchange(data: bytes) -> bool:
@@ -96,9 +100,11 @@ def read(data: bytes) -> Packet:
     at += 1
     if at + size > end:
         raise MalformedError("its commands run past its end")
-    commands = _commands(data[at : at + size], flags & _BEGINS_WITH_TIME != 0)
+    times: list[int] = []
+    commands = _commands(data[at : at + size], flags & _BEGINS_WITH_TIME != 0, times)
     journal = data[at + size : end] if flags & _HAS_JOURNAL else b""
-    packet = Packet(number_at(data, 2), commands, journal)
+    stamp = number_at(data, 4) << 16 | number_at(data, 6)
+    packet = Packet(number_at(data, 2), commands, journal, stamp, times)
     packet.is_repeat = flags & (_HAS_JOURNAL | _IS_PHANTOM) == _IS_PHANTOM
     return packet
 
@@ -114,11 +120,20 @@ def _payload(data: bytes) -> tuple[int, int]:
     return at, end
 
 
-def _commands(listed: bytes, begins_with_time: bool) -> list[bytes]:
+def _commands(listed: bytes, has_time: bool, times: list[int]) -> list[bytes]:
+    """`has_time` says whether a time stands before the first. It fills `times`."""
     commands: list[bytes] = []
-    at = _after_time(listed, 0) if begins_with_time and len(listed) else 0
-    running = 0
+    at = running = time = 0
     while at < len(listed):
+        if has_time:
+            end = _after_time(listed, at)
+            if end == len(listed):
+                break
+            delta, at = _time_in(listed, at, end), end
+            if delta and not time:
+                times.extend([0] * len(commands))
+            time += delta
+        has_time = True
         status = listed[at]
         if LENGTH[status] == 0 and status >= SYSEX:
             at, running = _segment(listed, at, commands), 0
@@ -128,8 +143,8 @@ def _commands(listed: bytes, begins_with_time: bool) -> list[bytes]:
             at += len(command) - (1 if status < 0x80 else 0)
             if command[0] < REAL_TIME:
                 running = command[0] if command[0] < SYSEX else 0
-        if at < len(listed):
-            at = _after_time(listed, at)
+        while time and len(times) < len(commands):
+            times.append(time)
     return commands
 
 
@@ -161,8 +176,14 @@ def _segment(listed: bytes, at: int, commands: list[bytes]) -> int:
     raise MalformedError("a segment of SysEx has no end")
 
 
+def _time_in(listed: bytes, first: int, end: int) -> int:
+    time = 0
+    for at in range(first, end):
+        time = time << 7 | listed[at] & 0x7F
+    return time * STAMP
+
+
 def _after_time(listed: bytes, at: int) -> int:
-    """Times are passed over, since a message leaves as it arrives."""
     for last in range(at, min(at + 4, len(listed))):
         if listed[last] < 0x80:
             return last + 1
