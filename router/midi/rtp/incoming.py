@@ -3,11 +3,12 @@
 from typing import Final
 
 from router.midi.kinds import END_OF_SYSEX, REAL_TIME, SYSEX
-from router.midi.parser import CUT
+from router.midi.parser import CUT, is_sysex
 from router.midi.rtp import journal
 from router.midi.rtp.mend import mend_channel, mend_sequencer
 from router.midi.rtp.packet import MalformedError, Packet, is_segment
 from router.midi.rtp.repeats import is_needless
+from router.midi.rtp.stamps import GRAIN, LONGEST_WAIT, Stamps
 from router.midi.rtp.state import UNKNOWN, Channel, Sequencer
 
 _HALF_WAY: Final = 0x8000
@@ -33,6 +34,11 @@ class Incoming:
     def __init__(self, counts: Counts) -> None:
         self.latest = UNKNOWN  # sequence number
         self.ignores_gaps = False  # for a peer that numbers its packets wrongly
+        self.stamps = Stamps()
+        self.heard: Heard = []  # what the latest packet gave
+        self._stamp = 0
+        self._times: list[int] = []  # for `heard`, as a `Packet` has them
+        self._began_in_sysex = False
         self._counts = counts
         self._stray = UNKNOWN  # the number that would follow one from far behind
         self._channels = [Channel() for _ in range(16)]
@@ -46,6 +52,7 @@ class Incoming:
 
     def take(self, packet: Packet) -> Heard:
         heard: Heard = []
+        was_in_sysex = self._is_in_sysex
         gap = (packet.sequence - self.latest - 1) & 0xFFFF
         if self.latest == UNKNOWN:
             self._mend(_journal_of(packet), heard)  # the first may have been lost
@@ -59,12 +66,31 @@ class Incoming:
             self._bridge(gap, _journal_of(packet), heard)
         self.latest, self._stray = packet.sequence, UNKNOWN
         self._counts.received += 1
-        for command in packet.commands:
+        self.heard, self._stamp, self._began_in_sysex = heard, packet.stamp, was_in_sysex
+        self._times = [0] * len(heard) if packet.times else packet.times  # a mend comes first
+        for place, command in enumerate(packet.commands):
             if is_segment(command):
                 self._take_segment(command, heard)
             elif not (packet.is_repeat and is_needless(command, self._channels)):
                 self._take_message(command, heard)
+            while packet.times and len(self._times) < len(heard):
+                self._times.append(packet.times[place])
         return heard
+
+    def find_dues(self, dues: list[int], steady: int, now: int) -> None:
+        """Add when each in `heard` is to play, or nothing if the packet is plainly for now.
+
+        Only the beginning of a SysEx can be for later: a pause within it would look like a stall.
+        """
+        if not (steady or self._times or self.stamps.is_for_later(self._stamp, now)):
+            return
+        first, is_in_sysex = self.stamps.due(self._stamp, steady, now), self._began_in_sysex
+        for place, message in enumerate(self.heard):
+            due = first + (self._times[place] if self._times else 0)
+            due = min(due, now + (steady if is_in_sysex else LONGEST_WAIT))
+            dues.append(due if steady or due > now + GRAIN else now)
+            if message is not None and is_sysex(message):
+                is_in_sysex = len(message) > 0 and message[-1] != END_OF_SYSEX
 
     def let_go(self, heard: Heard) -> None:
         self._cut(heard)
