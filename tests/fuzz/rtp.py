@@ -8,6 +8,7 @@ SSRC, HOST = 2, "10.0.0.2"
 
 def samples():
     from tests.support.network import Network, handshake, rtp
+    from tests.support.stamps import probe, stamped
 
     network = Network().joined()
     for messages in (
@@ -24,7 +25,10 @@ def samples():
     exchanges = [b"\xff\xff" + kind + SSRC.to_bytes(4) + bytes(28) for kind in (b"CK", b"RS")]
     exchanges.append(b"\xff\xffRL" + SSRC.to_bytes(4) + (31_250).to_bytes(4))
     handshakes = [handshake(kind, SSRC, b"peer\0") for kind in (b"IN", b"OK", b"BY")]
-    return [*ours, *exchanges, *handshakes, rtp(3, SSRC, "90 3C 64 00 3E 64")]
+    timed = "90 3C 64 64 F8 81 00 F0 01 F0 FF FF FF 7F F7 02 F7 05 80 3C 00"
+    later = [stamped(2, stamp, timed) for stamp in (0, 5000, 30_000, 2**32 - 1)]
+    probes = [probe(0, 2**40), probe(2**64 - 1, 0, 7)]
+    return [*ours, *exchanges, *handshakes, rtp(3, SSRC, "90 3C 64 00 3E 64"), *later, *probes]
 
 
 def feed(data):
@@ -45,17 +49,39 @@ def feed(data):
     assert all(len(sent) <= 1472 for sent, _ in session.post.control + session.post.data)
 
 
+def feed_in_time(data):
+    """Amid messages that wait. Its length picks the setting, and what befalls them."""
+    from tests.support.stamps import Link
+
+    link = Link((None, 0.02, 0.0)[len(data) % 3], now=0, origin=0)
+    link.play("90 3C 64 00 B0 40 7F 64 F0 01 F0", later=30)
+    link.put(data)
+    link.wait(25)
+    if len(data) % 2:
+        link.merge.panic()
+    link.put(data[:3] + bytes([3]) + data[4:])
+    link.wait(len(data) % 5 * 10)
+    link.leave()
+    assert link.is_empty
+    assert not link.merge.synth.sounding
+
+
+def feed_both(data):
+    feed(data)
+    feed_in_time(data)
+
+
 def main():
     import atheris
 
-    with atheris.instrument_imports(include=["router.midi"]):
-        import router.midi.rtp.session  # noqa: F401
+    with atheris.instrument_imports(include=["router.midi", "router.engine.inbound.waiting"]):
+        pass
 
     folder = Path(sys.argv[1])
     folder.mkdir(exist_ok=True)
     for number, sample in enumerate(samples()):
         (folder / f"sample-{number}").write_bytes(sample)
-    atheris.Setup(sys.argv, feed)
+    atheris.Setup(sys.argv, feed_both)
     atheris.Fuzz()
 
 
