@@ -17,6 +17,7 @@ from bench import (
     endurance,
     engine,
     jack,
+    jitter,
     keeping_time,
     network,
     notes,
@@ -30,6 +31,7 @@ PARTS = {
     "chord": traffic.chord_of_three,
     "notes": notes.single_notes,
     "network": network.box_to_box,
+    "jitter": jitter.over_a_jittery_link,
     "din": notes.two_full_cables,
     "clock": clock.clock_under_load,
     "steady": keeping_time.steadied,
@@ -82,12 +84,15 @@ def main():
 
 
 def draw(tables, folder):
-    from bench.plot import plot, plot_ticks
+    from bench.plot import plot, plot_notes, plot_ticks
 
     if drawn := [table for table in tables if table.samples]:
         plot(drawn, folder / "latency.png")
     for table in (table for table in tables if table.traces):
-        plot_ticks(table, folder / "steady.png")
+        if table.marks:
+            plot_ticks(table, folder / "steady.png")
+        else:
+            plot_notes(table, folder / "network-steady.png")
 
 
 def write(tables, folder):

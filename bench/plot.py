@@ -1,4 +1,4 @@
-"""Draws the latency distributions, with the tail stretched, and the ticks of a steadied clock."""
+"""Draws the latency distributions, with the tail stretched, and what `steady` does."""
 
 from matplotlib.figure import Figure
 
@@ -36,4 +36,17 @@ def plot_ticks(table, path):
     axes.set(title=table.title, xlabel="tick", ylabel="deviation from the grid, ms", ylim=(-4, 4))
     axes.grid(alpha=0.3)
     axes.legend(loc="lower left")
+    figure.savefig(path, dpi=100)
+
+
+def plot_notes(table, path):
+    figure = Figure(figsize=(9, 3.5), layout="constrained")
+    row = figure.subplots(1, len(table.traces), sharey=True)
+    for axes, (name, notes) in zip(row, table.traces.items(), strict=True):
+        axes.plot(*zip(*notes, strict=True), ".", markersize=1.5)
+        axes.set_title(name.replace(", ", ",\n"), fontsize=10)
+        axes.set(xlabel="seconds", ylim=(0, 30))
+        axes.grid(alpha=0.3)
+    row[0].set_ylabel("each note's latency, ms")
+    figure.suptitle(table.title)
     figure.savefig(path, dpi=100)
