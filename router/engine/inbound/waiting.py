@@ -48,7 +48,7 @@ class Waiting:
         return deadline
 
     def offer(self, who: Hashable, message: bytes | None, due: int, now: int) -> None:
-        line = self._line_of(who)
+        line = self._line_of(who) if self.size else None
         if line is None:
             if due <= now:
                 self._play(who, message, now)

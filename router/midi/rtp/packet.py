@@ -65,7 +65,7 @@ def sender_of(data: bytes) -> int:
     """Its SSRC, or -1 if this is no RTP packet."""
     if len(data) <= _HEADER or data[0] & 0xC0 != _VERSION:
         return -1
-    return number_at(data, 8) << 16 | number_at(data, 10)
+    return data[8] << 24 | data[9] << 16 | data[10] << 8 | data[11]
 
 
 def write(sequence: int, now: int, ssrc: int, commands: list[bytes], journal: bytes) -> bytes:
@@ -103,7 +103,7 @@ def read(data: bytes) -> Packet:
     times: list[int] = []
     commands = _commands(data[at : at + size], flags & _BEGINS_WITH_TIME != 0, times)
     journal = data[at + size : end] if flags & _HAS_JOURNAL else b""
-    stamp = number_at(data, 4) << 16 | number_at(data, 6)
+    stamp = data[4] << 24 | data[5] << 16 | data[6] << 8 | data[7]
     packet = Packet(number_at(data, 2), commands, journal, stamp, times)
     packet.is_repeat = flags & (_HAS_JOURNAL | _IS_PHANTOM) == _IS_PHANTOM
     return packet

@@ -84,7 +84,8 @@ class Stamps:
 
     def is_for_later(self, stamp: int, now: int) -> bool:
         """To be asked of each packet. One that is not clears the peer of all doubt."""
-        if self._floor is not None and self._lag(stamp, now) < self._low - self._slack(now):
+        latest = (now - self._low + self._slack(now)) // STAMP  # that its clock can show
+        if self._floor is not None and 0 < (stamp - latest) & _WRAP < _HALF_WAY:
             return True
         if self._doubt.is_roused:
             self._doubt = _Doubt()

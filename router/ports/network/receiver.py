@@ -27,7 +27,8 @@ class Receiver:
 
     @property
     def deadline(self) -> int:
-        return min(self._submix.deadline, self._waiting.deadline)
+        deadline = self._submix.deadline
+        return min(deadline, self._waiting.deadline) if self._waiting.size else deadline
 
     def play(self, heard: list[tuple[Peer, Heard]], now: int) -> None:
         """Take from `heard` as much as one turn allows. What is for later does not stay there."""
