@@ -144,6 +144,7 @@ class InputSpec:
     tempo: float = 0.0  # beats a minute, if this is the box's own clock
     follow: bool = False  # that clock takes the tempo of another input that is the clock master
     carry: frozenset[int] = frozenset()  # the controllers whose values go along to a new song
+    steady: float | None = None  # seconds after its stamp; 0 ignores stamps, None heeds later ones
 
     def __post_init__(self) -> None:
         _make_bool(self, "raw", "mpe", "follow")

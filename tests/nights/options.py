@@ -112,6 +112,7 @@ VALUES = {
         "mpe": [True],
         "follow": [True],
         "carry": [[64], [1, 4, 64, 66], [11, 2]],
+        "steady": ["20ms", "off"],
     },
     "OUTPUT": {
         **_FILTER,
@@ -301,5 +302,9 @@ ONE_OF = {
 }
 """An entry has exactly one key of each group. Its other keys are left to chance."""
 
-GOES_WITH = {("ROUTE", "volume"): "sound", ("SCENE", "order"): "parts"}
+GOES_WITH = {
+    ("ROUTE", "volume"): "sound",
+    ("SCENE", "order"): "parts",
+    ("INPUT", "steady"): "network",
+}
 """The reader would refuse these without that other key, and a refusal takes time."""

@@ -49,6 +49,10 @@ def _input(spec: InputSpec) -> Iterator[str]:
         yield f"each new song's sounds get the value of {numbered('controller', spec.carry)}"
     if spec.release_after:
         yield f"each note ends after {spec.release_after * 1000:g} ms"
+    if spec.steady:
+        yield f"each message plays {spec.steady * 1000:g} ms after its stamp"
+    elif spec.steady is not None:
+        yield "each message plays as it arrives, whatever its stamp"
     if spec.mpe:
         yield "MPE: a note keeps its bend, pressure and controller 74"
     if spec.relative:

@@ -115,6 +115,11 @@ class InputKeys:
         numbers(0, 119, "a controller"),
         _INPUT.carry,
     )
+    steady = Row(
+        "On a network input, each message plays this long after its stamp, such as 20ms.",
+        milliseconds_or_off(0.1),
+        _INPUT.steady,
+    )
 
 
 INPUT = keys_of(InputKeys)

@@ -40,6 +40,7 @@ def read_inputs(problems: Problems, node: Node, folder: Path) -> tuple[InputSpec
             tempo=_tempo(section),
             follow=_follow(section),
             carry=section.get("carry", _carried, frozenset(InputKeys.carry.default)),
+            steady=_steady(section),
         )
         for name, address, section in _ports(problems, node, "input", keys.INPUT, folder)
     )
@@ -185,6 +186,15 @@ def _follow(section: Section) -> bool:
             mend = "Move it to the input that has `tempo`, such as click: {tempo: 120}."
             refuse(section.lines["follow"], "`follow` is for the box's own clock", mend)
     return follows
+
+
+def _steady(section: Section) -> float | None:
+    steady = section.read(InputKeys.steady)
+    if steady is not None and "network" not in section.nodes:
+        with section.problems.noted():
+            mend = "Remove it. To even out a clock, give `steady` to the output."
+            refuse(section.lines["steady"], "only a network input has stamps for `steady`", mend)
+    return steady
 
 
 def _tempo(section: Section) -> float:

@@ -75,6 +75,7 @@ class Source:
         self.last_word_at = LONG_AGO
         self.messages = [0] * 256
         self.drops = dict.fromkeys(INPUT_DROPS, 0)
+        self.panics = 0
         self.parser = Parser()
         self.floods_real_time = False  # if so, those bytes wait their turn like any message
         self.sensing = Sensing()
@@ -171,6 +172,7 @@ class Source:
             self._zones.send(to, self.table, now, is_playing=is_playing)
 
     def panic(self, now: int) -> None:
+        self.panics += 1
         for performer in self.performers:
             performer.panic(now)
 

@@ -109,6 +109,7 @@ class Peer:
         return self.incoming.take(packet)
 
     def take_probe(self, probe: Probe, now: int) -> None:
+        self.incoming.stamps.take_probe(probe.stamps, now)
         if len(probe.stamps) < 3:
             self._send_probe((*probe.stamps, now // STAMP))
         if len(probe.stamps) == 2:
