@@ -76,7 +76,7 @@ def feed_both(data):
 def main():
     import atheris
 
-    with atheris.instrument_imports(include=["router.midi", "router.engine.inbound.waiting"]):
+    with atheris.instrument_imports(include=["router.midi", "router.engine.inbound.schedule"]):
         importlib.import_module("router.midi.rtp.session")
         importlib.import_module("router.ports.network.receiver")
 

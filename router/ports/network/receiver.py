@@ -2,8 +2,8 @@
 
 from typing import Final
 
+from router.engine.inbound.schedule import Schedule
 from router.engine.inbound.submix import Submix
-from router.engine.inbound.waiting import Waiting
 from router.engine.rig import InputSpec
 from router.engine.units import SECOND
 from router.midi.rtp.incoming import Heard, Incoming
@@ -20,7 +20,7 @@ class Receiver:
         self._spec = inlet.source.spec
         self._steady = _steady_of(self._spec)
         self._submix = Submix(self._spec, inlet.merge, now)
-        self._waiting = Waiting(inlet.source, self._submix)
+        self._schedule = Schedule(inlet.source, self._submix)
         # Of the first in `heard`:
         self._played = 0
         self._dues: list[int] = []  # empty if all is due
@@ -28,12 +28,12 @@ class Receiver:
     @property
     def deadline(self) -> int:
         deadline = self._submix.deadline
-        return min(deadline, self._waiting.deadline) if self._waiting.size else deadline
+        return min(deadline, self._schedule.deadline) if self._schedule.size else deadline
 
     def play(self, heard: list[tuple[Peer, Heard]], now: int) -> None:
         """Take from `heard` as much as one turn allows. What is for later does not stay there."""
-        if self._waiting.size:
-            self._waiting.advance(_MOST_AT_ONCE, now)
+        if self._schedule.size:
+            self._schedule.advance(_MOST_AT_ONCE, now)
         room = _MOST_AT_ONCE
         while heard and room:
             peer, messages = heard[0]
@@ -41,11 +41,11 @@ class Receiver:
             if self._played == 0:
                 if messages is peer.incoming.heard:
                     self._find_dues(peer.incoming, now)
-                elif _is_parting(messages) and self._waiting.clear_one(peer, now):
+                elif _is_parting(messages) and self._schedule.clear_one(peer, now):
                     continue
             if self._played < len(messages):
                 due = self._dues[self._played] if self._dues else now
-                self._waiting.offer(peer, messages[self._played], due, now)
+                self._schedule.offer(peer, messages[self._played], due, now)
                 self._played += 1
             if self._played == len(messages):
                 del heard[0]

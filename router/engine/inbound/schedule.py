@@ -32,7 +32,7 @@ class _Line:
         self.size = 0
 
 
-class Waiting:
+class Schedule:
     """`advance` must be called at `deadline`. At a None, all that a peer holds is let go."""
 
     def __init__(self, source: Source, submix: Submix) -> None:
