@@ -31,6 +31,8 @@ def test_a_limit_holds_only_while_its_peer_is_there():
     limits = ask(network, 31_250)
     network.fate = network.cut
     network.wait(3000)
+    assert limits.rate == 3125  # it may only be stalled
+    network.wait(4000)
     assert limits.rate == math.inf
     network.fate = network.perfect
     network.wait(5000)  # it joins anew

@@ -122,6 +122,13 @@ def test_a_peer_that_talks_to_our_old_self_is_taken_back(restarted):
     assert restarted.wait(1.9) == [None]
 
 
+def test_it_gets_no_journal_since_nothing_says_that_it_is_no_arduino(restarted):
+    take_back(restarted, rtp(9, 2, "90 3C 64"))
+    for note in ("90 3C 64", "91 3C 64"):
+        restarted.session.send([bytes.fromhex(note)], restarted.now)
+    assert restarted.session.post.data[-1][0][12:].hex(" ") == "03 91 3c 64"
+
+
 def test_its_probe_is_answered_once_it_is_back(restarted):
     sent, _ = take_back(restarted, probe(2, stamp=b"its time"))
     assert sent[-1][8:20] == b"\x01\0\0\0its time"

@@ -40,6 +40,11 @@ class Outgoing:
         elif misreaders.may_be_rtpmidid(ssrc):
             self._wary_until = NEVER
 
+    def meet_nameless(self) -> None:
+        """One that was taken back with no invitation may be an Arduino. Repeats suit any peer."""
+        self._misreads = True
+        self.set_journal(False)
+
     def set_journal(self, is_wanted: bool) -> None:
         """A peer that is known to misread it gets none. `guard_at` may move."""
         self._has_journal = is_wanted and not self._misreads

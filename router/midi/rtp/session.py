@@ -178,6 +178,7 @@ class NetworkSession:
         self._strangers.renumber(place, first, now)
         self._admit(returned[0], first, now)
         self.peers[-1].answers = True
+        self.peers[-1].outgoing.meet_nameless()
         self.receive(returned[1], place, True, now)
 
     def _send_commands(self, commands: list[bytes], now: int) -> None:
