@@ -29,13 +29,6 @@ outputs: {out: {virtual: timed, driver: jack}}
 routes: {from: in, to: out}
 http: off
 """
-THRU = """
-import signal, rtmidi
-out = rtmidi.MidiOut(rtmidi.API_UNIX_JACK, "thru-out").open_virtual_port("out")
-into = rtmidi.MidiIn(rtmidi.API_UNIX_JACK, "thru-in").open_virtual_port("in")
-into.set_callback(lambda event, _: out.send_message(event[0]))
-signal.pause()
-"""
 
 
 def on_jack(size):
@@ -61,7 +54,6 @@ def _through(size):
     columns = ("frames", "mean", "lowest", "highest", f"% at exactly {_PERIOD}", "% over repeats")
     table = Table(f"Round trip on JACK, with a period of {_PERIOD} frames", columns)
     contenders = {
-        "python-rtmidi thru": (lacks("rtmidi"), THRU, "thru-in:in", "thru-out:out"),
         "mididings": (lacks("mididings"), DINGS % "jack-rt", "dings:in_1", "dings:out_1"),
         "mergebox": (None, _rig(1), *_OURS),
         "mergebox, 16 inputs and 16 outputs": (None, _rig(16), *_OURS),

@@ -46,7 +46,8 @@ def test_a_stranger_sets_no_limit():
 @pytest.mark.parametrize(("host", "rate"), [(HOST, 3125), ("10.0.0.9", math.inf)])
 def test_a_limit_may_come_between_our_two_invitations(host, rate):
     network = Network()
-    network.wait(2.5)
+    while not any(data[2:4] == b"OK" for *_, data in network.sent):
+        network.wait(1)
     (accepted,) = [data for *_, data in network.sent if data[2:4] == b"OK"]
     session = network.guest.session
     session.receive(limit(int.from_bytes(accepted[12:16]), 31_250), (host, 5004), False, 0)

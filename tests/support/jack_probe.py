@@ -36,8 +36,9 @@ class Probe:
         self.pass_cycles(3)
 
     def pass_cycles(self, count):
-        end = self.cycle + count
+        end, give_up = self.cycle + count, time.monotonic() + 60
         while self.cycle < end:
+            assert time.monotonic() < give_up, "JACK's cycles have stopped"
             time.sleep(0.002)
 
     def play(self, *events):
