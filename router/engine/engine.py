@@ -16,9 +16,10 @@ from itertools import count
 from mypy_extensions import mypyc_attr
 
 from router.engine.feedback.guard import Guard
-from router.engine.inbound.routing import Branch, Table, joined, played_in_mpe
+from router.engine.inbound.routing import Table, joined
 from router.engine.inbound.source import Source
 from router.engine.inbound.submix import Submix
+from router.engine.inbound.target import Branch, played_in_mpe
 from router.engine.outbound.connection import Connection
 from router.engine.outbound.output import Output
 from router.engine.outbound.synth.voices import Voices

@@ -8,7 +8,8 @@ still down when its route goes is held like any other, and so ends with its rele
 from dataclasses import replace
 
 from router.engine.inbound.processor import Processor, Rerouting, Seat
-from router.engine.inbound.routing import Arrivals, Branch, Table
+from router.engine.inbound.routing import Table
+from router.engine.inbound.target import Arrivals, Branch
 from router.engine.outbound.connection import Connection
 from router.engine.players import Player, player_made_from
 from router.engine.rig import Filter

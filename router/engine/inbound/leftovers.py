@@ -6,7 +6,8 @@ until then, unless a route moves them again. What was converted is put back by i
 
 from router.engine.inbound.mpe import is_expression
 from router.engine.inbound.presses import Presses
-from router.engine.inbound.routing import Arrivals, Table
+from router.engine.inbound.routing import Table
+from router.engine.inbound.target import Arrivals
 from router.engine.outbound.connection import Connection
 from router.engine.outbound.synth.voices import Scope
 from router.engine.players import Player

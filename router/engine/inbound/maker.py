@@ -9,7 +9,8 @@ from dataclasses import replace
 from typing import Final
 
 from router.engine.assignment import Assignment
-from router.engine.inbound.routing import NUMBERED, Arrivals, Branch, Table, Target
+from router.engine.inbound.routing import NUMBERED, Table
+from router.engine.inbound.target import Arrivals, Branch, Target
 from router.engine.outbound.button import Button, without_pressing
 from router.engine.outbound.connection import Connection
 from router.engine.players import Player

@@ -8,7 +8,8 @@ selection goes just ahead of it, to wherever that has not been yet.
 from typing import Final
 
 from router.engine.inbound.processor import Processor, Rerouting, Seat
-from router.engine.inbound.routing import NO_PARAMETER, SELECTORS, Arrivals, Table
+from router.engine.inbound.routing import NO_PARAMETER, SELECTORS, Table
+from router.engine.inbound.target import Arrivals
 from router.engine.outbound.connection import Connection
 from router.engine.rig import Hears
 from router.midi.controllers import DATA_ENTRY, NRPN_LSB, NRPN_MSB, RESET_ALL_CONTROLLERS, RPN_MSB

@@ -5,7 +5,7 @@ from router.engine.inbound.mpe import is_expression
 from router.engine.inbound.pick_up import Faders
 from router.engine.inbound.presses import Presses
 from router.engine.inbound.processor import Processor, Rerouting, Seat
-from router.engine.inbound.routing import Arrivals
+from router.engine.inbound.target import Arrivals
 from router.engine.outbound.connection import Connection
 from router.engine.outbound.synth.voices import Voices
 from router.engine.players import Player

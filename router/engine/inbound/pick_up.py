@@ -6,7 +6,8 @@ followed under all routes, since the song before may have moved it with no `pick
 
 from typing import Final
 
-from router.engine.inbound.routing import Arrivals, Table
+from router.engine.inbound.routing import Table
+from router.engine.inbound.target import Arrivals
 from router.engine.outbound.connection import Connection
 from router.midi.gestures import is_held_down
 

@@ -11,7 +11,8 @@ from mypy_extensions import mypyc_attr
 
 from router.engine.inbound.mpe import is_expression
 from router.engine.inbound.processor import Seat
-from router.engine.inbound.routing import Arrivals, Table
+from router.engine.inbound.routing import Table
+from router.engine.inbound.target import Arrivals
 from router.engine.outbound.connection import Connection
 from router.midi import controllers
 from router.midi.kinds import CONTROL_CHANGE, POLY_PRESSURE, PROGRAM_CHANGE

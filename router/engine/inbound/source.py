@@ -18,7 +18,8 @@ from router.engine.inbound.knobs import Knobs
 from router.engine.inbound.mpe import Zones
 from router.engine.inbound.performer import Performer
 from router.engine.inbound.processor import Act, Rerouting
-from router.engine.inbound.routing import Table, Target
+from router.engine.inbound.routing import Table
+from router.engine.inbound.target import Target
 from router.engine.inbound.timeouts import Pads, Sensing
 from router.engine.outbound.connection import Connection
 from router.engine.outbound.synth.selection import selects
