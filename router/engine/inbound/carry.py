@@ -12,9 +12,8 @@ from router.engine.inbound.processor import Processor, Rerouting, Seat
 from router.engine.inbound.routing import Table
 from router.engine.outbound.connection import Connection
 from router.engine.outbound.synth.selection import selects
-from router.engine.players import Player
 from router.midi.controllers import AT_REST, RESET_ALL_CONTROLLERS
-from router.midi.gestures import is_gesture, is_held_down
+from router.midi.gestures import is_gesture
 from router.midi.kinds import BYTES, CONTROL_CHANGE
 
 
@@ -55,7 +54,7 @@ class RawLifts(Processor):
     def _lift(self, owed: list[tuple[Connection, bytes, bytes]], now: int) -> None:
         for to, lift, knob in owed:
             del self.owed[to, lift, knob]
-            to.offer(_holder(self.seat, knob, lift), lift, now, is_event=True)
+            to.offer(self.seat.holder(knob, lift), lift, now, is_event=True)
             to.note_rest([lift], now)
 
 
@@ -124,11 +123,11 @@ class Carrier(Processor):
         if to.is_raw and to.is_pedal(arrival[1]):
             self.raw_lifts.owed[to, arrival[:2] + b"\0", knob] = None
         present = partial(self._present, knob, to, arrival[:2])
-        to.offer_carried(_holder(self.seat, knob, arrival), arrival, present, now)
+        to.offer_carried(self.seat.holder(knob, arrival), arrival, present, now)
 
     def _repeat(self, knob: bytes, to: Connection, arrival: bytes, now: int) -> None:
         present = partial(self._present, knob, to, arrival[:2])
-        to.repeat_after_recall(_holder(self.seat, knob, arrival), arrival, present, now)
+        to.repeat_after_recall(self.seat.holder(knob, arrival), arrival, present, now)
 
     def _present(self, knob: bytes, to: Connection, place: bytes) -> bytes | None:
         """What it sets there now. None if it is up, or another has set that since."""
@@ -152,9 +151,3 @@ class Carrier(Processor):
 def _is_value(to: Connection, arrival: bytes) -> bool:
     """A bank or a parameter's data mean nothing alone, and a pedal that is up is up everywhere."""
     return not selects(arrival) and not (arrival[2] == 0 and to.is_pedal(arrival[1]))
-
-
-def _holder(seat: Seat, knob: bytes, arrival: bytes) -> Player:
-    """The same as for the `Passer`, which sends the lift."""
-    player = seat.channels[knob[0] & 0x0F]
-    return player.finger(knob[1]) if is_held_down(arrival) else player

@@ -8,9 +8,6 @@ from router.engine.inbound.processor import Processor, Rerouting, Seat
 from router.engine.inbound.target import Arrivals
 from router.engine.outbound.connection import Connection
 from router.engine.outbound.synth.voices import Voices
-from router.engine.players import Player
-from router.midi.controllers import ALL_SOUND_OFF
-from router.midi.gestures import is_held_down
 from router.midi.kinds import CONTROL_CHANGE, POLY_PRESSURE
 
 
@@ -24,12 +21,11 @@ class Passer(Processor):
 
     def play(self, message: bytes, now: int, is_event: bool) -> bool:
         is_rerouted = self.presses.is_rerouted(message)
-        player = self.seat.channels[message[0] & 0x0F]
         arrivals = self.presses.route(message)
         if message[0] & 0xF0 == CONTROL_CHANGE:
             arrivals = self._faders.passing(message, arrivals, self.seat.table)
         for to, arrival in arrivals:
-            to.offer(_holder(player, message, arrival), arrival, now, is_event=is_event)
+            to.offer(self.seat.holder(message, arrival), arrival, now, is_event=is_event)
             if self.seat.is_tracked and to.is_raw and not to.is_switch(arrival):
                 self._track(to, arrival)
             if is_rerouted and arrival[0] < POLY_PRESSURE:
@@ -69,9 +65,3 @@ class Passer(Processor):
             self._leftovers.after_expression(message, arrivals)
         else:
             self._leftovers.pay(now)
-
-
-def _holder(player: Player, played: bytes, arrival: bytes) -> Player:
-    """A key or a pedal holds for itself. All Notes Off and its kin speak for their channel."""
-    is_one = played[0] < POLY_PRESSURE or played[1] < ALL_SOUND_OFF
-    return player.finger(played[1]) if is_one and is_held_down(arrival) else player

@@ -10,6 +10,9 @@ from router.engine.assignment import Assignment
 from router.engine.inbound.routing import Table
 from router.engine.outbound.connection import Connection
 from router.engine.players import Player
+from router.midi.controllers import ALL_SOUND_OFF
+from router.midi.gestures import is_held_down
+from router.midi.kinds import POLY_PRESSURE
 
 Act = Callable[[Assignment, int], None]
 """Works the box. Takes what has a `do` or a `scene`, and the time."""
@@ -24,6 +27,12 @@ class Seat:
         self.act = act
         self.is_mpe = False
         self.is_tracked = False  # even at a raw output, as a peer is: nothing else shows its going
+
+    def holder(self, played: bytes, arrival: bytes) -> Player:
+        """A key or a pedal holds for itself. All Notes Off and its kin speak for their channel."""
+        player = self.channels[played[0] & 0x0F]
+        is_one = played[0] < POLY_PRESSURE or played[1] < ALL_SOUND_OFF
+        return player.finger(played[1]) if is_one and is_held_down(arrival) else player
 
 
 class Rerouting:
