@@ -9,7 +9,7 @@ from functools import partial
 
 from router.box.host import Around, Host
 from router.box.memory import Level, LevelOf
-from router.box.present import Layer, layers_of
+from router.box.present import Layer, each_part
 from router.engine.assignment import LayerName
 from router.engine.inbound.pick_up import meets
 from router.engine.recalls import channels_of
@@ -64,9 +64,9 @@ class Levels(Host):
         """Return those of that song that the config has changed."""
         box = self._box
         levels = {of: level for of, level in box.memory.levels.items() if of.scene == scene}
-        layers = layers_of(box.setup, scene) if levels and not box.setup.is_blank else None
-        if layers is None:
+        if not levels or box.setup.is_blank:
             return []
+        layers = (layer for part in each_part(box.setup, scene) for layer in part.layers.values())
         written = {(layer.level_of, layer.yaml_volume) for layer in layers}
         outdated = [of for of, level in levels.items() if (of, level.yaml_volume) not in written]
         kept = {of: level for of, level in box.memory.levels.items() if of not in outdated}

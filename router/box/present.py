@@ -93,10 +93,10 @@ class Present:
         return (*(sound for sound in own if sound not in starts), *added, *starts)
 
 
-def layers_of(setup: Setup, scene: str | None) -> Iterator[Layer]:
-    """In any part of that song."""
+def each_part(setup: Setup, scene: str | None) -> Iterator[Present]:
+    """That song in each of its parts, one after the other. Nothing if the config lacks it."""
     if scene in setup.rig.scenes or (scene is None and not setup.rig.scenes):
         present = Present(setup, scene)
         for part in present.song.parts or [None]:
             present.enter_part(part)
-            yield from present.layers.values()
+            yield present

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from router.box.present import Present
+from router.box.present import each_part
 from router.box.setup import Setup, Song
 from router.engine.assignment import LayerName
 from router.engine.rig import Route, Sound
@@ -41,7 +41,7 @@ def on_levels(setup: Setup) -> Iterator[str]:
     most = 0
     with_volume: dict[str, str] = {}  # by sound, the first such place
     without: dict[str, str] = {}
-    for now in _each_part(setup):
+    for now in (part for scene in setup.rig.scenes or [None] for part in each_part(setup, scene)):
         most = max(most, len(now.layers))
         for name, layer in now.layers.items():
             if layer.yaml_volume is None:
@@ -71,14 +71,6 @@ def _levels_and_mutes(setup: Setup) -> Iterator[tuple[str, LayerName]]:
         for key, name in {"level": each.level, "mute": each.mute}.items():
             if isinstance(name, str):  # a spare strip is no mistake
                 yield key, name
-
-
-def _each_part(setup: Setup) -> Iterator[Present]:
-    for scene in setup.rig.scenes or [None]:
-        present = Present(setup, scene)
-        for part in present.song.parts or [None]:
-            present.enter_part(part)
-            yield present
 
 
 def _place(scene: str | None, part: str | None) -> str:
