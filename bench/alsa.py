@@ -68,7 +68,7 @@ def on_alsa(size):
             kind: in_turn(contenders, size.repeats, lambda p=play: p(size.of(600)), FarEnd.probe)
             for kind, play in _KINDS.items()
         }
-    yield summary(_TITLE, times, "aconnect")
+    yield summary(_TITLE, times, "aconnect" if lacks("mididings") else "mididings")
 
 
 def _through_the_kernel(stack, end):
