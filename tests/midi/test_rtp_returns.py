@@ -206,3 +206,14 @@ def test_one_that_is_shut_out_half_way_cannot_finish_joining():
     host.put(handshake(b"IN", 2), 5004)
     host.session.keep_to(terms(), lambda _: False, [], host.now)
     assert host.put(handshake(b"IN", 2)) == [b"NO"]
+
+
+def test_one_that_is_shut_out_half_way_is_invited_no_further():
+    network = Network()
+    network.wait(11.5)
+    network.fate = network.cut  # for the invitation on the data port
+    network.wait(5)
+    network.fate = network.perfect
+    network.guest.session.seek([], network.now)
+    network.wait(2000)
+    assert network.guest.session.peers == []

@@ -84,7 +84,7 @@ class Inviter:
     def begin(self, now: int) -> None:
         """Anew, since the peer has gone."""
         self._token, self._tries, self.deadline = self._random(), 0, now + _FIRST_PAUSE
-        self._has_said_goodbye = False
+        self._accepted, self._has_said_goodbye = None, False
 
     def advance(self, now: int) -> None:
         if now < self.deadline:
