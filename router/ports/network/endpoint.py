@@ -162,6 +162,9 @@ class Endpoint(Writer):
         if self._outlet is not None:
             self._pace(self._outlet)
         has_newcomer, session.has_newcomer = session.has_newcomer, False
+        if has_newcomer and self._is_heard and not self._is_up:
+            self._is_heard = False  # it was no stall, so the output owes a panic, and maybe a Stop
+            self._tell_ports()
         was_heard = self._is_heard
         if session.present and not self._is_up:
             self._is_up = self._is_heard = True
