@@ -71,7 +71,7 @@ class Incoming:
         for place, command in enumerate(packet.commands):
             if is_segment(command):
                 self._take_segment(command, heard)
-            elif not (packet.is_repeat and is_needless(command, self._channels)):
+            elif not (packet.is_repeat and is_needless(command, self._channels, self._sequencer)):
                 self._take_message(command, heard)
             while packet.times and len(self._times) < len(heard):
                 self._times.append(packet.times[place])

@@ -89,6 +89,11 @@ class Outgoing:
         else:
             self.confirm(feedback.sequence)
 
+    def take_answer(self, has_missed_a_probe: bool, now: int) -> None:
+        """The peer can be reached. `guard_at` may move."""
+        self._repeats.settle(has_missed_a_probe and not self._has_journal, now)
+        self._plan_guard()
+
     def confirm(self, sequence: int) -> None:
         """With no journal, that a packet has come says nothing of those before it."""
         behind = (self._next - 1 - sequence) & 0xFFFF

@@ -76,6 +76,7 @@ class Peer:
         self._probe_at = self._probed_at = now
         self._probe_every = _PROBE_EVERY
         self._unanswered = 0
+        self._has_missed_a_probe = False  # since it last answered one
         self._confirm_at = NEVER
 
     @property
@@ -119,6 +120,8 @@ class Peer:
                 self.round_trip = now - probe.stamps[0] * STAMP
             self.answers, self._unanswered = True, 0
             self._probe_at = self._probed_at + self._probe_every
+            self.outgoing.take_answer(self._has_missed_a_probe, now)
+            self._has_missed_a_probe = False
 
     def advance(self, now: int) -> None:
         if now >= self.outgoing.guard_at:
@@ -129,6 +132,7 @@ class Peer:
             self._post.control.append((feedback.write(), self.who.control))
         if now >= self._probe_at:
             self._send_probe((now // STAMP,))
+            self._has_missed_a_probe = self._has_missed_a_probe or self._unanswered > 0
             self._probed_at, self._unanswered = now, self._unanswered + 1
             self._probe_at = now + self._pause()
 

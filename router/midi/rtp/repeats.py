@@ -3,6 +3,9 @@
 Only what ended something is repeated, and only while it is still true: a new strike or a move
 takes it back. All Notes Off and Reset All Controllers would end later things too, so the releases
 that they stand for are repeated in their place.
+
+An outage may outlast them all. So they are kept until the peer next answers a probe, and go again
+if it has missed one. A Stop is repeated only then.
 """
 
 from typing import Final
@@ -12,18 +15,23 @@ from router.midi.controllers import ends_notes
 from router.midi.gestures import is_held_down, is_swell, position_of, rest_of
 from router.midi.kinds import (
     CHANNEL_PRESSURE,
+    CONTINUE,
     CONTROL_CHANGE,
     PITCH_BEND,
     POLY_PRESSURE,
+    START,
+    STOP,
     SYSEX,
 )
 from router.midi.notes import MAX_STACK, is_strike, key_of, note_off
-from router.midi.rtp.state import Channel
+from router.midi.rtp.state import Channel, Sequencer
 from router.midi.units import MILLISECOND, NEVER
 
 GUARD_PAUSES: Final = tuple(ms * MILLISECOND for ms in (25, 20, 20, 20, 100, 200, 400, 1000))
 
 _TIMES: Final = 6  # few, since one that is overtaken by a strike of its key would cut that note
+_MOST_ROUNDS: Final = 3  # of those. On a slow link, every probe seems to be missed
+_TRANSPORT: Final = STOP << 8  # a place above every key and control
 _HALF_DOWN: Final = 64  # some pedals never come back to 0
 
 # So many in such a span are less than a DIN cable behind the peer carries.
@@ -34,7 +42,7 @@ _SPAN: Final = 20 * MILLISECOND
 class _Repeat:
     def __init__(self, message: bytes, due_at: int) -> None:
         self.message, self.due_at = message, due_at
-        self.times = 0
+        self.times = self.rounds = 0
 
 
 class Repeats:
@@ -45,6 +53,7 @@ class Repeats:
         self._strikes: dict[int, int] = {}  # not yet released: a synth may start a voice for each
         self._moved: dict[int, bytes] = {}  # the controls that are away from rest, and their rests
         self._waiting: dict[int, _Repeat] = {}  # the next to go is the first
+        self._spent: dict[int, _Repeat] = {}
 
     def follow(self, command: bytes, now: int) -> None:
         status = command[0]
@@ -54,6 +63,11 @@ class Repeats:
             self._follow_mode(status & 0x0F, command[1], now)
         elif status < SYSEX:
             self._follow_control(command, now)
+        elif status == STOP:
+            self._take_back(_TRANSPORT)
+            self._spent[_TRANSPORT] = _Repeat(command, now)
+        elif status in (START, CONTINUE):
+            self._take_back(_TRANSPORT)
 
     def take(self, now: int) -> list[bytes]:
         """Those that are due."""
@@ -66,11 +80,22 @@ class Repeats:
             if repeat.times < _TIMES:
                 repeat.due_at = now + GUARD_PAUSES[repeat.times]
                 self._waiting[place] = repeat
+            elif repeat.rounds + 1 < _MOST_ROUNDS:
+                self._spent[place] = repeat
         soonest = NEVER
         for repeat in self._waiting.values():
             soonest = min(soonest, repeat.due_at)
         self.due_at = max(soonest, now + _SPAN)
         return messages
+
+    def settle(self, may_be_lost: bool, now: int) -> None:
+        """Those whose repeats are over go again, or are forgotten."""
+        if may_be_lost:
+            for place, repeat in self._spent.items():
+                repeat.times, repeat.rounds, repeat.due_at = 0, repeat.rounds + 1, now
+                self._waiting[place] = repeat
+                self.due_at = min(self.due_at, now)
+        self._spent.clear()
 
     def clear(self) -> None:
         """The peer has them all."""
@@ -113,20 +138,24 @@ class Repeats:
                     self._follow_control(rest, now)
 
     def _add(self, place: int, message: bytes, now: int) -> None:
+        if place in self._spent:
+            del self._spent[place]
         self._waiting[place] = _Repeat(message, now + GUARD_PAUSES[0])
         self.due_at = min(self.due_at, now + GUARD_PAUSES[0])
 
     def _take_back(self, place: int) -> None:
+        if place in self._spent:
+            del self._spent[place]
         if place in self._waiting:
             del self._waiting[place]
             if not self._waiting:
                 self.due_at = NEVER
 
 
-def is_needless(repeat: bytes, channels: list[Channel]) -> bool:
+def is_needless(repeat: bytes, channels: list[Channel], sequencer: Sequencer) -> bool:
     """Whether its release has been heard. Played again, it could undo another player's move."""
     if repeat[0] >= SYSEX:
-        return False
+        return repeat[0] == STOP and sequencer.is_known and not sequencer.is_running
     kind, heard = repeat[0] & 0xF0, channels[repeat[0] & 0x0F]
     if kind < POLY_PRESSURE:
         return not is_strike(repeat) and repeat[1] not in heard.strikes
