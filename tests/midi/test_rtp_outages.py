@@ -105,3 +105,14 @@ def test_of_two_peers_one_that_was_away_for_25_s_gets_its_note_off(has_journal):
     assert [synth.is_silent for synth in synths.values()] == [False, True]
     wait(1500)
     assert (synths[GUEST].is_silent, box.peers) == (True, joined)
+
+
+@pytest.mark.parametrize("confirms", [True, False])
+def test_a_peer_that_has_never_confirmed_a_journal_is_sent_the_releases_of_a_silence(confirms):
+    """It may ignore journals, as npm's rtpmidi does."""
+    network = Network().joined()
+    network.fate = lambda data, _: [1] if confirms or data[2:4] != b"RS" else []
+    network.send("90 3E 64", "80 3E 00", "FA", "90 3C 64")
+    network.wait(2500)
+    missed = sent_after_outage(network, 2200, "80 3C 00", "FC")
+    assert missed == (set() if confirms else {"80 3C 00", "FC"})

@@ -26,7 +26,7 @@ class Outgoing:
         self._next = first
         self._history, self._repeats = History(first), Repeats()
         self._has_journal = True
-        self._misreads = False
+        self._misreads = self._has_confirmed = False
         self._wary_until = LONG_AGO  # of a peer that may yet turn out to misread
         self._journal_at = NEVER  # when a guard is due, if there is a journal
         self._guards = 0  # since the last message
@@ -89,6 +89,11 @@ class Outgoing:
         else:
             self.confirm(feedback.sequence)
 
+    def missed_since(self, then: int) -> list[bytes]:
+        """The releases from then on, if the peer may ignore the journal that tells of them."""
+        may_ignore = self._has_journal and not self._has_confirmed
+        return self._repeats.since(then) if may_ignore and not self._is_in_sysex else []
+
     def take_answer(self, has_missed_a_probe: bool, now: int) -> None:
         """The peer can be reached. `guard_at` may move."""
         self._repeats.settle(has_missed_a_probe and not self._has_journal, now)
@@ -99,6 +104,7 @@ class Outgoing:
         behind = (self._next - 1 - sequence) & 0xFFFF
         if not self._has_journal or behind >= FURTHEST_BACK:
             return
+        self._has_confirmed = True
         if self._next - behind > self._history.checkpoint:
             self._history.forget(self._next - behind)
         if self._is_confirmed:

@@ -73,7 +73,7 @@ class Peer:
         self.timeout = SILENT_AFTER
         self.round_trip = 0
         self._ssrc, self._post = ssrc, post
-        self._probe_at = self._probed_at = now
+        self._probe_at = self._probed_at = self._answered_at = now
         self._probe_every = _PROBE_EVERY
         self._unanswered = 0
         self._has_missed_a_probe = False  # since it last answered one
@@ -120,8 +120,7 @@ class Peer:
                 self.round_trip = now - probe.stamps[0] * STAMP
             self.answers, self._unanswered = True, 0
             self._probe_at = self._probed_at + self._probe_every
-            self.outgoing.take_answer(self._has_missed_a_probe, now)
-            self._has_missed_a_probe = False
+            self._make_up(now)
 
     def advance(self, now: int) -> None:
         if now >= self.outgoing.guard_at:
@@ -139,6 +138,13 @@ class Peer:
     def say_goodbye(self) -> None:
         goodbye = Handshake(GOODBYE, self.who.token, self._ssrc)
         self._post.control.append((goodbye.write(), self.who.control))
+
+    def _make_up(self, now: int) -> None:
+        """For what it may have missed since its last answer."""
+        if now - self._answered_at > SILENT_AFTER:
+            self.send(self.outgoing.missed_since(self._answered_at), now)
+        self.outgoing.take_answer(self._has_missed_a_probe, now)
+        self._has_missed_a_probe, self._answered_at = False, now
 
     def _pause(self) -> int:
         """After a probe, if no answer comes."""

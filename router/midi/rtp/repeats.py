@@ -97,6 +97,11 @@ class Repeats:
                 self.due_at = min(self.due_at, now)
         self._spent.clear()
 
+    def since(self, then: int) -> list[bytes]:
+        """While there is a journal, none is taken: so these are the releases from then on."""
+        repeats = [*self._waiting.values(), *self._spent.values()]
+        return [repeat.message for repeat in repeats if repeat.due_at >= then]
+
     def clear(self) -> None:
         """The peer has them all."""
         self._waiting.clear()
