@@ -23,6 +23,7 @@ from router.midi.rtp.invitations import Door, Inviter
 from router.midi.rtp.limits import Limits
 from router.midi.rtp.packet import MalformedError
 from router.midi.rtp.peer import LONGEST_STALL, SILENT_AFTER, Joined, Peer, Place, Post, Terms
+from router.midi.rtp.restarts import Restarts
 from router.midi.rtp.segments import Segments
 from router.midi.rtp.strangers import Strangers
 from router.midi.units import MILLISECOND, NEVER, SECOND
@@ -33,8 +34,6 @@ _REMEMBERED_FOR: Final = 120 * SECOND  # a Mac that is back from a gap does not 
 _LAST_WORDS: Final = 20 * MILLISECOND  # a goodbye comes by the other port, and may overtake them
 _DOUBLED_WITHIN: Final = 2 * SECOND
 _IDLE_AFTER: Final = 10 * SECOND
-_ASK_EVERY: Final = 500 * MILLISECOND
-_BENEFIT_OF_DOUBT: Final = 400 * MILLISECOND
 
 
 class NetworkSession:
@@ -60,9 +59,7 @@ class NetworkSession:
         self._segments = Segments()
         self._strangers = Strangers(self._ssrc, self.post)
         self._terms = Terms(SILENT_AFTER, True, False)
-        self._asked_again_at = 0
-        self._doubted: Handshake | None = None  # the answer to that, from one that is still quiet
-        self._doubted_at = 0
+        self._restarts = Restarts()
         self._answered: list[tuple[str, int]] = []  # the host and SSRC of peers that have left
 
     @property
@@ -143,15 +140,9 @@ class NetworkSession:
             self._part_from(peer, now)
 
     def _ask_if_restarted(self, peer: Peer, now: int) -> None:
-        """One that answers an invitation, and yet no probe, has forgotten us."""
-        inviter, doubted = self.inviter, self._doubted
-        if inviter is None or now - peer.heard_at <= SILENT_AFTER:
-            self._doubted = None
-        elif doubted is not None and now - self._doubted_at >= _BENEFIT_OF_DOUBT:
-            self._join_anew(inviter, peer, doubted, now)
-        elif doubted is None and now - self._asked_again_at >= _ASK_EVERY:
-            self._asked_again_at = now
-            inviter.ask_again(peer.who)
+        inviter = self.inviter
+        if inviter is not None and (answer := self._restarts.advance(inviter, peer, now)):
+            self._join_anew(inviter, peer, answer, now)
 
     def _join_anew(self, inviter: Inviter, peer: Peer, answer: Handshake, now: int) -> None:
         self._part_from(peer, now, is_back=answer.kind == ACCEPT)
@@ -238,15 +229,8 @@ class NetworkSession:
         self, inviter: Inviter, answer: Handshake, place: Place, is_data: bool, now: int
     ) -> None:
         if self.peers:
-            peer = self.peers[0]
-            is_quiet = now - peer.heard_at > SILENT_AFTER
-            if not (is_quiet and inviter.is_asked_again(answer, place, peer.who)):
-                return
-            if answer.kind == ACCEPT and answer.ssrc != peer.who.ssrc:
-                self._join_anew(inviter, peer, answer, now)
-            elif peer.answers and self._doubted is None:
-                self._doubted, self._doubted_at = answer, now
-                peer.probe_anew(now)
+            if self._restarts.take(inviter, self.peers[0], answer, place, now):
+                self._join_anew(inviter, self.peers[0], answer, now)
         elif (who := inviter.take(answer, place, is_data, now)) is not None:
             self._admit(who, self._random() & 0xFFFF, now)
 
@@ -288,7 +272,7 @@ class NetworkSession:
         if peer.leaves_at == NEVER and not is_back:
             peer.say_goodbye()
         self.peers.remove(peer)
-        self._doubted = None
+        self._restarts.forget()
         if peer.answers:
             self._answered = [(peer.who.data[0], peer.who.ssrc), *self._answered[:MOST_PEERS]]
         self._let_go(peer)
