@@ -9,6 +9,7 @@ from router.engine.rig import Address
 from router.engine.units import SECOND
 from router.ports.ends import Outlet
 from router.ports.network import endpoint as endpoints
+from router.ports.network.farewell import farewell
 from tests.support.free_ports import free_pair
 from tests.support.merge import Merge, rig_of
 from tests.support.network import GUEST, handshake
@@ -63,3 +64,10 @@ def test_a_peer_that_joins_anew_after_a_silence_gets_a_panic_and_its_stop(monkey
 
     sent = asyncio.run(run())
     assert (b"\xb0\x7b\x00" in sent, b"\xfc" in sent) == (True, True)
+
+
+def test_a_peer_that_is_shut_out_is_left_with_nothing_bent_or_pressed():
+    merge = Merge(rig_of("a"))
+    merge.a("E0 00 70 B1 01 40 D2 30 B3 40 7F B4 0B 10")
+    sent = {message.hex(" ").upper() for message in farewell(merge.output)}
+    assert sent == {"E0 00 40", "B1 01 00", "D2 00", "B3 40 00"}
