@@ -116,3 +116,20 @@ def test_a_peer_that_has_never_confirmed_a_journal_is_sent_the_releases_of_a_sil
     network.wait(2500)
     missed = sent_after_outage(network, 2200, "80 3C 00", "FC")
     assert missed == (set() if confirms else {"80 3C 00", "FC"})
+
+
+@pytest.mark.parametrize("has_journal", [True, False])
+def test_a_peer_that_restarts_at_once_gets_the_release_that_its_old_self_missed(has_journal):
+    """The synth behind it has not restarted."""
+    network = Network().joined()
+    box = network.host.session
+    box.keep_to(Terms(1800 * MILLISECOND, has_journal, False), lambda _: True, [], network.now)
+    box.send([b"\x90\x3c\x64"], network.now)
+    network.wait(1100)
+    network.fate = network.cut
+    box.send([b"\x80\x3c\x00"], network.now)
+    network.wait(600)
+    network.fate = network.perfect
+    network.restart("guest")
+    network.wait(100)
+    assert [message for _, message in network.guest.heard] == [b"\x80\x3c\x00"]

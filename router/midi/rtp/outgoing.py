@@ -89,10 +89,13 @@ class Outgoing:
         else:
             self.confirm(feedback.sequence)
 
+    def releases_since(self, then: int) -> list[bytes]:
+        return self._repeats.since(then)
+
     def missed_since(self, then: int) -> list[bytes]:
-        """The releases from then on, if the peer may ignore the journal that tells of them."""
+        """Those, if the peer may ignore the journal that tells of them."""
         may_ignore = self._has_journal and not self._has_confirmed
-        return self._repeats.since(then) if may_ignore and not self._is_in_sysex else []
+        return self.releases_since(then) if may_ignore and not self._is_in_sysex else []
 
     def take_answer(self, has_missed_a_probe: bool, now: int) -> None:
         """The peer can be reached. `guard_at` may move."""

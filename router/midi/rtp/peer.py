@@ -98,6 +98,11 @@ class Peer:
                 self.heard_at = now
                 self.probe_anew(now)
 
+    def take_over_from(self, old: "Peer", now: int) -> None:
+        """It has restarted, but a synth behind it has not."""
+        if old.answers:
+            self.send(old.outgoing.releases_since(old._answered_at), now)
+
     def probe_anew(self, now: int) -> None:
         self._probe_at, self._unanswered = now, 0
 

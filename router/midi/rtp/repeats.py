@@ -98,7 +98,7 @@ class Repeats:
         self._spent.clear()
 
     def since(self, then: int) -> list[bytes]:
-        """While there is a journal, none is taken: so these are the releases from then on."""
+        """The releases and the Stop from then on, unless the peer is known to have them."""
         repeats = [*self._waiting.values(), *self._spent.values()]
         return [repeat.message for repeat in repeats if repeat.due_at >= then]
 

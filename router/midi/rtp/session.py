@@ -248,6 +248,8 @@ class NetworkSession:
             if makes_way is not None:
                 self._part_from(makes_way, now, is_back=makes_way is old)
             self._admit(who, self._random() & 0xFFFF, now)
+            if old is not None:
+                self.peers[-1].take_over_from(old, now)
 
     def _most_idle(self, now: int) -> Peer | None:
         """Of those that may well have gone, and hold nothing."""
