@@ -6,7 +6,6 @@ confirms nothing, however many keys have been played.
 
 from typing import Final
 
-from router.midi.kinds import BYTES
 from router.midi.rtp.journal import SKIPPABLE, pair
 from router.midi.units import LONG_AGO, MILLISECOND
 
@@ -24,7 +23,7 @@ class Keyboard:
         self.s = SKIPPABLE  # of the chapter that was last written
         self._down: dict[int, _Strike] = {}  # oldest first
         self._up: dict[int, int] = {}  # the packet that released each
-        self._bits = [0] * 16  # of those
+        self._bits = bytearray(16)  # of those
         self._released_in = -2  # the latest such packet
 
     @property
@@ -61,13 +60,10 @@ class Keyboard:
         if not self._up:
             span = 0xF1 if count == 127 else 0xF0  # 127 with F0 would stand for 128
             return pair(SKIPPABLE | min(count, 127), span) + b"".join(logs) if count else b""
-        low, high = 0, 15
-        while not self._bits[low]:
-            low += 1
-        while not self._bits[high]:
-            high -= 1
-        for octet in range(low, high + 1):
-            logs.append(BYTES[self._bits[octet]])
+        from_low = bytes(self._bits).lstrip(b"\0")
+        logs.append(octets := from_low.rstrip(b"\0"))
+        low = 16 - len(from_low)
+        high = low + len(octets) - 1
         s = 0 if self._released_in == sequence - 1 else SKIPPABLE
         self.s &= s
         return pair(s | count, low << 4 | high) + b"".join(logs)
