@@ -37,8 +37,8 @@ def over_a_jittery_link(size):
             port = free_pair()
             fars[name] = start_daemon(stack, _FAR.format(port, steady), environment)
             links.append(_Link(stack, port, ppm))
+        stack.enter_context(_carrying(links))  # or the invitations would pile up, and be shuffled
         near = start_daemon(stack, _near_rig(links), environment)
-        stack.enter_context(_carrying(links))
         peers.wait_for(lambda: all(o["up"] for o in near.stage.ask("status")["outputs"].values()))
         with real_time_probe():
             notes = _play(near, fars, size.of(3000))
