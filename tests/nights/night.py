@@ -181,6 +181,7 @@ class Night:
             self.stage.synths[spec.name].switches |= {64, 66} - spec.pedals
         self.set_up |= {sound.output for sound in self.setup.sounds if sound.before}
         self.may_cut_dumps |= self.setup.rig.merge.sysex_limit < 1000
+        self.may_cut_dumps |= any(c.effect.do == "super_panic" for c in self.setup.controls)
         self.has_stepped |= any(control.effect.program_step for control in self.setup.controls)
         self.has_stepped |= '"program_change": "value"' in self.rigs.text
 
