@@ -77,7 +77,7 @@ def test_of_two_peers_one_that_was_away_for_25_s_gets_its_note_off(has_journal):
     synths = {host: Synth() for host in peers}
 
     def carry(session, sender, away):
-        for is_data, post in enumerate((session.post.control, session.post.data)):
+        for is_data, post in ((False, session.post.control), (True, session.post.data)):
             for data, (host, _) in post:
                 if away not in (host, sender):
                     peers.get(host, box).receive(data, (sender, 5004 + is_data), is_data, now)
