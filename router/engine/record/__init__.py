@@ -1,0 +1,1 @@
+"""What came in, went out, waited and was dropped: how it is written down, and read back."""
