@@ -3,10 +3,12 @@
 import errno
 import os
 import socket
+import zlib
 from pathlib import Path
 
 SYSTEM_FOLDER = Path("/run/mergebox")
 SYSTEM_CONFIG = Path("/etc/mergebox/rig.yaml")
+SYSTEM_STATE = Path("/var/lib/mergebox")
 
 _SOCKET = "control.sock"
 
@@ -31,6 +33,11 @@ def running_socket() -> Path:
         probe.setblocking(False)
         is_own = probe.connect_ex(str(own)) in (0, errno.EAGAIN)
     return own if is_own or not SYSTEM_FOLDER.exists() else SYSTEM_FOLDER / _SOCKET
+
+
+def name_of(control_socket: Path) -> str:
+    """Tells the files of one box from those of another."""
+    return f"{zlib.crc32(bytes(control_socket)):08x}"
 
 
 def fallback_folder() -> Path:
