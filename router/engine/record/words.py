@@ -60,6 +60,7 @@ class News(StrEnum):
     PART = "part"
     UP = "up"
     DOWN = "down"
+    STUCK = "stuck"  # an output takes nothing, as a panic begins
     TIME = "time"
     PANIC = "panic"
     CRASH = "crash"
