@@ -40,3 +40,8 @@ def player_made_from(channel: Player) -> Player:
     player = Player(channel.name)
     player.made_from = channel
     return player
+
+
+def in_words(name: str) -> str:
+    """The box's own players have a name that begins with a zero byte, which no input's can."""
+    return f"the box ({name[1:]})" if name.startswith("\0") else name or "the box"

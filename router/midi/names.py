@@ -55,6 +55,10 @@ def note_number(name: str) -> int:
     return _NOTES.index(name[0].upper()) + accidental + 12 * (int(name[1 + abs(accidental) :]) + 1)
 
 
+def pedal_name(controller: int) -> str:
+    return f"the {_CONTROLLERS[controller]} pedal"
+
+
 def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'' if count == 1 else 's'}"
 

@@ -27,6 +27,8 @@ WORDS: dict[str, str] = {
     "stuck": "the port takes nothing",
     "busy": "the synth is deaf for a moment",
     "feedback_test": "a test for a feedback loop",
+    "sound": "a sound is being recalled",
+    "delay": "the output has a delay",
 }
 
 HARMLESS = (
