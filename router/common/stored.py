@@ -58,9 +58,11 @@ class StoredFile(Generic[T]):
         except UnreadableError as error:
             set_aside = f"{error} It is kept as {self._set_aside().name}."
         if stored != value and not (stored is None and self.is_needless(value)):
-            content = {"format": self.format, **self.encode(value)}
-            self._replace(json.dumps(content, indent=2).encode() + b"\n")
+            self._replace(json.dumps(self.content(value), indent=2).encode() + b"\n")
         return set_aside
+
+    def content(self, value: T) -> dict[str, Any]:
+        return {"format": self.format, **self.encode(value)}
 
     def _read(self) -> T | None:
         if not os.path.isfile(self.path):  # noqa: PTH113  # Path's raises in a forbidden folder
