@@ -39,6 +39,7 @@ class Config:
     state_dir: str | None
     files: Files | None = field(default=None, compare=False, repr=False)  # that it was read from
     editing: bool = False  # the panel may edit it
+    history: bool = True
 
     @property
     def rig(self) -> Rig:
@@ -103,6 +104,7 @@ def _config(problems: Problems, root: Node, files: Files) -> Config:
         top.get("state_dir", path_reader(folder), None),
         files,
         editing,
+        top.read(TopKeys.history),
     )
 
 

@@ -32,6 +32,7 @@ def salvage(path: Path) -> Config:
         top.get("socket", path_reader(folder), None),
         top.get("state_dir", path_reader(folder), None),
         editing=editing,
+        history=top.read(keys.TopKeys.history),
     )
 
 

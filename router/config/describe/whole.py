@@ -32,6 +32,7 @@ def describe(config: Config) -> str:
         f"  buffer {merge.buffer} bytes, sysex_limit {merge.sysex_limit} bytes",
         f"  sysex_timeout {merge.sysex_timeout:g} s, clock_timeout {merge.clock_timeout:g} s",
         f"  http {config.http or 'off'}{', with editing' * config.editing}",
+        *([] if config.history else ["  history off: nothing is recorded"]),
     ]
     paths = {"socket": config.socket, "state_dir": config.state_dir}
     lines += [f"  {key} {path}" for key, path in paths.items() if path]

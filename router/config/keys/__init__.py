@@ -177,6 +177,7 @@ class TopKeys:
     )
     merge = Key("Buffer sizes and time-outs.", table(MERGE))
     http = Key("Where the panel and the metrics are served.", either(table(HTTP), OFF))
+    history = Row("The box keeps a record of what was played, in memory.", SWITCH, True)
     socket = Key("The path of the control socket.", TEXT)
     state_dir = Key("Where state is kept.", TEXT)
 
