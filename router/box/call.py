@@ -89,7 +89,7 @@ class Call:
         source = self._engine.sources[self.ends.input or ""]
         if not self._is_in_sysex and source.spec.address.key in _BYTE_STREAMS:
             return [reset]
-        source.drops[Drop.FILTERED] += 1
+        source.track.drop(Drop.FILTERED)
         return []
 
     def _strays(self) -> int:

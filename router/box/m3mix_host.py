@@ -53,7 +53,7 @@ class M3MixHost(Host):
         try:
             message = protocol.parse(sysex)
         except MalformedError:
-            source.drops[Drop.MALFORMED] += not is_for_all
+            source.track.drop(Drop.MALFORMED, not is_for_all)
             return is_for_all
         if message.command == protocol.WRITE:
             self._write(protocol.written(values, message), now)

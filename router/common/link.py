@@ -26,6 +26,7 @@ class Greeting:
     files: Files | None  # of the config that runs, unless that is the fallback
     sessions: tuple[Address, ...] = ()  # of network MIDI
     editing: bool = False
+    record: int = -1  # the descriptor of its file, which the service process inherits
 
 
 @dataclass

@@ -11,7 +11,6 @@ from router.common.link import Report
 from router.common.packing import Slice
 from router.common.troubles import Trouble
 from router.config.load import Config
-from router.engine.watch import Record
 from router.ports.network.report import Places
 
 A = TypeVar("A")
@@ -44,7 +43,7 @@ LOAD_FAILED = Question[str, None]("load_failed")
 TROUBLE = Question[Trouble, None]("trouble")
 LOOKUPS = Question[dict[str, Places], list[str]]("lookups", is_command=False)
 REGISTERS = Question[bool, tuple[Setup, Memory]]("registers")  # whether to reset them first
-WATCH = Question[None, Record]("watch", is_command=False)
+WATCH = Question[None, tuple[int, int, int]]("watch", is_command=False)  # where the tape ends
 OPEN_CALL = Question[Ends, int]("open")
 EXCHANGE = Question[tuple[int, bytes], dict[str, Any]]("exchange", is_command=False)
 CLOSE_CALL = Question[tuple[int, bool], None]("close")

@@ -28,6 +28,7 @@ from router.daemon.gig import gig_of, news
 from router.daemon.instance_lock import AlreadyRunningError, InstanceLock, LockError
 from router.daemon.journal import Journal
 from router.daemon.reconfigurer import Reconfigurer
+from router.daemon.recording import Recording
 from router.daemon.requests import Requests
 from router.daemon.supervisor import Supervisor
 from router.daemon.systemd import Systemd
@@ -103,10 +104,14 @@ class Daemon:
         self._systemd = Systemd()
         self._troubles = troubles
         self._box = box = Box(_saved_memory(greeting.state_dir, troubles))
+        self._recording = Recording(box.engine, lock.path, troubles, keeps=config.history)
+        greeting.record = self._recording.file.fd
         self._path = path = MidiPath(box.engine, self._beat)
         self._reconfigurer = Reconfigurer(box, path, config.setup, was_unclean=lock.was_unclean)
         self._alerts = Alerts(box.engine)
-        self._requests = Requests(config, greeting, box, path, self._reconfigurer, troubles)
+        self._requests = Requests(
+            config, greeting, box, path, self._reconfigurer, troubles, self._recording
+        )
         self._requests.answers.add(REPORT, self._report)
         self._supervisor = Supervisor(greeting, lock.listener, journal, self._requests.answers)
         self._stopping = asyncio.Event()
@@ -128,6 +133,7 @@ class Daemon:
         self._routing = False
         released = False
         try:
+            self._recording.end(time.monotonic_ns(), has_failed=self._failed)
             self._box.let_go(time.monotonic_ns())
             released = await self._path.stop()
             log.info("Stopped." if released else "Stopped. An output is still owed a panic.")
@@ -174,6 +180,7 @@ class Daemon:
         self._supervisor.beat()
         self._alerts.update(now, self._reconfigurer.warnings)
         self._requests.expire(now)
+        self._recording.beat(now)
         self._send_memory()
         self._send_hangup()
         realtime.collect_garbage(is_quiet=partial(self._is_quiet, now))

@@ -12,11 +12,10 @@ import fcntl
 import logging
 import os
 import socket
-import zlib
 from contextlib import suppress
 from pathlib import Path
 
-from router.common.places import fallback_folder
+from router.common.places import fallback_folder, name_of
 
 _MARK = b'{"format": 1, "running": true}\n'
 _MAX_PATH = 103  # of a socket: the least among the systems that we run on
@@ -38,8 +37,8 @@ class AlreadyRunningError(LockError):
 class InstanceLock:
     def __init__(self, path: Path, state_dir: Path, *, is_last_choice: bool = True) -> None:
         self.warning: str | None = None
-        self._path = path
-        self._name = f"{zlib.crc32(bytes(path)):08x}"
+        self.path = path
+        self._name = name_of(path)
         self._state_mark = state_dir / f"running-{self._name}.json"
         self._lock: int | None = None
         if len(bytes(path)) > _MAX_PATH:
@@ -61,7 +60,7 @@ class InstanceLock:
     def close(self, *, clean: bool) -> None:
         self.listener.close()
         with suppress(OSError):
-            self._path.unlink()
+            self.path.unlink()
         if clean:
             with suppress(OSError):
                 self._state_mark.unlink()
@@ -77,7 +76,7 @@ class InstanceLock:
             if error.errno not in _FULL:
                 raise
             os.ftruncate(lock, 1)  # only its size counts, and that takes no room
-            self.warning = f"The disk that has {self._path} is full. {_MAKE_ROOM}"
+            self.warning = f"The disk that has {self.path} is full. {_MAKE_ROOM}"
 
     def _do_without_socket(self) -> None:
         """An abstract socket takes no room. Anyone could connect to one, so it is only a lock."""
@@ -90,18 +89,18 @@ class InstanceLock:
 
     def _already_running(self) -> AlreadyRunningError:
         return AlreadyRunningError(
-            f"Another mergebox is already running on {self._path}. "
+            f"Another mergebox is already running on {self.path}. "
             "Stop it first, or give this one a socket of its own with --socket."
         )
 
     def _take_lock(self) -> int:
-        folder = self._path.parent
+        folder = self.path.parent
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         if folder == fallback_folder() and folder.lstat().st_uid != os.geteuid():
             raise LockError(f"{folder} belongs to another user. {_ELSEWHERE}")
-        if self._path.exists() and not self._path.is_socket():
-            raise LockError(f"{self._path} exists and is not a socket. {_ELSEWHERE}")
-        lock = os.open(f"{self._path}.lock", os.O_RDWR | os.O_CREAT | os.O_NOFOLLOW, 0o600)
+        if self.path.exists() and not self.path.is_socket():
+            raise LockError(f"{self.path} exists and is not a socket. {_ELSEWHERE}")
+        lock = os.open(f"{self.path}.lock", os.O_RDWR | os.O_CREAT | os.O_NOFOLLOW, 0o600)
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
@@ -113,12 +112,12 @@ class InstanceLock:
         # After a crash, the old service process may take a moment to let go of the socket.
         with socket.socket(socket.AF_UNIX) as probe:
             probe.setblocking(False)
-            if not crashed and probe.connect_ex(str(self._path)) == 0:
-                raise LockError(f"Another program is listening on {self._path}. {_ELSEWHERE}")
-        self._path.unlink(missing_ok=True)
+            if not crashed and probe.connect_ex(str(self.path)) == 0:
+                raise LockError(f"Another program is listening on {self.path}. {_ELSEWHERE}")
+        self.path.unlink(missing_ok=True)
         listener = socket.socket(socket.AF_UNIX)
-        listener.bind(str(self._path))
-        self._path.chmod(0o660)
+        listener.bind(str(self.path))
+        self.path.chmod(0o660)
         listener.listen()
         return listener
 

@@ -17,7 +17,7 @@ from router.config.load import Config
 from router.config.sections.network import sessions_of
 from router.daemon.calls import Calls
 from router.daemon.reconfigurer import Reconfigurer
-from router.engine.watch import Record, Watch
+from router.daemon.recording import Recording
 from router.ports.midi_path import MidiPath
 from router.ports.network.driver import take_lookups
 
@@ -33,11 +33,12 @@ class Requests:
         path: MidiPath,
         reconfigurer: Reconfigurer,
         troubles: Troubles,
+        recording: Recording,
     ) -> None:
         self.reloads = {"ok": 0, "failed": 0}
         self._calls = Calls(box, path, reconfigurer.ports)
         self._unpacker = Unpacker()
-        self._watch = Watch(box.engine)
+        self._recording = recording
         self.answers = answers = Answers()
         answers.add(questions.ACT, self.act)
         answers.add(questions.SLICE, self._unpacker.take)
@@ -46,7 +47,7 @@ class Requests:
         answers.add(questions.TROUBLE, troubles.note)
         answers.add(questions.LOOKUPS, take_lookups)
         answers.add(questions.REGISTERS, self._registers)
-        answers.add(questions.WATCH, self._take_record)
+        answers.add(questions.WATCH, lambda _: recording.watch(monotonic_ns()))
         answers.add(questions.OPEN_CALL, self._calls.open)
         answers.add(questions.EXCHANGE, self._calls.exchange)
         answers.add(questions.CLOSE_CALL, self._calls.close)
@@ -57,20 +58,19 @@ class Requests:
     def expire(self, now: int) -> None:
         """End what nobody has asked after for a while."""
         self._calls.expire(now)
-        self._watch.expire(now)
 
     def act(self, wish: tuple[str, object]) -> None:
         name, value = wish
         ACTIONS[name].do(self._box, value, monotonic_ns())
         self._path.flush()
-        if ACTIONS[name].command == "panic":
-            log.info("%s.", ACTIONS[name].label)
 
     def _load(self, config: Config) -> list[str]:
         """Return what the user should know."""
         if self._box.engine.is_stopped:
             raise RefusalError("The daemon is stopping.")
-        remarks = self._reconfigurer.load(self._unpacker.complete(config))
+        setup = self._unpacker.complete(config)
+        self._recording.reload(monotonic_ns(), keeps=config.history)
+        remarks = self._reconfigurer.load(setup)
         self._greeting.http, self._greeting.files = config.http, config.files
         self._greeting.sessions = sessions_of(config.rig)
         self._greeting.editing = config.editing
@@ -85,11 +85,6 @@ class Requests:
     def _load_failed(self, errors: str) -> None:
         self.reloads["failed"] += 1
         self._troubles.reload_failed(errors)
-
-    def _take_record(self, _: None) -> Record:
-        record = self._watch.take(monotonic_ns())
-        self._path.flush()
-        return record
 
     def _registers(self, reset: bool) -> tuple[Setup, Memory]:
         if not self._box.setup.m3mix:

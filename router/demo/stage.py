@@ -12,6 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
 
+from router.common.record_file import remove_record
 from router.service.client import RefusedError, request
 
 _START_TIME = 120.0
@@ -73,6 +74,7 @@ class Stage:
         self.stop()
         for cable in self.cables.values():
             cable.unplug()
+        remove_record(self.socket)
         self._temporary.cleanup()
 
     def cable(self, name: str) -> Cable:

@@ -27,8 +27,6 @@ class Drop(StrEnum):
     PORT_DOWN = "port_down"
 
 
-Drops = dict[Drop, int]
-
 _ONLY_INPUTS: Final = (Drop.STRAY, Drop.FILTERED, Drop.MALFORMED, Drop.STALL)
 INPUT_DROPS: Final = (*_ONLY_INPUTS, Drop.OVERRUN, Drop.FEEDBACK)
 OUTPUT_DROPS: Final[tuple[Drop, ...]] = tuple(

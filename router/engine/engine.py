@@ -27,6 +27,8 @@ from router.engine.outbound.wire import Wire
 from router.engine.own_clock import OwnClock
 from router.engine.players import Player
 from router.engine.recalls import Begins, wanted_by
+from router.engine.record.tape import Tape
+from router.engine.record.words import News
 from router.engine.rig import Change, Filter, InputSpec, OutputSpec, Rig, Sound
 from router.engine.units import NEVER
 from router.midi.parser import Bytes
@@ -36,8 +38,10 @@ from router.midi.parser import Bytes
 class Engine:
     def __init__(self, rig: Rig) -> None:
         self.to_write: list[Wire] = []
+        self.tape = Tape()
         self.deadline = NEVER
         self.panics = {"panic": 0, "super_panic": 0}
+        self.before_panic: list[Callable[[bool], None]] = []  # each is told if it is a super-panic
         self.sources: dict[str, Source] = {}
         self.outputs: dict[str, Output] = {}
         self.own_players: dict[str, Player] = {}  # so one command can end another's note
@@ -64,19 +68,21 @@ class Engine:
             if not _is_same_port(source.spec, inputs.get(name)):
                 if self.own_clock is not None and self.own_clock.source is source:
                     self._end_own_clock(now)
-                self.sources.pop(name).lose(now)
+                self.sources.pop(name).release_all(now)
         leaving = [n for n, o in self.outputs.items() if not _is_same_port(o.spec, outputs.get(n))]
         self.leaving += [self.outputs.pop(name) for name in leaving]
         for name, out in outputs.items():
             if name not in self.outputs:
                 self.outputs[name] = Output(
-                    out, rig.merge, self.to_write, self._wake_by, self._opened, Voices()
+                    out, rig.merge, self.to_write, self._wake_by, self._opened, Voices(), self.tape
                 )
             self.outputs[name].configure(out, rig.merge, now)
         routes = joined(rig.live_routes, rig.muted)
         with_rivals = [out for out in rig.outputs if out.clock_rivals]
         for name, spec in inputs.items():
-            source = self.sources.get(name) or self.sources.setdefault(name, Source(spec))
+            if name not in self.sources:
+                self.sources[name] = Source(spec, self.tape)
+            source = self.sources[name]
             if spec is not source.spec:
                 source.configure(spec, now)
             self._wake_by(source.deadline)
@@ -89,7 +95,7 @@ class Engine:
             if self.own_clock is not None and self.own_clock.source is source:
                 self.own_clock.stop_those_left_out(table, now)
             source.reroute(table, change, dead, now)
-        begins = self._begin(rig.scene, rig.part)
+        begins = self._begin(rig.scene, rig.part, now)
         for name, wanted in wanted_by(rig).items():
             self.outputs[name].sounds.want(wanted, now, begins, waits=change is Change.HOLD)
         for source in self.sources.values():
@@ -117,9 +123,13 @@ class Engine:
         is_same = (source.table.first, source.table.branches) == (spec.filter, tuple(branches))
         return source.table if is_same else Table(spec.filter, tuple(branches))
 
-    def _begin(self, scene: str | None, part: str | None) -> Begins:
+    def _begin(self, scene: str | None, part: str | None, now: int) -> Begins:
         is_new_song, is_new_part = scene != self._scene, part != self._part
         self._scene, self._part = scene, part
+        if is_new_song:
+            self.tape.tell(News.SONG, now, scene or "")
+        if part and (is_new_song or is_new_part):
+            self.tape.tell(News.PART, now, part)
         return Begins.SONG if is_new_song else Begins.PART if is_new_part else Begins.NOTHING
 
     def _follow_tempo(self, rig: Rig, now: int, *, is_entered: bool) -> None:
@@ -175,7 +185,7 @@ class Engine:
 
     def advance(self, now: int) -> None:
         """Do what is due. It is harmless to call this early."""
-        self.deadline = NEVER
+        self.deadline, self.tape.now = NEVER, now
         if self.own_clock is not None:
             self.own_clock.advance(now)
             self._wake_by(self.own_clock.generator.deadline)
@@ -197,10 +207,19 @@ class Engine:
         """With `sweep`, a super-panic."""
         if not self.is_stopped:
             self.panics["super_panic" if sweep else "panic"] += 1
+            self._tell_of_panic(now, sweep)
             for output in self.every_output:
                 output.panic(now, sweep=sweep)
             for source in self.sources.values():
                 source.panic(now)
+
+    def _tell_of_panic(self, now: int, sweep: bool) -> None:
+        for callback in self.before_panic:
+            callback(sweep)
+        for output in self.every_output:
+            if output.wire.blocked:
+                output.track.tell(News.STUCK, now)
+        self.tape.tell(News.PANIC, now, "super" if sweep else "")
 
     def recover(self, output: Output, now: int) -> None:
         """The last run has crashed, or left without releasing all on this output."""

@@ -71,7 +71,7 @@ class OwnClock:
         for message in generator.advance(now):
             self.source.receive_message(message, now)
         if generator.lost:
-            self.source.drops[Drop.STALL] += generator.lost
+            self.source.track.drop(Drop.STALL, generator.lost)
             generator.lost = 0
 
     def stop_those_left_out(self, new: Table, now: int) -> None:

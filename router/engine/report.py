@@ -1,9 +1,8 @@
 """A copy of the engine's counters and state, as plain data for another process to render."""
 
-from collections import Counter
 from dataclasses import dataclass
 
-from router.engine.counters import Drop, Histogram
+from router.engine.counters import Histogram
 from router.engine.engine import Engine
 from router.engine.inbound.source import Source
 from router.engine.outbound.output import Output
@@ -33,13 +32,11 @@ class OutputReport(PortReport):
 def report_input(source: Source) -> PortReport:
     """An input's notes and bytes are given for the output on which it has most."""
     name, connections = source.spec.name, source.connections.values()
-    drops = Counter({reason.value: count for reason, count in source.drops.items()})
-    drops[Drop.STRAY.value] += source.parser.stray_bytes
     return PortReport(
         name,
         str(source.spec.address),
         source.messages,
-        dict(drops),
+        {reason.value: count for reason, count in source.drops.items()},
         max((to.notes_sounding() for to in connections), default=0),
         max((to.size for to in connections), default=0),
     )

@@ -29,6 +29,8 @@ def end_with_daemon() -> None:
         time.sleep(_LAST_WORDS)
         os._exit(1)
 
+    for number in (signal.SIGHUP, signal.SIGUSR1, signal.SIGUSR2):
+        signal.signal(number, signal.SIG_IGN)  # sent to all our processes, they mean the daemon
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGCONT), 0, 0, 0)
     threading.Thread(target=wait, daemon=True).start()
@@ -36,8 +38,7 @@ def end_with_daemon() -> None:
 
 def become_bridge() -> None:
     """For a child that carries MIDI."""
-    for number in (signal.SIGHUP, signal.SIGTERM, signal.SIGUSR1, signal.SIGUSR2):
-        signal.signal(number, signal.SIG_IGN)  # sent to all our processes, they mean the daemon
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)  # the daemon needs it to the last release
     end_with_daemon()
     raise_thread()
 
@@ -51,7 +52,8 @@ def raise_thread(priority: int = BRIDGE_PRIORITY) -> None:
 class Child:
     """It gets two sockets as its standard input and output, and exits when the first is closed."""
 
-    def __init__(self, module: str, *arguments: str) -> None:
+    def __init__(self, module: str, *arguments: str, inherits: tuple[int, ...] = ()) -> None:
+        self._inherits = inherits
         self._command = [sys.executable, "-P", "-m", module, *arguments]
         self._process: subprocess.Popen[bytes] | None = None
 
@@ -65,6 +67,7 @@ class Child:
                 stdin=stdin.fileno(),
                 stdout=stdout.fileno(),
                 stderr=subprocess.DEVNULL if silent else None,
+                pass_fds=self._inherits,
                 start_new_session=True,  # Ctrl-C is for the daemon, which needs it to the end
             )
 

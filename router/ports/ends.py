@@ -13,6 +13,8 @@ from router.engine.inbound.source import Source
 from router.engine.inbound.submix import Submix
 from router.engine.outbound.output import Output
 from router.engine.outbound.writer import Writer
+from router.engine.record.track import Track
+from router.engine.record.words import News
 from router.engine.rig import MergeSettings
 from router.ports.midi_path import MidiPath
 from router.ports.system import monotonic_ns
@@ -23,17 +25,18 @@ log = logging.getLogger(__name__)
 class Port:
     """One that is missing or lost is logged once, however often it is tried."""
 
-    def __init__(self, title: str, path: MidiPath) -> None:
+    def __init__(self, title: str, path: MidiPath, track: Track) -> None:
         self.problem: str | None = "it is being opened"
         self.tried = asyncio.Event()
         self._title = title
-        self._path = path
+        self._path, self._track = path, track
         self._has_complained = False
         self._is_retired = False  # its driver may run for one more turn of the loop
 
     def down(self, reason: str) -> None:
         was_up, self.problem = self.problem is None, reason
         if was_up:
+            self._track.tell(News.DOWN, monotonic_ns(), reason)
             self._lost()
             self._path.flush()
         if not self._has_complained:
@@ -53,6 +56,7 @@ class Port:
     def _is_up(self) -> None:
         if self.problem is not None:
             log.info("%s is up.", self._title)
+            self._track.tell(News.UP, monotonic_ns())
         self.problem = None
         self._has_complained = False
         self.tried.set()
@@ -60,7 +64,7 @@ class Port:
 
 class Inlet(Port):
     def __init__(self, source: Source, path: MidiPath) -> None:
-        super().__init__(f"Input {source.spec.name} ({source.spec.address})", path)
+        super().__init__(f"Input {source.spec.name} ({source.spec.address})", path, source.track)
         self.source = source
 
     def receive_message(self, message: bytes) -> None:
@@ -102,15 +106,18 @@ class Inlet(Port):
     def dropped(self, reason: Drop, count: int = 1) -> None:
         if reason is Drop.OVERRUN and not self.source.drops[reason]:
             log.warning("%s sent more than could be read. Its notes were released.", self._title)
-        self.source.drops[reason] += count
+        self.source.track.drop(reason, count)
 
     def _lost(self) -> None:
-        self.source.lose(monotonic_ns())
+        if self._is_retired:
+            self.source.release_all(monotonic_ns())
+        else:
+            self.source.lose(monotonic_ns(), self.problem or "what it sent was interrupted")
 
 
 class Outlet(Port):
     def __init__(self, output: Output, path: MidiPath) -> None:
-        super().__init__(f"Output {output.spec.name} ({output.spec.address})", path)
+        super().__init__(f"Output {output.spec.name} ({output.spec.address})", path, output.track)
         self.output = output
         self.raw = output.spec.raw
         self.owes_listener_a_panic = False  # one sent to a virtual port may have reached nobody
@@ -151,7 +158,7 @@ class Outlet(Port):
     def dropped(self, reason: Drop, count: int = 1) -> None:
         if reason is Drop.TOO_LARGE and not self.output.drops[reason]:
             log.warning("%s was not sent a SysEx that is too large for its driver.", self._title)
-        self.output.drops[reason] += count
+        self.output.track.drop(reason, count)
 
     def _lost(self) -> None:
         self.output.close(monotonic_ns())

@@ -2,7 +2,6 @@
 
 import asyncio
 import os
-import signal
 import socket
 from contextlib import suppress
 from dataclasses import replace
@@ -14,6 +13,7 @@ from router.box.memory import Memory
 from router.box.refusal import RefusalError
 from router.common.fallback import copy_file
 from router.common.link import Greeting, Hangup, Link
+from router.common.record_file import RecordFile
 from router.common.state import state_file
 from router.config.load import Listen
 from router.config.sections.network import sessions_of
@@ -23,6 +23,7 @@ from router.service.commands import Commands
 from router.service.editing.editor import Editor
 from router.service.finder import Finder
 from router.service.midi_process import MidiProcess
+from router.service.recorder.recorder import Recorder
 from router.service.saver import Saver
 from router.service.site import Site
 from router.service.token import Token
@@ -42,7 +43,10 @@ class Service:
             self._copy.save(greeting.files)
         self._site = Site(Token(state_dir, tell), group, self._serve_http)
         self._finder = Finder(self._midi, group)
-        self._commands = Commands(self._midi, self._site, greeting.config_file, self._copy)
+        self._recorder = Recorder(RecordFile(greeting.record), state_dir, tell)
+        self._commands = Commands(
+            self._midi, self._site, greeting.config_file, self._copy, self._recorder
+        )
         self._commands.on_reload.append(lambda config: self._finder.follow(sessions_of(config.rig)))
         self._editor = Editor(self._commands, greeting)
         self._finder.follow(greeting.sessions)
@@ -50,7 +54,7 @@ class Service:
         self._site.move(greeting.http)
 
     async def run(self, listener: socket.socket) -> None:
-        savers = self._state, self._copy, self._site.token.saver, self._editor.saver
+        savers = self._state, self._copy, self._site.token.saver, self._editor.saver, self._recorder
         for saver in savers:
             self._group.create_task(saver.run())
         server = self._group.create_task(control.serve(listener, self._commands))
@@ -90,8 +94,6 @@ async def serve(link_socket: socket.socket, listener: socket.socket) -> None:
 
 
 def main() -> None:
-    for number in (signal.SIGHUP, signal.SIGUSR1, signal.SIGUSR2):
-        signal.signal(number, signal.SIG_IGN)  # sent to all our processes, they mean the daemon
     end_with_daemon()
     sockets = socket.socket(fileno=os.dup(0)), socket.socket(fileno=os.dup(1))
     with log.to_stderr():

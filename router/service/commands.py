@@ -18,7 +18,9 @@ from router.config.load import Config, load
 from router.config.sections.m3mix import export_m3mix
 from router.config.syntax.problems import ConfigError
 from router.service.midi_process import MidiProcess
-from router.service.monitor import Monitor
+from router.service.recorder.monitor import Monitor
+from router.service.recorder.queries import query_of
+from router.service.recorder.recorder import Recorder
 from router.service.saver import Saver
 from router.service.site import Site
 from router.service.status import status
@@ -43,8 +45,14 @@ class Commands:
     """Each may raise `RefusalError`."""
 
     def __init__(
-        self, midi: MidiProcess, site: Site, config_file: Path, copy: Saver[Files]
+        self,
+        midi: MidiProcess,
+        site: Site,
+        config_file: Path,
+        copy: Saver[Files],
+        recorder: Recorder,
     ) -> None:
+        self.recorder = recorder
         self.by_name: dict[str, Callable[[Any], Awaitable[Any]]] = {
             "status": self.status,
             **{command: partial(self._wish, command) for command in BY_COMMAND},
@@ -53,9 +61,12 @@ class Commands:
             "m3mix": self._export_m3mix,
             "m3mix_registers": self._read_registers,
             "panel": site.link,
+            "why": recorder.why,
+            "evidence": lambda _: recorder.evidence(config_file),
+            "history": lambda argument: recorder.history(query_of(argument)),
             **{question.name: partial(self._call, question) for question in CALL_REQUESTS},
         }
-        self.monitor = Monitor(midi)
+        self.monitor = Monitor(midi, recorder.file)
         self.on_reload: list[Callable[[Config], None]] = []
         self.midi, self._site, self._config_file = midi, site, config_file
         self._copy = copy

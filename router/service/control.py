@@ -8,7 +8,8 @@ from typing import Any
 
 from router.box.refusal import RefusalError
 from router.service.commands import Commands
-from router.service.monitor import Watcher, Wish
+from router.service.recorder.monitor import Watcher
+from router.service.recorder.queries import wish_of
 
 _MAX_REQUEST = 65536
 _MAX_CLIENTS = 64
@@ -71,11 +72,7 @@ async def _stream(
                 writer.write("".join(json.dumps(line) + "\n" for line in lines).encode())
                 await writer.drain()
 
-    try:
-        wish = Wish(**{key: frozenset(choice) for key, choice in argument.items()})
-    except (AttributeError, TypeError):
-        raise RefusalError("That is no argument for monitor.") from None
-    async with commands.monitor.watch(wish) as watcher:
+    async with commands.monitor.watch(wish_of(argument)) as watcher:
         await _send(writer, {"result": None})
         pouring = asyncio.create_task(pour(watcher))
         try:

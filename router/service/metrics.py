@@ -23,16 +23,16 @@ from router.service import figures, log
 _BOUNDS = [*(str(bound / SECOND) for bound in BUCKETS), "+Inf"]
 
 
-def render(report: Report) -> bytes:
+def render(report: Report, incidents: dict[str, int]) -> bytes:
     registry = CollectorRegistry()
-    registry.register(_ReportCollector(report))
+    registry.register(_ReportCollector(report, incidents))
     ProcessCollector(pid=lambda: report.pid, registry=registry)
     return generate_latest(registry)
 
 
 class _ReportCollector(Collector):
-    def __init__(self, report: Report) -> None:
-        self._report = report
+    def __init__(self, report: Report, incidents: dict[str, int]) -> None:
+        self._report, self._incidents = report, incidents
 
     def collect(self) -> Iterator[Metric]:
         yield from _ports(self._report)
@@ -40,6 +40,10 @@ class _ReportCollector(Collector):
         yield from _network(self._report)
         yield from _gig(self._report.gig)
         yield from _daemon(self._report)
+        incidents = _counter("incidents", "Incidents that the recorder has found.", "cause")
+        for cause, count in self._incidents.items():
+            incidents.add_metric([cause], count)
+        yield incidents
 
 
 def _ports(report: Report) -> Iterator[Metric]:

@@ -9,6 +9,7 @@ from collections import Counter, deque
 from router.engine.counters import Drop
 from router.engine.inbound.source import Source
 from router.engine.outbound.output import Output
+from router.engine.record.words import News
 from router.engine.units import MILLISECOND, SECOND
 from router.midi.gestures import rest_of
 from router.midi.kinds import NOTE_OFF, POLY_PRESSURE, REAL_TIME, SYSEX
@@ -36,12 +37,13 @@ class Loop:
         self._echoed = now
         self._passes_sysex = True
         self._misses = 0
+        source.track.tell(News.FEEDBACK, now, " and ".join(o.spec.name for o in outputs))
         for connection in source.connections.values():
             connection.discard(Drop.FEEDBACK, now)
         source.feedback_checks.append(self._passes)
         for output in outputs:
             output.wire.listeners.append(self._expect)
-        source.lose(now)
+        source.release_all(now)
 
     def is_active(self, now: int) -> bool:
         return now - self._echoed < _ACTIVE_FOR and not self.is_gone(now)
@@ -86,7 +88,7 @@ class Loop:
             self._passes_sysex = not is_echo
         if is_echo:
             self._echoed, self._misses = now, 0
-            self.source.drops[Drop.FEEDBACK] += 1
+            self.source.track.drop(Drop.FEEDBACK)
         return not is_echo
 
     def _is_echo(self, message: bytes, now: int) -> bool:

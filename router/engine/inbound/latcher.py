@@ -42,6 +42,7 @@ class LatchedRoute:
         if not (is_only_one or self.is_muted):
             self.latched[key] = strikes
             for _, strike in strikes:
+                self.to.note_latch(strike)
                 self.to.offer(self._finger(key), strike, now, is_event=False)
         return True
 

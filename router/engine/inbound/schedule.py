@@ -107,7 +107,7 @@ class Schedule:
         if reason is None and held.panics != self._source.panics and not self._source.spec.raw:
             reason = Drop.PANIC
         if reason is not None and message is not None and _sounds(message, reason):
-            self._submix.output.drops[reason] += 1
+            self._submix.output.track.drop(reason)
         else:
             self._play(line.who, message, now)
 

@@ -1,11 +1,10 @@
 """One input: where its messages go, and whether it is still there.
 
 A message here is a whole short one, or a piece of SysEx as the parser gives it. On its way to the
-routes it passes three hooks, which most inputs do not have:
+routes it is recorded, and then passes two hooks, which most inputs do not have:
 
-1. The `monitor` notes down what becomes of it.
-2. The `feedback_checks` listen for a loop, and drop its echoes.
-3. The `interceptors` take what is meant for the box itself, such as a footswitch's press.
+1. The `feedback_checks` listen for a loop, and drop its echoes.
+2. The `interceptors` take what is meant for the box itself, such as a footswitch's press.
 """
 
 from collections.abc import Callable, Iterable
@@ -23,6 +22,9 @@ from router.engine.inbound.target import Target
 from router.engine.inbound.timeouts import Pads, Sensing
 from router.engine.outbound.connection import Connection
 from router.engine.outbound.synth.selection import selects
+from router.engine.record.tape import Name, Tape
+from router.engine.record.track import Track
+from router.engine.record.words import News
 from router.engine.rig import Change, InputSpec
 from router.engine.units import LONG_AGO, SECOND
 from router.midi.kinds import (
@@ -41,9 +43,6 @@ from router.midi.notes import note_off
 from router.midi.parser import CUT, Bytes, Parser, is_sysex
 from router.midi.time_code import Head
 
-Monitor = Callable[[bytes, int, Callable[[bytes, int], None]], None]
-"""Takes a message, the time, and the rest of the way, which it must call with those two."""
-
 FeedbackCheck = Callable[[bytes, int], bool]
 """Takes a message and the time. Returns whether it goes on."""
 
@@ -55,8 +54,9 @@ PadEnd = Callable[[Performer, bytes, int], bool]
 
 
 class Source:
-    def __init__(self, spec: InputSpec) -> None:
+    def __init__(self, spec: InputSpec, tape: Tape) -> None:
         self.spec = spec
+        self.track = Track(tape, Name(spec.name), INPUT_DROPS)
         self.connections: dict[str, Connection] = {}  # by output
         self.contested: list[Connection] = []  # where its timing counts, routed there or not
         self.table = Table(spec.filter)
@@ -64,7 +64,6 @@ class Source:
         self.performer = Performer(spec.name, self.table, self._act)  # who is heard now
         self.performers = [self.performer]  # one that has gone makes room for the next
         self._peers: dict[str, Performer] = {}
-        self.monitor: Monitor | None = None
         self.feedback_checks: list[FeedbackCheck] = []
         self.interceptors: dict[int, list[Interceptor]] = {}  # by status
         self.echo: Echo | None = None  # while the box has a clock of its own
@@ -75,9 +74,10 @@ class Source:
         self.last_word = self.last_real_time = b""
         self.last_word_at = LONG_AGO
         self.messages = [0] * 256
-        self.drops = dict.fromkeys(INPUT_DROPS, 0)
+        self.drops = self.track.drops
         self.panics = 0
         self.parser = Parser()
+        self._strays = 0  # of the parser's, those that are counted as drops
         self.floods_real_time = False  # if so, those bytes wait their turn like any message
         self.sensing = Sensing()
         self._pads = Pads()
@@ -112,12 +112,13 @@ class Source:
             self._end_pad(performer, release, now)
         if now >= self.sensing.deadline(self.heard):
             self.sensing.time_out(now)
-            self.lose(now)
+            self.lose(now, "its Active Sensing stopped")
 
     def receive(self, data: Bytes, now: int) -> None:
         self.heard = now
         for message in self.parser.feed(data):
             self._take(message, now)
+        self._count_strays(now)
 
     def receive_message(self, message: bytes, now: int) -> None:
         self.heard = now
@@ -142,6 +143,7 @@ class Source:
         if self.parser.status == SYSEX:
             self._take(CUT, now)
         self.parser.reset()
+        self._count_strays(now)
 
     def reroute(self, table: Table, change: Change, leaving: set[Connection], now: int) -> None:
         """Nothing stays bent or pressed where it can no longer be put back."""
@@ -183,9 +185,16 @@ class Source:
             performer.let_go(now)
         self.table = Table(self.spec.filter)
 
-    def lose(self, now: int) -> None:
+    def lose(self, now: int, why: str = "") -> None:
+        """By accident."""
+        self.track.tell(News.INPUT_LOST, now, why)
+        self.release_all(now)
+
+    def release_all(self, now: int) -> None:
         self.sensing.is_promised = False
         self.parser.reset()
+        self._count_strays(now)
+        self.track.piece(CUT, now)
         self._peers.clear()
         for performer in self.performers:
             self._let_go(performer, now)
@@ -197,6 +206,8 @@ class Source:
         """One peer has gone."""
         performer = self._peers.pop(peer, None)
         if performer is not None:
+            if performer.presses.keys or performer.presses.pedals:
+                self.track.tell(News.INPUT_LOST, now, "one of its peers went away")
             self._let_go(performer, now)
             for connection in self.connections.values():
                 connection.release(lambda player, _: performer.has(player), now)
@@ -232,10 +243,25 @@ class Source:
             performer.set_carry(self.spec.carry - self.spec.relative)
 
     def _take(self, message: bytes, now: int) -> None:
-        if self.monitor is None:
-            self._pass_hooks(message, now)
+        track, is_long = self.track, is_sysex(message)
+        if is_long:
+            track.piece(message, now)
         else:
-            self.monitor(message, now, self._pass_hooks)
+            track.message(message, None, now)
+        tape, track.name.is_in_sysex = track.tape, is_long
+        before, tape.routing, tape.now = (
+            tape.routing,
+            track.name,
+            now,
+        )  # a control may start a clock
+        self._pass_hooks(message, now)
+        tape.routing = before
+
+    def _count_strays(self, now: int) -> None:
+        if self.parser.stray_bytes != self._strays:
+            self.track.tape.now = now
+            self.track.drop(Drop.STRAY, self.parser.stray_bytes - self._strays)
+            self._strays = self.parser.stray_bytes
 
     def _pass_hooks(self, message: bytes, now: int) -> None:
         if self.feedback_checks and not self._passes_feedback_checks(message, now):
@@ -280,7 +306,7 @@ class Source:
             return
         add(self.messages, status, 1)
         if not is_routed:
-            self.drops[Drop.FILTERED] += 1
+            self.track.drop(Drop.FILTERED)
 
     def _route_channel_message(self, message: bytes, now: int) -> bool:
         self.last_word, self.last_word_at = message, now
@@ -352,4 +378,4 @@ class Source:
         """It keeps its routes to its end."""
         self._sysex_targets = self.table.look_up(status)
         if not self._sysex_targets:
-            self.drops[Drop.FILTERED] += 1
+            self.track.drop(Drop.FILTERED)

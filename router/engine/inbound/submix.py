@@ -14,6 +14,7 @@ from router.engine.outbound.output import Output
 from router.engine.outbound.synth.voices import Scope, Voices
 from router.engine.outbound.wire import Wire
 from router.engine.players import Player
+from router.engine.record.tape import Tape
 from router.engine.rig import InputSpec, MergeSettings, OutputSpec
 from router.midi.kinds import ACTIVE_SENSING, SYSEX
 from router.midi.parser import is_sysex
@@ -60,7 +61,7 @@ class Submix:
         self._voices = _Unmerged()
         own = OutputSpec(spec.name, spec.address)
         self.output = Output(
-            own, settings, self._to_write, lambda _: None, lambda _, __: None, self._voices
+            own, settings, self._to_write, lambda _: None, lambda _, __: None, self._voices, Tape()
         )
         self.output.open(now, hardware=False, takes_messages=True)
         self._voices.passed = self.output.wire.unwritten

@@ -18,10 +18,11 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Final
 
-from router.engine.counters import Drop, Drops
+from router.engine.counters import Drop
 from router.engine.outbound.synth.selection import Context
 from router.engine.outbound.synth.voices import Scope
 from router.engine.players import Player
+from router.engine.record.track import Track
 from router.midi import controllers, kinds
 from router.midi.notes import MAX_STACK, is_strike, key_of
 
@@ -75,7 +76,7 @@ Entry = Waiting | Dump | PendingRelease
 
 
 class Backlog:
-    def __init__(self, drops: Drops, last_note: list[int]) -> None:
+    def __init__(self, track: Track, last_note: list[int]) -> None:
         self.entries: OrderedDict[Entry, None] = OrderedDict()
         self.size = 0  # bytes of short messages
         self._event_bytes = 0
@@ -83,7 +84,7 @@ class Backlog:
         self.refused: set[tuple[Player, int]] = set()  # players' keys whose note-on was dropped
         self.release: PendingRelease | None = None  # the latest, while it waits
         self.releases = 0
-        self._drops = drops
+        self._track = track
         self._last_note = last_note  # the order of each channel's latest note, from any input
         self._newest: dict[Hashable, Waiting] = {}
         self._stale_values: set[Waiting] = set()
@@ -120,7 +121,7 @@ class Backlog:
             if self._excess(limit) + len(entry.message) > 0:
                 self._collapse(self._stale_values)
             if self._excess(limit) + len(entry.message) > 0:
-                self._drops[Drop.OVERFLOW] += 1
+                self._track.drop(Drop.OVERFLOW)
                 if not unreleased:
                     self.refused.add(key)
                 return
@@ -139,7 +140,7 @@ class Backlog:
         entry.sets = entry.player, _what_it_sets(entry)
         is_new_parameter = entry.context and entry.sets not in self._newest
         if is_new_parameter and len(self.entries) >= MAX_ENTRIES:
-            self._drops[Drop.OVERFLOW] += 1
+            self._track.drop(Drop.OVERFLOW)
         else:
             self._add(entry, limit)
 
@@ -152,7 +153,7 @@ class Backlog:
         self.refused.remove((player, key_of(message)))
         if is_strike(message):
             return False
-        self._drops[Drop.OVERFLOW] += 1
+        self._track.drop(Drop.OVERFLOW)
         return True
 
     def keep(self, entry: Waiting) -> None:
@@ -204,7 +205,7 @@ class Backlog:
         return value.order < notes[value.message[0] & 0x0F]
 
     def _collapse(self, stale: set[Waiting]) -> None:
-        self._drops[Drop.THINNED] += len(stale)
+        self._track.drop(Drop.THINNED, len(stale))
         while stale:
             self.remove(stale.pop())
 

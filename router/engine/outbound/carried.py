@@ -6,11 +6,12 @@ it takes the place in its lane that it would have had, ahead of the first new no
 
 from collections.abc import Callable
 
-from router.engine.counters import Drop, Drops
+from router.engine.counters import Drop
 from router.engine.outbound.backlog import Waiting
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.sounds import Sounds
 from router.engine.players import Player
+from router.engine.record.track import Track
 
 ValueNow = Callable[[], bytes | None]
 """Returns the message that is to be sent now, if any still is."""
@@ -26,13 +27,13 @@ class CarriedValue:
 class Carried:
     """At one output. It keeps one value for each player and controller."""
 
-    def __init__(self, sounds: Sounds, waiting: dict[Lane, None], drops: Drops) -> None:
+    def __init__(self, sounds: Sounds, waiting: dict[Lane, None], track: Track) -> None:
         self.values: dict[tuple[Player, bytes], CarriedValue] = {}  # the oldest first
-        self._sounds, self._waiting, self._drops = sounds, waiting, drops
+        self._sounds, self._waiting, self._track = sounds, waiting, track
 
     def add(self, player: Player, message: bytes, value: CarriedValue) -> None:
         if self.values.pop((player, message[:2]), None) is not None:
-            self._drops[Drop.THINNED] += 1
+            self._track.drop(Drop.THINNED)
         self.values[player, message[:2]] = value
 
     def advance(self, now: int) -> None:
@@ -50,5 +51,5 @@ class Carried:
                 self._waiting[value.lane] = None
 
     def clear(self, reason: Drop) -> None:
-        self._drops[reason] += len(self.values)
+        self._track.drop(reason, len(self.values))
         self.values.clear()

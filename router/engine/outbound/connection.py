@@ -27,13 +27,13 @@ from router.midi.notes import key_of
 class Connection:
     def __init__(self, name: str, output: Output, *, raw: bool, is_own: bool = False) -> None:
         self.output = output
-        self.lane = Lane(name, output.drops, output.last_note, raw=raw, is_own=is_own)
+        self.lane = Lane(name, output.track, output.last_note, raw=raw, is_own=is_own)
         self.is_raw = raw  # because its input is, or its output
         self.player = self.lane.player  # for what none of its input's channels plays
         self._selections: dict[Player, Selection] = {}
         self._delay = output.delay
         self._delayed = Share(raw=raw)
-        self._full_frames = FullFrames(name, output.clock, output.drops)
+        self._full_frames = FullFrames(name, output.clock, output.track)
         self._whole_values = WholeValues(self.lane, output)
 
     @property
@@ -69,8 +69,7 @@ class Connection:
 
     def notes_sounding(self) -> int:
         """Those that its input holds."""
-        holders = self.output.voices.notes.values()
-        return sum(any(player.name == self.lane.name for player in by) for by in holders)
+        return len(self.output.voices.keys_of(self.lane.name))
 
     def passes(self, status: int) -> bool:
         """Whether its output's own filter lets that through."""
@@ -115,6 +114,7 @@ class Connection:
                 self.output.offer, self.lane, player, message, context, is_event=is_event
             )
             self._delay.hold(offer, now, message, self._delayed)
+            self.output.track.keep_back(message, self.lane.by, "delay")
         else:
             self.output.offer(self.lane, player, message, context, now, is_event=is_event)
 
@@ -134,6 +134,8 @@ class Connection:
     def offer_made(self, player: Player, message: bytes, now: int) -> None:
         """Any whole message that a conversion has made. None of it is thinned."""
         made = partial(self._made, player, message, self._remember(player, message), False)
+        if self._delay.is_on:
+            self.output.track.keep_back(message, self.lane.by, "delay")
         self._delay.in_turn(made, now, message, self._delayed)
 
     def offer_value(self, player: Player, knob: Hashable, messages: list[bytes], now: int) -> None:
@@ -153,13 +155,17 @@ class Connection:
         """What these would put back to rest has a newer value."""
         self._delay.in_turn(lambda _: self.output.owed_rests.cancel(messages), now)
 
+    def note_latch(self, message: bytes) -> None:
+        """For the record: it is offered next, and will outlast its key or its switch."""
+        self.output.track.latch(message, self.lane.by)
+
     def work_the_box(self) -> None:
         """From now on its Start follows the box's own set-up."""
         self.lane.works_the_box = True
 
     def drop(self, reason: Drop) -> None:
         """A message that was meant for it."""
-        self.output.drops[reason] += 1
+        self.output.track.drop(reason)
 
     def discard(self, reason: Drop, now: int) -> None:
         """All that waits, but for a Stop."""

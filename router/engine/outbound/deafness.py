@@ -89,6 +89,7 @@ class Deafness:
         if now < pause.until or pause.held:
             pause.held.append(Unheard(lane, message, now, arrived))
             self.count += 1
+            self._wire.track.hold(message, None if lane is None else lane.by, "busy")
         else:
             self._leave(pause, lane, message, now, arrived)
 
@@ -145,7 +146,7 @@ class Deafness:
     def _leave(
         self, pause: Pause, lane: Lane | None, message: bytes, now: int, arrived: int | None
     ) -> None:
-        self._wire.send(message, now, arrived)
+        self._wire.send(message, now, arrived, None if lane is None else lane.by)
         if message[0] & 0xF0 == PROGRAM_CHANGE:
             self._begin(pause, lane, now)
             pause.asked_at = LONG_AGO if arrived is None else arrived

@@ -5,7 +5,8 @@ input's SysEx waits for so much of itself. Otherwise it flows at once, as any Sy
 """
 
 from router.engine.clock.autoclock import AutoClock
-from router.engine.counters import Drop, Drops
+from router.engine.counters import Drop
+from router.engine.record.track import Track
 from router.midi.kinds import SYSEX
 from router.midi.time_code import FULL_FRAME, Head
 
@@ -13,8 +14,8 @@ from router.midi.time_code import FULL_FRAME, Head
 class FullFrames:
     """Of one input, at one output."""
 
-    def __init__(self, name: str, clock: AutoClock, drops: Drops) -> None:
-        self._name, self._clock, self._drops = name, clock, drops
+    def __init__(self, name: str, clock: AutoClock, track: Track) -> None:
+        self._name, self._clock, self._track = name, clock, track
         self._head: Head | None = None
         self._waits = self._is_refused = False
 
@@ -31,7 +32,7 @@ class FullFrames:
             self._head = None
             is_one = head.status == FULL_FRAME
             if is_one and not self._clock.admits_time_code(self._name, now) and self._waits:
-                self._drops[Drop.CLOCK] += 1
+                self._track.drop(Drop.CLOCK)
                 self._is_refused = True
                 return []
         return known if self._waits else [piece]

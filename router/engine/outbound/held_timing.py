@@ -12,11 +12,12 @@ from collections import deque
 from typing import Final
 
 from router.engine.clock.autoclock import AutoClock
-from router.engine.counters import Drop, Drops
+from router.engine.counters import Drop
 from router.engine.outbound.deafness import Deafness
 from router.engine.outbound.lane import Lane, is_set_up
 from router.engine.outbound.sounds import Sounds
 from router.engine.outbound.transport import Transport
+from router.engine.record.track import Track
 from router.engine.units import MILLISECOND, NEVER
 from router.midi.kinds import CLOCK, starts
 
@@ -38,13 +39,13 @@ class HeldTiming:
         deafness: Deafness,
         waiting: dict[Lane, None],
         owed: list[tuple[bytes, int | None, Lane | None]],
-        drops: Drops,
+        track: Track,
     ) -> None:
         self.lanes: dict[Lane, deque[Held]] = {}
         self.deadline = NEVER
         self._transport, self._clock, self._sounds = transport, clock, sounds
         self._deafness = deafness
-        self._waiting, self._owed, self._drops = waiting, owed, drops
+        self._waiting, self._owed, self._track = waiting, owed, track
 
     def offer(self, lane: Lane, message: bytes, order: int, arrived: int, now: int) -> bool:
         """A tick, a Start, a Continue or a Stop. Return whether it is held."""
@@ -74,7 +75,7 @@ class HeldTiming:
 
     def discard(self, lane: Lane, reason: Drop) -> None:
         if self.lanes.pop(lane, None) is not None:
-            self._drops[reason] += lane.timing_count
+            self._track.drop(reason, lane.timing_count)
         lane.timing_count = 0
         if not self.lanes:
             self.deadline = NEVER
@@ -102,7 +103,7 @@ class HeldTiming:
 
     def _hold(self, lane: Lane, held: Held) -> None:
         if lane.timing_count >= _MOST_TICKS * (1 if held.message[0] == CLOCK else 2):
-            self._drops[Drop.OVERFLOW] += 1
+            self._track.drop(Drop.OVERFLOW)
             return
         self.lanes.setdefault(lane, deque()).append(held)
         lane.timing_count += 1
@@ -110,7 +111,7 @@ class HeldTiming:
 
     def _send(self, lane: Lane, held: Held, now: int) -> None:
         if not lane.is_own and self._clock.has_passed_over(lane.name):
-            self._drops[Drop.CLOCK] += 1
+            self._track.drop(Drop.CLOCK)
             return
         self._transport.send(held.message, held.order, held.arrived, now)
         if lane.works_the_box and starts(held.message[0]):

@@ -5,7 +5,7 @@ Only real-time bytes overtake, and `held_timing.py` says when even they do not.
 
 from typing import Final
 
-from router.engine.counters import Drop, Drops
+from router.engine.counters import Drop
 from router.engine.outbound.backlog import (
     MAX_ENTRIES,
     QUEUE_LIMIT,
@@ -15,6 +15,8 @@ from router.engine.outbound.backlog import (
     Waiting,
 )
 from router.engine.players import Player
+from router.engine.record.tape import Name
+from router.engine.record.track import Track
 from router.engine.units import LONG_AGO
 from router.midi.kinds import (
     END_OF_SYSEX,
@@ -40,13 +42,14 @@ def is_set_up(message: bytes) -> bool:
 
 class Lane:
     def __init__(
-        self, name: str, drops: Drops, last_note: list[int], *, raw: bool, is_own: bool = False
+        self, name: str, track: Track, last_note: list[int], *, raw: bool, is_own: bool = False
     ) -> None:
         self.name = name
+        self.by = Name(name)  # as the record knows it
         self.player = Player(name)  # of what is on no channel
         self.is_own = is_own  # the daemon's own transport always passes, and claims nothing
         self.raw = raw
-        self.backlog = Backlog(drops, last_note)
+        self.backlog = Backlog(track, last_note)
         self.sysex_bytes = 0
         self.dumps_lost = 0
         self.last_turn = 0  # the order at which its latest SysEx ended
@@ -55,7 +58,7 @@ class Lane:
         self.may_hold_timing = False
         self.timing_count = 0  # of the messages that are held
         self.ticks_from = LONG_AGO
-        self._drops = drops
+        self._track = track
         self._arriving: Dump | None = None
         self._position: Waiting | None = None  # the latest that had to wait
         self._set_up: Waiting | None = None
@@ -77,7 +80,7 @@ class Lane:
             if is_strike(entry.message):
                 self.backlog.last_strike[status & 0x0F] = entry.order
         else:
-            self._drops[Drop.OVERFLOW] += 1
+            self._track.drop(Drop.OVERFLOW)
             return
         if is_set_up(entry.message) and entry in self.backlog.entries:
             self._set_up = entry
@@ -127,13 +130,13 @@ class Lane:
             dump.ended = True
             dump.whole = piece != CUT
             self.last_whole_sysex = dump.order
-            self._drops[Drop.SYSEX_CUT] += not dump.whole
+            self._track.drop(Drop.SYSEX_CUT, not dump.whole)
             self._arriving = None
 
     def hold_whole_sysex(self, message: bytes, order: int, now: int, limit: int) -> Dump | None:
         """One that the daemon has made. Another may be arriving meanwhile."""
         if self.sysex_bytes + len(message) > limit or len(self.backlog.entries) >= MAX_ENTRIES:
-            self._drops[Drop.SYSEX_LIMIT] += 1
+            self._track.drop(Drop.SYSEX_LIMIT)
             return None
         dump = Dump(order, now, bytearray(message), len(message), ended=True, whole=True)
         self.backlog.append(dump)
@@ -150,7 +153,7 @@ class Lane:
     def abandon(self, dump: Dump, reason: Drop) -> None:
         """Send no more of it. No F7 is invented, so that half a dump never looks whole."""
         if (dump.whole and dump.unsent) or not dump.ended:  # else it is already counted
-            self._drops[reason] += 1
+            self._track.drop(reason)
             self.dumps_lost += 1
         self.sysex_bytes -= len(dump.unsent)
         dump.unsent.clear()
@@ -181,4 +184,4 @@ class Lane:
                 self.abandon(entry, Drop.SYSEX_CUT)
             else:
                 self.backlog.remove(entry)
-                self._drops[reason] += isinstance(entry, Waiting)
+                self._track.drop(reason, isinstance(entry, Waiting))

@@ -44,6 +44,8 @@ class Latch:
     def turn(self, on: bool, now: int) -> None:
         self.was_turned_on, self._panics = on, self.button.to.panics
         if on:
+            for message in self.holds:
+                self.button.to.note_latch(message)
             self.button.press(now)
         else:
             self.button.release(now)

@@ -21,6 +21,8 @@ from router.engine.outbound.timing import Timing
 from router.engine.outbound.turns import Turns
 from router.engine.outbound.wire import BURST, Wire
 from router.engine.players import Player
+from router.engine.record.tape import Tape
+from router.engine.record.track import Track, name_of_output
 from router.engine.rig import MergeSettings, OutputSpec
 from router.engine.units import NEVER, SECOND
 from router.midi import kinds
@@ -44,11 +46,13 @@ class Output:
         wake_by: Callable[[int], None],
         opened: Callable[[str, int], None],
         voices: Voices,
+        tape: Tape,
     ) -> None:
         self.spec = spec
-        self.wire = Wire(spec, to_write)
+        self.track = Track(tape, name_of_output(spec), OUTPUT_DROPS)
+        self.drops = self.track.drops
+        self.wire = Wire(spec, to_write, self.track)
         self.clock = AutoClock(round(settings.clock_timeout * SECOND), spec.clock)
-        self.drops = dict.fromkeys(OUTPUT_DROPS, 0)
         self._order = count(1)
         self.delay = Delay(self._look_at)
         self.turns = Turns(
@@ -56,7 +60,7 @@ class Output:
             voices,
             self.clock,
             self.delay,
-            self.drops,
+            self.track,
             self._order,
             settings,
             raw=spec.raw,
@@ -64,13 +68,13 @@ class Output:
         self.voices, self.waiting = self.turns.voices, self.turns.waiting
         self.sysex_turn, self.state = self.turns.sysex_turn, self.turns.state
         self.last_note = [0] * 16
-        self.owed_rests = OwedRests(self.wire, self.drops)
+        self.owed_rests = OwedRests(self.wire, self.track)
         self.panics = 0
         self.deadline = NEVER
         self.on_open: list[Callable[[int], None]] = []
         self._wake_by, self._opened = wake_by, opened
         self.timing = Timing(
-            self.turns, self.clock, self.drops, self._order, self._queue, self._look_at
+            self.turns, self.clock, self.track, self._order, self._queue, self._look_at
         )
         self.sounds = SoundOffers(self.turns.sounds, self.state, self.delay, self._change_sounds)
         self._follow_spec()
@@ -104,15 +108,17 @@ class Output:
             entry = Waiting(next(self._order), message, now, player, context, is_event)
             lane.hold(entry, self.turns.room_in(lane), sounding=sounding)
             self._serve(lane, now)
+            if entry in lane.backlog.entries:
+                self.track.hold(message, lane.by, self.turns.why_waiting(lane, now))
         else:
-            self.drops[Drop.PORT_DOWN] += 1
+            self.track.withhold(message, lane.by, Drop.PORT_DOWN)
 
     def offer_system(self, lane: Lane, message: bytes, now: int, *, overtakes: bool) -> None:
         status = message[0]
         if is_timing(status):
             self.timing.offer(lane, message, now, overtakes)
         elif status == kinds.MTC and not self._admits_time_code(lane, now):
-            self.drops[Drop.CLOCK] += 1
+            self.track.drop(Drop.CLOCK)
         elif status < REAL_TIME or not self.turns.lets_overtake(overtakes):
             self._queue(lane, message, now)
         else:
@@ -128,21 +134,24 @@ class Output:
                 self.last_note[:] = [order] * 16  # it may store the controllers: thin none across
             lane.hold_sysex(piece, order, now, self.turns.settings.sysex_limit)
             self._serve(lane, now)
+            if begins:
+                self.turns.tell_of_dump(lane, order, now)
         else:
-            self.drops[Drop.PORT_DOWN] += begins
+            self.track.drop(Drop.PORT_DOWN, begins)
 
     def offer_whole_sysex(self, lane: Lane, message: bytes, now: int, *, is_value: bool) -> None:
         """One that a conversion has made. Other values may be thinned across a knob's."""
         if status_of(message) == FULL_FRAME and not self._admits_time_code(lane, now):
-            self.drops[Drop.CLOCK] += 1
+            self.track.drop(Drop.CLOCK)
         elif self.wire.up:
             order = next(self._order)
             if not is_value:
                 self.last_note[:] = [order] * 16
             lane.hold_whole_sysex(message, order, now, self.turns.settings.sysex_limit)
             self._serve(lane, now)
+            self.turns.tell_of_dump(lane, order, now)
         else:
-            self.drops[Drop.PORT_DOWN] += 1
+            self.track.drop(Drop.PORT_DOWN)
 
     def carry(
         self, lane: Lane, player: Player, message: bytes, present: ValueNow, now: int
@@ -152,7 +161,7 @@ class Output:
             self.turns.carried.add(player, message, CarriedValue(lane, next(self._order), present))
             self.advance(now)
         else:
-            self.drops[Drop.PORT_DOWN] += 1
+            self.track.drop(Drop.PORT_DOWN)
 
     def repeat_after_recall(
         self, lane: Lane, player: Player, message: bytes, present: ValueNow, now: int
@@ -186,12 +195,13 @@ class Output:
             self.spec, self.turns.settings = spec, settings
             self.clock.configure(round(settings.clock_timeout * SECOND), spec.clock)
             self.wire.configure(spec)
+            self.track.name = name_of_output(spec)
             self._follow_spec()
             self.advance(now)
 
     def open(self, now: int, *, hardware: bool, takes_messages: bool = False) -> None:
         """What is still delayed was played while it was down, and must not follow its sounds."""
-        self.drops[Drop.PORT_DOWN] += self.delay.flush(self.turns.is_gesture, now)
+        self.track.drop(Drop.PORT_DOWN, self.delay.flush(self.turns.is_gesture, now))
         self.wire.open(hardware=hardware, takes_messages=takes_messages)
         self.turns.panic.due = now + TURN
         self._pay(now)
@@ -209,8 +219,8 @@ class Output:
             self.turns.transport.doubt(self.wire.unsure_since(now))
             held_since = self.turns.deafness.held_since()
             self.owed_rests.doubt(min(self.wire.unsure_since(now), held_since))
-        self.drops[Drop.PORT_DOWN] += self.wire.close() + len(self.turns.owed)
-        self.drops[Drop.PORT_DOWN] += self.turns.deafness.drop_held()
+        self.track.drop(Drop.PORT_DOWN, self.wire.close() + len(self.turns.owed))
+        self.track.drop(Drop.PORT_DOWN, self.turns.deafness.drop_held())
         self.turns.owed.clear()
         self._clear(Drop.PORT_DOWN)
         self.recover(now)
@@ -224,7 +234,7 @@ class Output:
     def recover_from_crash(self, now: int) -> None:
         """Nothing is known of what the last run left behind. But this run may have started it."""
         if not self.wire.up:
-            self.drops[Drop.PORT_DOWN] += self.delay.flush(self.turns.is_gesture, now)
+            self.track.drop(Drop.PORT_DOWN, self.delay.flush(self.turns.is_gesture, now))
         self.state.may_be_running = not (self.wire.up and self.state.is_running)
         self.recover(now, [bytes((kinds.CONTROL_CHANGE | c, SOSTENUTO, 0)) for c in kinds.CHANNELS])
 
@@ -247,8 +257,8 @@ class Output:
     def panic(self, now: int, *, sweep: bool) -> None:
         if self.spec.raw:
             return
-        self.drops[Drop.PANIC] += self.delay.drop_gestures(self.turns.is_gesture)
-        self.drops[Drop.PANIC] += self.turns.deafness.hurry()
+        self.track.drop(Drop.PANIC, self.delay.drop_gestures(self.turns.is_gesture))
+        self.track.drop(Drop.PANIC, self.turns.deafness.hurry())
         self.panics += 1
         self.state.put_to_rest(self.turns.sounds.rests, self.voices.is_switch)
         self.turns.begin_panic(now, sweep=sweep)
@@ -260,8 +270,8 @@ class Output:
 
     def drop_what_waits(self, now: int) -> None:
         self.delay.wish(0)
-        self.drops[Drop.PORT_DOWN] += self.delay.flush(self.turns.is_gesture, now)
-        self.drops[Drop.PORT_DOWN] += self.turns.deafness.hurry()
+        self.track.drop(Drop.PORT_DOWN, self.delay.flush(self.turns.is_gesture, now))
+        self.track.drop(Drop.PORT_DOWN, self.turns.deafness.hurry())
         self.timing.wake(now, everything=True)
         if self.wire.up:
             self.owed_rests.doubt(NEVER)
@@ -334,7 +344,7 @@ class Output:
     def _pay(self, now: int) -> None:
         """The Stop and the rests that it owes."""
         self.turns.transport.pay(now)
-        lane = Lane("\0rests", self.drops, self.last_note, raw=self.spec.raw, is_own=True)
+        lane = Lane("\0rests", self.track, self.last_note, raw=self.spec.raw, is_own=True)
         for message in self.owed_rests.take():
             if message[0] == kinds.SYSEX:
                 self.offer_whole_sysex(lane, message, now, is_value=False)

@@ -6,11 +6,12 @@ button, or of a value that was converted from a wheel. A newer value cancels one
 
 from typing import Final
 
-from router.engine.counters import Drop, Drops
+from router.engine.counters import Drop
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.synth.selection import selects
 from router.engine.outbound.synth.synth_state import is_setting, setting_of
 from router.engine.outbound.wire import Wire
+from router.engine.record.track import Track
 from router.midi.gestures import is_gesture
 from router.midi.kinds import PROGRAM_CHANGE, SYSEX
 
@@ -23,8 +24,8 @@ class Rest:
 
 
 class OwedRests:
-    def __init__(self, wire: Wire, drops: Drops) -> None:
-        self._wire, self._drops = wire, drops
+    def __init__(self, wire: Wire, track: Track) -> None:
+        self._wire, self._track = wire, track
         self.rests: dict[int | bytes, Rest] = {}  # while it is up, also some that have left
 
     def note(self, lane: Lane, messages: list[bytes], order: int, now: int) -> None:
@@ -35,7 +36,7 @@ class OwedRests:
             self.rests[key] = Rest(lane, kept, order, now)
         while len(self.rests) > _MOST:
             del self.rests[next(iter(self.rests))]
-            self._drops[Drop.OVERFLOW] += not self._wire.up
+            self._track.drop(Drop.OVERFLOW, not self._wire.up)
 
     def cancel(self, messages: list[bytes]) -> None:
         """The rest that is made of these."""

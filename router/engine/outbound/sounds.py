@@ -14,13 +14,14 @@ it might wipe, but for a cue that starts or stops something.
 from collections.abc import Iterable
 from typing import Final
 
-from router.engine.counters import Drop, Drops
+from router.engine.counters import Drop
 from router.engine.outbound.backlog import Entry, Waiting
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.recall import PendingRecall
 from router.engine.outbound.synth.voices import Voices
 from router.engine.players import Player
 from router.engine.recalls import BEFORE, FIRST_CUE, Recall, has_transport
+from router.engine.record.track import Track
 from router.midi.gestures import KEEP_NOTES, is_held_down, rest_of
 from router.midi.kinds import CHANNELS, CONTROL_CHANGE, SYSEX, starts
 from router.midi.notes import is_strike
@@ -53,14 +54,14 @@ class SoundChange:
 
 
 class Sounds:
-    def __init__(self, voices: Voices, drops: Drops, *, raw: bool) -> None:
-        self.lane = Lane(NAME, drops, [0] * 16, raw=raw, is_own=True)
+    def __init__(self, voices: Voices, track: Track, *, raw: bool) -> None:
+        self.lane = Lane(NAME, track, [0] * 16, raw=raw, is_own=True)
         self.wanted: dict[int, Recall] = {}  # by channel
         self.has_work = False
         self.unsent: list[bytes] = []  # of the recall that is going out
         self.changes: list[SoundChange] = []
         self.rests: dict[bytes, bytes] = {}  # what a panic sends in place of a wheel's rest
-        self._voices, self._drops = voices, drops
+        self._voices, self._track = voices, track
         self._due: dict[int, PendingRecall] = {}
         self._waiting: dict[int, PendingRecall] = {}
         self._going: PendingRecall | None = None
@@ -106,7 +107,7 @@ class Sounds:
         self.has_work = True
         if len(self.changes) > _MOST_CHANGES:
             oldest, following = self.changes.pop(0), self.changes[0]
-            self._drops[Drop.THINNED] += len(oldest.recalls.keys() & following.recalls.keys())
+            self._track.drop(Drop.THINNED, len(oldest.recalls.keys() & following.recalls.keys()))
             for channel, recall in following.recalls.items():
                 oldest.recalls[channel] = _in_the_place_of(oldest.recalls.get(channel), recall)
             following.recalls = oldest.recalls
@@ -191,7 +192,7 @@ class Sounds:
             for older in latest if newer.adjusts else []:
                 if older.recalls[channel].adjusts and struck < older.order:
                     change.recalls[channel] = older.recalls.pop(channel).followed_by(newer)
-                    self._drops[Drop.THINNED] += 1
+                    self._track.drop(Drop.THINNED)
         self.changes = [older for older in self.changes if older.recalls]
 
     def _is_ahead_of(self, place: int, order: int) -> bool:

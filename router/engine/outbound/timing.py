@@ -11,11 +11,12 @@ from router.engine.clock.autoclock import AutoClock
 from router.engine.clock.divider import Divider
 from router.engine.clock.follower import Follower
 from router.engine.clock.steadier import Steadier
-from router.engine.counters import Drop, Drops
+from router.engine.counters import Drop
 from router.engine.outbound.lane import Lane
 from router.engine.outbound.sounds import SoundChange
 from router.engine.outbound.turns import Turns
 from router.engine.recalls import FIRST_CUE
+from router.engine.record.track import Track
 from router.engine.rig import OutputSpec
 from router.engine.units import SECOND
 from router.midi.kinds import BYTES, CLOCK, REAL_TIME, STOP, starts, starts_or_stops
@@ -29,12 +30,12 @@ class Timing:
         self,
         turns: Turns,
         clock: AutoClock,
-        drops: Drops,
+        track: Track,
         order: Iterator[int],
         queue: Queue,
         look_at: Callable[[int], None],
     ) -> None:
-        self._turns, self._clock, self._drops, self._order = turns, clock, drops, order
+        self._turns, self._clock, self._track, self._order = turns, clock, track, order
         self._queue, self._look_at = queue, look_at
         self._steadier, self._divider = Steadier(), Divider()
         self._reshapes = False
@@ -56,6 +57,7 @@ class Timing:
         elif self._clock.must_wait(lane.name, now):
             verdict = partial(self._take_verdict, lane, message, order, now, overtakes)
             self._clock.hold(lane.name, message[0], now, verdict)
+            self._track.hold(message, lane.by, "starter")
             self._look_at(self._clock.deadline)
         else:
             if self.follower is not None and message[0] == CLOCK:
@@ -108,7 +110,7 @@ class Timing:
         if self.follower is not None and not lane.is_own:
             passes = self.follower.passes(lane.name, message[0], passes, arrived)
         if not passes:
-            self._drops[Drop.CLOCK] += 1
+            self._track.drop_of(lane.by, Drop.CLOCK)
             return
         if starts_or_stops(message[0]):
             self._turns.transport.note(message[0], order)
@@ -126,7 +128,7 @@ class Timing:
     ) -> None:
         divided = self._divider.divide(message)
         if divided is None:
-            self._drops[Drop.DIVIDED] += 1
+            self._track.drop(Drop.DIVIDED)
         else:
             self._send(lane, divided, order, overtakes, arrived, now)
 
@@ -137,6 +139,8 @@ class Timing:
             self._queue(lane, message, now)
         else:
             is_held = self._turns.held_timing.offer(lane, message, order, arrived, now)
+            if is_held:
+                self._track.hold(message, lane.by, self._turns.why_waiting(lane, now))
             if is_held and now < lane.ticks_from:
                 self._look_at(lane.ticks_from)
             if message[0] == STOP:

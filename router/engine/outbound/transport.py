@@ -6,9 +6,10 @@ because the port is down or stuck, is owed until it can, or until a newer Start 
 
 from typing import Final
 
-from router.engine.counters import Drop, Drops
+from router.engine.counters import Drop
 from router.engine.outbound.synth.synth_state import SynthState
 from router.engine.outbound.wire import Wire
+from router.engine.record.track import Track
 from router.engine.units import LONG_AGO, MILLISECOND, NEVER
 from router.midi.kinds import BYTES, STOP, starts_or_stops
 
@@ -16,9 +17,9 @@ _RETRY_EVERY: Final = 10 * MILLISECOND
 
 
 class Transport:
-    def __init__(self, wire: Wire, state: SynthState, drops: Drops) -> None:
+    def __init__(self, wire: Wire, state: SynthState, track: Track) -> None:
         self.deadline = NEVER  # when `pay` must be called
-        self._wire, self._state, self._drops = wire, state, drops
+        self._wire, self._state, self._track = wire, state, track
         self._offered = self._sent = 0  # the order of the latest of each
 
     @property
@@ -36,9 +37,9 @@ class Transport:
         """Any real-time byte. `order` counts only for those three."""
         is_one = starts_or_stops(message[0])
         if is_one and order < self._sent:
-            self._drops[Drop.CLOCK] += 1
+            self._track.drop(Drop.CLOCK)
         elif not self._wire.send_real_time(message, now, arrived):
-            self._drops[Drop.OVERFLOW] += 1
+            self._track.drop(Drop.OVERFLOW)
             if is_one:
                 self.deadline = min(self.deadline, now + _RETRY_EVERY)
         elif is_one:

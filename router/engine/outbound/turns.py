@@ -15,7 +15,7 @@ from collections.abc import Iterator
 from typing import Final
 
 from router.engine.clock.autoclock import AutoClock
-from router.engine.counters import Drop, Drops
+from router.engine.counters import Drop
 from router.engine.outbound.backlog import QUEUE_LIMIT, Dump, Entry, PendingRelease, Waiting
 from router.engine.outbound.carried import Carried
 from router.engine.outbound.deafness import Deafness
@@ -31,11 +31,13 @@ from router.engine.outbound.sysex_turn import SysexTurn
 from router.engine.outbound.transport import Transport
 from router.engine.outbound.wire import Wire
 from router.engine.players import Player
+from router.engine.record.track import Track
 from router.engine.rig import MergeSettings
 from router.engine.units import LONG_AGO, NEVER, SECOND
 from router.midi import kinds
 from router.midi.gestures import PEDALS, is_gesture, is_held_down
 from router.midi.kinds import CONTROL_CHANGE, PROGRAM_CHANGE, SYSEX, starts, starts_or_stops
+from router.midi.notes import note_off
 
 _THIN_BEYOND: Final = 64  # bytes that wait for a slow wire: 20 ms of DIN
 
@@ -47,7 +49,7 @@ class Turns:
         voices: Voices,
         clock: AutoClock,
         delay: Delay,
-        drops: Drops,
+        track: Track,
         order: Iterator[int],
         settings: MergeSettings,
         *,
@@ -61,15 +63,15 @@ class Turns:
         self.deafness = Deafness(wire)
         self.sysex_turn = SysexTurn(wire, self.deafness, order)
         self.state = SynthState()
-        self.sounds = Sounds(self.voices, drops, raw=raw)
-        self.carried = Carried(self.sounds, self.waiting, drops)
+        self.sounds = Sounds(self.voices, track, raw=raw)
+        self.carried = Carried(self.sounds, self.waiting, track)
         self.panic = Panic(self.voices, self.sounds.rests)
-        self.transport = Transport(wire, self.state, drops)
+        self.transport = Transport(wire, self.state, track)
         self.held_timing = HeldTiming(
-            self.transport, clock, self.sounds, self.deafness, self.waiting, self.owed, drops
+            self.transport, clock, self.sounds, self.deafness, self.waiting, self.owed, track
         )
         self._delay = delay
-        self._clock, self._drops, self._order = clock, drops, order
+        self._clock, self._track, self._order = clock, track, order
         self._selection = Selection()
         self._last_panic = 0  # the order at which the latest panic began
         self._panic_passed_over_since = LONG_AGO
@@ -101,6 +103,27 @@ class Turns:
         """While a lane has no more bytes than this, nothing of it is thinned."""
         is_slow = self.wire.paced or self.wire.hardware
         return min(self.settings.buffer, _THIN_BEYOND) if is_slow else self.settings.buffer
+
+    def why_waiting(self, lane: Lane, now: int) -> str:
+        """One of the record's `HOLDS`."""
+        wire, entries = self.wire, lane.backlog.entries
+        if self.sysex_turn.holder:
+            return "sysex"
+        if wire.blocked or wire.paused:
+            return "stuck" if wire.blocked else "feedback_test"
+        if self.deafness.is_on and now < self.deafness.hears_all_at():
+            return "busy"
+        if now < self.sysex_turn.rests_until and (
+            not entries or isinstance(lane.backlog.head, Dump)
+        ):
+            return "sysex_gap"
+        return "sound" if entries and self._must_wait(lane.backlog.head, False) else "rate"
+
+    def tell_of_dump(self, lane: Lane, order: int, now: int) -> None:
+        """It has just been offered."""
+        tail, holder = lane.backlog.tail, self.sysex_turn.holder
+        if tail is not None and tail.order == order and not (holder and holder[1] is tail):
+            self._track.hold(b"", lane.by, self.why_waiting(lane, now))
 
     def begin_panic(self, now: int, *, sweep: bool) -> None:
         holder = self.sysex_turn.holder
@@ -198,7 +221,7 @@ class Turns:
         if self.deafness.is_on:
             self.deafness.send(lane, message, now, arrived)
         else:
-            self.wire.send(message, now, arrived)
+            self.wire.send(message, now, arrived, None if lane is None else lane.by)
 
     def _send_of_a_sound(self, message: bytes, now: int) -> None:
         lane = self.sounds.lane
@@ -237,7 +260,11 @@ class Turns:
         is_behind = self.wire.paced and lane.backlog.size > self.thinning_threshold
         lane.backlog.remove(entry)
         if isinstance(entry, PendingRelease):
+            held = self.voices.keys_of(lane.name)
             releases = self.voices.release(lane.name, entry.covers)
+            for key in held:
+                if key in self.voices.notes and not self.voices.is_held_by(lane.name, key):
+                    self._track.keep_back(note_off(key), lane.by, Drop.SHARED)
             releases += self.voices.silence(releases) if entry.silences else []
             self.owed.extend((release, None, lane) for release in releases)
             for release in releases:
@@ -248,11 +275,11 @@ class Turns:
                 ):
                     self.state.follow(release)
         elif entry.can_be_thinned and is_behind:
-            self._drops[Drop.THINNED] += 1
+            self._track.drop(Drop.THINNED)
         elif entry.order < self._last_panic and not lane.raw and self.is_gesture(entry.message):
-            self._drops[Drop.PANIC] += 1
+            self._track.drop(Drop.PANIC)
         elif entry.message[0] == kinds.SONG_POSITION and self._has_lost_transport(lane):
-            self._drops[Drop.CLOCK] += 1
+            self._track.drop(Drop.CLOCK)
         elif starts_or_stops(entry.message[0]):
             self.transport.send(entry.message, entry.order, entry.arrived, now)
         else:
@@ -295,8 +322,10 @@ class Turns:
             self._leave(lane, message, now, arrived)
         elif len(messages) == 1:
             self._leave(lane, messages[0], now, arrived)
+            if messages[0] is not message:  # a lift that leaves the pedal to another foot
+                self._track.keep_back(message, lane.by, Drop.SHARED)
         elif messages:
             self.owed.extend((earlier, None, lane) for earlier in messages[:-1])
             self.owed.append((messages[-1], arrived, lane))
         else:
-            self._drops[Drop.SHARED] += 1
+            self._track.withhold(message, lane.by, Drop.SHARED)

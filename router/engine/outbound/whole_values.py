@@ -39,7 +39,7 @@ class WholeValues:
         for entry in [entry for value in stale for entry in value]:
             lane.sysex_bytes -= len(entry.unsent) if isinstance(entry, Dump) else 0
             lane.backlog.remove(entry)
-            output.drops[Drop.THINNED] += 1
+            output.track.drop(Drop.THINNED)
 
     def note(self, knob: Hashable, after: Entry | None, count: int) -> None:
         """Its `count` messages were offered when `after` was the last that waited."""

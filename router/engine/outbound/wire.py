@@ -10,6 +10,8 @@ from typing import Final
 
 from router.engine.counters import Histogram, add
 from router.engine.outbound.writer import Writer
+from router.engine.record.tape import Name
+from router.engine.record.track import Track
 from router.engine.rig import DIN_RATE, NOTE_OFF_FORMS, OutputSpec
 from router.engine.units import LONG_AGO, MILLISECOND, NEVER, SECOND
 from router.midi.kinds import (
@@ -41,8 +43,9 @@ _SENSING: Final = bytes((ACTIVE_SENSING,))
 
 
 class Wire:
-    def __init__(self, spec: OutputSpec, to_write: list["Wire"]) -> None:
+    def __init__(self, spec: OutputSpec, to_write: list["Wire"], track: Track) -> None:
         self.name = spec.name
+        self.track = track
         self.unwritten: list[bytes] = []  # short messages, and pieces of SysEx
         self.unwritten_bytes = 0
         self.writer: Writer | None = None  # kept here for whoever drives the engine
@@ -163,12 +166,15 @@ class Wire:
     def end_sysex(self) -> None:
         self._is_feeding = False
 
-    def send(self, message: bytes, now: int, arrived: int | None = None) -> None:
+    def send(
+        self, message: bytes, now: int, arrived: int | None = None, by: Name | None = None
+    ) -> None:
         """Send a short message. `arrived` is when it was read, unless it is our own."""
         if self._release_kind:
             message = _as_release_of_kind(message, self._release_kind)
         status = message[0]
         add(self.messages, status, 1)
+        self.track.message(message, by, now)
         if arrived is not None:
             self._note_read(arrived)
         if self.listeners:
@@ -187,6 +193,7 @@ class Wire:
         if arrived is not None:
             self.messages[SYSEX] += 1
             self._note_read(arrived)
+        self.track.piece(piece, now)
         if self.listeners:
             self._show(piece, now)
         self._status = 0

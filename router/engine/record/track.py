@@ -11,8 +11,9 @@ from router.engine.record.tape import Name, Tape
 from router.engine.record.words import SYSEX_HEAD, News
 from router.engine.rig import OutputSpec
 from router.midi.controllers import SOSTENUTO, SUSTAIN
-from router.midi.gestures import is_held_down, keeps_a_note
-from router.midi.kinds import END_OF_SYSEX, REAL_TIME, RESET, SYSEX
+from router.midi.gestures import KEEP_NOTES
+from router.midi.kinds import CONTROL_CHANGE, END_OF_SYSEX, POLY_PRESSURE, REAL_TIME, RESET, SYSEX
+from router.midi.notes import is_strike
 
 _REASONS: Final = {reason: number for number, reason in enumerate(words.REASONS)}
 _OPEN_HEAD: Final = 16  # bytes that show whose SysEx is under way
@@ -57,14 +58,21 @@ class Track:
             words.DROPPED, reason, 1, routing if routing and routing.text == by.text else None
         )
 
-    def hold(self, reason: str) -> None:
-        """What is being routed must wait here."""
-        if self.tape.routing is not None:
-            self._fate(words.HELD, reason, 1, self.tape.routing)
+    def withhold(self, message: bytes, by: Name, reason: Drop) -> None:
+        """Drop a short message that may be a release."""
+        self.drop(reason)
+        self.keep_back(message, by, reason)
 
-    def withhold(self, message: bytes, by: Name | None, reason: str) -> None:
-        """A short message that does not leave now, or never. Only a release is of note."""
-        if self.tape.is_on and is_held_down(message) and not keeps_a_note(message):
+    def hold(self, message: bytes, by: Name | None, reason: str) -> None:
+        """A short message must wait here, or with no bytes, a SysEx."""
+        routing = self.tape.routing
+        if routing is not None:
+            self._fate(words.HELD, reason, 1, routing)
+        self.keep_back(message, by, reason)
+
+    def keep_back(self, message: bytes, by: Name | None, reason: str) -> None:
+        """It does not leave now. That is of note only if it would end a note."""
+        if self.tape.is_on and len(message) == 3 and _ends_a_note(message):
             self.tape.event(words.RELEASE, self.name, by, message[0], message[1], _REASONS[reason])
 
     def latch(self, message: bytes, by: Name) -> None:
@@ -98,3 +106,9 @@ def name_of_output(spec: OutputSpec) -> Name:
     role = words.OUTPUT + words.RAW * spec.raw
     role += words.HAS_SUSTAIN * (SUSTAIN in spec.pedals)
     return Name(spec.name, role + words.HAS_SOSTENUTO * (SOSTENUTO in spec.pedals))
+
+
+def _ends_a_note(message: bytes) -> bool:
+    if message[0] & 0xF0 == CONTROL_CHANGE:
+        return message[1] in KEEP_NOTES and message[2] < 64
+    return message[0] < POLY_PRESSURE and not is_strike(message)

@@ -60,7 +60,7 @@ class Receiver:
         drops = self._submix.output.drops
         for reason, count in drops.items():
             if count:
-                self.inlet.source.drops[reason] = self.inlet.source.drops.get(reason, 0) + count
+                self.inlet.source.track.drop(reason, count)
                 drops[reason] = 0
 
     def _find_dues(self, incoming: Incoming, now: int) -> None:

@@ -14,7 +14,8 @@ from router.box.refusal import RefusalError
 from router.engine.counters import Histogram
 from router.service import figures
 from router.service.commands import Commands
-from router.service.monitor import Watcher, Wish
+from router.service.recorder.lines import Wish
+from router.service.recorder.monitor import Watcher
 from router.service.status import status
 from router.service.web.changes import changes
 from router.service.web.gate import Gate, refusal

@@ -12,6 +12,7 @@ from router.box.refusal import RefusalError
 from router.service import metrics
 from router.service.commands import Commands
 from router.service.midi_process import FRESH, NoAnswerError
+from router.service.recorder.queries import query_in_url
 from router.service.status import status
 from router.service.web.events import Events
 from router.service.web.gate import Gate, refusal
@@ -32,7 +33,7 @@ _HEADERS = {
 
 def application(commands: Commands, gate: Gate, events: Events) -> web.Application:
     async def get_metrics(_: web.Request) -> web.Response:
-        body = metrics.render(await commands.midi.report(FRESH))
+        body = metrics.render(await commands.midi.report(FRESH), commands.recorder.counts)
         return web.Response(body=body, headers={"Content-Type": _METRICS_TYPE})
 
     async def get_health(_: web.Request) -> web.Response:
@@ -42,6 +43,13 @@ def application(commands: Commands, gate: Gate, events: Events) -> web.Applicati
 
     async def get_status(_: web.Request) -> web.Response:
         return web.json_response(status(await commands.midi.report(FRESH)))
+
+    async def get_incidents(_: web.Request) -> web.Response:
+        return web.json_response(await commands.recorder.incidents())
+
+    async def get_history(request: web.Request) -> web.Response:
+        query = query_in_url(request.query.items())
+        return web.json_response(await commands.recorder.history(query))
 
     def post(command: str) -> web.RouteDef:
         async def act(request: web.Request) -> web.Response:
@@ -57,6 +65,8 @@ def application(commands: Commands, gate: Gate, events: Events) -> web.Applicati
             web.get("/metrics", get_metrics),
             web.get("/healthz", get_health),
             web.get("/api/status", get_status),
+            web.get("/api/incidents", get_incidents),
+            web.get("/api/history", get_history),
             *map(post, BY_COMMAND),
             web.get("/api/events", events.stream, allow_head=False),
             *page_routes(),

@@ -72,6 +72,17 @@ class Voices:
     def holds(self, player: Player, key: int) -> bool:
         return any(player.speaks_for(holder) for holder in self.notes.get(key, ()))
 
+    def is_held_by(self, name: str, key: int) -> bool:
+        """By any player of that input."""
+        return any(holder.name == name for holder in self.notes.get(key, ()))
+
+    def keys_of(self, name: str) -> list[int]:
+        return [key for key in self.notes if self.is_held_by(name, key)]
+
+    def pedals_that_keep_notes(self) -> list[bytes]:
+        """The lift of each that is down."""
+        return [lift for lift in self._pedals if lift[1] in KEEP_NOTES]
+
     def presses(self, player: Player, lift: bytes) -> bool:
         return any(player.speaks_for(foot) for foot in self._pedals.get(lift, {}))
 
