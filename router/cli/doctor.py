@@ -32,9 +32,11 @@ def run(arguments: argparse.Namespace) -> int:
     status = None
     with suppress(CommandError):
         status = ask(arguments, "status")
-    config = arguments.config or (SYSTEM_CONFIG if SYSTEM_CONFIG.exists() else None)
-    findings = list(checkup(config, status))
+    findings = list(checkup(chosen_config(arguments), status))
     for finding in findings:
-        first, *others = f"{finding.text}\n{finding.mend}".strip().split("\n")
-        print(printable_lines([f"{finding.grade:8}{first}", *(f"{'':8}{line}" for line in others)]))
+        print(printable_lines(finding.lines()))
     return int(any(finding.grade is Grade.FAULT for finding in findings))
+
+
+def chosen_config(arguments: argparse.Namespace) -> Path | None:
+    return arguments.config or (SYSTEM_CONFIG if SYSTEM_CONFIG.exists() else None)

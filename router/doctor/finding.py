@@ -15,3 +15,7 @@ class Finding:
     grade: Grade
     text: str
     mend: str = ""
+
+    def lines(self) -> list[str]:
+        first, *others = f"{self.text}\n{self.mend}".strip().split("\n")
+        return [f"{self.grade:8}{first}", *(f"{'':8}{line}" for line in others)]
