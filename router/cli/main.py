@@ -17,7 +17,8 @@ from router.librarian.files import FileError
 _COMMANDS = (
     *("run", "check", "demo", "ports", "init", "doctor", "status", "panic"),
     *("scene", "part", "setlist", "transpose", "level", "tempo", "reload", "panel"),
-    *("monitor", "decode", "send", "receive", "simulate", "bench", "schema"),
+    *("monitor", "why", "history", "report"),
+    *("decode", "send", "receive", "simulate", "bench", "schema"),
 )
 
 
