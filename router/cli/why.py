@@ -45,7 +45,7 @@ def paragraphs(incident: dict[str, Any]) -> list[str]:
     """Its lines, with an empty one between two paragraphs."""
     head = f"{datetime.fromtimestamp(incident['time']):%Y-%m-%d %H:%M:%S}  {incident['title']}"
     lines = [head] if incident["time_is_trusted"] else [head, DOUBT]
-    return lines + [line for text in incident["text"] for line in ("", text)]
+    return lines + [line for text in incident["text"] for line in ("", *text.split("\n"))]
 
 
 def _wrapped(text: str) -> str:

@@ -55,7 +55,7 @@ def versions() -> Iterator[str]:
     with suppress(OSError):
         yield _BOARD.read_text(errors="replace").rstrip("\0")
     with suppress(metadata.PackageNotFoundError):
-        needs = (re.split(r"[^\w.-]", need)[0] for need in metadata.requires("mergebox") or ())
-        for name in dict.fromkeys(needs):
+        needs = (need for need in metadata.requires("mergebox") or () if "'dev'" not in need)
+        for name in dict.fromkeys(re.split(r"[^\w.-]", need)[0] for need in needs):
             with suppress(metadata.PackageNotFoundError):
                 yield f"{name} {metadata.version(name)}"

@@ -92,12 +92,13 @@ def _sentences(incident: Incident) -> Iterator[str]:
     """Each is a paragraph."""
     if outcome := _OUTCOMES.get(incident.cause):
         yield outcome.format(port=incident.port, detail=incident.detail or "it went away")
+    stories: dict[str, list[str]] = {}  # the notes of several outputs may have one cause
     for notes in _alike(incident.sounding):
-        struck = f"{_keys(notes)}, struck by {notes[0].input} {_when(notes)}"
-        if incident.cause == News.PANIC:
-            yield f"{struck}. {_why(notes[0])}"
-        else:
-            yield f"{struck}, and held by {_holder(notes[0])}."
+        why = _why(notes[0]) if incident.cause == News.PANIC else ""
+        struck = f"{_keys(notes)}: struck by {notes[0].input}, {_when(notes)}"
+        held = "" if why else f", and held by {_holder(notes[0])}"
+        stories.setdefault(why, []).append(f"{struck}{held}.")
+    yield from ("\n".join([*struck, why]).rstrip() for why, struck in stories.items())
     if incident.more_notes:
         yield f"And {counted(incident.more_notes, 'more note')}."
     if not incident.sounding:
@@ -107,8 +108,10 @@ def _sentences(incident: Incident) -> Iterator[str]:
 def _silence(incident: Incident) -> Iterator[str]:
     yield "No note was sounding, as far as the box knows."
     if incident.cause == News.PANIC:
-        for releases in _alike(incident.released):
-            yield f"The release of {_keys(releases)} had left {_when(releases)}."
+        if groups := _alike(incident.released):
+            yield "\n".join(
+                f"{_keys(some)}: the release had left {_when(some)}." for some in groups
+            )
         for name in incident.stuck:
             yield f"The output {name} took nothing, so its last releases may not have arrived."
         yield _AFTER_THE_BOX
@@ -131,7 +134,7 @@ def _keys(notes: list[T]) -> str:
 
 def _when(notes: list[T]) -> str:
     earliest, latest = (_time(pick(note.seconds for note in notes)) for pick in (max, min))
-    return f"{earliest} before" if earliest == latest else f"{earliest} to {latest} before"
+    return f"{earliest} earlier" if earliest == latest else f"{latest} to {earliest} earlier"
 
 
 def _time(seconds: float) -> str:
