@@ -69,7 +69,8 @@ class Connection:
 
     def notes_sounding(self) -> int:
         """Those that its input holds."""
-        return len(self.output.voices.keys_of(self.lane.name))
+        holders = self.output.voices.notes.values()
+        return sum(any(player.name == self.lane.name for player in by) for by in holders)
 
     def passes(self, status: int) -> bool:
         """Whether its output's own filter lets that through."""

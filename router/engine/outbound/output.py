@@ -111,7 +111,8 @@ class Output:
             if entry in lane.backlog.entries:
                 self.track.hold(message, lane.by, self.turns.why_waiting(lane, now))
         else:
-            self.track.withhold(message, lane.by, Drop.PORT_DOWN)
+            self.track.drop(Drop.PORT_DOWN)
+            self.track.keep_back(message, lane.by, Drop.PORT_DOWN)
 
     def offer_system(self, lane: Lane, message: bytes, now: int, *, overtakes: bool) -> None:
         status = message[0]

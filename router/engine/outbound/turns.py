@@ -37,7 +37,6 @@ from router.engine.units import LONG_AGO, NEVER, SECOND
 from router.midi import kinds
 from router.midi.gestures import PEDALS, is_gesture, is_held_down
 from router.midi.kinds import CONTROL_CHANGE, PROGRAM_CHANGE, SYSEX, starts, starts_or_stops
-from router.midi.notes import note_off
 
 _THIN_BEYOND: Final = 64  # bytes that wait for a slow wire: 20 ms of DIN
 
@@ -260,11 +259,8 @@ class Turns:
         is_behind = self.wire.paced and lane.backlog.size > self.thinning_threshold
         lane.backlog.remove(entry)
         if isinstance(entry, PendingRelease):
-            held = self.voices.keys_of(lane.name)
             releases = self.voices.release(lane.name, entry.covers)
-            for key in held:
-                if key in self.voices.notes and not self.voices.is_held_by(lane.name, key):
-                    self._track.keep_back(note_off(key), lane.by, Drop.SHARED)
+            self._tell_of_sharing()
             releases += self.voices.silence(releases) if entry.silences else []
             self.owed.extend((release, None, lane) for release in releases)
             for release in releases:
@@ -322,10 +318,15 @@ class Turns:
             self._leave(lane, message, now, arrived)
         elif len(messages) == 1:
             self._leave(lane, messages[0], now, arrived)
-            if messages[0] is not message:  # a lift that leaves the pedal to another foot
-                self._track.keep_back(message, lane.by, Drop.SHARED)
         elif messages:
             self.owed.extend((earlier, None, lane) for earlier in messages[:-1])
             self.owed.append((messages[-1], arrived, lane))
         else:
-            self._track.withhold(message, lane.by, Drop.SHARED)
+            self._track.drop(Drop.SHARED)
+        if len(self.voices.reshared) > 0:
+            self._tell_of_sharing()
+
+    def _tell_of_sharing(self) -> None:
+        for release, is_struck in self.voices.reshared.items():
+            self._track.share(release, self.voices.holders_of(release), is_struck=is_struck)
+        self.voices.reshared.clear()

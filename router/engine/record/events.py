@@ -25,6 +25,7 @@ class Event(NamedTuple):
     | `dropped`  | F0 if it is a SysEx | The reason           | How many |
     | `held`     | The same            | The reason           | 1        |
     | `release`  | Its first two bytes | Why it has not left  |          |
+    | `shared`   | Its first two bytes | held, struck or more |          |
     | `latched`  | Its first two bytes |                      |          |
     | `change`   | A text              | Which `News` it is   |          |
     """
@@ -99,6 +100,8 @@ class PageReader:
             return Event(at, what, *about, b"\xf0" * bool(second), words.REASONS[first], number)
         if kind == words.RELEASE and second < 0x80:
             return Event(at, "release", *about, bytes((first, second)), words.REASONS[number])
+        if kind == words.SHARED and second < 0x80:
+            return Event(at, "shared", *about, bytes((first, second)), words.SHARINGS[number])
         if kind == words.LATCHED and second < 0x80:
             return Event(at, "latched", *about, bytes((first, second)))
         if kind == words.CHANGE:

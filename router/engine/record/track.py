@@ -58,11 +58,6 @@ class Track:
             words.DROPPED, reason, 1, routing if routing and routing.text == by.text else None
         )
 
-    def withhold(self, message: bytes, by: Name, reason: Drop) -> None:
-        """Drop a short message that may be a release."""
-        self.drop(reason)
-        self.keep_back(message, by, reason)
-
     def hold(self, message: bytes, by: Name | None, reason: str) -> None:
         """A short message must wait here, or with no bytes, a SysEx."""
         routing = self.tape.routing
@@ -74,6 +69,13 @@ class Track:
         """It does not leave now. That is of note only if it would end a note."""
         if self.tape.is_on and len(message) == 3 and _ends_a_note(message):
             self.tape.event(words.RELEASE, self.name, by, message[0], message[1], _REASONS[reason])
+
+    def share(self, release: bytes, holders: list[str], *, is_struck: bool) -> None:
+        """These inputs now hold that key or pedal."""
+        for place, name in enumerate(holders if self.tape.is_on else []):
+            step = "more" if place else "struck" if is_struck else "held"
+            sharing = words.SHARINGS.index(step)
+            self.tape.event(words.SHARED, self.name, Name(name), release[0], release[1], sharing)
 
     def latch(self, message: bytes, by: Name) -> None:
         """It is about to be offered, and will outlast its key or its switch."""

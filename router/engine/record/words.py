@@ -36,6 +36,7 @@ HELD: Final = 5  # the same, for one message
 RELEASE: Final = 6  # that has not left: its first two bytes, and the reason
 LATCHED: Final = 7  # the first two bytes of a strike that no key will end
 CHANGE: Final = 8  # which, and the length of the text that follows
+SHARED: Final = 9  # one who holds a key or a pedal: its first two bytes, and the sharing
 
 # A role is 0 for an input. An output's is a sum of these.
 OUTPUT: Final = 1
@@ -44,6 +45,7 @@ HAS_SUSTAIN: Final = 4
 HAS_SOSTENUTO: Final = 8
 
 ENDINGS: Final = ("whole", "cut", "open")
+SHARINGS: Final = ("held", "struck", "more")  # the first two begin a list of all who hold it
 HOLDS: Final = (
     *("sysex", "sysex_gap", "starter", "rate", "stuck", "busy", "feedback_test", "sound", "delay"),
 )

@@ -75,9 +75,10 @@ class IncidentFinder:
                 )
             if events and events[0].at < incident.at - SPAN:
                 break
-        return replace(
-            incident, packed=packed([e for e in events if 0 <= incident.at - e.at <= SPAN])
-        )
+        events = [event for event in events if 0 <= incident.at - event.at <= SPAN]
+        while events and (events[-1].kind, events[-1].detail) != ("change", incident.cause):
+            events.pop()
+        return replace(incident, packed=packed(events))
 
     def _read(self, clock: Callable[[], int]) -> list[Event]:
         try:
@@ -88,7 +89,7 @@ class IncidentFinder:
                 return events
         except DamagedError:
             self.damaged_pages += 1
-        self._ledger.forget_notes()  # their releases may have stood on that page
+        self._ledger.miss()
         return []
 
     def _page_after(self, number: int) -> int:
@@ -96,7 +97,7 @@ class IncidentFinder:
             return number + 1
         later = min((n for n in self.archive.pages() if n > number), default=number + 1)
         if later > number + 1:
-            self._ledger.forget_notes()
+            self._ledger.miss()
         return later
 
     def _incident(self, event: Event) -> Incident | None:

@@ -78,6 +78,7 @@ class Incident:
     port: str | None
     detail: str
     more_notes: int
+    has_a_gap: bool
     sounding: list[Note] = field(default_factory=list)
     released: list[Release] = field(default_factory=list)
     stuck: list[str] = field(default_factory=list)
@@ -127,6 +128,7 @@ def incident_of(event: Event, ledger: Ledger) -> Incident:
         event.port or None,
         event.data.decode(errors="ignore"),
         max(len(notes) - _MOST_NOTES, 0),
+        ledger.has_a_gap,
         notes[:_MOST_NOTES],
         released,
         sorted(ledger.stuck),
@@ -207,7 +209,7 @@ def _still_down(note: Note, ledger: Ledger, voice: Voice, name: str, now: int) -
         )
     if hold.is_latched:
         return note
-    if others := [*voice.let_go, *(other for other in voice.holds if other != name)]:
+    if others := [other for other in voice.shared_by | voice.holds if other != name]:
         return replace(note, finding=Finding.SHARED, other=in_words(others[0]))
     is_damaged = keyboard and keyboard.damaged_at >= hold.since
     return replace(note, finding=Finding.DAMAGED) if is_damaged else note

@@ -18,7 +18,7 @@ from router.midi.notes import is_strike, key_of
 _ROLES = {SUSTAIN: HAS_SUSTAIN, SOSTENUTO: HAS_SOSTENUTO}
 _DOWN = 64  # and above
 _MOST_RELEASES = 16
-_RESTRIKE = 20_000  # microseconds between the two messages with which the box shares a key
+_LONGEST_WAIT = 1_000_000  # microseconds, of a strike that is held
 _ONE_TREAD = 5_000_000
 _LOSSES = (Drop.STRAY, Drop.OVERRUN)
 
@@ -39,7 +39,8 @@ class Voice:
     """A key or a pedal that is down at an output, or a key that a pedal keeps."""
 
     holds: dict[str, Hold]  # by input
-    let_go: list[str] = field(default_factory=list)  # the inputs that shared it
+    shared_by: dict[str, Hold] = field(default_factory=dict)  # all who have held it
+    is_struck_again: bool = False  # the release that comes next is the box's, and ends nothing
     is_released: bool = False
     is_caught: bool = False  # it was down as the sostenuto was pressed
 
@@ -68,10 +69,8 @@ class Ledger:
         self.releases: deque[Event] = deque(maxlen=_MOST_RELEASES)  # that ended a note
         self.down: set[str] = set()  # outputs
         self.stuck: set[str] = set()  # at this panic
+        self.has_a_gap = False  # since the last panic, some of the record was lost
         self._latched: set[tuple[str, str, int, int]] = set()  # what is offered next
-        self._taken: dict[
-            tuple[str, int], tuple[Event, Voice]
-        ] = {}  # keys that may be struck again
         self._treads: dict[
             tuple[str, str, bytes], int | None
         ] = {}  # when a pedal began with a lift
@@ -87,28 +86,34 @@ class Ledger:
             self._left(event)
         elif event.kind == "release":
             self._kept_back(event)
+        elif event.kind == "shared":
+            self._share(event)
         elif event.kind == "latched":
             self._latched.add((event.port, event.by, event.data[0], event.data[1]))
         elif event.kind == "held" and event.by in self.keyboards:
             self.keyboards[event.by].waited_at = event.at
 
-    def forget_notes(self) -> None:
+    def miss(self) -> None:
+        """Some of the record is lost, and with it perhaps the release of any note."""
+        self._forget_notes()
+        self.has_a_gap = True
+
+    def _forget_notes(self) -> None:
         self.channels.clear()
         self.keyboards.clear()
         self.releases.clear()
         self._latched.clear()
-        self._taken.clear()
 
     def _change(self, event: Event) -> None:
         if event.detail == News.START:
-            self.forget_notes()
+            self._forget_notes()
             self._treads.clear()
-            self.song, self.down = None, set()
+            self.song, self.down, self.has_a_gap = None, set(), False
         elif event.detail == News.SONG:
             self.song = event.data.decode(errors="ignore") or None
         elif event.detail == News.PANIC:  # an output that is gone is told of once
             self.channels = {at: c for at, c in self.channels.items() if at[0] not in self.down}
-            self.down, self.stuck = set(), set()
+            self.down, self.stuck, self.has_a_gap = set(), set(), False
         elif event.detail == News.STUCK:
             self.stuck.add(event.port)
         elif event.detail == News.DOWN and event.role & OUTPUT:
@@ -152,24 +157,18 @@ class Ledger:
 
     def _strike(self, event: Event, channel: Channel) -> None:
         before = channel.keys.get(event.data[1])
-        release, voice = self._taken.pop((event.port, key_of(event.data)), (event, None))
-        if not voice or release.by != event.by or event.at - release.at > _RESTRIKE:
-            voice = before if before and not before.is_released else Voice({})
-        elif release in self.releases:
-            self.releases.remove(release)
-        voice.is_released, voice.is_caught = False, bool(before and before.is_caught)
+        voice = before if before and not before.is_released else Voice({})
+        voice.is_struck_again, voice.is_caught = False, bool(before and before.is_caught)
         channel.keys[event.data[1]] = voice
         hold = voice.holds[event.by] = self._new_hold(event)
         keyboard = self.keyboards.get(event.by)
         # A strike that has waited may leave just as another key comes.
-        if keyboard and keyboard.struck[0] == event.at > keyboard.waited_at + _RESTRIKE:
+        if keyboard and keyboard.struck[0] == event.at > keyboard.waited_at + _LONGEST_WAIT:
             keyboard.down.get(keyboard.struck[1], []).append(hold)
 
     def _release(self, event: Event, channel: Channel) -> None:
         voice = channel.keys.get(event.data[1])
-        if voice and not voice.is_released:
-            if event.by and voice.holds.keys() - {event.by}:
-                self._taken[event.port, key_of(event.data)] = event, voice
+        if voice and not (voice.is_released or (voice.is_struck_again and event.by)):
             voice.is_released = True
             self.releases.append(event)
             if not _is_kept(voice, channel):
@@ -213,20 +212,27 @@ class Ledger:
             self._treads[pedal] = -1 if is_so else None
         return self._treads[pedal] == -1
 
+    def _voice(self, event: Event) -> Voice | None:
+        """The key or the pedal that it is about, if that is down."""
+        channel = self._channel(event)
+        voice = (channel.keys if event.data[0] < POLY_PRESSURE else channel.pedals).get(
+            event.data[1]
+        )
+        return None if voice is None or voice.is_released else voice
+
     def _kept_back(self, event: Event) -> None:
-        channel, is_key = self._channel(event), event.data[0] < POLY_PRESSURE
-        voice = (channel.keys if is_key else channel.pedals).get(event.data[1])
-        if not voice or voice.is_released:
-            return
-        if event.detail != Drop.SHARED:
-            for name, hold in voice.holds.items():
-                if event.by in (name, ""):
-                    hold.release_came, hold.reason = hold.release_came or event.at, event.detail
-        elif len(voice.holds) > 1 and event.by in voice.holds:
-            del voice.holds[event.by]
-            voice.let_go = [*(name for name in voice.let_go if name != event.by), event.by]
-        elif event.by in voice.holds:  # two keys of one input
-            voice.holds[event.by].release_came, voice.let_go = None, [event.by]
+        voice = self._voice(event)
+        for name, hold in voice.holds.items() if voice else ():
+            if event.by in (name, ""):
+                hold.release_came, hold.reason = hold.release_came or event.at, event.detail
+
+    def _share(self, event: Event) -> None:
+        if voice := self._voice(event):
+            if event.detail != "more":
+                voice.shared_by, voice.holds = voice.shared_by | voice.holds, {}
+                voice.is_struck_again |= event.detail == "struck"
+            hold = voice.holds[event.by] = voice.shared_by.get(event.by) or Hold(event.at)
+            hold.release_came, hold.reason = None, ""  # that was of another of its keys
 
 
 def keeper_of(voice: Voice, channel: Channel) -> int | None:

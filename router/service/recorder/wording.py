@@ -101,7 +101,9 @@ def _sentences(incident: Incident) -> Iterator[str]:
     yield from ("\n".join([*struck, why]).rstrip() for why, struck in stories.items())
     if incident.more_notes:
         yield f"And {counted(incident.more_notes, 'more note')}."
-    if not incident.sounding:
+    if incident.has_a_gap:
+        yield "Some of the record was lost, so a note that was struck before may be missing here."
+    elif not incident.sounding:
         yield from _silence(incident)
 
 

@@ -36,6 +36,9 @@ class Voices:
         self.struck = [False] * 16  # whether each channel was played since `disown`
         self.unsure: set[int] = set()  # the channels on which unknown notes may sound
         self._switches: frozenset[int] = frozenset()
+        # For the record: the release of each key or pedal that several hold, or held, and whose
+        # holders have changed. With it, whether the key is struck again.
+        self.reshared: dict[bytes, bool] = {}
 
     def set_pedals(self, pedals: frozenset[int]) -> None:
         """The other pedals' controllers are plain switches here, which nobody holds."""
@@ -72,12 +75,11 @@ class Voices:
     def holds(self, player: Player, key: int) -> bool:
         return any(player.speaks_for(holder) for holder in self.notes.get(key, ()))
 
-    def is_held_by(self, name: str, key: int) -> bool:
-        """By any player of that input."""
-        return any(holder.name == name for holder in self.notes.get(key, ()))
-
-    def keys_of(self, name: str) -> list[int]:
-        return [key for key in self.notes if self.is_held_by(name, key)]
+    def holders_of(self, release: bytes) -> list[str]:
+        """The inputs that hold that key, or press that pedal at least half way."""
+        if release[0] < POLY_PRESSURE:
+            return [player.name for player in self.notes.get(key_of(release), ())]
+        return [foot.name for foot, depth in self._pedals.get(release, {}).items() if depth >= 64]
 
     def pedals_that_keep_notes(self) -> list[bytes]:
         """The lift of each that is down."""
@@ -199,6 +201,7 @@ class Voices:
             self.stacked[key] = player, min(voices, MAX_STACK)
             return []
         self.notes[key] = tuple(dict.fromkeys((*(holders or ()), player)))
+        self.reshared[note_off(key)] = True
         return [note_off(key)] * voices
 
     def _let_go(self, player: Player, key: int, holders: tuple[Player, ...]) -> bool:
@@ -207,6 +210,7 @@ class Voices:
             others = tuple([holder for holder in holders if not player.speaks_for(holder)])
             if others:
                 self.notes[key] = others
+                self.reshared[note_off(key)] = False
                 return False
         del self.notes[key]
         return True
@@ -227,6 +231,8 @@ class Voices:
         for foot in [foot for foot in feet if player.speaks_for(foot)]:
             own = max(own, feet.pop(foot))
         others = max(feet.values()) if feet else 0
+        if others:
+            self.reshared[rest] = False
         if value:
             feet[player] = value
             self._pressed[rest] = None
