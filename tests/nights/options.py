@@ -265,6 +265,7 @@ VALUES = {
         "scene": SONGS,
         "scene_change": ["hold", "cut"],
         "merge": [lambda rigs: rigs.draw("MERGE")],
+        "history": [True, True, False],
     },
 }
 

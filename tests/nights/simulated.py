@@ -1,5 +1,7 @@
 """The pure box on a stage, with a number for the time. It does what the daemon does around it."""
 
+import json
+
 from router.box.actions import ACTIONS
 from router.box.box import Box
 from router.box.front_panel import FrontPanel
@@ -11,6 +13,7 @@ from router.engine.inbound.submix import Submix
 from router.midi.parser import Parser
 from tests.nights.model import Moment, NightSynth, Place
 from tests.nights.options import OUTPUTS
+from tests.nights.recorded import Recorded
 from tests.nights.rigs import read
 from tests.support.deaf import DeafSynth
 from tests.support.merge import MS
@@ -40,6 +43,7 @@ class SimulatedStage:
         self._tell("start", text)
         self.box = Box(self.box.memory)
         self._engine, self._submixes, self._parsers = self.box.engine, {}, {}
+        self._recorded = Recorded(self._engine, self.now)
         self._load(text)
         self._panel = FrontPanel(self.box)
         self._panel.connect(self._closed, self.now)
@@ -182,6 +186,8 @@ class SimulatedStage:
                 engine.receive_from_peers(engine.sources["net"], submix, self.now)
             engine.advance(self.now)
         self.now = end
+        if milliseconds:
+            self._recorded.check()
 
     def expect_none(self, faults):
         """Once all that is under way has arrived."""
@@ -193,9 +199,13 @@ class SimulatedStage:
                 break
             self.wait(1000)
         assert not (found := list(faults())), found
+        for name, *key in self._recorded.keys_down():
+            is_heard = name not in self._unplugged
+            assert tuple(key) in self.synths[name].sounding or not is_heard, "`why` would be wrong"
 
     def _load(self, text):
         before = dict(self._engine.outputs)
+        self._recorded.keep(json.loads(text).get("history", True))
         self.box.load(read(text), self.now)
         for name, output in self._engine.outputs.items():
             if self._was_unclean and output is not before.get(name):
