@@ -41,6 +41,7 @@ def test_a_cable_from_an_output_to_an_input(live):
         live.a("90 3C 64 80 3C 40")
         live.logged("what goes to output out comes back on input b")
         assert live.metric("feedback_loop", port="b") == 1
+        assert "What went to out came back on b" in live.ask("why")["incident"]["text"][0]
         eventually(lambda: is_calm(live, synth), "calm")
         eventually(lambda: synth.is_silent and not live.port("out")["notes_sounding"])
     live.a(b"".join(bytes([0xC0, program]) for program in range(10)))
