@@ -9,6 +9,8 @@ PYTEST := $(BIN)/pytest --numprocesses 3 --dist loadgroup
 # The checkout itself is always plain Python. This is a compiled install of it.
 export MERGEBOX_COMPILED := $(abspath $(VENV))/compiled
 ON_COMPILED := PYTHONPATH="$(MERGEBOX_COMPILED):$(CURDIR)" PYTHONSAFEPATH=1
+# The tests start Python thousands of times, and each would compile all that it imports.
+unexport PYTHONDONTWRITEBYTECODE
 SOURCES := $(shell find router compiling -name __pycache__ -prune -o -print)
 
 .PHONY: demo demo-aarch64 quick test lint-then-plain test-plain test-compiled test-install \
@@ -23,8 +25,10 @@ demo-aarch64:
 quick: lint
 	$(PYTEST) --quiet -m 'not slow'
 
-# Compiling and linting take one core each, so they begin together.
+# Compiling and linting take one core each, so they begin together. The bytecode comes first,
+# since a new __pycache__ makes its folder look changed, which would mean compiling again.
 test: $(VENV)/.developing
+	$(BIN)/python -m compileall -q router compiling
 	$(MAKE) --jobs 2 $(VENV)/.compiled lint-then-plain
 	$(MAKE) test-compiled
 	$(BIN)/pytest --numprocesses 3 -m vm
