@@ -7,15 +7,16 @@ from playwright.sync_api import expect, sync_playwright
 from tests.support.live import PATIENCE, eventually
 from tests.support.needs import need_programs
 
+BROWSER = "chromium-headless-shell"  # the whole browser builds a window for each test
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 
 
 @pytest.fixture(scope="module")
 def browser():
-    need_programs("chromium", "chromium")
+    need_programs(BROWSER, BROWSER)
     expect.set_options(timeout=PATIENCE * 1000)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        yield playwright.chromium.launch(executable_path=shutil.which(BROWSER))
 
 
 @pytest.fixture
