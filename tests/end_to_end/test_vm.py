@@ -19,17 +19,24 @@ LIMIT = 800
 pytestmark = [pytest.mark.vm, pytest.mark.timeout(LIMIT + 200)]
 
 
+def leave_bytecode(tests):
+    """Compiling is slow in the VM, and so is pytest's rewriting of asserts."""
+    compileall.compile_dir(ROOT / "router", quiet=1)
+    environment = os.environ | {"MERGEBOX_IN_VM": "1", "PYTHONDONTWRITEBYTECODE": ""}
+    subprocess.run([*tests, "--collect-only", "-qqq"], cwd=ROOT, env=environment, check=True)
+
+
 def run_in_vm(file, *options):
     if platform.machine() != "x86_64":
         missing("the VM needs an x86-64 Debian host")
     packages = "qemu-system-x86 busybox-static kmod cpio xz-utils alsa-utils systemd"
     need_programs(packages, "qemu-system-x86_64", "busybox", "modprobe", "cpio", "xz", "amidi")
-    for folder in ("router", "tests"):  # compiling is slow in the VM
-        compileall.compile_dir(ROOT / folder, quiet=1)
+    plugins = ["--disable-plugin-autoload", "-p", "pytest_timeout"]
+    tests = [sys.executable, "-m", "pytest", *plugins, "-v", "--timeout=300", f"tests/vm/{file}"]
+    leave_bytecode(tests)
     settings = ["--env", "CI", "--env", "MERGEBOX_IN_VM=1", "--env", "MERGEBOX_TEST_PATIENCE=90"]
     vm = [ROOT / "tests/vm/alsa-vm", "--timeout", str(LIMIT), *settings, *options]
-    tests = ["-m", "pytest", "-v", "--timeout=300", "-p", "no:benchmark", f"tests/vm/{file}"]
-    assert subprocess.run([*vm, sys.executable, *tests], cwd=ROOT, check=False).returncode == 0
+    assert subprocess.run([*vm, *tests], cwd=ROOT, check=False).returncode == 0
 
 
 def test_on_real_alsa_compiled():
