@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 import sys
@@ -21,6 +22,12 @@ def pytest_itemcollected(item):
     """A folder's own conftest marks all the tests in that folder in the same way."""
     if item.path.name == "test_stable.py":
         item.add_marker("also_compiled")
+
+
+def pytest_collection_finish():
+    """The thousands of tests stay to the end, so the garbage collector need not go through them."""
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True, scope="session")
