@@ -32,6 +32,7 @@ def test_each_key_has_values_to_draw_unless_it_says_where_something_is(table):
     assert sorted(TABLES[table]) == sorted([*VALUES.get(table, ()), *NOT_PLAYED.get(table, ())])
 
 
+@pytest.mark.only_compiled
 def test_each_of_those_keys_comes_up():
     session = SimulatedStage().session
     drawn = set().union(*(Rigs(random.Random(seed), session).drawn for seed in SEEDS))
