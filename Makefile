@@ -3,8 +3,8 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check
 # pyproject.toml explains the markers, by which the targets pick their tests.
-# Many tests wait for a daemon, so there is one more worker than a small machine has cores.
-PYTEST := $(BIN)/pytest --numprocesses 3 --dist loadgroup
+# Many tests wait for a daemon, so there are twice as many workers as a small machine has cores.
+PYTEST := $(BIN)/pytest --numprocesses 4 --dist loadgroup
 
 # The checkout itself is always plain Python. This is a compiled install of it.
 export MERGEBOX_COMPILED := $(abspath $(VENV))/compiled
@@ -33,8 +33,9 @@ test: $(VENV)/.developing
 	$(MAKE) test-compiled
 	$(BIN)/pytest --numprocesses 3 -m vm
 
+# The compiler keeps its core. With an equal share it would end last, beside an idle one.
 lint-then-plain: lint $(VENV)/peers
-	$(MAKE) test-plain
+	nice $(MAKE) test-plain
 
 test-plain: $(VENV)/.developing
 	$(PYTEST) -m 'not (only_compiled or both_builds or vm)'
