@@ -21,6 +21,7 @@ from bench import (
     keeping_time,
     network,
     notes,
+    recorder,
     reload,
     traffic,
 )
@@ -38,6 +39,7 @@ PARTS = {
     "own_clock": keeping_time.own_clock,
     "reload": reload.ticks_during_reloads,
     "songs": reload.ticks_during_songs,
+    "recorder": recorder.cost,
     "jack": jack.on_jack,
     "alsa": alsa.on_alsa,
     "engine": engine.engine_alone,

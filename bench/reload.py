@@ -20,7 +20,7 @@ from router.daemon.realtime import PRIORITY
 _EVERY = 0.0015  # any faster, and the ticks would be tried for feedback
 _AFTERWARDS = 0.3
 _AROUND_A_STEP = 0.01
-_COLUMNS = ("ms", "second best run", "each run", "second best via socat")
+COLUMNS = ("ms", "second best run", "each run", "second best via socat")
 _RIGS = {
     "128 scenes of 24 routes": rigs.set_list,
     "1,024 songs": rigs.gig,
@@ -31,19 +31,19 @@ _RIGS = {
 
 
 def ticks_during_reloads(size):
-    table = Table("The longest wait of a tick during a reload, with 16 x 16 ports", _COLUMNS)
+    table = Table("The longest wait of a tick during a reload, with 16 x 16 ports", COLUMNS)
     for kind, rig in _RIGS.items():
-        _add(table, partial(_reloads, kind, rig), size)
+        add_waits(table, partial(_reloads, kind, rig), size)
     yield table
 
 
 def ticks_during_songs(size):
-    table = Table("The longest wait of a tick at a footswitch, with 1,024 songs", _COLUMNS)
-    _add(table, _steps, size)
+    table = Table("The longest wait of a tick at a footswitch, with 1,024 songs", COLUMNS)
+    add_waits(table, _steps, size)
     yield table
 
 
-def _add(table, run, size):
+def add_waits(table, run, size):
     """`run` yields the kind of each try, with our longest wait and socat's."""
     for name, build in builds.both().items():
         if isinstance(build, str):
@@ -59,7 +59,7 @@ def _add(table, run, size):
 
 
 def _reloads(kind, rig, build, size):
-    with _beside_socat(rig(0), build) as (daemon, waits_during):
+    with ticks_beside_socat(rig(0), build) as (daemon, waits_during):
         settings = daemon.stage.config.read_text().removeprefix(rig(0))
         for turn in range(1, size.repeats + 1):
             daemon.stage.config.write_text(rig(turn) + settings)
@@ -68,7 +68,7 @@ def _reloads(kind, rig, build, size):
 
 def _steps(build, size):
     """After a reload, since each scene must then be unpacked."""
-    with _beside_socat(rigs.gig(), build) as (daemon, waits_during):
+    with ticks_beside_socat(rigs.gig(), build) as (daemon, waits_during):
         _reload(daemon)
         for turn in range(1, size.repeats + 1):
             for key, switch in enumerate(rigs.SWITCHES):
@@ -79,7 +79,7 @@ def _steps(build, size):
 
 
 @contextmanager
-def _beside_socat(rig, build):
+def ticks_beside_socat(rig, build):
     with ExitStack() as stack:
         daemon, copier = start_daemon(stack, rig, build), start_copier(stack, "socat", "cat")
         asker = stack.enter_context(ThreadPoolExecutor(1))
