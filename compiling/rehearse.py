@@ -8,12 +8,14 @@ import asyncio
 import os
 import random
 import sys
+import time
 import traceback
 from collections.abc import Iterator
 from typing import Any
 
 from router.engine.build import IS_COMPILED
 from router.engine.engine import Engine
+from router.engine.record.words import PAGE_BYTES
 from router.engine.rig import (
     SAME_NUMBERS,
     Address,
@@ -117,6 +119,8 @@ def _fail(_: object, context: dict[str, Any]) -> None:
 async def rehearse() -> None:
     asyncio.get_running_loop().set_exception_handler(_fail)
     path, parser, encoder = MidiPath(Engine(_RIG), lambda now: None), Parser(), Encoder(0, (0, 0))
+    path.engine.tape.load(memoryview(bytearray(8 * PAGE_BYTES)), 0, time.monotonic_ns())
+    path.engine.tape.is_on = True
     pipes = {name: _plug(name, path) for name in _PLAYERS}
     for data in _reads(random.Random(1)):
         events = b"".join(encoder.short(m) for m in parser.feed(data) if not is_sysex(m))
