@@ -19,6 +19,7 @@ class AutoPort:
     device: str
     plays: bool
     listens: bool
+    rate: float | None = None  # as an output's
 
 
 def auto_routes(
@@ -40,9 +41,10 @@ def auto_routes(
 
 
 def with_auto_ports(rig: Rig, auto_ports: Sequence[AutoPort], devices: Mapping[str, str]) -> Rig:
+    outputs = (OutputSpec(p.name, p.address, rate=p.rate) for p in auto_ports if p.listens)
     return replace(
         rig,
         inputs=(*rig.inputs, *(InputSpec(p.name, p.address) for p in auto_ports if p.plays)),
-        outputs=(*rig.outputs, *(OutputSpec(p.name, p.address) for p in auto_ports if p.listens)),
+        outputs=(*rig.outputs, *outputs),
         routes=(*rig.routes, *auto_routes(rig, auto_ports, devices)),
     )
