@@ -18,7 +18,7 @@ _COMMANDS = (
     *("run", "check", "demo", "ports", "init", "doctor", "status", "panic"),
     *("scene", "part", "setlist", "transpose", "level", "tempo", "reload", "panel"),
     *("monitor", "why", "history", "report"),
-    *("decode", "send", "receive", "simulate", "bench", "schema"),
+    *("decode", "send", "receive", "simulate", "bench", "schema", "card"),
 )
 
 

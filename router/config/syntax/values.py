@@ -15,7 +15,7 @@ FIRST_CHANNEL, LAST_CHANNEL = 1, 16
 
 SEPARATORS = " _-"  # between the parts of one of our words
 YES = ("true", "yes", "on", "1")
-_NO = ("false", "no", "off", "0")
+NO = ("false", "no", "off", "0")
 _WHOLE = re.compile(r"([-+]?(?:\d{1,3}(?:[,_]\d{3}){1,4}|\d{1,15}))(\.0)?", re.ASCII)
 _SECONDS = re.compile(r"\+?((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,2})?) *(s|ms)?", re.ASCII)
 _RANGE = re.compile(r"(\d{1,9})(?: *(?:-|\u2013|\.\.) *(\d{1,9}))?", re.ASCII)
@@ -73,11 +73,11 @@ def says(node: Node, *words: str) -> bool:
 
 
 def says_no(node: Node) -> bool:
-    return says(node, *_NO)
+    return says(node, *NO)
 
 
 def boolean(node: Node) -> bool:
-    if not says(node, *YES, *_NO):
+    if not says(node, *YES, *NO):
         refuse(node.line, f"{quoted(text(node))} is neither true nor false", "Write true or false.")
     return says(node, *YES)
 
