@@ -27,6 +27,7 @@ class Greeting:
     sessions: tuple[Address, ...] = ()  # of network MIDI
     editing: bool = False
     record: int = -1  # the descriptor of its file, which the service process inherits
+    passed: tuple[int, ...] = ()  # and those of the sockets that systemd holds for HTTP
 
 
 @dataclass

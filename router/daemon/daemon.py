@@ -31,7 +31,7 @@ from router.daemon.reconfigurer import Reconfigurer
 from router.daemon.recording import Recording
 from router.daemon.requests import Requests
 from router.daemon.supervisor import Supervisor
-from router.daemon.systemd import Systemd
+from router.daemon.systemd import Systemd, passed_sockets
 from router.engine.build import IS_COMPILED
 from router.engine.report import report_input, report_output
 from router.engine.units import SECOND
@@ -53,6 +53,7 @@ def run(config_file: Path, config: Config, sockets: list[Path], trouble: Trouble
     greeting = Greeting(
         config_file.absolute(), state_dir, config.http, config.files, sessions, config.editing
     )
+    greeting.passed = passed_sockets()
     troubles = Troubles()
     lock = _lock(sockets, state_dir, troubles)
     if trouble:

@@ -64,7 +64,8 @@ class Supervisor:
             pause = min(2 * pause, _LONGEST_PAUSE)
 
     def _start_afresh(self) -> None:
-        self._service = service = Child("router.service", inherits=(self.greeting.record,))
+        inherited = self.greeting.record, *self.greeting.passed
+        self._service = service = Child("router.service", inherits=inherited)
         self._pulse = PulseWatch(lambda: service.state)
 
     async def _run_once(self) -> int | None:

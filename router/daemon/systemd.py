@@ -6,6 +6,8 @@ from contextlib import suppress
 
 from router.engine.units import LONG_AGO
 
+_FIRST_PASSED = 3
+
 
 class Systemd:
     def __init__(self) -> None:
@@ -29,3 +31,10 @@ class Systemd:
 
     def close(self) -> None:
         self._socket.close()
+
+
+def passed_sockets() -> tuple[int, ...]:
+    """The descriptors of the sockets that systemd listens on for us, as sd_listen_fds(3) tells."""
+    pid, count, _ = (os.environ.pop(f"LISTEN_{name}", "") for name in ("PID", "FDS", "FDNAMES"))
+    is_for_us = pid == str(os.getpid()) and count.isdecimal()
+    return tuple(range(_FIRST_PASSED, _FIRST_PASSED + int(count))) if is_for_us else ()
