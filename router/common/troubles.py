@@ -1,4 +1,4 @@
-"""What is wrong with the config or the state directory, until it is mended.
+"""What is wrong with the config, the boot file or the state directory, until it is mended.
 
 The MIDI process keeps these, so that they outlast a restart of the service process.
 """
@@ -13,6 +13,7 @@ log = logging.getLogger(__name__)
 
 
 class Kind(StrEnum):
+    BOOT_FILE = "boot_file"
     FALLBACK = "fallback"
     NO_ROUTES = "no_routes"
     RELOAD_FAILED = "reload_failed"
@@ -59,5 +60,6 @@ class Troubles:
         log.error("%s", text)
 
     def reloaded(self) -> None:
-        """A good config ends them all, but for a failed save."""
-        self._texts = {key: text for key, text in self._texts.items() if key[0] is Kind.SAVE_FAILED}
+        """A good config ends all that it may have caused."""
+        others = Kind.SAVE_FAILED, Kind.BOOT_FILE
+        self._texts = {key: text for key, text in self._texts.items() if key[0] in others}

@@ -23,6 +23,7 @@ from router.service.commands import Commands
 from router.service.editing.editor import Editor
 from router.service.finder import Finder
 from router.service.midi_process import MidiProcess
+from router.service.password import Password
 from router.service.recorder.recorder import Recorder
 from router.service.saver import Saver
 from router.service.site import Site
@@ -41,7 +42,9 @@ class Service:
         self._copy = Saver(copy_file(state_dir), cost, tell)
         if greeting.files:
             self._copy.save(greeting.files)
-        self._site = Site(Token(state_dir, tell), group, self._serve_http)
+        passed = [socket.socket(fileno=fd) for fd in greeting.passed]
+        self._password = Password(state_dir, tell)
+        self._site = Site(Token(state_dir, tell), self._password, passed, group, self._serve_http)
         self._finder = Finder(self._midi, group)
         self._recorder = Recorder(RecordFile(greeting.record), state_dir, tell)
         self._commands = Commands(
@@ -54,7 +57,15 @@ class Service:
         self._site.move(greeting.http)
 
     async def run(self, listener: socket.socket) -> None:
-        savers = self._state, self._copy, self._site.token.saver, self._editor.saver, self._recorder
+        savers = (
+            self._state,
+            self._copy,
+            self._site.token.saver,
+            self._password.saver,
+            self._editor.saver,
+            self._recorder,
+        )
+        self._group.create_task(self._password.load())
         for saver in savers:
             self._group.create_task(saver.run())
         server = self._group.create_task(control.serve(listener, self._commands))

@@ -61,6 +61,7 @@ class Commands:
             "m3mix": self._export_m3mix,
             "m3mix_registers": self._read_registers,
             "panel": site.link,
+            "password": site.password.change,
             "why": recorder.why,
             "evidence": lambda _: recorder.evidence(config_file),
             "history": lambda argument: recorder.history(query_of(argument)),

@@ -1,13 +1,15 @@
-"""Where HTTP is served, as the config changes, and the token that opens it."""
+"""Where HTTP is served, as the config changes, and the token and the password that open it."""
 
 import asyncio
 import logging
+import socket
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from typing import Any
 
 from router.box.refusal import RefusalError
 from router.config.load import Listen
+from router.service.password import Password
 from router.service.token import Token
 
 _PATIENCE = 10.0
@@ -17,9 +19,16 @@ log = logging.getLogger(__name__)
 
 class Site:
     def __init__(
-        self, token: Token, group: asyncio.TaskGroup, serve: Callable[[Listen], Awaitable[None]]
+        self,
+        token: Token,
+        password: Password,
+        passed: list[socket.socket],
+        group: asyncio.TaskGroup,
+        serve: Callable[[Listen], Awaitable[None]],
     ) -> None:
-        self.token = token
+        self.token, self.password = token, password
+        self.passed = passed  # by systemd, for port 80
+        self.passed_ports = [each.getsockname()[1] for each in passed]
         self.listen: Listen | None = None
         self.editing = False
         self._problem: str | None = None
@@ -69,7 +78,15 @@ class Site:
             await self.token.renew()
         await self.prepare_token()
         token = self.token.value if self._needs_token else None
-        return {"host": listen.host, "port": listen.port, "token": token, "editing": self.editing}
+        await self.password.settle()
+        return {
+            "host": listen.host,
+            "port": listen.port,
+            "token": token,
+            "editing": self.editing,
+            "has_password": bool(self.password.hash),
+            "passed_port": next(iter(self.passed_ports), None),
+        }
 
     async def prepare_token(self) -> None:
         """A box that needs none writes none."""
