@@ -50,7 +50,7 @@ class Events:
                     own.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, _CLIENT_TIME * 1000)
                 await response.prepare(request)
                 async for events in self._beats(watcher, only_changes="changes" in request.query):
-                    if not self._gate.admits(request):  # the token was renewed
+                    if not self._gate.admits(request):  # there is a new token or password
                         break
                     text = "".join(
                         f"event: {n}\ndata: {json.dumps(d)}\n\n" for n, d in events.items()

@@ -4,7 +4,7 @@ import asyncio
 import logging
 import os
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import ExitStack, closing
 
 from aiohttp import web
 
@@ -49,7 +49,12 @@ async def serve(listen: Listen, site: Site, commands: Commands, editor: Editor) 
     )
     await runner.setup()
     try:
-        with closing(await _listen(accept, listen, site)):
+        with ExitStack() as stack:
+            for passed in site.passed:  # a copy, since a server closes its socket
+                server = await asyncio.get_running_loop().create_server(accept, sock=passed.dup())
+                stack.enter_context(closing(server))
+            if listen.is_loopback or listen.port not in site.passed_ports:
+                stack.enter_context(closing(await _listen(accept, listen, site)))
             site.tell(None)
             log.info("The panel is at http://%s/, and the metrics at /metrics.", listen)
             await asyncio.Event().wait()
