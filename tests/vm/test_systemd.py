@@ -7,16 +7,19 @@ from pathlib import Path
 
 import pytest
 
+from router.common.password import hashed
 from router.service.client import request
 from tests.support.editing import Phone
 from tests.support.hardware import run, virmidi
-from tests.support.live import children_of, eventually
+from tests.support.live import children_of, eventually, fetch
+from tests.support.port_80 import Browser
 from tests.vm.uinput import Keyboard
 
 ROOT = Path(__file__).parents[2]
 RELEASE = Path("/opt/mergebox/current")
 SEQUENCER = Path("/dev/snd/seq")
 SOCKET = Path("/run/mergebox/control.sock")
+PHONE = Browser(80)
 KEYPAD = """
 outputs: {synth: {port: VirMIDI 0-1}}
 scenes: {song: {parts: {one: [], two: [], three: [], four: []}}}
@@ -42,7 +45,8 @@ def install():
     run("useradd", "--system", "--gid", "audio", "mergebox")
     run("install", "-d", "-o", "mergebox", "-g", "audio", "/var/lib/mergebox")
     run("install", "-D", "-m", "644", ROOT / "config/auto.yaml", "/etc/mergebox/rig.yaml")
-    run("install", "-m", "644", ROOT / "systemd/mergebox.service", "/etc/systemd/system")
+    for unit in ("mergebox.service", "mergebox.socket"):
+        run("install", "-m", "644", ROOT / "systemd" / unit, "/etc/systemd/system")
     run("systemctl", "daemon-reload")
     for folder in ("/etc", "/opt", "/var"):
         run("mount", "--rbind", folder, folder)
@@ -88,6 +92,12 @@ def test_it_runs_compiled(ends):
 
 def test_its_hardening_is_rated_ok(ends):
     assert re.search(r": [\d.]+ (OK|SAFE)", run("systemd-analyze", "security", "mergebox"))
+
+
+def test_port_80_opens_with_a_password(ends):
+    assert PHONE.ask("/api/status")[0] == 403
+    assert "Cannot save" in request(SOCKET, "password", hashed("open sesame"))[0]
+    assert (PHONE.sign_in("open sesame"), PHONE.ask("/api/status")[0]) == (303, 200)
 
 
 def test_it_reloads_and_keeps_a_held_note(ends):
@@ -157,6 +167,12 @@ def test_frozen_or_killed_it_comes_back_and_silences_the_synth(ends, number):
     ends[1].ear.until(lambda synth: synth.is_silent)
     eventually(lambda: shown("ActiveState") == "active")
     assert int(shown("NRestarts")) == restarts + 1
+    incident = request(SOCKET, "why")["incident"]
+    assert (incident["cause"], incident["sounding"][0]["key"]) == ("crash", number)
+
+
+def test_port_80_is_still_served_after_that(ends):
+    assert PHONE.ask("/")[0] == 403  # the password could not be saved
 
 
 def test_with_a_spoilt_config_it_returns_on_the_fallback_and_ends_the_note(ends):
@@ -183,6 +199,8 @@ def test_stopping_leaves_no_note_sounding(ends):
     run("systemctl", "stop", "mergebox")
     ends[1].skip_to("80 3C 40")
     assert shown("Result") == "success"
+    eventually(lambda: not fetch(80, "/")[0], "the end of port 80")
+    assert shown("ActiveState") == "inactive"
 
 
 def test_an_edit_is_only_heard_on_a_read_only_root_and_is_saved_on_a_writable_one(ends):
