@@ -103,6 +103,7 @@ class IncidentFinder:
     def _incident(self, event: Event) -> Incident | None:
         if not is_incident(event, self._ledger):
             return None
+        event = event._replace(at=max(event.at, self._latest + 1))  # each is known by its time
         incident, header = incident_of(event, self._ledger), self._file.header
         is_empty = event.detail == News.PANIC and not incident.sounding
         if is_empty and event.at - self._latest < _NOT_HIDDEN_FOR:

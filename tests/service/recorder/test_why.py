@@ -196,3 +196,12 @@ def test_a_panic_in_silence_hides_no_incident_of_the_last_minute(recorded):
         box.wait(pause)
         assert [key for (key,) in held(recorder.why(), "key")] == keys
     assert len(recorder.incidents) == 2
+
+
+def test_two_incidents_of_one_moment_each_have_a_time_of_their_own(recorded):
+    box, recorder = recorded()
+    box.a("FE 90 3C 64")
+    box.b("FE 90 3E 64")
+    box.wait(2000)
+    first, second = recorder.catch_up()
+    assert first.at < second.at
