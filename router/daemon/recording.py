@@ -6,14 +6,16 @@ With `history: off` the tape runs only while a monitor asks, and is erased after
 import asyncio
 import logging
 import time
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
-from router.common.record_file import Field, open_record, path_of, private_record
+from router.common.record_file import Field, RecordFile, open_record, path_of, private_record
 from router.common.troubles import Troubles, unreadable
 from router.engine.engine import Engine
 from router.engine.outbound.output import Output
 from router.engine.players import in_words
+from router.engine.record.events import DamagedError, PageReader
 from router.engine.record.words import News
 from router.engine.units import SECOND
 from router.midi.names import counted, note_name, pedal_name
@@ -38,7 +40,8 @@ class Recording:
         self._watched_at: int | None = None
         self._epoch = _epoch()
         now, died_at = time.monotonic_ns(), self._header[Field.ALIVE_AT]
-        self._tape.load(self.file.ring, self.file.newest_page, min(died_at or now, now))
+        ended_at = min(max(died_at, _last_event_at(self.file)), now) if died_at else now
+        self._tape.load(self.file.ring, self.file.newest_page, ended_at)
         self._tape.is_on = bool(self._header[Field.KEPT_FROM])
         if died_at:
             self._tape.tell(News.CRASH, self._tape.now)
@@ -89,6 +92,15 @@ class Recording:
         asyncio.get_running_loop().call_soon(
             log.info, "%s. %s", "Super-panic" if sweep else "Panic", what
         )
+
+
+def _last_event_at(file: RecordFile) -> int:
+    """In nanoseconds. A run that was killed has played on after its last beat."""
+    with suppress(DamagedError):
+        page = file.page(number := file.newest_page)
+        if events := page and PageReader(number).read(page):
+            return events[-1].at * 1000
+    return 0
 
 
 def _epoch() -> float:

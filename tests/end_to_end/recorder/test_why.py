@@ -6,7 +6,7 @@ import signal
 
 import pytest
 
-from router.common.record_file import path_of
+from router.common.record_file import Field, path_of
 from tests.support.live import eventually, mergebox
 from tests.support.namespaces import on_a_small_disk
 from tests.support.simulated import fails, succeeds
@@ -175,3 +175,18 @@ def test_with_history_off_nothing_is_kept(live):
     live.reload(live.text)
     live.b("90 3E 64")
     assert after_a_panic(live)[1] == [("out", 62, "b", "key")]
+
+
+def test_a_crash_comes_after_all_that_followed_the_last_beat(live):
+    start(live)
+    live.a("90 30 64")
+    live.ask("panic", False)
+    live.a("90 3C 64")
+    live.ear().up_to("90 3C 64")
+    live.kill()
+    with path_of(live.socket).open("r+b") as record:
+        os.pwrite(record.fileno(), (1).to_bytes(8, "little"), 8 * Field.ALIVE_AT)
+    live.start(live.text)
+    assert sounding(live) == ("crash", [("out", 60, "a", "key")])
+    assert live.ask("why")["incident"]["sounding"][0]["seconds"] >= 0
+    assert "90 3C 64" in succeeds("history", "--incident", 1, "--socket", live.socket)
