@@ -14,6 +14,7 @@ import mmap
 import os
 import stat
 import tempfile
+import time
 from contextlib import suppress
 from enum import IntEnum
 from pathlib import Path
@@ -141,6 +142,8 @@ def _is_sound(fd: int) -> bool:
         return True
     if os.fstat(fd).st_size < MAPPED_BYTES:
         return False
+    if max(fields[Field.FOUND_UNTIL : Field.INCIDENTS]) > time.monotonic_ns() // 1000:
+        return False  # no incident would ever be new
     pages = (os.pread(fd, 8, _HEADER_BYTES + slot * PAGE_BYTES) for slot in range(RING_PAGES))
     numbers = [memoryview(page).cast("Q")[0] for page in pages]
     are_placed = all(n % RING_PAGES == slot or not n for slot, n in enumerate(numbers))

@@ -54,3 +54,10 @@ def test_that_of_a_box_whose_folder_is_gone_is_removed(socket):
     for each in (gone, stopped, socket):
         used(each)
     assert (path_of(gone).exists(), path_of(stopped).exists()) == (False, True)
+
+
+@pytest.mark.parametrize("field", [Field.FOUND_UNTIL, Field.SAVED_UNTIL])
+def test_so_is_one_that_would_hide_every_new_incident(socket, field):
+    used(socket).header[field] = 1 << 60
+    file, damage = open_record(socket)
+    assert (file.header[field], bool(damage)) == (0, True)
