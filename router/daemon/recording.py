@@ -51,8 +51,12 @@ class Recording:
         engine.before_panic.append(self._log_panic)
 
     def reload(self, now: int, *, keeps: bool) -> None:
+        begins = keeps and not self._header[Field.KEPT_FROM]
         self._keep(keeps)
-        self._tape.tell(News.CONFIG, now)
+        has_missed = begins and any(map(_sounding, self._engine.outputs.values()))
+        self._tape.tell(News.CONFIG, now, "missed" if has_missed else "")
+        if begins:
+            self._engine.tell_of_song(now)
 
     def watch(self, now: int) -> tuple[int, int, int]:
         """For a monitor: the page and the word where the tape ends, and its count of messages."""
@@ -81,6 +85,8 @@ class Recording:
             self._header[Field.KEPT_FROM] = 0
             if self._watched_at is None:
                 self._tape.erase()
+            else:
+                self._tape.turn()  # what only a monitor was to see is not kept
             if keeps:
                 self._header[Field.KEPT_FROM] = self._tape.page
         self._tape.is_on = keeps or self._watched_at is not None

@@ -123,6 +123,13 @@ class Engine:
         is_same = (source.table.first, source.table.branches) == (spec.filter, tuple(branches))
         return source.table if is_same else Table(spec.filter, tuple(branches))
 
+    def tell_of_song(self, now: int) -> None:
+        """For a record that begins in the middle of one."""
+        if self._scene:
+            self.tape.tell(News.SONG, now, self._scene)
+        if self._part:
+            self.tape.tell(News.PART, now, self._part)
+
     def _begin(self, scene: str | None, part: str | None, now: int) -> Begins:
         is_new_song, is_new_part = scene != self._scene, part != self._part
         self._scene, self._part = scene, part

@@ -52,17 +52,28 @@ class Tape:
         """`ring` has a whole number of pages."""
         self._bytes, self._words = ring, ring.cast("Q")
         self.page, self.now, self._microseconds = last_page, now, now // 1000
-        self._turn()
+        self.turn()
 
     def erase(self) -> None:
         for start in range(0, len(self._bytes), PAGE_BYTES):
             self._bytes[start : start + PAGE_BYTES] = _BLANK
-        self._turn()
+        self.turn()
+
+    def turn(self) -> None:
+        """The number goes first and comes last, so that a reader sees if the page was taken."""
+        self.page += 1
+        first = self._first = self.page * PAGE_WORDS % len(self._words)
+        self._words[first] = 0
+        self._bytes[8 * first : 8 * first + PAGE_BYTES] = _BLANK
+        self._words[first + 1] = self._microseconds
+        self._words[first] = self.page
+        self._at, self._full_at = first + FIRST_WORD, first + PAGE_WORDS - _ROOM
+        self._numbers.clear()
 
     def message(self, port: Name, by: Name | None, message: bytes, now: int) -> None:
         """A short one."""
         if self._at > self._full_at:
-            self._turn()
+            self.turn()
         word = message[0] | self._number(port) << 24
         if len(message) > 1:
             word |= message[1] << 8
@@ -101,7 +112,7 @@ class Tape:
     def _head(self, kind: int, port: Name | None, by: Name | None, follow: int, now: int) -> int:
         """Makes room for an event, and for so many bytes after it."""
         if self._at + follow // 8 > self._full_at:
-            self._turn()
+            self.turn()
         self._pause(now)
         word = kind if port is None else kind | self._number(port) << 24
         return word if by is None else word | self._number(by) << 32
@@ -136,17 +147,6 @@ class Tape:
         self._bytes[start : start + len(data)] = data
         self._put(word)
         self._at += (len(data) + 7) // 8
-
-    def _turn(self) -> None:
-        """The number goes first and comes last, so that a reader sees if the page was taken."""
-        self.page += 1
-        first = self._first = self.page * PAGE_WORDS % len(self._words)
-        self._words[first] = 0
-        self._bytes[8 * first : 8 * first + PAGE_BYTES] = _BLANK
-        self._words[first + 1] = self._microseconds
-        self._words[first] = self.page
-        self._at, self._full_at = first + FIRST_WORD, first + PAGE_WORDS - _ROOM
-        self._numbers.clear()
 
 
 def _encoded(text: str) -> bytes:

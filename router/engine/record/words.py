@@ -57,7 +57,7 @@ class News(StrEnum):
 
     START = "start"
     STOP = "stop"
-    CONFIG = "config"
+    CONFIG = "config"  # with a text if the record begins here, and something sounds already
     SONG = "song"
     PART = "part"
     UP = "up"

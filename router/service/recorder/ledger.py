@@ -109,6 +109,8 @@ class Ledger:
             self._forget_notes()
             self._treads.clear()
             self.song, self.down, self.has_a_gap = None, set(), False
+        elif event.detail == News.CONFIG:
+            self.has_a_gap |= bool(event.data)
         elif event.detail == News.SONG:
             self.song = event.data.decode(errors="ignore") or None
         elif event.detail == News.PANIC:  # an output that is gone is told of once

@@ -9,7 +9,7 @@ import pytest
 from router.common.record_file import Field, path_of
 from tests.support.live import eventually, mergebox
 from tests.support.namespaces import on_a_small_disk
-from tests.support.simulated import fails, succeeds
+from tests.support.simulated import fails, running, succeeds
 
 pytestmark = pytest.mark.only_compiled
 
@@ -190,3 +190,13 @@ def test_a_crash_comes_after_all_that_followed_the_last_beat(live):
     assert sounding(live) == ("crash", [("out", 60, "a", "key")])
     assert live.ask("why")["incident"]["sounding"][0]["seconds"] >= 0
     assert "90 3C 64" in succeeds("history", "--incident", 1, "--socket", live.socket)
+
+
+def test_a_record_that_is_turned_on_knows_the_song_and_what_it_has_missed(live):
+    start(live, "scenes: {Opener: []}\nhistory: off")
+    with running(live.folder, "Watching", "monitor", "--socket", live.socket):
+        live.a("90 3C 64")
+        live.reload(live.text.replace("history: off", ""))
+    told, _ = after_a_panic(live)
+    assert all(words in told for words in ("in the song Opener", "may be missing"))
+    assert "90 3C 64" not in succeeds("history", "--socket", live.socket)
