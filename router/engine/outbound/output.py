@@ -186,10 +186,13 @@ class Output:
     def release(self, lane: Lane, scope: Scope | None, now: int, *, silences: bool) -> None:
         """Send those of its releases that `scope` picks, after what it has waiting."""
         if self.wire.up:
-            lane.hold_release(
-                PendingRelease(next(self._order), [scope] if scope else None, silences)
-            )
+            entry = PendingRelease(next(self._order), [scope] if scope else None, silences)
+            lane.hold_release(entry)
             self._serve(lane, now)
+            if lane.backlog.release is not None and self.track.tape.is_on:
+                self.track.tape.now, reason = now, self.turns.why_waiting(lane, now)
+                for release in self.voices.would_release(lane.name, entry.covers):
+                    self.track.keep_back(release, lane.by, reason)
 
     def configure(self, spec: OutputSpec, settings: MergeSettings, now: int) -> None:
         if (spec, settings) != (self.spec, self.turns.settings):

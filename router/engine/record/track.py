@@ -10,7 +10,7 @@ from router.engine.record import words
 from router.engine.record.tape import Name, Tape
 from router.engine.record.words import SYSEX_HEAD, News
 from router.engine.rig import OutputSpec
-from router.midi.controllers import SOSTENUTO, SUSTAIN
+from router.midi.controllers import SOSTENUTO, SUSTAIN, ends_notes
 from router.midi.gestures import KEEP_NOTES
 from router.midi.kinds import CONTROL_CHANGE, END_OF_SYSEX, POLY_PRESSURE, REAL_TIME, RESET, SYSEX
 from router.midi.notes import is_strike
@@ -112,5 +112,5 @@ def name_of_output(spec: OutputSpec) -> Name:
 
 def _ends_a_note(message: bytes) -> bool:
     if message[0] & 0xF0 == CONTROL_CHANGE:
-        return message[1] in KEEP_NOTES and message[2] < 64
+        return ends_notes(message[1]) or (message[1] in KEEP_NOTES and message[2] < 64)
     return message[0] < POLY_PRESSURE and not is_strike(message)

@@ -223,10 +223,11 @@ class Ledger:
         return None if voice is None or voice.is_released else voice
 
     def _kept_back(self, event: Event) -> None:
-        voice = self._voice(event)
-        for name, hold in voice.holds.items() if voice else ():
-            if event.by in (name, ""):
-                hold.release_came, hold.reason = hold.release_came or event.at, event.detail
+        ends_all = event.data[0] >= POLY_PRESSURE and controllers.ends_notes(event.data[1])
+        for voice in self._channel(event).keys.values() if ends_all else [self._voice(event)]:
+            for name, hold in voice.holds.items() if voice else ():
+                if event.by in (name, ""):
+                    hold.release_came, hold.reason = hold.release_came or event.at, event.detail
 
     def _share(self, event: Event) -> None:
         if voice := self._voice(event):

@@ -205,3 +205,14 @@ def test_two_incidents_of_one_moment_each_have_a_time_of_their_own(recorded):
     box.wait(2000)
     first, second = recorder.catch_up()
     assert first.at < second.at
+
+
+@pytest.mark.parametrize(("how", "what"), [("a", "B0 7B 00"), ("unplug", "a"), ("scene", "two")])
+def test_a_release_that_no_key_has_sent_waits_too(boxed, how, what):
+    songs = "scenes: {one: {from: a, to: x}, two: []}\nscene_change: cut"
+    recorder = Recorder(box := boxed(f"{ports()}routes: {{from: b, to: x}}\n{songs}"))
+    box.a("90 3C 64")
+    box.b("90 3E 64 F0 01")
+    getattr(box, how)(what)
+    found = held(recorder.why(), "key", "finding", "reason")
+    assert found == [(60, "waiting", "sysex"), (62, "no_release", None)]

@@ -130,6 +130,12 @@ class Voices:
                 releases.append(rest)
         return releases
 
+    def would_release(self, name: str, scope: Scope) -> list[bytes]:
+        """The keys and the pedals that `release` would take that input off. Nothing changes."""
+        held = [(note_off(key), list(players)) for key, players in self.notes.items()]
+        held += [(rest, list(feet)) for rest, feet in self._pedals.items()]
+        return [end for end, who in held if any(by.name == name and scope(by, end) for by in who)]
+
     def silence(self, releases: list[bytes]) -> list[bytes]:
         """All Notes Off and All Sound Off to follow these, on channels where nothing is held."""
         channels = {release[0] & 0x0F for release in releases if is_held_down(release)}
