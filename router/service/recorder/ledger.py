@@ -20,6 +20,7 @@ _DOWN = 64  # and above
 _MOST_RELEASES = 16
 _LONGEST_WAIT = 1_000_000  # microseconds, of a strike that is held
 _ONE_TREAD = 5_000_000
+_OF_ALL_THAT_WAITS = (Drop.PORT_DOWN, Drop.PANIC)
 _LOSSES = (Drop.STRAY, Drop.OVERRUN)
 
 
@@ -92,6 +93,8 @@ class Ledger:
             self._latched.add((event.port, event.by, event.data[0], event.data[1]))
         elif event.kind == "held" and event.by in self.keyboards:
             self.keyboards[event.by].waited_at = event.at
+        elif event.kind == "dropped" and self._latched and event.detail in _OF_ALL_THAT_WAITS:
+            self._latched = {latch for latch in self._latched if latch[0] != event.port}
 
     def miss(self) -> None:
         """Some of the record is lost, and with it perhaps the release of any note."""

@@ -216,3 +216,15 @@ def test_a_release_that_no_key_has_sent_waits_too(boxed, how, what):
     getattr(box, how)(what)
     found = held(recorder.why(), "key", "finding", "reason")
     assert found == [(60, "waiting", "sysex"), (62, "no_release", None)]
+
+
+def test_a_latched_strike_that_never_left_is_not_laid_to_a_later_one(boxed):
+    songs = "scenes: {one: {from: a, to: x, latch: true}, two: {from: a, to: x}}"
+    recorder = Recorder(box := boxed(ports() + songs))
+    box.unplug_output("x")
+    box.a("90 3C 64 80 3C 00")
+    box.scene("two")
+    box.plug_output("x")
+    box.wait(3000)
+    box.a("90 3C 64")
+    assert held(recorder.why()) == [(60, "a", "key", "no_release")]
