@@ -72,9 +72,8 @@ class Ledger:
         self.stuck: set[str] = set()  # at this panic
         self.has_a_gap = False  # since the last panic, some of the record was lost
         self._latched: set[tuple[str, str, int, int]] = set()  # what is offered next
-        self._treads: dict[
-            tuple[str, str, bytes], int | None
-        ] = {}  # when a pedal began with a lift
+        # When each pedal began with a lift. Then -1 if it has proved reversed, and None if not.
+        self._treads: dict[tuple[str, str, bytes], int | None] = {}
 
     def follow(self, event: Event) -> None:
         if event.kind == "change":
@@ -114,6 +113,7 @@ class Ledger:
             self.song, self.down, self.has_a_gap = None, set(), False
         elif event.detail == News.CONFIG:
             self.has_a_gap |= bool(event.data)
+            self._treads = dict.fromkeys(self._treads)  # a pedal may have been turned round
         elif event.detail == News.SONG:
             self.song = event.data.decode(errors="ignore") or None
         elif event.detail == News.PANIC:  # an output that is gone is told of once
@@ -125,6 +125,8 @@ class Ledger:
             self.down.add(event.port)
         elif event.detail == News.UP and event.role & OUTPUT:
             self.down.discard(event.port)
+        elif event.detail == News.UP:
+            self._treads |= {pedal: None for pedal in self._treads if pedal[1] == event.port}
 
     def _came(self, event: Event) -> None:
         keyboard = self.keyboards.get(event.port) or self.keyboards.setdefault(

@@ -2,6 +2,7 @@
 
 import pytest
 
+from router.engine.record.words import News
 from tests.support.boxed import ports
 from tests.support.recorded_box import Recorder
 
@@ -228,3 +229,12 @@ def test_a_latched_strike_that_never_left_is_not_laid_to_a_later_one(boxed):
     box.wait(3000)
     box.a("90 3C 64")
     assert held(recorder.why()) == [(60, "a", "key", "no_release")]
+
+
+@pytest.mark.parametrize("news", [News.CONFIG, News.UP])
+def test_a_pedal_that_may_be_mended_is_no_longer_called_reversed(recorded, news):
+    box, recorder = recorded()
+    box.a("B0 40 00 B0 40 7F B0 40 00")
+    box.engine.sources["a"].track.tell(news, box.now)
+    box.a("B0 40 7F 90 3C 64 80 3C 00")
+    assert held(recorder.why(), "finding") == [("pedal",)]
