@@ -45,3 +45,8 @@ def player_made_from(channel: Player) -> Player:
 def in_words(name: str) -> str:
     """The box's own players have a name that begins with a zero byte, which no input's can."""
     return f"the box ({name[1:]})" if name.startswith("\0") else name or "the box"
+
+
+def is_the_box(words: str) -> bool:
+    """Of what `in_words` has given."""
+    return words == "the box" or words.startswith("the box (")

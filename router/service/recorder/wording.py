@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import Any, TypeVar
 
 from router.engine.counters import Drop
+from router.engine.players import is_the_box
 from router.engine.record.words import News
 from router.midi.controllers import SUSTAIN
 from router.midi.names import counted, note_name, pedal_name
@@ -63,6 +64,11 @@ _MENDS: dict[str | None, str] = {
     Drop.PORT_DOWN: "Check the cable of {output}. It gets a panic as soon as it is back.",
     Drop.FILTERED: "Look at the `block` and `only` of the route and of its ports.",
 }
+
+_OF_THE_BOX = (
+    "The box itself had struck it, and had not released it yet. A control that sends a note needs "
+    "a `release`, which goes out when its switch is let go."
+)
 
 _AFTER_THE_BOX = (
     "If a note hung, the fault lies after the box: in the cable or in the synth. A synth that "
@@ -151,6 +157,8 @@ def _holder(note: Note) -> str:
 
 def _why(note: Note) -> str:
     pedal = pedal_name(note.pedal or SUSTAIN)
+    if note.finding == Finding.NO_RELEASE and is_the_box(note.input):
+        return _OF_THE_BOX
     text = f"{_FINDINGS[note.finding]} {_MENDS.get(note.reason, '')}".rstrip()
     return text.format(
         **vars(note),

@@ -238,3 +238,10 @@ def test_a_pedal_that_may_be_mended_is_no_longer_called_reversed(recorded, news)
     box.engine.sources["a"].track.tell(news, box.now)
     box.a("B0 40 7F 90 3C 64 80 3C 00")
     assert held(recorder.why(), "finding") == [("pedal",)]
+
+
+def test_a_note_of_the_box_itself_blames_no_keyboard(recorded):
+    box, recorder = recorded(more="controls: {input: b, note: 1, to: y, send: 90 30 64}")
+    box.b("90 01 7F 80 01 00")
+    (told,) = recorder.why()["text"]
+    assert ("`release`" in told, "keyboard" in told) == (True, False)
