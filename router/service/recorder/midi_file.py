@@ -5,6 +5,7 @@ a SysEx that is not whole, since someone may play the file into a synth.
 """
 
 import struct
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 from router.engine.record.words import News
@@ -19,9 +20,8 @@ _TEXT, _NAME, _MARKER, _END = 0x01, 0x03, 0x06, 0x2F
 
 
 class _Track:
-    def __init__(self, name: str) -> None:
+    def __init__(self) -> None:
         self._data, self._tick = bytearray(), 0
-        self.add(0, _meta(_NAME, name))
 
     def add(self, tick: int, event: bytes) -> None:
         while tick - self._tick > _LONGEST_STEP:
@@ -29,8 +29,8 @@ class _Track:
         self._data += _number(max(tick - self._tick, 0)) + event
         self._tick = max(tick, self._tick)
 
-    def chunk(self) -> bytes:
-        data = self._data + b"\0" + _meta(_END, "")
+    def chunk(self, name: str) -> bytes:
+        data = b"\0" + _meta(_NAME, name) + self._data + b"\0" + _meta(_END, "")
         return b"MTrk" + len(data).to_bytes(4) + data
 
 
@@ -38,9 +38,9 @@ class MidiFile:
     def __init__(self) -> None:
         self.messages = 0
         self.left_out = 0  # SysEx
-        self._songs = _Track("mergebox")
+        self._songs = _Track()
         self._songs.add(0, _TEMPO)
-        self._tracks: dict[str, _Track] = {}
+        self._tracks: defaultdict[tuple[str, str], _Track] = defaultdict(_Track)
         self._start: float | None = None  # the time of the first message
 
     def add(self, lines: Iterable[Line]) -> None:
@@ -51,9 +51,14 @@ class MidiFile:
                 self._songs.add(self._tick(line), _meta(_MARKER, line["name"]))
 
     def data(self) -> bytes:
-        tracks = [self._songs, *self._tracks.values()]
+        """An input and an output may have one name."""
+        ports = Counter(port for port, _ in self._tracks)
+        tracks = [self._songs.chunk("mergebox")] + [
+            track.chunk(port if ports[port] == 1 else f"{port} ({direction})")
+            for (port, direction), track in self._tracks.items()
+        ]
         head = b"MThd" + struct.pack(">IHHH", 6, 1, len(tracks), _DIVISION)
-        return head + b"".join(track.chunk() for track in tracks)
+        return head + b"".join(tracks)
 
     def _add_message(self, line: Line, data: bytes) -> None:
         if data[0] == SYSEX and not (data[-1] == 0xF7 and len(data) == line["size"]):
@@ -61,10 +66,8 @@ class MidiFile:
         elif data[0] <= SYSEX:
             if self._start is None:
                 self._start = line["time"]
-            if line["port"] not in self._tracks:
-                self._tracks[line["port"]] = _Track(line["port"])
             event = data[:1] + _number(len(data) - 1) + data[1:] if data[0] == SYSEX else data
-            self._tracks[line["port"]].add(self._tick(line), event)
+            self._tracks[line["port"], line["direction"]].add(self._tick(line), event)
             self.messages += 1
 
     def _tick(self, line: Line) -> int:

@@ -1,8 +1,10 @@
 """The record over hours: its archive, its checkpoint, and the pieces that are read from it."""
 
+import io
 import os
 import random
 
+import mido
 import pytest
 
 from router.common.record_file import ARCHIVE_BYTES, CHECKPOINT_BYTES, MAPPED_BYTES, RING_PAGES
@@ -12,6 +14,7 @@ from router.service.recorder import history
 from router.service.recorder.history import Query
 from router.service.recorder.incident import incident_file
 from router.service.recorder.lines import Wish
+from router.service.recorder.midi_file import MidiFile
 from tests.support.merge import Merge, sysex
 from tests.support.needs import corpus, performance
 from tests.support.recorded_box import Recorder
@@ -150,3 +153,12 @@ def test_three_hours_of_playing_with_a_clock_fit():
     recorder.finder.archive.catch_up()
     used = os.fstat(recorder.file.fd).st_size - MAPPED_BYTES - CHECKPOINT_BYTES
     assert 100_000 < used * 6 < ARCHIVE_BYTES * 0.95
+
+
+def test_an_input_and_an_output_of_one_name_each_get_a_track():
+    recorder, song = Recorder(merge := Merge(outputs=("a",))), MidiFile()
+    merge.a("90 3C 64")
+    song.add(next(pieces(recorder)))
+    tracks = mido.MidiFile(file=io.BytesIO(song.data())).tracks[1:]
+    notes = [(track.name, sum(not each.is_meta for each in track)) for track in tracks]
+    assert notes == [("a (input)", 1), ("a (output)", 1)]
