@@ -5,7 +5,7 @@ clock and the time of day, so the distances hold if the time jumps between two p
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -42,8 +42,8 @@ def read_bookmark(query: Query, epoch: int) -> tuple[int, int]:
     return int(found[1]), int(found[2])
 
 
-def in_the_record(archive: Archive, start: int, since: float) -> Places:
-    """`since` is on the record's clock."""
+def in_the_record(archive: Archive, start: int, since: float, clock: Callable[[], int]) -> Places:
+    """`since` is on the record's clock. A page that ends in the future is damaged."""
     pages = archive.pages()
     first = start // PAGE_WORDS or max((n for n in pages if pages[n] < since), default=0)
     before = first - 1 if start else None
@@ -53,7 +53,7 @@ def in_the_record(archive: Archive, start: int, since: float) -> Places:
             events = PageReader(number).read(page) if page else None
         except DamagedError:
             events = None
-        if events is not None:
+        if events is not None and not (events and events[-1].at > clock() // 1000):
             if before not in (None, number - 1):
                 yield number * PAGE_WORDS, None
             before = number

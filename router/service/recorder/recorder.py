@@ -106,7 +106,7 @@ class Recorder:
             raise RefusalError(_IS_OFF)
         start, epoch = history.read_bookmark(query, time_of_day.epoch())
         places = history.in_the_record(
-            self._finder.archive, start, (query.since or 0) * 1e6 - epoch
+            self._finder.archive, start, (query.since or 0) * 1e6 - epoch, monotonic_ns
         )
         return history.piece(places, query, epoch) | {"time_is_trusted": time_of_day.is_trusted()}
 

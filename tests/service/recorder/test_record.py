@@ -9,6 +9,7 @@ import pytest
 
 from router.common.record_file import ARCHIVE_BYTES, CHECKPOINT_BYTES, MAPPED_BYTES, RING_PAGES
 from router.engine.record.tape import Name
+from router.engine.record.words import PAGE_WORDS
 from router.engine.units import SECOND
 from router.service.recorder import history
 from router.service.recorder.history import Query
@@ -42,7 +43,9 @@ def pieces(recorder, query=EVERYTHING):
     bookmark = None
     while True:
         start, epoch = history.read_bookmark(Query(query.wish, bookmark=bookmark), 0)
-        places = history.in_the_record(recorder.finder.archive, start, (query.since or 0) * 1e6)
+        places = history.in_the_record(
+            recorder.finder.archive, start, (query.since or 0) * 1e6, lambda: recorder.box.now
+        )
         piece = history.piece(places, query, epoch)
         yield piece["events"]
         if not (bookmark := piece["next"]):
@@ -162,3 +165,12 @@ def test_an_input_and_an_output_of_one_name_each_get_a_track():
     tracks = mido.MidiFile(file=io.BytesIO(song.data())).tracks[1:]
     notes = [(track.name, sum(not each.is_meta for each in track)) for track in tracks]
     assert notes == [("a (input)", 1), ("a (output)", 1)]
+
+
+def test_a_page_with_a_damaged_time_does_not_end_the_history(merge, recorder):
+    fill(recorder, 2)
+    merge.a("90 3C 64")
+    recorder.file.ring.cast("Q")[2 * PAGE_WORDS + 1] |= 1 << 50
+    query = Query(Wish(ports=frozenset("a")), until=merge.now / 1e9 + 1)
+    lines = [line for piece in pieces(recorder, query) for line in piece]
+    assert [line.get("what") or line["hex"] for line in lines] == ["gap", "90 3C 64"]

@@ -68,7 +68,9 @@ def test_a_jump_between_two_pieces_changes_no_distance(merge, set_clock):
         set_clock(hours, is_trusted=False)
         start, epoch = history.read_bookmark(query, time_of_day.epoch())
         piece = history.piece(
-            history.in_the_record(recorder.finder.archive, start, 0), query, epoch
+            history.in_the_record(recorder.finder.archive, start, 0, lambda: recorder.box.now),
+            query,
+            epoch,
         )
         times += [line["time"] for line in piece["events"]]
         query = Query(query.wish, bookmark=piece["next"])
