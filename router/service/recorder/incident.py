@@ -2,6 +2,7 @@
 
 import base64
 import json
+import math
 import zlib
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, replace
@@ -157,7 +158,7 @@ def _decode(content: dict[str, Any]) -> Incident:
         "stuck": [str(name) for name in content["stuck"]],
     }
     incident = _checked(Incident, content | lists)
-    if not (incident.cause in CAUSES and 0 <= incident.time < 1e11):
+    if not (incident.cause in CAUSES and 0 <= incident.time < 1e11 and 0 <= incident.at < 1e16):
         raise ValueError
     for note in incident.sounding:
         is_known = note.finding in list(Finding) and note.reason in (None, *REASONS)
@@ -171,6 +172,8 @@ def _checked(shape: type[T], content: dict[str, Any]) -> T:
     for name, kind in kinds.items():
         if not isinstance(content[name], list if str(kind).startswith("list") else kind):
             raise TypeError
+        if isinstance(content[name], float) and not math.isfinite(content[name]):
+            raise ValueError
     return shape(**{name: content[name] for name in kinds})
 
 

@@ -58,3 +58,11 @@ def test_one_that_could_not_be_told_is_set_aside(tmp_path, incident, damage):
     file.path.write_text(json.dumps(file.content(incident) | damage))
     with pytest.raises(UnreadableError, match=r"kept as incident-000001\.unreadable"):
         file.read()
+
+
+def test_so_is_one_with_an_impossible_time(tmp_path, incident):
+    file = incident_file(tmp_path / "incident-000001.json")
+    ageless = replace(incident.sounding[0], seconds=float("inf"))
+    for damaged in (replace(incident, at=10**30), replace(incident, sounding=[ageless])):
+        file.path.write_text(json.dumps(file.content(damaged)))
+        assert file.peek() is None
