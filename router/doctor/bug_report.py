@@ -17,8 +17,9 @@ from router.engine.build import IS_COMPILED
 _STRUCK_OUT = "(removed)"
 # No key of the config holds one, but a comment or a song's text may.
 _SECRET = re.compile(
-    r"(?i)((?:token|pass(?:word|wd|phrase|wort)|psk)\w*(?:\s+is\s|[ \t]*[:=]))[^\n]+"
+    r"(?i)((?:token|pass(?:word|wd|phrase|wort)|psk|secret)\w*(?:\s+is\s|[\"']?[ \t]*[:=]))[^\n]+"
 )
+_LOGIN = re.compile(r"(://[^\s/:@]*:)[^\s/]+@")  # in a URL
 _BOARD = Path("/proc/device-tree/model")
 
 
@@ -32,6 +33,7 @@ def zipped(files: dict[str, Any], secrets: list[str]) -> bytes:
             return [clean(inner) for inner in value]
         if isinstance(value, str):
             value = _SECRET.sub(rf"\1 {_STRUCK_OUT}", value)
+            value = _LOGIN.sub(rf"\1{_STRUCK_OUT}@", value)
             for secret in secrets:
                 value = value.replace(secret, _STRUCK_OUT)
         return value
