@@ -23,6 +23,9 @@ _ONE_TREAD = 5_000_000
 _OF_ALL_THAT_WAITS = (Drop.PORT_DOWN, Drop.PANIC)
 _LOSSES = (Drop.STRAY, Drop.OVERRUN)
 
+Pedal = tuple[str, str, bytes]
+"""Its output, its input, and the first two bytes of its messages."""
+
 
 @dataclass(slots=True)
 class Hold:
@@ -72,8 +75,8 @@ class Ledger:
         self.stuck: set[str] = set()  # at this panic
         self.has_a_gap = False  # since the last panic, some of the record was lost
         self._latched: set[tuple[str, str, int, int]] = set()  # what is offered next
-        # When each pedal began with a lift. Then -1 if it has proved reversed, and None if not.
-        self._treads: dict[tuple[str, str, bytes], int | None] = {}
+        self._first_lifts: dict[Pedal, int] = {}  # when each began with a lift
+        self._are_reversed: dict[Pedal, bool] = {}  # each that has been judged
 
     def follow(self, event: Event) -> None:
         if event.kind == "change":
@@ -109,11 +112,11 @@ class Ledger:
     def _change(self, event: Event) -> None:
         if event.detail == News.START:
             self._forget_notes()
-            self._treads.clear()
+            self._first_lifts, self._are_reversed = {}, {}
             self.song, self.down, self.has_a_gap = None, set(), False
         elif event.detail == News.CONFIG:
             self.has_a_gap |= bool(event.data)
-            self._treads = dict.fromkeys(self._treads)  # a pedal may have been turned round
+            self._are_reversed = dict.fromkeys(self._are_reversed, False)  # it may be turned round
         elif event.detail == News.SONG:
             self.song = event.data.decode(errors="ignore") or None
         elif event.detail == News.PANIC:  # an output that is gone is told of once
@@ -126,7 +129,7 @@ class Ledger:
         elif event.detail == News.UP and event.role & OUTPUT:
             self.down.discard(event.port)
         elif event.detail == News.UP:
-            self._treads |= {pedal: None for pedal in self._treads if pedal[1] == event.port}
+            self._are_reversed |= {at: False for at in self._are_reversed if at[1] == event.port}
 
     def _came(self, event: Event) -> None:
         keyboard = self.keyboards.get(event.port) or self.keyboards.setdefault(
@@ -211,13 +214,13 @@ class Ledger:
     def _is_reversed(self, event: Event) -> bool:
         """A switch begins with a press. One that is wired the wrong way begins with a lift."""
         pedal, value = (event.port, event.by, event.data[:2]), event.data[2]
-        lifted_at = self._treads.setdefault(pedal, None if value else event.at)
-        if lifted_at is None or lifted_at < 0:
-            return lifted_at is not None
-        if value:
-            is_so = value == 127 and event.at - lifted_at < _ONE_TREAD
-            self._treads[pedal] = -1 if is_so else None
-        return self._treads[pedal] == -1
+        if pedal not in self._are_reversed:
+            if not value:
+                self._first_lifts.setdefault(pedal, event.at)
+                return False
+            lifted_at = self._first_lifts.pop(pedal, event.at - _ONE_TREAD)
+            self._are_reversed[pedal] = value == 127 and event.at - lifted_at < _ONE_TREAD
+        return self._are_reversed[pedal]
 
     def _voice(self, event: Event) -> Voice | None:
         """The key or the pedal that it is about, if that is down."""
