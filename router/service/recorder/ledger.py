@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from router.engine.counters import Drop
 from router.engine.record.events import Event
-from router.engine.record.words import HAS_SOSTENUTO, HAS_SUSTAIN, OUTPUT, RAW, News
+from router.engine.record.words import HAS_SOSTENUTO, HAS_SUSTAIN, HOLDS, OUTPUT, RAW, News
 from router.midi import controllers
 from router.midi.controllers import SOSTENUTO, SUSTAIN
 from router.midi.kinds import CONTROL_CHANGE, POLY_PRESSURE, RESET
@@ -75,6 +75,7 @@ class Ledger:
         self.stuck: set[str] = set()  # at this panic
         self.has_a_gap = False  # since the last panic, some of the record was lost
         self._latched: set[tuple[str, str, int, int]] = set()  # what is offered next
+        self._early: dict[tuple[str, str, int], Event] = {}  # releases whose strike still waits
         self._first_lifts: dict[Pedal, int] = {}  # when each began with a lift
         self._are_reversed: dict[Pedal, bool] = {}  # each that has been judged
 
@@ -108,6 +109,7 @@ class Ledger:
         self.keyboards.clear()
         self.releases.clear()
         self._latched.clear()
+        self._early.clear()
 
     def _change(self, event: Event) -> None:
         if event.detail == News.START:
@@ -122,6 +124,7 @@ class Ledger:
         elif event.detail == News.PANIC:  # an output that is gone is told of once
             self.channels = {at: c for at, c in self.channels.items() if at[0] not in self.down}
             self.down, self.stuck, self.has_a_gap = set(), set(), False
+            self._early.clear()
         elif event.detail == News.STUCK:
             self.stuck.add(event.port)
         elif event.detail == News.DOWN and event.role & OUTPUT:
@@ -171,12 +174,15 @@ class Ledger:
         voice.is_struck_again, voice.is_caught = False, bool(before and before.is_caught)
         channel.keys[event.data[1]] = voice
         hold = voice.holds[event.by] = self._new_hold(event)
+        if early := self._early.pop((event.port, event.by, key_of(event.data)), None):
+            hold.release_came, hold.reason = early.at, early.detail
         keyboard = self.keyboards.get(event.by)
         # A strike that has waited may leave just as another key comes.
         if keyboard and keyboard.struck[0] == event.at > keyboard.waited_at + _LONGEST_WAIT:
             keyboard.down.get(keyboard.struck[1], []).append(hold)
 
     def _release(self, event: Event, channel: Channel) -> None:
+        self._early.pop((event.port, event.by, key_of(event.data)), None)
         voice = channel.keys.get(event.data[1])
         if voice and not (voice.is_released or (voice.is_struck_again and event.by)):
             voice.is_released = True
@@ -231,6 +237,8 @@ class Ledger:
         return None if voice is None or voice.is_released else voice
 
     def _kept_back(self, event: Event) -> None:
+        if event.data[0] < POLY_PRESSURE and event.detail in HOLDS and not self._voice(event):
+            self._early[event.port, event.by, key_of(event.data)] = event
         ends_all = event.data[0] >= POLY_PRESSURE and controllers.ends_notes(event.data[1])
         for voice in self._channel(event).keys.values() if ends_all else [self._voice(event)]:
             for name, hold in voice.holds.items() if voice else ():

@@ -149,6 +149,14 @@ def test_a_release_that_waits_is_told_with_its_reason(recorded, output, between,
     assert held(recorder.why(), "key", "finding", "reason") == [(62, "waiting", reason)]
 
 
+def test_a_short_note_whose_release_is_still_in_the_delay(recorded):
+    box, recorder = recorded(x="delay: 100ms")
+    for played in ("90 3C 64", "80 3C 00"):
+        box.a(played)
+        box.wait(60)
+    assert held(recorder.why(), "finding", "reason") == [("waiting", "delay")]
+
+
 def test_a_lift_that_waits(recorded):
     box, recorder = recorded()
     box.a("B0 40 7F 90 3C 64 80 3C 00")
