@@ -38,20 +38,25 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.save:
         check_new(arguments.save, overwrite=arguments.force)
     names = set(ports_in(ask(arguments, "status")))
-    width, song = max(map(len, names), default=0), MidiFile()
-    for lines in _pieces(arguments):
-        names.update(line["port"] for line in lines if line["port"])  # one may have gone since
-        if arguments.save:
-            song.add(lines)
-        for line in () if arguments.save else lines:
-            show(arguments, line, width)
+    for piece in _pieces(arguments) if set(arguments.ports) - names else ():
+        names.update(line["port"] for line in piece["events"] if line["port"])  # it may have gone
     refuse_other_ports(arguments, names)
+    width, file = max(map(len, names), default=0), MidiFile()
+    for place, piece in enumerate(_pieces(arguments)):
+        if not (place or piece["time_is_trusted"]):
+            print(DOUBT, file=sys.stderr)
+        if not place and piece["song"]:
+            file.begin_in(piece["song"])
+        if arguments.save:
+            file.add(piece["events"])
+        for line in () if arguments.save else piece["events"]:
+            show(arguments, line, width)
     if arguments.save:
-        _save(song, arguments)
+        _save(file, arguments)
     return 0
 
 
-def _pieces(arguments: argparse.Namespace) -> Iterator[list[dict[str, Any]]]:
+def _pieces(arguments: argparse.Namespace) -> Iterator[dict[str, Any]]:
     try:
         since, until = read_span(arguments.since, arguments.until, now := time.time())
     except RefusalError as error:
@@ -59,19 +64,15 @@ def _pieces(arguments: argparse.Namespace) -> Iterator[list[dict[str, Any]]]:
     if arguments.incident is None:  # or it would chase a player for ever
         until = min(until or now, now) + 0.001
     query = {"wish": wish_in(arguments), "span": [since, until], "incident": arguments.incident}
-    piece = ask(arguments, "history", query | {"next": None})
-    if not piece["time_is_trusted"]:
-        print(DOUBT, file=sys.stderr)
-    yield piece["events"]
+    yield (piece := ask(arguments, "history", query | {"next": None}))
     while piece["next"]:
-        piece = ask(arguments, "history", query | {"next": piece["next"]})
-        yield piece["events"]
+        yield (piece := ask(arguments, "history", query | {"next": piece["next"]}))
 
 
-def _save(song: MidiFile, arguments: argparse.Namespace) -> None:
-    if not song.messages:
+def _save(file: MidiFile, arguments: argparse.Namespace) -> None:
+    if not file.messages:
         raise CommandError("The record has no such message for a MIDI file, so none was written.")
-    write_new(arguments.save, song.data(), overwrite=arguments.force)
-    print(printable_lines([f"Saved {counted(song.messages, 'message')} in {arguments.save}."]))
-    if song.left_out:
-        print(f"It leaves out {song.left_out:,} SysEx, which the record does not have whole.")
+    write_new(arguments.save, file.data(), overwrite=arguments.force)
+    print(printable_lines([f"Saved {counted(file.messages, 'message')} in {arguments.save}."]))
+    if file.left_out:
+        print(f"It leaves out {file.left_out:,} SysEx, which the record does not have whole.")

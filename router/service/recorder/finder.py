@@ -36,7 +36,7 @@ class IncidentFinder:
         self.first, self.archive = first, Archive(file, first)
         self.damaged_pages = 0
         self._file = file
-        self._ledger, self._reader, self._latest = Ledger(), PageReader(first), -_NOT_HIDDEN_FOR
+        self.ledger, self._reader, self._latest = Ledger(), PageReader(first), -_NOT_HIDDEN_FOR
         self._restore()
 
     @property
@@ -58,7 +58,7 @@ class IncidentFinder:
             for event in self._read(clock):
                 if event.kind == "change" and (incident := self._incident(event)):
                     found.append((incident, number))
-                self._ledger.follow(event)
+                self.ledger.follow(event)
             if not is_full:
                 return found, False
             self._reader = PageReader(self._page_after(number))
@@ -89,7 +89,7 @@ class IncidentFinder:
                 return events
         except DamagedError:
             self.damaged_pages += 1
-        self._ledger.miss()
+        self.ledger.miss()
         return []
 
     def _page_after(self, number: int) -> int:
@@ -97,14 +97,14 @@ class IncidentFinder:
             return number + 1
         later = min((n for n in self.archive.pages() if n > number), default=number + 1)
         if later > number + 1:
-            self._ledger.miss()
+            self.ledger.miss()
         return later
 
     def _incident(self, event: Event) -> Incident | None:
-        if not is_incident(event, self._ledger):
+        if not is_incident(event, self.ledger):
             return None
         event = event._replace(at=max(event.at, self._latest + 1))  # each is known by its time
-        incident, header = incident_of(event, self._ledger), self._file.header
+        incident, header = incident_of(event, self.ledger), self._file.header
         is_empty = event.detail == News.PANIC and not incident.sounding
         if is_empty and event.at - self._latest < _NOT_HIDDEN_FOR:
             return None
@@ -115,7 +115,7 @@ class IncidentFinder:
         return incident if event.at > header[Field.SAVED_UNTIL] else None
 
     def _save_checkpoint(self) -> None:
-        state = pickle.dumps((self._reader.number, self._latest, self._ledger))
+        state = pickle.dumps((self._reader.number, self._latest, self.ledger))
         data = zlib.compress(self._stamp() + state, 1)
         if len(data) <= CHECKPOINT_BYTES:
             with suppress(OSError):
@@ -128,7 +128,7 @@ class IncidentFinder:
             if data.startswith(self._stamp()):
                 number, latest, ledger = pickle.loads(data.removeprefix(self._stamp()))
                 if number <= self._file.newest_page:
-                    self._reader, self._latest, self._ledger = PageReader(number), latest, ledger
+                    self._reader, self._latest, self.ledger = PageReader(number), latest, ledger
 
     def _stamp(self) -> bytes:
         return f"{__version__} {self.first}\n".encode()

@@ -125,7 +125,7 @@ def incident_of(event: Event, ledger: Ledger) -> Incident:
         time_of_day.is_trusted(),
         time_of_day.boot(),
         event.at,
-        ledger.song,
+        ledger.song_at(event.at),
         event.port or None,
         event.data.decode(errors="ignore"),
         max(len(notes) - _MOST_NOTES, 0),

@@ -18,6 +18,7 @@ from router.midi.notes import is_strike, key_of
 _ROLES = {SUSTAIN: HAS_SUSTAIN, SOSTENUTO: HAS_SOSTENUTO}
 _DOWN = 64  # and above
 _MOST_RELEASES = 16
+_MOST_SONGS = 512
 _LONGEST_WAIT = 1_000_000  # microseconds, of a strike that is held
 _ONE_TREAD = 5_000_000
 _OF_ALL_THAT_WAITS = (Drop.PORT_DOWN, Drop.PANIC)
@@ -67,7 +68,7 @@ class Keyboard:
 
 class Ledger:
     def __init__(self) -> None:
-        self.song: str | None = None
+        self.songs: deque[tuple[int, str | None]] = deque(maxlen=_MOST_SONGS)  # and when each began
         self.channels: dict[tuple[str, int], Channel] = {}  # by output, and channel from 0
         self.keyboards: dict[str, Keyboard] = {}
         self.releases: deque[Event] = deque(maxlen=_MOST_RELEASES)  # that ended a note
@@ -99,6 +100,9 @@ class Ledger:
         elif event.kind == "dropped" and self._latched and event.detail in _OF_ALL_THAT_WAITS:
             self._latched = {latch for latch in self._latched if latch[0] != event.port}
 
+    def song_at(self, at: float) -> str | None:
+        return next((song for began, song in reversed(self.songs) if began <= at), None)
+
     def miss(self) -> None:
         """Some of the record is lost, and with it perhaps the release of any note."""
         self._forget_notes()
@@ -115,12 +119,13 @@ class Ledger:
         if event.detail == News.START:
             self._forget_notes()
             self._first_lifts, self._are_reversed = {}, {}
-            self.song, self.down, self.has_a_gap = None, set(), False
+            self.songs.append((event.at, None))
+            self.down, self.has_a_gap = set(), False
         elif event.detail == News.CONFIG:
             self.has_a_gap |= bool(event.data)
             self._are_reversed = dict.fromkeys(self._are_reversed, False)  # it may be turned round
         elif event.detail == News.SONG:
-            self.song = event.data.decode(errors="ignore") or None
+            self.songs.append((event.at, event.data.decode(errors="ignore") or None))
         elif event.detail == News.PANIC:  # an output that is gone is told of once
             self.channels = {at: c for at, c in self.channels.items() if at[0] not in self.down}
             self.down, self.stuck, self.has_a_gap = set(), set(), False

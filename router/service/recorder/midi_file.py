@@ -43,6 +43,9 @@ class MidiFile:
         self._tracks: defaultdict[tuple[str, str], _Track] = defaultdict(_Track)
         self._start: float | None = None  # the time of the first message
 
+    def begin_in(self, song: str) -> None:
+        self._songs.add(0, _meta(_MARKER, song))
+
     def add(self, lines: Iterable[Line]) -> None:
         for line in lines:
             if line["event"] == "message":

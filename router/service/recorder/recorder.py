@@ -101,14 +101,17 @@ class Recorder:
                 found = history.piece(enumerate(incident.events()[start:], start), query, epoch)
             except (ValueError, TypeError, LookupError):
                 raise RefusalError("What was played before that incident is damaged.") from None
-            return found | {"time_is_trusted": is_trusted}
+            return found | {"time_is_trusted": is_trusted, "song": None}
         if not self._finder:
             raise RefusalError(_IS_OFF)
         start, epoch = history.read_bookmark(query, time_of_day.epoch())
-        places = history.in_the_record(
-            self._finder.archive, start, (query.since or 0) * 1e6 - epoch, monotonic_ns
-        )
-        return history.piece(places, query, epoch) | {"time_is_trusted": time_of_day.is_trusted()}
+        since = (query.since or 0) * 1e6 - epoch
+        places = history.in_the_record(self._finder.archive, start, since, monotonic_ns)
+        about = {
+            "time_is_trusted": time_of_day.is_trusted(),
+            "song": self._finder.ledger.song_at(since),
+        }
+        return history.piece(places, query, epoch) | about
 
     def _incident(self, number: int) -> Incident:
         if not 1 <= number <= len(self._shelf.incidents):

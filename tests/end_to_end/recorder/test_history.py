@@ -47,6 +47,10 @@ def test_it_has_the_monitors_lines_and_each_change(live):
     assert "F8        clock  [dropped at out: another input has the clock]" in text
     assert ("The song is two." in text, "C0 07" in text) == (True, False)
     assert history(live, "--until", "1h") == ""
+    since, saved = str(time.time()), live.folder / "encore.mid"
+    live.a("90 3E 64")
+    history(live, "--since", since, "--save", saved)
+    assert [m.text for m in mido.MidiFile(saved).tracks[0] if m.type == "marker"] == ["two"]
     assert "Did you mean 'spare'" in fails("history", "spar", "--socket", live.socket)
     assert "is no time" in fails("history", "--since", "25:00", "--socket", live.socket)
 
