@@ -12,7 +12,7 @@ from typing import Any
 
 from router.cli import doctor
 from router.cli.failure import CommandError
-from router.cli.remote import ask
+from router.cli.remote import add_socket_argument, ask
 from router.cli.terminal import printable_lines
 from router.cli.why import paragraphs
 from router.common import places
@@ -23,7 +23,9 @@ from router.midi.names import counted
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE.zip", help="the file to write")
     parser.add_argument("--force", action="store_true", help="overwrite it")
-    doctor.add_arguments(parser)
+    told = f"the rig, if no daemon runs (default: {places.SYSTEM_CONFIG}, if it exists)"
+    parser.add_argument("--config", type=Path, metavar="CONFIG", help=told)
+    add_socket_argument(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:

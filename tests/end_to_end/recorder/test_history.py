@@ -122,7 +122,7 @@ def test_the_api_serves_the_same_behind_the_token_and_the_report_has_none(live):
         assert get(f"history?{bad}")[0] == 400
     for is_running in (True, False):
         file = live.folder / "report.zip"
-        succeeds("report", file, live.config, "--force", "--socket", live.socket)
+        succeeds("report", file, "--config", live.config, "--force", "--socket", live.socket)
         with zipfile.ZipFile(file) as report:
             texts = {name: report.read(name).decode() for name in report.namelist()}
         assert ("status.json" in texts) == is_running
