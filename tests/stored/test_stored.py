@@ -1,7 +1,8 @@
 """Each folder beside this file has the stored formats as the release of that commit wrote them.
 
 Every later release opens them whole. Never edit them, or write them again. A new release gets a
-folder of its own. `before-47f3f29` has those that came between two releases, as first written.
+folder of its own. `before-47f3f29` has those that came between two releases, as first written,
+and `after-47f3f29` those that are newer than the latest.
 """
 
 import shutil
@@ -18,12 +19,16 @@ from router.devices.midx20 import eeprom
 from router.librarian import echoplex, ezbus, m3mix, midx20, mz2000
 from router.service.editing.document import Document
 from router.service.editing.versions import place_before, versions_file
+from router.service.recorder.incident import incident_file
+from router.service.recorder.lines import Lines
+from router.service.recorder.wording import as_json
 from router.service.token import token_file
 from tests.support.boxed import ports
 
 FIRST, BETWEEN, SECOND = (
     Path(__file__).with_name(name) for name in ("4099c89", "before-47f3f29", "47f3f29")
 )
+LATER = Path(__file__).with_name("after-47f3f29")
 
 # A run mark is named for its socket's path. This one is the same in any working directory.
 SOCKET = Path("/proc/self/cwd/control.sock")
@@ -182,3 +187,17 @@ def test_a_midx20_backup(stored):
 def test_an_m3mix_backup(stored):
     written = {0: 2, 32: 0xA5, 65: 0x20, 144: 6, 255: 0xFF}
     assert m3mix.read(stored / "m3mix.yaml") == filled(TO_ITSELF | written)
+
+
+def test_an_incident():
+    incident, lines = incident_file(LATER / "incident-000001.json").peek(), Lines(0)
+    told = as_json(incident, 1)
+    assert (told["cause"], told["song"]) == ("panic", "Ballad")
+    for part in ("sounding", "released"):
+        assert told[part] == plain(LATER / "incident-000001.json")[part] != []
+    assert "was waiting: a SysEx is under way" in told["text"][0]
+    for event in incident.events():
+        lines.add(event)
+    left = [line["hex"] for line in lines.take() if "hex" in line and line["port"] == "out"]
+    notes = ["90 30 50", "80 30 00", "B0 40 7F", "90 3C 64", "80 3C 00", "91 40 64"]
+    assert left == [*notes, "F8", "F0 7E 7F 06 01 F7"]
