@@ -13,12 +13,14 @@ import yaml
 
 from router.box.memory import Memory, carry_over
 from router.common import fallback
+from router.common.password import key_for
 from router.common.state import state_file
 from router.daemon.instance_lock import InstanceLock
 from router.devices.midx20 import eeprom
 from router.librarian import echoplex, ezbus, m3mix, midx20, mz2000
 from router.service.editing.document import Document
 from router.service.editing.versions import place_before, versions_file
+from router.service.password import password_file
 from router.service.recorder.incident import incident_file
 from router.service.recorder.lines import Lines
 from router.service.recorder.wording import as_json
@@ -201,3 +203,10 @@ def test_an_incident():
     left = [line["hex"] for line in lines.take() if "hex" in line and line["port"] == "out"]
     notes = ["90 30 50", "80 30 00", "B0 40 7F", "90 3C 64", "80 3C 00", "91 40 64"]
     assert left == [*notes, "F8", "F0 7E 7F 06 01 F7"]
+
+
+def test_a_password():
+    """A hash of this form also stands in mergebox.txt on users' cards."""
+    saved = password_file(LATER).peek()
+    assert [bool(key_for(typed, saved.hash)) for typed in ("open sesame", "other")] == [True, False]
+    assert key_for("from the card", saved.over)
