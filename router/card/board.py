@@ -8,6 +8,7 @@ from router.card.system import read
 
 HOLDOFF = "sys/module/dwc_otg/parameters/nak_holdoff"
 DEBIANS_SETTINGS = "etc/default/raspi-firmware"
+DEBIANS_EXTRAS = "etc/default/raspi-firmware-custom"
 
 _PL011 = "serial@7e201000"  # the good UART, up to the Pi 4
 _ON_THE_PINS = re.compile(r"/(?:(?:20|3f|fe)201000|1f00030000)\.serial/")

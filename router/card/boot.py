@@ -76,8 +76,15 @@ def _hide(drive: Drive, file: BootFile, its_hash: str | None) -> Iterator[str]:
             f"The panel's password is the same as wifi_password, which anyone can read in "
             f"{file.path.name}. Choose another for the panel."
         )
-    if values["password"] != its_hash:
-        hide_password(drive, file, its_hash)
+    if values["password"] == its_hash:
+        return
+    with suppress(OSError):  # first, since after a power cut nobody knows what to look for
+        drive.blank_freed(file.secrets)
+    hide_password(drive, file, its_hash)
+    try:
+        drive.blank_freed(file.secrets)
+    except OSError as error:
+        yield f"A deleted copy of the password may still be on the boot drive: {error.strerror}."
 
 
 def _hand_over(root: Path, card: Card) -> None:

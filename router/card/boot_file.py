@@ -5,20 +5,20 @@ a draft is written with the hash, the password is blanked where it lies, and the
 file's name. A file that is found blanked, empty or gone has a whole draft beside it.
 """
 
-import os
 import re
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from router.card.document import BLANK, Document, document_of
-from router.card.drive import Drive
+from router.card.drive import Drive, promote, put, sync
 from router.card.settings import Settings, settings_of
 
 NAME = "mergebox.txt"
 
 # An editor adds its own ending, and then hides it.
 _NAMES = re.compile(r"(mergebox(?:\.txt|\.text|\.rtf){1,3})(?:\.new)?", re.IGNORECASE)
+_IN_TEMPLATE = {"name", "din"}
 _LARGEST = 256 * 1024
 
 
@@ -28,13 +28,20 @@ class BootFile:
     document: Document
     settings: Settings
 
+    @property
+    def secrets(self) -> set[bytes]:
+        """The password as it stands here, and as an earlier save may have had it."""
+        password = self.settings.values["password"]
+        saved = {password.encode(encoding) for encoding in ("utf-8", "utf-16-le")}
+        return saved | set(map(self.document.source, self.settings.passwords))
+
 
 def boot_files(drive: Drive) -> list[BootFile]:
-    """The one that counts is first: one that sets anything, and then the one best named."""
+    """The one that counts is first: the one that sets most, since a template may lie beside it."""
     found = (_NAMES.fullmatch(path.name) for path in drive.folder.glob("*"))
     names = sorted({match[1] for match in found if match}, key=lambda name: (len(name), name))
     files = [_read(drive, drive.folder / name) for name in names]
-    return sorted(files, key=lambda file: (not file.settings.lines, file.path.name.lower() != NAME))
+    return sorted(files, key=lambda file: -len(file.settings.lines.keys() - _IN_TEMPLATE))
 
 
 def hide_password(drive: Drive, file: BootFile, its_hash: str) -> None:
@@ -42,14 +49,14 @@ def hide_password(drive: Drive, file: BootFile, its_hash: str) -> None:
     spans, draft = file.settings.passwords, _draft_of(file.path)
     with drive.writable():
         try:
-            _put(draft, "wb", file.document.replaced(spans, its_hash))
-            _settle(drive.folder)
-            _put(file.path, "r+b", file.document.blanked(spans))
+            put(draft, "wb", file.document.replaced(spans, its_hash))
+            sync(drive.folder)
+            put(file.path, "r+b", file.document.blanked(spans))
         except OSError:
             if file.path.read_bytes() == file.document.data:
                 draft.unlink(missing_ok=True)
             raise
-        _promote(draft, file.path)
+        promote(draft, file.path)
 
 
 def _read(drive: Drive, path: Path) -> BootFile:
@@ -58,7 +65,7 @@ def _read(drive: Drive, path: Path) -> BootFile:
         if (not document.text or BLANK in document.text) and (draft := _draft_of(path)).exists():
             document = _document(draft)
             with suppress(OSError), drive.writable():  # or else at the next boot
-                _promote(draft, path)
+                promote(draft, path)
     except OSError as error:
         problem = f"{path.name} cannot be read: {error.strerror}. Save it again, as plain text."
         return BootFile(path, document_of(b""), Settings(problems=[problem]))
@@ -76,24 +83,3 @@ def _document(path: Path) -> Document:
 
 def _draft_of(path: Path) -> Path:
     return path.with_name(f"{path.name}.new")
-
-
-def _put(path: Path, mode: str, data: bytes) -> None:
-    with path.open(mode) as file:
-        file.write(data)
-        file.flush()
-        os.fsync(file.fileno())
-
-
-def _promote(draft: Path, path: Path) -> None:
-    draft.replace(path)
-    _put(path, "r+b", b"")  # FAT gives the name its new clusters only when the file is synced
-    _settle(path.parent)
-
-
-def _settle(folder: Path) -> None:
-    descriptor = os.open(folder, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)

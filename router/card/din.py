@@ -13,7 +13,6 @@ from router.card.drive import Drive
 
 _BEGIN, _END = "# From din = yes in mergebox.txt", "# End of din = yes"
 _OURS = re.compile(rf"(?ms)^{_BEGIN}\r?$.*?^{_END}\r?$\n?")
-_DEBIANS_EXTRAS = f"{board.DEBIANS_SETTINGS}-custom"
 
 
 def free_uart(root: Path) -> str | None:
@@ -73,7 +72,7 @@ def _claim(root: Path) -> bool:
 
 def _write_settings(root: Path, change: Callable[[str], str]) -> bool:
     if board.is_plain_debian(root):
-        _tell_debian(root / _DEBIANS_EXTRAS, change)
+        _tell_debian(root / board.DEBIANS_EXTRAS, change)
     return _edit(Drive(root), "config.txt", change)
 
 

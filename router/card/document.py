@@ -49,7 +49,7 @@ class Document:
 
 def document_of(data: bytes) -> Document:
     if data.startswith(b"{\\rtf"):
-        found = list(characters(data))
+        found = characters(data)
         return Document(data, "".join(c for c, _ in found), [at for _, at in found], "ascii")
     with suppress(UnicodeDecodeError):
         text = data.decode(encoding := encoding_of(data))

@@ -7,22 +7,24 @@ from pathlib import Path
 from router.card import system
 
 _PROFILES = "run/NetworkManager/system-connections"
+_STATE = "var/lib/NetworkManager"
 _DEFAULTS = "run/NetworkManager/conf.d/mergebox.conf"
 
 # A radio that saves power holds packets back for up to seconds.
-# A cable straight to a computer has no DHCP, but a router that starts late must still be heard.
-_FOR_MIDI = """\
+NO_POWER_SAVING = """\
 [connection-mergebox-wifi]
 match-device=type:wifi
 wifi.powersave=2
-
+"""
+# A cable straight to a computer has no DHCP, but a router that starts late must still be heard.
+ADDRESS_FOR_A_CABLE = """\
 [connection-mergebox-cable]
 match-device=type:ethernet
 ipv4.link-local=3
 ipv4.dhcp-timeout=2147483647
 """
 # Or NetworkManager would bring back the name in /etc/hostname.
-_KEEP_NAME = "[main]\nhostname-mode=none\n\n"
+_KEEP_NAME = "[main]\nhostname-mode=none\n"
 
 _PROFILE = """\
 [connection]
@@ -81,7 +83,7 @@ def set_up(root: Path, values: dict[str, str]) -> Iterator[str]:
         if wanted:
             yield "Wi-Fi is not set up, because network-manager is not installed."
         return
-    defaults = (_KEEP_NAME if "name" in values else "") + _FOR_MIDI
+    defaults = (_KEEP_NAME if "name" in values else "") + NO_POWER_SAVING + ADDRESS_FOR_A_CABLE
     system.write(root / _DEFAULTS, defaults.encode(), 0o644)
     for key in ("hotspot", "wifi"):
         path = root / _PROFILES / f"mergebox-{key}.nmconnection"
@@ -93,6 +95,10 @@ def set_up(root: Path, values: dict[str, str]) -> Iterator[str]:
         yield "Wi-Fi cannot work, because wpasupplicant is not installed."
     if "hotspot" in wanted and not system.program(root, "dnsmasq"):
         yield "The hotspot cannot work, because dnsmasq-base is not installed."
+    if "hotspot" in wanted and system.is_read_only(root / _STATE):  # dnsmasq must write its leases
+        system.run(
+            root, "systemd-mount", "--type=tmpfs", "--options=mode=700", "tmpfs", f"/{_STATE}"
+        )
     if wanted:
         # Raspberry Pi OS comes with the radio off, and only a NetworkManager that runs can be told.
         later = "--no-block", "--collect", "--property=After=NetworkManager.service"

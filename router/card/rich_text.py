@@ -1,7 +1,6 @@
 """Finds the characters in RTF, which is what TextEdit makes of a new document."""
 
 import re
-from collections.abc import Iterator
 
 _TOKEN = re.compile(
     rb"\\(?P<word>[a-zA-Z]+)(?P<number>-?\d{1,9})? ?|\\'(?P<hex>[0-9a-fA-F]{2})|\\?.", re.DOTALL
@@ -17,8 +16,9 @@ _MEANINGS = {
 }
 
 
-def characters(data: bytes) -> Iterator[tuple[str, tuple[int, int]]]:
+def characters(data: bytes) -> list[tuple[str, tuple[int, int]]]:
     """Each with where it starts and ends in the data."""
+    found: list[tuple[str, tuple[int, int]]] = []
     groups: list[tuple[bool, int]] = []
     is_hidden, stand_ins = False, 1  # so many characters follow a \u, for older readers
     to_skip = 0
@@ -40,8 +40,13 @@ def characters(data: bytes) -> Iterator[tuple[str, tuple[int, int]]]:
             character = name.decode("cp1252", "replace")
         else:
             character = _MEANINGS.get(name, "")
-        if character and to_skip > 0:
+        if not character or is_hidden:
+            continue
+        if to_skip > 0:
             to_skip -= 1
-        elif character and not is_hidden:
-            yield character, token.span()
+            stood_for, (start, _) = found.pop()
+            found.append((stood_for, (start, token.end())))
+        else:
+            found.append((character, token.span()))
             to_skip = stand_ins if token["word"] == b"u" else 0
+    return found

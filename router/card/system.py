@@ -17,20 +17,14 @@ def read(path: Path) -> str:
         return ""
 
 
-def write(path: Path, data: bytes, mode: int | None = None) -> None:
+def write(path: Path, data: bytes, mode: int) -> None:
     """Whenever the power goes, the file is the old one or the new one. Raises `OSError`."""
-
-    def prepare(draft: int) -> None:
-        if mode is not None:  # the boot drive has no modes
-            os.fchmod(draft, mode)
-
     path.parent.mkdir(parents=True, exist_ok=True)
-    replace_file(path, data, path.with_name(f".{path.name}.new"), prepare)
+    replace_file(path, data, path.with_name(f".{path.name}.new"), lambda new: os.fchmod(new, mode))
 
 
-def holds(path: Path, data: bytes | None) -> bool:
-    """None stands for no file."""
-    return (path.read_bytes() if path.exists() else None) == data
+def is_read_only(folder: Path) -> bool:
+    return folder.exists() and bool(os.statvfs(folder).f_flag & os.ST_RDONLY)
 
 
 def program(root: Path, name: str) -> Path | None:
@@ -38,8 +32,8 @@ def program(root: Path, name: str) -> Path | None:
     return next(filter(Path.exists, paths), None)
 
 
-def run(root: Path, name: str, *arguments: str) -> None:
-    """Raises `OSError`."""
+def run(root: Path, name: str, *arguments: str) -> str:
+    """Return what it prints. Raises `OSError`."""
     if not (path := program(root, name)):
         raise OSError(0, f"the program {name} is not installed")
     try:
@@ -49,3 +43,4 @@ def run(root: Path, name: str, *arguments: str) -> None:
     if done.returncode:
         said = done.stderr.decode(errors="replace").strip().partition("\n")[0].rstrip(".")
         raise OSError(0, said or f"{name} failed")
+    return done.stdout.decode(errors="replace")

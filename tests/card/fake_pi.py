@@ -28,6 +28,8 @@ def lay_out(root, files):
     for name, content in files.items():
         (path := root / name).parent.mkdir(parents=True, exist_ok=True)
         path.symlink_to(content) if isinstance(content, Path) else path.write_text(content)
+        if name.startswith("usr/sbin/"):
+            path.chmod(0o755)
     return root
 
 
@@ -41,7 +43,6 @@ class FakePi:
         self.has({"proc/sys/kernel/hostname": "raspberrypi", "calls": ""})
         for name in _PROGRAMS:
             self.has({f"usr/sbin/{name}": f'#!/bin/sh\necho {name} "$@" >>"{root}/calls"\n'})
-            (root / "usr/sbin" / name).chmod(0o755)
 
     def has(self, files):
         lay_out(self.root, files)
