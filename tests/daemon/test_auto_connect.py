@@ -2,6 +2,7 @@ import re
 
 import pytest
 
+from router.common.card import Card, card_file
 from router.daemon.auto_connect import AutoConnect
 from router.ports.naming import Present
 from router.ports.starter import starter_config
@@ -112,3 +113,32 @@ def test_init_writes_a_config_that_loads(config, ports, expected):
 
 def test_init_with_nothing_plugged_in_falls_back_on_auto_connect(config):
     assert config(starter(THROUGH)).rig.auto_connect
+
+
+@pytest.fixture
+def din(connect, tmp_path, monkeypatch):
+    def hand_over(**more):
+        monkeypatch.setenv("MERGEBOX_CARD_FOLDER", str(tmp_path))
+        card_file().write(Card(din="/dev/ttyAMA0", **more))
+        connect.auto = AutoConnect()
+
+    return hand_over
+
+
+def test_the_din_sockets_are_two_instruments(connect, din):
+    din()
+    rig = connect(KEYS)
+    assert pairs(rig) == {("DIN in", "DIN out"), ("Keys", "DIN out")}
+    assert [(spec.address.baud, spec.rate) for spec in rig.outputs] == [(31250, 3125)]
+
+
+def test_din_sockets_on_a_bent_clock_keep_the_wires_rate(connect, din):
+    din(is_din_bent=True)
+    assert [(spec.address.baud, spec.rate) for spec in connect().outputs] == [(38400, 3125)]
+
+
+def test_din_sockets_that_the_config_names_by_any_path_are_left_to_it(connect, din, tmp_path):
+    din()
+    (tmp_path / "serial0").symlink_to("/dev/ttyAMA0")
+    rig = connect(KEYS, more=f"outputs: {{lead: {{serial: {tmp_path}/serial0}}}}")
+    assert pairs(rig) == {("Keys", "lead")}
