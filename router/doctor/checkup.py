@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from router.common.card import read_card
 from router.config.drivers import driver_of
 from router.config.load import load
 from router.config.syntax.problems import ConfigError
 from router.daemon.auto_connect import AutoConnect
-from router.doctor import keypads, machine, pi
+from router.doctor import keypads, machine, network, pi
 from router.doctor.finding import Finding, Grade
 from router.engine.build import IS_COMPILED
 from router.engine.rig import Address, Rig
@@ -39,8 +40,11 @@ def checkup(config: Path | None, status: dict[str, Any] | None) -> Iterator[Find
     yield from machine.governor(_ROOT)
     yield from pi.usb(_ROOT)
     yield from pi.bluetooth(_ROOT)
-    for path in sorted({address.target for address in used if address.key == "serial"}):
+    uarts = {address.target for address in used if address.key == "serial"}
+    for path in sorted(filter(None, uarts | {read_card().din})):
         yield from pi.uart(_ROOT, path)
+    yield from network.power_saving(_ROOT)
+    yield from network.cables(_ROOT, network.own_addresses())
     if any(driver_of(address).system == "jack" for address in used):
         yield from machine.jack(_ROOT, status["pid"] if status else None)
     found = survey() if rig and (rig.auto_connect or not status) else Survey()
@@ -52,6 +56,7 @@ def checkup(config: Path | None, status: dict[str, Any] | None) -> Iterator[Find
         return
     mend = "Start it with `sudo systemctl start mergebox`, or `mergebox run CONFIG`."
     yield Finding(Grade.ADVICE, "No daemon answers.", mend)
+    yield from (Finding(Grade.FAULT, problem) for problem in read_card().problems)
     if rig:
         yield from _at_rest(rig, found)
     for name in setup.keypads if setup else ():

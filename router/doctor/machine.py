@@ -8,8 +8,10 @@ import resource
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from router.card.board import boot_settings, is_pi
+from router.card.system import read
 from router.doctor.finding import Finding, Grade
-from router.doctor.system_files import BOOT_CONFIG, boot_settings, read
+from router.doctor.pi import to_set
 
 
 def sequencer(root: Path) -> Iterator[Finding]:
@@ -66,8 +68,8 @@ def governor(root: Path) -> Iterator[Finding]:
     is_fixed = "force_turbo=1" in boot_settings(root)
     if not is_fixed and (slow := sorted(governors - {"performance"})):
         mend = "Add `cpufreq.default_governor=performance` to the kernel's command line."
-        if read(root / "proc/device-tree/model").startswith("Raspberry Pi"):
-            mend = f"Add `force_turbo=1` to {BOOT_CONFIG}, and reboot."
+        if is_pi(root):
+            mend = to_set(root, "force_turbo=1")
         yield Finding(Grade.ADVICE, f"The CPU governor is {slow[0]}, which slows each wake.", mend)
     else:
         yield Finding(Grade.OK, "The CPU's speed is not scaled down.")

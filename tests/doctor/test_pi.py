@@ -4,6 +4,7 @@ import pytest
 
 from router.doctor import pi
 from router.doctor.finding import Grade
+from tests.card.fake_pi import BLUETOOTH, DEBIAN, PI_OS
 
 PI_4 = {"proc/device-tree/model": "Raspberry Pi 4 Model B\0", "dev/ttyAMA0": ""}
 PI_5 = {"proc/device-tree/model": "Raspberry Pi 5 Model B\0"}
@@ -37,6 +38,12 @@ DWC_OTG = "sys/bus/platform/drivers/dwc_otg"
         (PI_5 | {"dev/serial0": Path("ttyAMA10")}, "/dev/serial0", "uart0-pi5"),
         (PI_5, "/dev/ttyAMA0", "uart0-pi5"),
         (PI_5 | {"dev/ttyAMA0": ""}, "/dev/ttyAMA0", ""),
+        (PI_5 | DEBIAN, "/dev/ttyAMA0", "Use Raspberry Pi OS"),
+        (PI_4 | DEBIAN | {f"{BLUETOOTH}/compatible": ""}, "/dev/ttyAMA0", "din = yes"),
+        (PI_4 | DEBIAN | {f"{BLUETOOTH}/compatible": ""}, "/dev/ttyS1", "din = yes"),
+        (PI_4 | DEBIAN | {f"{BLUETOOTH}/status": "disabled\0"}, "/dev/ttyAMA0", ""),
+        (PI_4 | DEBIAN | {"proc/cmdline": "console=ttyAMA0"}, "/dev/ttyAMA0", "CONSOLES="),
+        ({"proc/cmdline": "console=ttyS0"}, "/dev/ttyS0", "command line"),
     ],
 )
 def test_the_uart(root, files, path, mend):
@@ -70,3 +77,8 @@ def test_a_usb_driver_that_serves_no_socket_is_not_mentioned(root):
 def test_an_overlay_that_moves_bluetooth_needs_its_second_setting(root, files, mend):
     mends = [finding.mend.split("`")[1] for finding in pi.bluetooth(root(files))]
     assert mends == ([mend] if mend else [])
+
+
+@pytest.mark.parametrize(("files", "place"), [(PI_OS, "config.txt"), (DEBIAN, "firmware-custom")])
+def test_a_setting_goes_where_a_new_kernel_leaves_it(root, files, place):
+    assert place in pi.to_set(root(files), "force_turbo=1")
