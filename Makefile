@@ -47,6 +47,10 @@ test-compiled: $(VENV)/.compiled
 test-install: $(VENV)/.developing
 	tests/vm/install $(BIN)/python
 
+.PHONY: test-hotspot
+test-hotspot: $(VENV)/.developing
+	tests/vm/hotspot $(BIN)/python
+
 nights: $(VENV)/.compiled
 	$(ON_COMPILED) $(BIN)/python -m tests.nights 1 5000
 
