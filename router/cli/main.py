@@ -28,7 +28,7 @@ def every_command() -> tuple[str, ...]:
     return *_COMMANDS, *(device.name for device in DEVICES if device.has_command)
 
 
-def main(argv: Sequence[str] | None = None) -> int:
+def parser_of(names: Sequence[str]) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="mergebox",
         description="Merges and routes MIDI in real time, and hangs no note.",
@@ -36,15 +36,20 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"mergebox {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    words = sys.argv[1:] if argv is None else argv
-    first = words[0] if words else None
-    known = _COMMANDS if first in _COMMANDS else every_command()
-    for name in [first] if first and first in known else known:
+    for name in names:
         module = import_module(f"router.cli.{name}")
         text = module.__doc__ or ""
         command = commands.add_parser(name, help=text.partition("\n")[0], description=text)
         module.add_arguments(command)
         command.set_defaults(run=module.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = sys.argv[1:] if argv is None else argv
+    first = words[0] if words else None
+    known = _COMMANDS if first in _COMMANDS else every_command()
+    parser = parser_of([first] if first and first in known else known)
     arguments = parser.parse_args(argv)
     if "run" not in arguments:
         parser.print_help(sys.stderr)
