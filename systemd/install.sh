@@ -5,11 +5,10 @@ trap 'exit 130' INT
 umask 022
 
 checkout=$(realpath "$(dirname "$0")/..")
-home=/opt/mergebox
-config=/etc/mergebox/rig.yaml
-unit=/etc/systemd/system/mergebox.service
-modules=/etc/modules-load.d/mergebox.conf
-command=/usr/local/bin/mergebox
+# shellcheck source=systemd/steps.sh
+. "$checkout/systemd/steps.sh"
+home=$script_home
+command=$script_command
 socket=/run/mergebox/control.sock
 panel_line='http: {listen: "0.0.0.0:9863", edit: true}'
 
@@ -31,7 +30,7 @@ fail() {
     exit 1
 }
 
-has_systemd() { [[ -d /run/systemd/system ]]; }
+is_installed() { [[ $(dpkg-query -Wf '${db:Status-Status}' "$1" 2>/dev/null) == installed ]]; }
 
 install_packages() {
     local wanted=(python3-venv alsa-utils) missing=() package
@@ -40,8 +39,7 @@ install_packages() {
     [[ $(getconf LONG_BIT) == 64 && -z $extras ]] || wanted+=(build-essential python3-dev libffi-dev)
     [[ -z $extras ]] || wanted+=(pkg-config libasound2-dev)
     for package in "${wanted[@]}"; do
-        [[ $(dpkg-query -Wf '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
-            missing+=("$package")
+        is_installed "$package" || missing+=("$package")
     done
     ((${#missing[@]})) || return 0
     apt-get update -qq
@@ -57,7 +55,7 @@ pip_install() {
 first_config() {
     cat "$checkout/config/auto.yaml"
     [[ -z $panel ]] || printf '\n%s\n%s\n' \
-        '# A phone on the network can play and edit this rig, with the link from `mergebox panel`.' \
+        "# A phone on the network can play and edit this rig, with the link from \`mergebox panel\`." \
         "$panel_line"
 }
 
@@ -76,7 +74,7 @@ EOF
     pip_install "$plain" || { [[ -z $plain ]] && pip_install 1; } || fail "Nothing was changed."
     [[ -n $plain ]] || compgen -G "$release/lib/*/site-packages/router/*.so" >/dev/null ||
         echo "Compiling failed, so it will run as plain Python. See $home/current/install.log." >&2
-    [[ ! -e $config && ! -L $config ]] || had_config=1
+    ! has_config || had_config=1
     [[ -n $had_config ]] || install -D -m 644 <(first_config) "$config"
     "$release/bin/mergebox" check "$config" >/dev/null ||
         fail "Nothing was changed. Mend $config, and run this again."
@@ -88,18 +86,18 @@ EOF
 }
 
 install_service() {
-    id mergebox &>/dev/null ||
-        useradd --system --gid audio --home-dir /var/lib/mergebox --shell /usr/sbin/nologin mergebox
-    # The unit cannot start without it, and a system with no udev may lack it.
-    groupadd --system --force input
-    ! getent group gpio >/dev/null || usermod --append --groups gpio mergebox
-    # systemd cannot make this later, if the root is then read-only.
-    install -d -o mergebox -g audio /var/lib/mergebox
-    # An edit replaces the config by renaming a new file, so it is the folder that must be writable.
-    [[ -z $panel ]] || chown mergebox "${config%/*}"
-    install -D -m 644 "$checkout/systemd/mergebox.service" "$unit"
-    install -D -m 644 <(echo snd-seq) "$modules"
-    systemctl --quiet enable mergebox
+    local unit
+    add_user
+    [[ -z $panel ]] || allow_edits
+    [[ -e $script_units/mergebox.socket ]] || leave_port_80_to_its_owner
+    install -D -m 644 "$checkout/systemd/modules.conf" "$script_modules"
+    install -D -m 644 "$checkout/systemd/60-mergebox.rules" "$script_rules"
+    apply_udev_rules
+    install -D -m 644 -t "$script_units" "$checkout"/systemd/*.{service,socket}
+    remove_released_unit
+    for unit in "$script_units"/mergebox*; do
+        ! grep -qx '\[Install]' "$unit" || systemctl --quiet --no-reload reenable "${unit##*/}"
+    done
     if has_systemd; then
         systemctl daemon-reload
         systemctl restart mergebox || fail "It did not start. See: journalctl -u mergebox"
@@ -130,17 +128,10 @@ EOF
 }
 
 uninstall() {
-    if [[ -e $unit ]]; then
-        ! has_systemd || systemctl stop mergebox
-        systemctl --quiet disable mergebox
-    fi
-    rm -rf "$home" "$unit" "$modules" "$command" /run/mergebox
+    remove_script_install
+    unmask_port_80
     ! has_systemd || systemctl daemon-reload
-    if id mergebox &>/dev/null; then
-        # The next user to be made may get its number.
-        [[ ! -d ${config%/*} ]] || chown -RhP --from=mergebox root "${config%/*}"
-        userdel mergebox
-    fi
+    remove_user
     echo "mergebox is removed. /etc/mergebox and /var/lib/mergebox are kept."
 }
 
@@ -157,6 +148,8 @@ for option; do
     esac
 done
 ((EUID == 0)) || fail "This needs root. Run: sudo $0 $*"
+! is_installed mergebox ||
+    fail "mergebox is installed as a package. To use this script, first run: sudo apt remove mergebox"
 
 if [[ ${1:-} == --uninstall ]]; then
     uninstall
