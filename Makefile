@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+DEB := PYTHONPATH=packaging $(PYTHON) -m deb
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check
 # pyproject.toml explains the markers, by which the targets pick their tests.
 # Many tests wait for a daemon, so there are twice as many workers as a small machine has cores.
@@ -13,14 +14,18 @@ ON_COMPILED := PYTHONPATH="$(MERGEBOX_COMPILED):$(CURDIR)" PYTHONSAFEPATH=1
 unexport PYTHONDONTWRITEBYTECODE
 SOURCES := $(shell find router compiling -name __pycache__ -prune -o -print)
 
-.PHONY: demo demo-aarch64 quick test lint-then-plain test-plain test-compiled test-install \
+.PHONY: demo deb lock quick test lint-then-plain test-plain test-compiled test-install \
     nights fuzz lint bench bench-alsa clean
 
 demo: $(VENV)/.installed
 	$(BIN)/mergebox demo
 
-demo-aarch64:
-	tests/vm/demo-aarch64
+# ARCH=arm64 builds for a Pi. RELEASE=trixie serves that release alone, in half the time.
+deb:
+	$(DEB) $(ARCH:%=--arch %) $(RELEASE:%=--release %)
+
+lock:
+	$(DEB) --lock
 
 quick: lint
 	$(PYTEST) --quiet -m 'not slow'
@@ -45,7 +50,8 @@ test-compiled: $(VENV)/.compiled
 	$(PYTEST) -m both_builds
 
 test-install: $(VENV)/.developing
-	tests/vm/install $(BIN)/python
+	MERGEBOX_DEB=$$($(DEB)) && export MERGEBOX_DEB && \
+	    $(BIN)/pytest tests/packaging/test_released.py && tests/vm/install $(BIN)/python
 
 .PHONY: test-hotspot
 test-hotspot: $(VENV)/.developing

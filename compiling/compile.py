@@ -47,7 +47,8 @@ def build(extensions: list[Any], flags: list[str]) -> None:
 
 def rehearse() -> None:
     path = os.pathsep.join([".", os.environ.get("PYTHONPATH", ".")])
-    command = [sys.executable, str(Path(__file__).with_name("rehearse.py"))]
+    python = os.environ.get("MERGEBOX_TARGET_PYTHON", sys.executable)  # for another processor
+    command = [python, str(Path(__file__).with_name("rehearse.py"))]
     subprocess.run(command, env=os.environ | {"PYTHONPATH": path}, check=True, timeout=600)
 
 
