@@ -46,8 +46,8 @@ def build(architecture: str, releases: list[str], install: Path | None, out: Pat
         (tree / "DEBIAN").chmod(0o755)
         out.mkdir(parents=True, exist_ok=True)
         package = out / f"mergebox_{version}_{architecture}.deb"
-        # A Pi unpacks zstd several times as fast as xz.
-        run("dpkg-deb", "--root-owner-group", "-Zzstd", "-z9", "--build", tree, f"{package}.part")
+        # A Pi unpacks gzip several times as fast as xz, and lintian refuses zstd.
+        run("dpkg-deb", "--root-owner-group", "-Zgzip", "-z6", "--build", tree, f"{package}.part")
         return Path(f"{package}.part").replace(package)
 
 
