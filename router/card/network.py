@@ -95,14 +95,14 @@ def set_up(root: Path, values: dict[str, str]) -> Iterator[str]:
         yield "Wi-Fi cannot work, because wpasupplicant is not installed."
     if "hotspot" in wanted and not system.program(root, "dnsmasq"):
         yield "The hotspot cannot work, because dnsmasq-base is not installed."
-    if "hotspot" in wanted and system.is_read_only(root / _STATE):  # dnsmasq must write its leases
-        system.run(
-            root, "systemd-mount", "--type=tmpfs", "--options=mode=700", "tmpfs", f"/{_STATE}"
-        )
     if wanted:
         # Raspberry Pi OS comes with the radio off, and only a NetworkManager that runs can be told.
         later = "--no-block", "--collect", "--property=After=NetworkManager.service"
         system.run(root, "systemd-run", *later, "nmcli", "radio", "wifi", "on")
+    if "hotspot" in wanted and system.is_read_only(root / _STATE):  # dnsmasq must write its leases
+        system.run(
+            root, "systemd-mount", "--type=tmpfs", "--options=mode=700", "tmpfs", f"/{_STATE}"
+        )
 
 
 def _has_country(root: Path, values: dict[str, str]) -> bool:
