@@ -1,6 +1,6 @@
 """A box that has only mergebox.txt, with the shipped units and the real NetworkManager.
 
-Its boot drive is FAT, and that, /etc and /var/lib/NetworkManager are mounted read-only. The phone
+Its boot drive is FAT, and that, /etc and later /var are mounted read-only. The phone
 is a network namespace with a radio and a cable of its own. The tests run in order.
 """
 
@@ -114,8 +114,9 @@ def box():
     read_only("/etc")
     run("mount", "--bind", CONFIG.parent, CONFIG.parent)
     run("mount", "-o", "remount,bind,rw", CONFIG.parent)
-    yield
-    print(run("journalctl", "--no-pager", "-n", "400"))
+    with subprocess.Popen(["journalctl", "--follow", "--lines=0"]) as log:  # shown on a failure
+        yield
+        log.terminate()
 
 
 def curl(path, *options):
@@ -128,6 +129,12 @@ def curl(path, *options):
 
 def sign_in(password):
     return curl("/sign-in", "--data-urlencode", f"password={password}")[0]
+
+
+def looked_up(name):
+    """By mDNS."""
+    asking = [*PHONE, "busybox", "nslookup", "-type=a", name, "10.42.0.1:5353"]
+    return subprocess.run(asking, capture_output=True, text=True, check=False).stdout
 
 
 def addresses(device):
@@ -164,17 +171,18 @@ def test_the_file_sets_the_name_and_the_country():
     start()
     assert socket.gethostname() == "stage-left"
     assert "country DE" in run("iw", "reg", "get")
-    eventually(lambda: "is stage-left.local" in run("journalctl", "-u", "avahi-daemon"))
 
 
 def test_the_password_is_nowhere_on_the_drive_which_is_sound_and_read_only_again():
     assert "password = scrypt-1:" in (DRIVE / "MergeBox.txt").read_text("utf-16")
-    assert PASSWORD.encode("utf-16-le") not in IMAGE.read_bytes()
+    copies = IMAGE.read_bytes().count(PASSWORD.encode("utf-16-le"))
+    assert copies == 0
     assert os.statvfs(DRIVE).f_flag & os.ST_RDONLY
     run("fsck.vfat", "-n", IMAGE)
 
 
-def test_a_second_radio_joins_signs_in_and_edits(joined):
+def test_a_second_radio_joins_finds_the_box_signs_in_and_edits(joined):
+    eventually(lambda: "Address: 10.42.0.1\n" in looked_up("stage-left.local"), "the box's name")
     assert (curl("/api/config")[0], sign_in("not the password")) == (401, 401)
     assert sign_in(PASSWORD) == 303
     edit = json.loads(curl("/api/config")[1])
@@ -212,9 +220,10 @@ def test_the_next_start_writes_nothing_and_needs_no_writable_root():
     before = IMAGE.read_bytes()
     run("systemctl", "stop", "NetworkManager")
     run("ip", "address", "flush", "wlan0")
-    read_only(RADIO_STATE.parent)
+    read_only("/var")
     start()
-    assert IMAGE.read_bytes() == before
+    is_untouched = IMAGE.read_bytes() == before  # pytest would take minutes to compare them
+    assert is_untouched
 
 
 def test_the_phone_is_still_signed_in(joined):
