@@ -12,10 +12,10 @@ from typing import Any
 
 from router.box.refusal import RefusalError
 from router.common.card import read_card
+from router.common.lasting import lasts
 from router.common.password import is_hash, opens
 from router.common.stored import StoredFile, UnreadableError
 from router.common.troubles import Kind, Trouble, unreadable
-from router.service.editing import disk
 from router.service.saver import Saver
 
 _IS_LOST = "The password will not outlast a restart."
@@ -80,4 +80,4 @@ class Password:
         self._saved = Saved(new_hash, self._on_card)
         if failure := await self.saver.save_now(self._saved):
             return [failure]
-        return [] if await asyncio.to_thread(disk.lasts, self._file.path) else [_IN_MEMORY]
+        return [] if await asyncio.to_thread(lasts, self._file.path) else [_IN_MEMORY]

@@ -11,8 +11,6 @@ from router.config.syntax.text import MAX_BYTES
 from router.service.editing.document import TOO_LARGE, Document
 from router.service.editing.refusals import TooLargeError
 
-_IN_MEMORY = ("overlay", "tmpfs", "ramfs")
-
 
 def read(path: Path) -> Document:
     """A missing file is an empty one. Raises `RefusalError`."""
@@ -42,16 +40,3 @@ def write(path: Path, document: Document) -> None:
                 os.fchmod(draft, stat.S_IMODE(old.st_mode))
 
     replace_file(real, document.data, real.with_name(f".{real.name}.new"), as_it_was)
-
-
-def lasts(path: Path) -> bool:
-    """Whether what is written there outlasts a power cut, as far as the system tells."""
-    folder = Path(os.path.realpath(path)).parent
-    with suppress(OSError):
-        if os.statvfs(folder).f_flag & os.ST_RDONLY:
-            return False
-        device = folder.stat().st_dev
-        for mount in Path("/proc/self/mountinfo").read_text("utf-8", "replace").splitlines():
-            if mount.split()[2] == f"{os.major(device)}:{os.minor(device)}":
-                return mount.partition(" - ")[2].split()[0] not in _IN_MEMORY
-    return True

@@ -12,6 +12,7 @@ from typing import Any
 
 from router.box.refusal import RefusalError
 from router.common.fallback import copy_file
+from router.common.lasting import lasts
 from router.common.link import Greeting
 from router.common.packing import pack
 from router.common.stored import UnreadableError
@@ -73,7 +74,7 @@ class Editor:
             return place_before(await self._kept(), document.revision) is not None
 
     async def lasts(self) -> bool:
-        return await asyncio.to_thread(disk.lasts, self._path)
+        return await asyncio.to_thread(lasts, self._path)
 
     async def change(self, revision: str, rewrite: Callable[[Document], str]) -> Outcome:
         """`rewrite` gives the new text. It runs in a thread."""
@@ -171,7 +172,7 @@ class Editor:
                 return [f"The change may not outlast a power cut ({error.strerror})."]
             text = f"The box cannot save {self._path} ({error.strerror}), so nothing was changed."
             raise NotSavedError(f"{text} {_MENDS.get(error.errno or 0, '')}".strip()) from None
-        return [] if disk.lasts(self._path) else [_IN_MEMORY]
+        return [] if lasts(self._path) else [_IN_MEMORY]
 
     async def _play(self, new: Document, config: Config, remarks: list[str | None]) -> Outcome:
         try:
