@@ -219,10 +219,10 @@ def test_an_edit_is_only_heard_on_a_read_only_root_and_is_saved_on_a_writable_on
 
     run("mount", "-o", "remount,bind,rw", "/etc")
     status, answer = add_scene("bridge")
-    assert (status, "install.sh --panel" in answer["error"]) == (507, True)
+    assert (status, "sudo chown mergebox" in answer["error"]) == (507, True)
     assert config.read_text() == before
 
-    run("chown", "mergebox", config.parent)  # as `install.sh --panel` does
+    run("chown", "mergebox", config.parent)  # as the installers do
     status, answer = add_scene("chorus")
     assert (status, "overlay" in answer["remarks"][0]) == (200, True)  # the VM's root is one
     assert config.read_text() == before + "scenes: {chorus: []}\n"
