@@ -15,7 +15,7 @@ unexport PYTHONDONTWRITEBYTECODE
 SOURCES := $(shell find router compiling -name __pycache__ -prune -o -print)
 
 .PHONY: demo deb lock quick test lint-then-plain test-plain test-compiled test-install \
-    nights fuzz lint bench bench-alsa clean
+    image image-base test-pi nights fuzz lint bench bench-alsa clean
 
 demo: $(VENV)/.installed
 	$(BIN)/mergebox demo
@@ -26,6 +26,24 @@ deb:
 
 lock:
 	$(DEB) --lock
+
+VERSION = $(shell $(PYTHON) -Bc 'import router; print(router.__version__)')
+PI_PACKAGE = $(or $(PACKAGE),dist/mergebox_$(VERSION)_arm64.deb)
+PI_IMAGE = dist/mergebox_$(VERSION).img
+PI_BASE := dist/debian-base.img
+AS_A_PI := $(PYTHON) packaging/image/emulated.py
+
+# PACKAGE=FILE takes a package that is already built. Else the base is checked before that long wait.
+image:
+	$(if $(BASE),,$(error Name the image to start from: make image BASE=FILE))
+ifndef PACKAGE
+	$(AS_A_PI) packaging/image/build.py "$(BASE)"
+	$(MAKE) deb ARCH=arm64
+endif
+	$(AS_A_PI) packaging/image/build.py "$(BASE)" "$(PI_PACKAGE)" $(PI_IMAGE)
+
+image-base:
+	$(AS_A_PI) packaging/image/debian-base $(PI_BASE)
 
 quick: lint
 	$(PYTEST) --quiet -m 'not slow'
@@ -56,6 +74,11 @@ test-install: $(VENV)/.developing
 .PHONY: test-hotspot
 test-hotspot: $(VENV)/.developing
 	tests/vm/hotspot $(BIN)/python
+
+test-pi: $(VENV)/.developing image-base
+	$(MAKE) image BASE=$(PI_BASE) RELEASE=trixie PI_IMAGE=dist/test-pi.img
+	MERGEBOX_PI_BASE=$(PI_BASE) MERGEBOX_PI_PACKAGE="$(PI_PACKAGE)" MERGEBOX_PI_IMAGE=dist/test-pi.img \
+	    MERGEBOX_TEST_PATIENCE=120 $(BIN)/pytest --verbose -rP --timeout 1800 tests/pi
 
 nights: $(VENV)/.compiled
 	$(ON_COMPILED) $(BIN)/python -m tests.nights 1 5000
