@@ -15,7 +15,15 @@ from deb.dependencies import installed, renew_lock
 from deb.licences import copyright_of
 from deb.pythons import native_python
 from deb.steps import CHECKOUT, BuildError, run
-from deb.tree import DOCS, add_program, add_system_files, settle_modes, site_of, write
+from deb.tree import (
+    DOCS,
+    add_program,
+    add_system_files,
+    drop_debug_information,
+    settle_modes,
+    site_of,
+    write,
+)
 
 _FROM_THE_PARSER = {
     "man": "usr/share/man/man1/mergebox.1.gz",
@@ -37,6 +45,7 @@ def build(architecture: str, releases: list[str], install: Path | None, out: Pat
             libraries = installed(python, release, architecture)
             compiled = install or compiled_for(source, release, architecture)
             add_program(tree, release, python, source, libraries, compiled)
+        drop_debug_information(tree, architecture)
         add_system_files(tree)
         _add_manual(tree, source, python, release)
         write(tree / DOCS / "copyright", copyright_of([tree / site_of(r) for r in releases]))

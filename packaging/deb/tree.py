@@ -8,7 +8,7 @@ import gzip
 import shutil
 from pathlib import Path
 
-from deb.debian import PYTHONS
+from deb.debian import PROCESSORS, PYTHONS
 from deb.steps import CHECKOUT, run
 
 _HOME = "usr/lib/mergebox"
@@ -63,6 +63,12 @@ def add_program(
     for library in compiled.glob("router/**/*.so"):
         shutil.copy(library, site / library.relative_to(compiled))
     write_bytecode(python, site / "router", f"{site_of(release)}/router")
+
+
+def drop_debug_information(tree: Path, architecture: str) -> None:
+    """That of our own libraries names the folders that they were built in. Their symbols stay."""
+    ours = tree.glob(f"{_HOME}/lib/*/site-packages/router/**/*.so")
+    run(f"{PROCESSORS[architecture]}-linux-gnu-strip", "--strip-debug", *ours)
 
 
 def add_system_files(tree: Path) -> None:
