@@ -75,10 +75,14 @@ test-install: $(VENV)/.developing
 test-hotspot: $(VENV)/.developing
 	tests/vm/hotspot $(BIN)/python
 
+# Its package serves trixie alone, so it is kept apart from the real one.
+test-pi: export MERGEBOX_PI_BASE = $(PI_BASE)
+test-pi: export MERGEBOX_PI_PACKAGE = dist/test-pi/mergebox_$(VERSION)_arm64.deb
+test-pi: export MERGEBOX_PI_IMAGE = dist/test-pi/mergebox.img
 test-pi: $(VENV)/.developing image-base
-	$(MAKE) image BASE=$(PI_BASE) RELEASE=trixie PI_IMAGE=dist/test-pi.img
-	MERGEBOX_PI_BASE=$(PI_BASE) MERGEBOX_PI_PACKAGE="$(PI_PACKAGE)" MERGEBOX_PI_IMAGE=dist/test-pi.img \
-	    MERGEBOX_TEST_PATIENCE=120 $(BIN)/pytest --verbose -rP --timeout 1800 tests/pi
+	$(DEB) --arch arm64 --release trixie --out dist/test-pi
+	$(MAKE) image BASE=$(PI_BASE) PACKAGE=$(MERGEBOX_PI_PACKAGE) PI_IMAGE=$(MERGEBOX_PI_IMAGE)
+	MERGEBOX_TEST_PATIENCE=120 $(BIN)/pytest --verbose -rsfEP --timeout 1800 tests/pi
 
 nights: $(VENV)/.compiled
 	$(ON_COMPILED) $(BIN)/python -m tests.nights 1 5000
