@@ -10,6 +10,7 @@ import ctypes
 import os
 import platform
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -45,6 +46,7 @@ def enter_namespace() -> None:
     """Return in a child that has every user of this machine. Only its parent may give it those."""
     unshared, mapped = os.pipe(), os.pipe()
     if child := os.fork():
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # the child gets it too, and cleans up
         os.close(unshared[1])
         if os.read(unshared[0], 1):
             for name in ("uid_map", "gid_map"):
