@@ -25,6 +25,7 @@ INSTALLED = re.compile(
     | etc/mergebox(/rig\.yaml)?
     | etc/systemd/system/[\w.-]+\.wants(/mergebox\.service)?
     | var/lib/dpkg/.*
+    | var/lib/mergebox
     | var/lib/systemd/deb-systemd-helper-enabled/.*""",
     re.VERBOSE,
 )
