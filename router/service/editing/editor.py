@@ -49,7 +49,7 @@ _MAKE_ROOM = "The disk is full. Make room on it, and try again."
 _MENDS = {
     errno.ENOSPC: _MAKE_ROOM,
     errno.EDQUOT: _MAKE_ROOM,
-    errno.EACCES: "The daemon must be able to write its folder: `sudo chown mergebox /etc/mergebox`.",
+    errno.EACCES: "The daemon must own its folder: `sudo chown mergebox /etc/mergebox`.",
 }
 
 
