@@ -52,10 +52,15 @@ ARGUMENTS = [
     f"systemd.default_timeout_start_sec={PATIENCE} systemd.default_device_timeout_sec={PATIENCE}",
     *(f"systemd.mask={unit}" for unit in MASKED),
 ]
-# QEMU's network card passes for a USB gadget, so NetworkManager asks no DHCP server on it.
+# Now and then QEMU's USB finds no device, and must begin again. Its network card passes for a
+# gadget, so NetworkManager asks no DHCP server on it.
 UNTIL_READY = """
 systemctl --quiet --wait is-system-running
 systemctl --quiet is-active mergebox || { systemctl status --all 'mergebox*'; exit 1; }
+until [ -e /sys/class/net/usb0 ]; do
+    for step in unbind bind; do echo 3f980000.usb >/sys/bus/platform/drivers/dwc2/$step; done
+    sleep 15
+done
 until ip -4 address | grep -q 'inet 169.254'; do sleep 1; done
 ip address add 10.0.2.15/24 dev usb0
 """
@@ -126,7 +131,11 @@ class Pi:
         self._console_until(rb"# $")
         self.console.sendall(b"stty raw -echo; echo $((6 * 7)); cat | sh | cat\n")
         self._console_until(rb"42\n")
-        self.shell(UNTIL_READY)
+        try:
+            self.shell(UNTIL_READY)
+        except BaseException:
+            self.cut_power()  # so that the next test gets a boot of its own
+            raise
 
     def cut_power(self):
         """What the guest has not yet written to the card is lost."""
