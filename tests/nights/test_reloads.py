@@ -32,6 +32,7 @@ def test_the_number_of_objects_stays_flat(seed):
             night.change_song()
             for performer in night.everyone:
                 performer.release_all()
+        stage.reload(texts[0], [])  # new routes, for which no chance key has filled a table yet
         stage.do("panic")
         stage.wait(11_000)
         read.cache_clear()
