@@ -8,10 +8,10 @@ from functools import partial
 from bench import rigs
 from bench.endurance import megabytes
 from bench.figures import Table, summary
-from bench.probe import in_turn, melody, probe
-from bench.processes import apart, start_copier, start_daemon
+from bench.probe import melody
+from bench.processes import start_daemon
 from bench.reload import COLUMNS, add_waits, ticks_beside_socat
-from bench.traffic import KINDS
+from bench.traffic import KINDS, beside_socat
 from router.service.recorder.shelf import stored_incidents
 
 _TWO_MINUTES = 12_000  # messages of a pianist and a clock
@@ -19,7 +19,8 @@ _THREE_HOURS = 90 * _TWO_MINUTES
 
 
 def cost(size):
-    times = {title: _on_and_off(kind, size) for title, kind in KINDS.items()}
+    daemons = {"on": ("", None), "off": ("history: off\n", None)}
+    times = {title: beside_socat(kind, size, daemons) for title, kind in KINDS.items()}
     table = summary("Six kinds of traffic with the recorder on and off", times, "socat")
     table.samples = {}
     yield table
@@ -27,22 +28,6 @@ def cost(size):
     add_waits(table, _incidents, size)
     yield table
     yield _memory(size)
-
-
-def _on_and_off(kind, size):
-    with ExitStack() as stack:
-        contenders = {
-            "socat": start_copier(stack, "socat"),
-            "on": start_daemon(stack, kind.rig),
-            "off": start_daemon(stack, f"{kind.rig}history: off\n"),
-        }
-        with apart(contenders):
-            return in_turn(
-                contenders,
-                size.repeats,
-                lambda: kind.play(size.of(600)),
-                lambda contender, played: probe(contender, *played, bytewise=kind.bytewise),
-            )
 
 
 def _incidents(build, size):

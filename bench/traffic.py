@@ -70,7 +70,8 @@ KINDS = {
 
 
 def six_kinds(size):
-    times = {title: _beside_socat(kind, size) for title, kind in KINDS.items()}
+    daemons = {name: ("", build) for name, build in builds.both().items()}
+    times = {title: beside_socat(kind, size, daemons) for title, kind in KINDS.items()}
     yield summary("Six kinds of traffic", times, "socat")
 
 
@@ -109,14 +110,13 @@ def _beside_plain(name, option, made, plain, play, size):
     return replace(compare(name.capitalize(), times, plain), samples={})
 
 
-def _beside_socat(kind, size):
+def beside_socat(kind, size, daemons):
+    """`daemons` has, by name, what each adds to the rig, and its build."""
     with ExitStack() as stack:
         contenders = {"socat": start_copier(stack, "socat")}
-        for name, environment in builds.both().items():
-            is_missing = isinstance(environment, str)
-            contenders[name] = (
-                environment if is_missing else start_daemon(stack, kind.rig, environment)
-            )
+        for name, (more, build) in daemons.items():
+            is_missing = isinstance(build, str)
+            contenders[name] = build if is_missing else start_daemon(stack, kind.rig + more, build)
         with apart(contenders):
             return in_turn(
                 contenders,
