@@ -74,7 +74,8 @@ def test_it_starts_without_a_sequencer_and_routes_once_that_appears(ends):
     SEQUENCER.rename("/dev/snd/away")
     run("systemctl", "start", "mergebox")
     Path("/dev/snd/away").rename(SEQUENCER)
-    eventually(lambda: "The panel is at" in run("journalctl", "-u", "mergebox"))
+    for line in ("Routing.", "The panel is at"):  # each takes a Python's slow start
+        eventually(lambda line=line: line in run("journalctl", "-u", "mergebox"), line)
     eventually(lambda: run(RELEASE / "bin/mergebox", "status").count(" up  ") == 8)
     strike(ends, 1)
 
