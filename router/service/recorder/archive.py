@@ -8,6 +8,7 @@ their exact times.
 import os
 import struct
 import zlib
+from collections.abc import Callable
 from typing import NamedTuple
 
 from router.common.record_file import (
@@ -17,7 +18,7 @@ from router.common.record_file import (
     RING_PAGES,
     RecordFile,
 )
-from router.engine.record.events import DamagedError, time_of
+from router.engine.record.events import DamagedError, Event, PageReader, time_of
 from router.engine.record.words import PAGE_BYTES, PAGE_WORDS
 
 _START = MAPPED_BYTES + CHECKPOINT_BYTES
@@ -74,6 +75,17 @@ class Archive:
         for column in range(8):
             whole[column::8] = columns[column * PAGE_WORDS : (column + 1) * PAGE_WORDS]
         return bytes(whole)
+
+    def read(
+        self, reader: PageReader, clock: Callable[[], int], *, chatter: bool = True
+    ) -> list[Event] | None:
+        """None if its page is gone. Raises `DamagedError`, also for one that ends in the future."""
+        if not (page := self.page(reader.number)):
+            return None
+        events = reader.read(page, chatter=chatter)
+        if events and events[-1].at > clock() // 1000:
+            raise DamagedError
+        return events
 
     def _add(self, number: int, page: bytes) -> None:
         packer = zlib.compressobj()

@@ -82,10 +82,7 @@ class IncidentFinder:
 
     def _read(self, clock: Callable[[], int]) -> list[Event]:
         try:
-            if page := self.archive.page(self._reader.number):
-                events = self._reader.read(page, chatter=False)
-                if events and events[-1].at > clock() // 1000:
-                    raise DamagedError
+            if (events := self.archive.read(self._reader, clock, chatter=False)) is not None:
                 return events
         except DamagedError:
             self.damaged_pages += 1

@@ -43,17 +43,16 @@ def read_bookmark(query: Query, epoch: int) -> tuple[int, int]:
 
 
 def in_the_record(archive: Archive, start: int, since: float, clock: Callable[[], int]) -> Places:
-    """`since` is on the record's clock. A page that ends in the future is damaged."""
+    """`since` is on the record's clock."""
     pages = archive.pages()
     first = start // PAGE_WORDS or max((n for n in pages if pages[n] < since), default=0)
     before = first - 1 if start else None
     for number in (number for number in pages if number >= first):
         try:
-            page = archive.page(number)
-            events = PageReader(number).read(page) if page else None
+            events = archive.read(PageReader(number), clock)
         except DamagedError:
             events = None
-        if events is not None and not (events and events[-1].at > clock() // 1000):
+        if events is not None:
             if before not in (None, number - 1):
                 yield number * PAGE_WORDS, None
             before = number
