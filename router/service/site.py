@@ -50,6 +50,10 @@ class Site:
             self._is_tried.clear()
             self._task = self._group.create_task(take_over(self._task))
 
+    def is_passed(self, listen: Listen) -> bool:
+        """Whether the config asks for what systemd listens on already."""
+        return listen.port in self.passed_ports and not listen.is_loopback
+
     def tell(self, problem: str | None) -> None:
         """How the latest try to listen went."""
         if problem and not self._problem:

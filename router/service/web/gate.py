@@ -43,7 +43,9 @@ class Gate:
         self._listen, self._site, self._token = listen, site, site.token
         self._cookie = f"mergebox-{listen.port}"  # a host's ports share their cookies
         self._sign_in = SignIn(site.password)
-        self._unasked = set(site.passed_ports) - {None if listen.is_loopback else listen.port}
+        self._unasked = set(site.passed_ports)
+        if site.is_passed(listen):
+            self._unasked.remove(listen.port)
 
     @web.middleware
     async def guard(self, request: web.Request, handler: Handler) -> web.StreamResponse:

@@ -53,7 +53,7 @@ async def serve(listen: Listen, site: Site, commands: Commands, editor: Editor) 
             for passed in site.passed:  # a copy, since a server closes its socket
                 server = await asyncio.get_running_loop().create_server(accept, sock=passed.dup())
                 stack.enter_context(closing(server))
-            if listen.is_loopback or listen.port not in site.passed_ports:
+            if not site.is_passed(listen):
                 stack.enter_context(closing(await _listen(accept, listen, site)))
             site.tell(None)
             log.info("The panel is at http://%s/, and the metrics at /metrics.", listen)
