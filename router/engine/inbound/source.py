@@ -249,11 +249,8 @@ class Source:
         else:
             track.message(message, None, now)
         tape, track.name.is_in_sysex = track.tape, is_long
-        before, tape.routing, tape.now = (
-            tape.routing,
-            track.name,
-            now,
-        )  # a control may start a clock
+        before = tape.routing  # a control may start the clock, which routes within this
+        tape.routing, tape.now = track.name, now
         self._pass_hooks(message, now)
         tape.routing = before
 
