@@ -1,4 +1,4 @@
-"""Gives the engine's tape its memory, and turns it on and off. All reading is the service's.
+"""Gives the engine's tape its memory, and turns it on and off. The service reads it.
 
 With `history: off` the tape runs only while a monitor asks, and is erased afterwards.
 """

@@ -133,7 +133,7 @@ type Send<Result = unknown> = <Name extends keyof Commands>(name: Name, body: Co
 
 type CommandAnswer = Partial<Status> & { error?: string };
 
-// The events, from web/events.py and service/monitor.py.
+// The events, from web/events.py and recorder/lines.py.
 
 interface BoxEvents {
   changes: Change[];
